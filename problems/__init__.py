@@ -1,0 +1,1 @@
+"""What is searched: the problems, their instances and their incremental kernels."""

@@ -1,0 +1,43 @@
+"""Boolean formulas in conjunctive normal form."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """Clause c is `literals[starts[c]:starts[c + 1]]`, where v and -v name element v - 1.
+
+    Clauses stand as they were written: empty, tautological or with repeated literals.
+    """
+
+    n: int
+    starts: NDArray[np.int64]
+    literals: NDArray[np.int32]
+
+    @classmethod
+    def from_clauses(cls, n: int, clauses: Iterable[Sequence[int]]) -> Self:
+        listed = list(clauses)
+        starts = np.cumsum([0, *map(len, listed)], dtype=np.int64)
+        return cls(n, starts, np.fromiter(chain.from_iterable(listed), np.int32))
+
+    @property
+    def clause_count(self) -> int:
+        return len(self.starts) - 1
+
+    @cached_property
+    def clause_of_literal(self) -> NDArray[np.int64]:
+        return np.arange(self.clause_count).repeat(np.diff(self.starts))
+
+    def unsatisfied(self, subset: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """For each clause, whether it is false when exactly the subset's variables are true."""
+        literal_is_true = subset[np.abs(self.literals) - 1] == (self.literals > 0)
+        unsatisfied = np.ones(self.clause_count, np.bool_)
+        unsatisfied[self.clause_of_literal[literal_is_true]] = False
+        return unsatisfied

@@ -1,0 +1,63 @@
+"""Simple undirected graphs."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Sorted adjacency lists: vertex v has `neighbours[starts[v]:starts[v + 1]]`.
+
+    With `complemented`, the lists hold the pairs that are *not* edges, so that the complement of
+    a sparse graph takes no more room than the graph.
+    """
+
+    starts: NDArray[np.int64]
+    neighbours: NDArray[np.uint32]
+    complemented: bool = False
+
+    @classmethod
+    def from_edges(cls, n: int, edges: ArrayLike) -> Self:
+        """From pairs of ids in 0 to n - 1. Direction, repeats and self-loops are dropped."""
+        pairs = np.asarray(edges).reshape(-1, 2)
+        # One sort of packed (tail, head) keys orders the lists and exposes the repeats.
+        keys = np.empty((2, len(pairs)), np.int64)
+        for direction, (tails, heads) in zip(keys, (pairs.T, pairs.T[::-1]), strict=True):
+            direction[:] = tails
+            direction <<= 32
+            np.add(direction, heads, out=direction, casting="unsafe")
+        keys[:, pairs[:, 0] == pairs[:, 1]] = -1
+        arcs = keys.reshape(-1)
+        arcs.sort()
+        wanted = arcs >= 0
+        wanted[1:] &= arcs[1:] != arcs[:-1]
+        arcs = arcs[wanted]
+        starts = np.searchsorted(arcs, np.arange(n + 1, dtype=np.int64) << 32)
+        return cls(starts.astype(np.int64), arcs.astype(np.uint32))
+
+    @property
+    def n(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def edge_count(self) -> int:
+        return self._edges_among(self.n, len(self.neighbours) // 2)
+
+    def complement(self) -> Self:
+        return replace(self, complemented=not self.complemented)
+
+    def edges_within(self, subset: NDArray[np.bool_]) -> int:
+        """The number of edges with both ends in the subset."""
+        members = subset.nonzero()[0]
+        ends = self.starts[members + 1]
+        degrees = ends - self.starts[members]
+        positions = (ends - degrees.cumsum()).repeat(degrees)
+        positions += np.arange(len(positions))
+        listed = int(np.count_nonzero(subset[self.neighbours[positions]])) // 2
+        return self._edges_among(len(members), listed)
+
+    def _edges_among(self, vertices: int, listed: int) -> int:
+        return vertices * (vertices - 1) // 2 - listed if self.complemented else listed

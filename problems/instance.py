@@ -1,0 +1,20 @@
+"""One named piece of input, as a reader or a generator delivers it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    data: Any
+    """What the problem is built from, such as a `Graph`. It alone decides the content hash."""
+    optimum: float | None = None
+    """The best objective, in the user's terms, where it is known."""
+    labels: Sequence[int | str] | None = None
+    """The elements as the source names them. None stands for 1 to n."""
+    format: str = ""
+    """How the source was understood."""
+    notes: tuple[str, ...] = ()
+    """What the user should hear once, such as that weights were ignored."""

@@ -1,0 +1,22 @@
+"""The data of a multidimensional knapsack."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Items:
+    """Whole, non-negative numbers throughout: decimals are scaled, which keeps sums exact."""
+
+    profits: NDArray[np.int64]
+    """One per item, times `profit_scale`."""
+    weights: NDArray[np.int64]
+    """A row per knapsack, a column per item."""
+    capacities: NDArray[np.int64]
+    profit_scale: int = 1
+
+    @property
+    def n(self) -> int:
+        return len(self.profits)

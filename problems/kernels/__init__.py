@@ -1,0 +1,1 @@
+"""Incremental utilities, and the little machinery that compiles them."""

@@ -1,0 +1,86 @@
+"""What every subset-selection problem provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, ClassVar, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.instance import Instance
+
+Subset = NDArray[np.bool_]
+
+
+class Kernel(Protocol):
+    """A utility that follows a subset flip by flip. The run owns the subset: only read it."""
+
+    def load(self, subset: Subset) -> None:
+        """Forget everything, and start from this subset."""
+
+    def utility(self, subset: Subset) -> float:
+        """U now."""
+
+    def probe(self, subset: Subset, element: int) -> float:
+        """U if the element were flipped."""
+
+    def flip(self, subset: Subset, element: int) -> None:
+        """Follow a flip. The subset still shows the state before it."""
+
+
+class Problem(ABC):
+    """A utility U, to be minimised, over the subsets of one instance's n elements.
+
+    A subclass is built as `cls(instance.data, **parameters)`, and is pickled to reach workers.
+    """
+
+    revision: ClassVar[int] = 1
+    """Goes up whenever a run's result changes, so that old rows are not taken for new ones."""
+    data_type: ClassVar[type | None] = None
+    """The kind of `Instance.data`, which selects the readers."""
+    generators: ClassVar[Mapping[str, Callable[..., Instance]]] = {}
+    """Instances that need no file, by the name that a generator spec starts with."""
+    objective_name: ClassVar[str] = "utility"
+    maximise: ClassVar[bool] = False
+    """The direction of the objective. U itself is always minimised."""
+    default_optimum: ClassVar[float | None] = None
+    """An objective that nothing can beat, to aim for where an instance states no optimum."""
+
+    n: int
+
+    @classmethod
+    def read(cls, path: Path, format: str | None = None) -> list[Instance]:
+        """Every instance in a file."""
+        from problems.formats import read_instances  # Workers never read files.
+
+        return read_instances(path, cls.data_type, format)
+
+    @abstractmethod
+    def utility(self, subset: Subset) -> float:
+        """U from scratch: the oracle that checks kernels and every stored solution.
+
+        It is an int for every subset, or a float for every subset.
+        """
+
+    def objective(self, subset: Subset) -> float:
+        """The subset's worth in the user's terms."""
+        return self.utility(subset)
+
+    def feasible(self, subset: Subset) -> bool:
+        return True
+
+    def target(self, optimum: float) -> float:
+        """U of a feasible subset whose objective is `optimum`."""
+        return optimum
+
+    def details(self, subset: Subset) -> dict[str, Any]:
+        """Further facts to store about a run's solution, as JSON values."""
+        return {}
+
+    def kernel(self, scans: bool) -> Kernel | None:
+        """A fresh incremental U. Without one, searches call `utility` and run uncompiled.
+
+        `scans` tells that the search looks at all n neighbours in each step.
+        """
+        return None

@@ -1,0 +1,102 @@
+"""A sweep as plain frozen data: all that the config decides, and nothing of how it is run."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from algorithms.algorithm import Algorithm
+from problems.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """One problem on one instance. Its cells share it, so it is parsed and shipped once."""
+
+    problem_name: str
+    instance_name: str
+    problem: Problem
+    problem_params: str
+    """Canonical JSON."""
+    problem_revision: str
+    """The revision number, or a plug-in's source hash."""
+    instance_hash: str
+    """SHA-256 of the parsed content, whatever file or generator it came from."""
+    optimum: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """Runs that differ only in their seed."""
+
+    subject: Subject
+    algorithm_name: str
+    algorithm: Algorithm
+    params: str
+    """Canonical JSON. A wrapper has its inner search's parameters under `search`."""
+    base_algorithm: str | None
+    """The name of the search that this algorithm wraps."""
+    algorithm_revision: str
+    protocol: str
+    budget: int
+    time_limit: float | None
+    seeds: range
+
+    @cached_property
+    def cell_id(self) -> str:
+        """A hash of all that decides the results. The instance's name and path do not."""
+        subject = self.subject
+        optimum = subject.optimum
+        decisive = [
+            subject.problem_name,
+            subject.problem_params,
+            subject.problem_revision,
+            subject.instance_hash,
+            # 12 and 12.0 are one target.
+            int(optimum) if optimum is not None and optimum == int(optimum) else optimum,
+            self.algorithm_name,
+            self.params,
+            self.algorithm_revision,
+            self.protocol,
+            self.budget,
+            self.time_limit,
+        ]
+        return _digest(json.dumps(decisive))
+
+
+@dataclass(frozen=True)
+class ExecutorSettings:
+    name: str = "ray"
+    workers: int | None = None
+    """None stands for every CPU that this process may use."""
+    address: str | None = None
+    """A Ray cluster to join. None starts an embedded one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    cells: tuple[Cell, ...]
+    output: Path
+    executor: ExecutorSettings = ExecutorSettings()
+    shard: tuple[int, int] = (0, 1)
+    """(i, N): run only the i-th of N disjoint shares of the grid, counting from 0."""
+    max_failures: int = 100
+    plugins: tuple[Path, ...] = ()
+    """Users' source files. Workers must be able to import each by its stem."""
+    config_yaml: str = ""
+    """The resolved config, to store beside the results."""
+    command: tuple[str, ...] = ()
+    """The arguments that would run this sweep again."""
+    left_out: Mapping[str, str] = field(default_factory=dict)
+    """Instances of the experiment that could not be had, each with the reason."""
+
+
+def run_id(cell_id: str, seed: int) -> str:
+    return _digest(f"{cell_id}:{seed}")
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
