@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -92,6 +93,16 @@ class Plan:
     """The arguments that would run this sweep again."""
     left_out: Mapping[str, str] = field(default_factory=dict)
     """Instances of the experiment that could not be had, each with the reason."""
+
+
+def share_of(cell_id: str, seeds: range, shard: tuple[int, int]) -> range:
+    """A shard's seeds in one cell. Reordering or extending the grid moves no run to another shard.
+
+    Every shard gets a slice of every cell, so shards cost about the same whatever the cells cost.
+    """
+    index, count = shard
+    offset = zlib.crc32(cell_id.encode())
+    return seeds[(index - offset - seeds.start) % count :: count]
 
 
 def run_id(cell_id: str, seed: int) -> str:

@@ -1,0 +1,1 @@
+"""The output folder: Parquet parts, failures and the manifest."""

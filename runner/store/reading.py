@@ -1,0 +1,108 @@
+"""Reading an output folder. It takes no lock and changes nothing, so it works during a sweep."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from problems.errors import InputError
+from runner.store.failures import Failure, read_failures
+from runner.store.manifest import MANIFEST, Manifest, read_manifest
+from runner.store.parts import RUNS, DamagedPart, list_parts, read_part, schema_of
+from runner.store.schema import RUN_SCHEMA
+from runner.store.seeds import KEY_COLUMNS, Seeds, StoredSeeds
+
+__all__ = ["load", "missing_runs", "read_errors", "read_manifest"]
+
+
+def load(folder: str | Path, columns: Sequence[str] | None = None) -> pa.Table:
+    """Every stored run, once, in no particular order. A renamed instance has its latest name."""
+    folder = output_folder(folder)
+    wanted = RUN_SCHEMA.names if columns is None else list(columns)
+    for name in wanted:
+        if name not in RUN_SCHEMA.names:
+            raise InputError.unknown("column", name, RUN_SCHEMA.names)
+    needed = list(dict.fromkeys([*wanted, *KEY_COLUMNS]))
+    manifest = read_manifest(folder)
+    seen = StoredSeeds()
+    tables = [schema_of(needed).empty_table()]
+    for rows in readable_parts(folder, needed):
+        is_new = seen.add(rows)
+        tables.append(rows if is_new.all() else rows.filter(is_new))
+    runs = pa.concat_tables(tables)
+    return (_with_latest_names(runs, manifest) if "instance" in wanted else runs).select(wanted)
+
+
+def read_errors(folder: str | Path) -> list[dict[str, Any]]:
+    """The failed runs that have not succeeded since."""
+    folder = output_folder(folder)
+    if not any(read_failures(folder)):
+        return []
+    return [asdict(failure) for failure in open_failures(folder, stored_seeds(folder))]
+
+
+def missing_runs(folder: str | Path) -> dict[str, int]:
+    """How many planned runs are not stored, failed ones included, for each cell that lacks any."""
+    folder = output_folder(folder)
+    missing = missing_seeds(read_manifest(folder), stored_seeds(folder))
+    return {cell_id: len(seeds) for cell_id, seeds in missing.items() if len(seeds)}
+
+
+def output_folder(folder: str | Path) -> Path:
+    path = Path(folder)
+    if not ((path / MANIFEST).is_file() or (path / RUNS).is_dir()):
+        fault = f"has no {MANIFEST} and no {RUNS}/" if path.is_dir() else "is not a folder"
+        raise InputError.at(path, None, f"{fault}. Give the folder that a sweep had as output=.")
+    return path
+
+
+def stored_seeds(folder: Path) -> StoredSeeds:
+    stored = StoredSeeds()
+    for rows in readable_parts(folder, KEY_COLUMNS):
+        stored.add(rows)
+    return stored
+
+
+def missing_seeds(manifest: Manifest, stored: StoredSeeds) -> dict[str, Seeds]:
+    shard = tuple(manifest["shard"])
+    return {
+        cell["cell_id"]: stored.missing(cell["cell_id"], (range(*s) for s in cell["seeds"]), shard)
+        for cell in manifest["cells"]
+    }
+
+
+def open_failures(folder: Path, stored: StoredSeeds) -> list[Failure]:
+    failures = (each for each in read_failures(folder) if not stored.has(each.cell_id, each.seed))
+    return sorted(failures, key=lambda each: (each.instance, each.algorithm, each.seed))
+
+
+def readable_parts(folder: Path, columns: Sequence[str]) -> Iterator[pa.Table]:
+    """Every run at least once, even while a sweep replaces small parts by a large one."""
+    visited: set[Path] = set()
+    vanished = True
+    while vanished:
+        vanished = False
+        for path in list_parts(folder):
+            if path in visited:
+                continue
+            visited.add(path)
+            try:
+                yield read_part(path, columns)
+            except FileNotFoundError:
+                vanished = True  # Its replacement came first, so the next listing has it.
+            except DamagedPart as damage:
+                logging.getLogger(__name__).warning(
+                    "%s %s, and is left out. The sweep's command runs it again.", path, damage
+                )
+
+
+def _with_latest_names(runs: pa.Table, manifest: Manifest) -> pa.Table:
+    ids = pa.array([cell["cell_id"] for cell in manifest["cells"]], pa.string())
+    names = pa.array([cell["instance"] for cell in manifest["cells"]], pa.string())
+    latest = pc.coalesce(names.take(pc.index_in(runs["cell_id"], ids)), runs["instance"])
+    position = runs.schema.get_field_index("instance")
+    return runs.set_column(position, RUN_SCHEMA.field("instance"), latest)
