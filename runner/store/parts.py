@@ -1,7 +1,7 @@
 """The immutable Parquet files under `runs/`, each named after the hash of its bytes."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import pyarrow as pa
@@ -48,6 +48,25 @@ def read_part(path: Path, columns: Sequence[str] | None = None, sealed: bool = F
     if sealed and path.name != _name_for(content):
         raise DamagedPart("was changed or renamed after it was written")
     return rows.cast(schema_of(columns))
+
+
+def each_part(
+    folder: Path, columns: Sequence[str] | None = None, sealed: bool = False
+) -> Iterator[tuple[Path, pa.Table | DamagedPart]]:
+    """Each part with its rows or its damage. No run is missed while a sweep is joining parts."""
+    visited: set[Path] = set()
+    while unvisited := [path for path in list_parts(folder) if path not in visited]:
+        visited.update(unvisited)
+        vanished = False
+        for path in unvisited:
+            try:
+                yield path, read_part(path, columns, sealed)
+            except DamagedPart as damage:
+                yield path, damage
+            except FileNotFoundError:
+                vanished = True  # Its replacement came first, so the next listing has it.
+        if not vanished:
+            return
 
 
 def schema_of(columns: Sequence[str] | None) -> pa.Schema:

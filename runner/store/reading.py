@@ -12,29 +12,40 @@ import pyarrow.compute as pc
 from problems.errors import InputError
 from runner.store.failures import Failure, read_failures
 from runner.store.manifest import MANIFEST, Manifest, read_manifest
-from runner.store.parts import RUNS, DamagedPart, list_parts, read_part, schema_of
+from runner.store.parts import RUNS, DamagedPart, each_part, schema_of
 from runner.store.schema import RUN_SCHEMA
 from runner.store.seeds import KEY_COLUMNS, Seeds, StoredSeeds
 
-__all__ = ["load", "missing_runs", "read_errors", "read_manifest"]
+__all__ = ["load", "missing_runs", "read_batches", "read_errors", "read_manifest"]
+
+_BATCH_ROWS = 65_536
 
 
 def load(folder: str | Path, columns: Sequence[str] | None = None) -> pa.Table:
     """Every stored run, once, in no particular order. A renamed instance has its latest name."""
+    batches = list(read_batches(folder, columns))
+    return pa.Table.from_batches(batches, schema_of(columns))
+
+
+def read_batches(
+    folder: str | Path, columns: Sequence[str] | None = None
+) -> Iterator[pa.RecordBatch]:
+    """The rows of `load`, with only one part in memory at a time."""
     folder = output_folder(folder)
     wanted = RUN_SCHEMA.names if columns is None else list(columns)
     for name in wanted:
         if name not in RUN_SCHEMA.names:
             raise InputError.unknown("column", name, RUN_SCHEMA.names)
-    needed = list(dict.fromkeys([*wanted, *KEY_COLUMNS]))
-    manifest = read_manifest(folder)
+    cells = read_manifest(folder)["cells"]
+    ids = pa.array([cell["cell_id"] for cell in cells], pa.string())
+    names = pa.array([cell["instance"] for cell in cells], pa.string())
     seen = StoredSeeds()
-    tables = [schema_of(needed).empty_table()]
-    for rows in readable_parts(folder, needed):
-        is_new = seen.add(rows)
-        tables.append(rows if is_new.all() else rows.filter(is_new))
-    runs = pa.concat_tables(tables)
-    return (_with_latest_names(runs, manifest) if "instance" in wanted else runs).select(wanted)
+    for part in readable_parts(folder, list(dict.fromkeys([*wanted, *KEY_COLUMNS]))):
+        is_new = seen.add(part)
+        rows = part if is_new.all() else part.filter(is_new)
+        if "instance" in wanted:
+            rows = _renamed(rows, ids, names)
+        yield from rows.select(wanted).to_batches(_BATCH_ROWS)
 
 
 def read_errors(folder: str | Path) -> list[dict[str, Any]]:
@@ -80,29 +91,20 @@ def open_failures(folder: Path, stored: StoredSeeds) -> list[Failure]:
     return sorted(failures, key=lambda each: (each.instance, each.algorithm, each.seed))
 
 
-def readable_parts(folder: Path, columns: Sequence[str]) -> Iterator[pa.Table]:
-    """Every run at least once, even while a sweep replaces small parts by a large one."""
-    visited: set[Path] = set()
-    vanished = True
-    while vanished:
-        vanished = False
-        for path in list_parts(folder):
-            if path in visited:
-                continue
-            visited.add(path)
-            try:
-                yield read_part(path, columns)
-            except FileNotFoundError:
-                vanished = True  # Its replacement came first, so the next listing has it.
-            except DamagedPart as damage:
-                logging.getLogger(__name__).warning(
-                    "%s %s, and is left out. The sweep's command runs it again.", path, damage
-                )
+def readable_parts(
+    folder: Path, columns: Sequence[str] | None = None, sealed: bool = False
+) -> Iterator[pa.Table]:
+    """Every run at least once. A damaged part is left out, with a warning."""
+    for path, rows in each_part(folder, columns, sealed):
+        if isinstance(rows, DamagedPart):
+            logging.getLogger(__name__).warning(
+                "Warning: %s %s, and is left out. The sweep's command redoes its runs.", path, rows
+            )
+        else:
+            yield rows
 
 
-def _with_latest_names(runs: pa.Table, manifest: Manifest) -> pa.Table:
-    ids = pa.array([cell["cell_id"] for cell in manifest["cells"]], pa.string())
-    names = pa.array([cell["instance"] for cell in manifest["cells"]], pa.string())
-    latest = pc.coalesce(names.take(pc.index_in(runs["cell_id"], ids)), runs["instance"])
-    position = runs.schema.get_field_index("instance")
-    return runs.set_column(position, RUN_SCHEMA.field("instance"), latest)
+def _renamed(rows: pa.Table, cell_ids: pa.Array, names: pa.Array) -> pa.Table:
+    latest = pc.coalesce(names.take(pc.index_in(rows["cell_id"], cell_ids)), rows["instance"])
+    position = rows.schema.get_field_index("instance")
+    return rows.set_column(position, RUN_SCHEMA.field("instance"), latest)
