@@ -1,0 +1,3 @@
+# Stochastic hill climbing
+_target_: algorithms.hill_climbing.HillClimbing
+stagnation: null

@@ -1,0 +1,24 @@
+defaults:
+  - _self_
+  - problem: null
+  - protocol: fair
+  - executor: ray
+
+instances: null
+format: null
+optima: null
+
+algorithms: [shc, compset_shc, ts, compset_ts, sa]
+algorithm: {}
+
+seeds: 20
+first_seed: 0
+budget: 1e6
+time_limit: null
+
+problems: {}
+
+output: null
+shard: 0/1
+max_failures: 100
+dry_run: false

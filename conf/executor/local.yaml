@@ -1,0 +1,3 @@
+# Threads in this process.
+name: local
+workers: null

@@ -1,0 +1,8 @@
+# The most profitable items that fit every knapsack
+_target_: problems.knapsack.Knapsack
+penalty: count
+
+solve:
+  algorithms: compset_ts
+  # The paper's count of overfilled knapsacks is flat, so a search cannot follow it downhill.
+  problem: {penalty: graded}

@@ -1,0 +1,14 @@
+"""`python -m runner`."""
+
+import sys
+from pathlib import Path
+
+if __name__ == "__main__":
+    # `-m` puts the working folder first on the path, where a user's own algorithms.py or
+    # random.py would stand in for the real one.
+    if sys.path[0] == str(Path.cwd()) and Path.cwd() != Path(__file__).parents[1]:
+        sys.path.append(sys.path.pop(0))
+
+    from runner.cli import main
+
+    sys.exit(main())

@@ -1,0 +1,11 @@
+"""One module per command, each with `main(arguments) -> int`. Without a command, `sweep` runs."""
+
+COMMANDS = {
+    "solve": "find the best subset for one file",
+    "report": "rebuild the tables and report.html of an output folder",
+    "status": "count done, failed and missing runs, also during a sweep",
+    "verify": "re-score stored solutions and replay a sample of runs",
+    "merge": "join output folders without duplicates",
+    "instances": "list, fetch or inspect instances",
+    "check": "test a plug-in against the contract",
+}

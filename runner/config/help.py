@@ -1,0 +1,91 @@
+"""The text of `--help`. It lists what the config folders hold, without importing any of it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from textwrap import shorten
+
+from runner.commands import COMMANDS
+from runner.config.library import Library
+
+_WIDTH = 80
+
+_TEXT = """\
+Compare search algorithms on subset-selection problems.
+
+usage: python -m runner KEY=VALUE ...    run a sweep; the same again resumes it
+       python -m runner COMMAND --help   any of the commands below
+
+A sweep runs each algorithm on each instance with each seed, stores a row per
+run as Parquet, and ends with a table and report.html. Try:
+
+  python -m runner +experiment=vertex_cover seeds=5 budget=1e5
+  python -m runner problem=max_clique 'instances=[graphs/*.clq]' dry_run=true
+  python -m runner +experiment=sat 'algorithms=[ts,compset_ts]' \\
+      'algorithm.ts.tenure=[3,5,9]' output=outputs/tenure
+  python -m runner solve vertex_cover my_graph.txt
+
+Keys (* a list becomes an axis of the grid; quote lists for the shell):
+  +experiment=NAME        a ready grid, which the other keys narrow or change
+  problem=NAME          * what to search
+  problem.KEY=VALUE     * a parameter of the problem
+  instances=[...]       * catalogue names, files, folders, globs, generators
+  format=NAME             read files as this format, rather than by content
+  optima=FILE.csv         targets for your instances; or optima.NAME=VALUE
+  algorithms=[...]      * default: the paper's five
+  algorithm.NAME.KEY=V  * a parameter, which reaches the wrapped search too
+  protocol=NAME         * fair (default) or published (the paper's restarts)
+  seeds=N first_seed=N    runs per cell, and the first seed (default 20 and 0)
+  budget=N              * evaluations per run (default 1e6)
+  time_limit=SECONDS      per run; results then depend on the machine
+  output=FOLDER           default: outputs/<experiment or problem>
+  executor=ray|local      Ray (default), or threads, which start at once
+  executor.workers=N      default: every CPU that this process may use
+  executor.address=ADDR   join a running Ray cluster
+  shard=I/N               run only share I of N, counting from 0
+  max_failures=N          give up after this many failed runs (default 100)
+  dry_run=true            show the grid and what is missing; run nothing
+
+Flags:
+  --cfg job               print every setting and parameter; run nothing
+  --config-dir FOLDER     add your own problem/, algorithm/ or experiment/ YAML
+  --multirun              accepted but not needed: KEY=1,2,3 is always a list
+
+Commands:
+{commands}
+
+Experiments:
+{experiment}
+
+Problems:
+{problem}
+
+Algorithms:
+{algorithm}
+
+RUNNER_INSTANCES lists folders with catalogue files. RUNNER_OFFLINE=1 forbids
+downloads. Exit codes: 0 done, 1 some runs failed, 2 bad input, 130 interrupted."""
+
+
+def help_text(library: Library) -> str:
+    groups = {
+        group: _listing(dict(_entry(path) for path in library.files(group).values()))
+        for group in ("experiment", "problem", "algorithm")
+    }
+    return _TEXT.format(commands=_listing(COMMANDS), **groups)
+
+
+def _entry(path: Path) -> tuple[str, str]:
+    """A file's name as it is typed, and its first comment."""
+    lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
+    comments = (line.lstrip("# ") for line in lines if line.startswith("#"))
+    summary = next((text for text in comments if not text.startswith("@package")), "")
+    return path.stem + ("_<descent>" if "search: ???" in lines else ""), summary
+
+
+def _listing(summaries: Mapping[str, str]) -> str:
+    lines = []
+    for name, summary in summaries.items():
+        start = f"  {name:<18} "
+        room = max(_WIDTH - len(start), 4)
+        lines.append((start + shorten(summary, room, placeholder="...")).rstrip())
+    return "\n".join(lines)

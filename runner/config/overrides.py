@@ -1,0 +1,110 @@
+"""KEY=VALUE arguments, in Hydra's grammar."""
+
+import re
+import shlex
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override
+from hydra.errors import HydraException
+
+from problems.errors import InputError
+from runner.config.trees import Tree
+
+_MOST_VALUES = 100_000
+_PATH_KEYS = ("instances", "optima", "output")
+
+
+def parse_overrides(texts: Iterable[str]) -> list[Tree]:
+    """A layer for each, in order. A `+` changes nothing, and `~KEY` means `KEY=null`."""
+    parser = OverridesParser.create()
+    return [_layer(parser, text) for text in texts]
+
+
+def escaped(value: Any) -> Any:
+    """The value with every `${` in it safe from interpolation."""
+    if isinstance(value, dict):
+        return {key: escaped(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [escaped(item) for item in value]
+    if isinstance(value, str):
+        return re.sub(r"(\\*)\$\{", r"\1\1\\${", value)
+    return value
+
+
+def _layer(parser: OverridesParser, text: str) -> Tree:
+    key, equals, written = text.partition("=")
+    if not equals and not key.startswith("~"):
+        raise InputError(
+            f"{text!r} is not of the form KEY=VALUE. Write a list as one quoted argument, "
+            "such as 'instances=[a.cnf,b.cnf]' or 'instances=[graphs/*.clq]'."
+        )
+    value = None if key.startswith("~") else _value(parser, key, written)
+    key = key.lstrip("+~")
+    if re.match(r"hydra[./]", key):
+        raise InputError(
+            f"{key} has no effect here. Choose the folder with output=FOLDER, and the launcher "
+            "with executor=ray or executor=local."
+        )
+    if key.rpartition(".")[2] in _PATH_KEYS:
+        value = _literal_if_on_disk(value)
+    for name in reversed(_path(key)):
+        value = {name: value}
+    layer: Tree = value
+    return layer
+
+
+def _path(key: str) -> list[str]:
+    """What follows `optima.` is one instance's name, dots and all, as in optima.C125.9."""
+    if match := re.fullmatch(r"((?:problems\.[^.]+\.)?optima)\.(.+)", key):
+        return [*match[1].split("."), match[2]]
+    return key.split(".")
+
+
+def _value(parser: OverridesParser, key: str, written: str) -> Any:
+    try:
+        # The key stays out of the grammar, which would refuse some instance names.
+        override = parser.parse_overrides([f"key={written}"])[0]
+    except HydraException as error:
+        raise InputError(_quoting_advice(key, written)) from error
+    return (
+        _swept(override, f"{key}={written}") if override.is_sweep_override() else override.value()
+    )
+
+
+def _swept(override: Override, text: str) -> list[Any]:
+    if not (override.is_choice_sweep() or override.is_range_sweep()):
+        raise InputError(f"{text}: a grid needs its values listed, as in [3,5,9] or range(1,10).")
+    values = []
+    for value in override.sweep_iterator():
+        values.append(Override._convert_value(value))
+        if len(values) > _MOST_VALUES:
+            raise InputError(f"{text}: an axis takes at most {_MOST_VALUES:,} values.")
+    return values
+
+
+def _quoting_advice(key: str, written: str) -> str:
+    message = f"Cannot read the value of {key}={written}"
+    if written.count("[") != written.count("]") or written.count("{") != written.count("}"):
+        return (
+            f"{message}: a bracket is not closed. Put the whole argument in quotes, so that the "
+            f"shell does not split it: '{key}=[a, b]'."
+        )
+    is_list = written.startswith("[") and written.endswith("]")
+    items = written[1:-1].split(",") if is_list else [written]
+    quoted = ",".join('"' + item.strip().strip("'\"") + '"' for item in items)
+    cure = shlex.quote(f"{key}=[{quoted}]" if is_list else f"{key}={quoted}")
+    return (
+        f"{message}. Text with non-ASCII letters, ',', '=' or brackets needs inner quotes, "
+        f"as in {cure}"
+    )
+
+
+def _literal_if_on_disk(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_literal_if_on_disk(item) for item in value]
+    if isinstance(value, str) and "${" in value and Path(value).exists():
+        return escaped(value)
+    return value

@@ -1,0 +1,142 @@
+"""A target's parameters: checked against its signature, with lists expanded into axes."""
+
+import inspect
+import json
+from collections import abc
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+from types import NoneType, UnionType
+from typing import Any, Literal, Self, Union, get_args, get_origin
+
+from problems.errors import InputError
+from runner.config import values
+from runner.config.trees import Tree
+
+MISSING = "???"
+_MOST_COMBINATIONS = 100_000
+_SEQUENCES = (list, tuple, abc.Sequence, abc.Iterable, abc.Collection)
+_SCALARS: dict[Any, tuple[str, Callable[[Any], bool]]] = {
+    bool: ("true or false", lambda value: isinstance(value, bool)),
+    int: ("a whole number", values.is_whole),
+    float: ("a number", values.is_number),
+    str: ("text", lambda value: isinstance(value, str)),
+    NoneType: ("null", lambda value: value is None),
+}
+
+
+@dataclass(frozen=True)
+class Parameters:
+    prefix: str
+    """What the user writes before a parameter's name."""
+    declared: dict[str, inspect.Parameter]
+    takes_any: bool
+
+    @classmethod
+    def of(cls, target: Any, prefix: str, skip: int = 0) -> Self:
+        """`skip` counts the leading parameters that the runner fills."""
+        try:
+            signature = inspect.signature(target, eval_str=True)
+        except NameError:  # An annotation that only a type checker can resolve.
+            signature = inspect.signature(target)
+        except ValueError:  # Written in C.
+            return cls(prefix, {}, True)
+        listed = list(signature.parameters.values())[skip:]
+        named = {p.name: p for p in listed if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+        return cls(prefix, named, any(p.kind is p.VAR_KEYWORD for p in listed))
+
+    def check_names(self, given: Tree) -> None:
+        if given and not self.declared and not self.takes_any:
+            key = self.prefix + next(iter(given))
+            raise InputError(f"Unknown key {key!r}: there are no parameters to set.")
+        if not self.takes_any:
+            values.known_keys(given, self.declared, self.prefix)
+
+    def combinations(self, given: Tree, defaults: Tree) -> Iterator[Tree]:
+        """Every point of the grid, with each parameter present. `defaults` is the YAML file."""
+        self.check_names(given)
+        axes = {name: self._axis(name, value, defaults.get(name)) for name, value in given.items()}
+        for name, parameter in self.declared.items():
+            if given.get(name, MISSING) == MISSING:
+                if parameter.default is parameter.empty:
+                    raise InputError(f"{self.prefix}{name} needs a value.")
+                axes.pop(name, None)
+        if prod(map(len, axes.values())) > _MOST_COMBINATIONS:
+            raise InputError(f"{self.prefix}* makes over {_MOST_COMBINATIONS:,} combinations.")
+        for point in product(*axes.values()):
+            yield dict(zip(axes, point, strict=True))
+
+    def completed(self, point: Tree) -> Tree:
+        """With the signature's defaults, so that writing one out changes nothing."""
+        return {name: parameter.default for name, parameter in self.declared.items()} | point
+
+    def _axis(self, name: str, value: Any, default: Any) -> list[Any]:
+        key = self.prefix + name
+        parameter = self.declared.get(name)
+        annotation = inspect.Parameter.empty if parameter is None else parameter.annotation
+        if value == MISSING:
+            return [value]
+        if annotation is inspect.Parameter.empty:
+            wants_list = isinstance(default, list) or (
+                parameter is not None and isinstance(parameter.default, list | tuple)
+            )
+        else:
+            wants_list = any(_is_sequence(option) for option in _options(annotation))
+        is_one_list = wants_list and _depth(value) <= max(_depth(default), 1)
+        listed = [value] if is_one_list else values.axis(key, value)
+        return [_converted(key, item, annotation) for item in listed]
+
+
+def canonical_json(parameters: Tree) -> str:
+    return json.dumps(_canonical(parameters), sort_keys=True, separators=(",", ":"))
+
+
+def _canonical(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _canonical(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_canonical(item) for item in value]
+    if hasattr(value, "tolist"):
+        return _canonical(value.tolist())
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        return int(value)
+    if value is None or isinstance(value, str | int | float):
+        return value
+    # A default that no YAML can give is fixed by the source, and its repr may hold an address.
+    return getattr(value, "__qualname__", type(value).__qualname__)
+
+
+def _converted(key: str, value: Any, annotation: Any) -> Any:
+    wanted = []
+    for option in _options(annotation):
+        if get_origin(option) is Literal:
+            if value in get_args(option):
+                return value
+            wanted += map(values.shown, get_args(option))
+        elif _is_sequence(option):
+            if isinstance(value, list):
+                return tuple(value) if (get_origin(option) or option) is tuple else value
+            wanted.append("a list")
+        elif option in _SCALARS:
+            description, accepts = _SCALARS[option]
+            if accepts(value):
+                return None if value is None else option(value)
+            wanted.append(description)
+        else:
+            return value
+    if str in _options(annotation) and values.is_number(value):
+        return str(value)
+    raise values.refusal(key, value, " or ".join(wanted))
+
+
+def _options(annotation: Any) -> tuple[Any, ...]:
+    return get_args(annotation) if get_origin(annotation) in (Union, UnionType) else (annotation,)
+
+
+def _is_sequence(annotation: Any) -> bool:
+    return (get_origin(annotation) or annotation) in _SEQUENCES
+
+
+def _depth(value: Any) -> int:
+    return 1 + max(map(_depth, value), default=0) if isinstance(value, list) else 0

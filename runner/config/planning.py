@@ -1,0 +1,111 @@
+"""Expand a job into the cells of its grid."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from pathlib import Path
+
+from problems.errors import InputError
+from runner.config.contenders import Contender, Roster
+from runner.config.job import Job
+from runner.config.notes import Tell, tell_user
+from runner.config.optima import Optima, read_optima
+from runner.config.part import Part
+from runner.config.problem_recipe import ProblemRecipe
+from runner.config.snapshot import snapshot
+from runner.config.subjects import build_subjects, find_for
+from runner.plan import Cell, Plan, Subject
+
+
+def plan_job(job: Job, tell: Tell = tell_user) -> Plan:
+    # All that is quick to check comes before the first file is read or downloaded.
+    recipes = [ProblemRecipe(job.library, part.name, part.problem) for part in job.parts]
+    for recipe in recipes:
+        recipe.points()
+    line_ups = [_contenders(job, part) for part in job.parts]
+    _check_idle_parameters(job, tell)
+    optima = {repr(part.optima): read_optima(part.optima) for part in job.parts}
+
+    cells: list[Cell] = []
+    left_out: dict[str, str] = {}
+    advice: dict[str, None] = {}
+    for part, recipe, contenders in zip(job.parts, recipes, line_ups, strict=True):
+        found = find_for(part, recipe)
+        if found.left_out:
+            left_out |= found.left_out
+            advice[found.advice()] = None
+        subjects = build_subjects(recipe, found.instances, optima[repr(part.optima)], tell)
+        cells += _cells(part, subjects, contenders)
+    if not cells:
+        raise InputError("\n".join(["There is nothing to run.", *advice]))
+    for note in advice:
+        tell(note)
+    for stated in optima.values():
+        _check_optima(job, stated, list(left_out), tell)
+
+    files = [file for recipe in recipes for file in recipe.target.files]
+    files += [file for line_up in line_ups for contender in line_up for file in contender.files]
+    return Plan(
+        cells=tuple(cells),
+        output=job.output,
+        executor=job.executor,
+        shard=job.shard,
+        max_failures=job.max_failures,
+        plugins=_importable(files),
+        config_yaml=snapshot(job),
+        command=job.command,
+        left_out=left_out,
+    )
+
+
+def _contenders(job: Job, part: Part) -> list[Contender]:
+    roster = Roster(job.library, part.algorithm)
+    return [contender for name in part.algorithms for contender in roster.build(name)]
+
+
+def _cells(
+    part: Part, subjects: Sequence[Subject], contenders: Sequence[Contender]
+) -> Iterator[Cell]:
+    for subject, protocol, budget, contender in product(
+        subjects, part.protocols, part.budgets, contenders
+    ):
+        yield Cell(
+            subject=subject,
+            algorithm_name=contender.name,
+            algorithm=contender.algorithm,
+            params=contender.params,
+            base_algorithm=contender.base,
+            algorithm_revision=contender.revision,
+            protocol=protocol,
+            budget=budget,
+            time_limit=part.time_limit,
+            seeds=part.seeds,
+        )
+
+
+def _check_idle_parameters(job: Job, tell: Tell) -> None:
+    """Parameters typed for an algorithm that is not in the grid."""
+    rosters = [Roster(job.library, part.algorithm) for part in job.parts]
+    used = {
+        own
+        for part, roster in zip(job.parts, rosters, strict=True)
+        for name in part.algorithms
+        for own in roster.sections_of(name)
+    }
+    for own in job.typed.get("algorithm", {}):
+        if own not in used:
+            rosters[0].check_names(own)
+            tell(f"algorithm.{own} is set, but {own} is not among the algorithms.")
+
+
+def _check_optima(job: Job, optima: Optima, left_out: Sequence[str], tell: Tell) -> None:
+    typed = job.typed.get("optima")
+    for note in optima.review(list(typed) if isinstance(typed, dict) else [], left_out):
+        tell(note)
+
+
+def _importable(files: Sequence[Path]) -> tuple[Path, ...]:
+    by_stem: dict[str, Path] = {}
+    for file in files:
+        if by_stem.setdefault(file.stem, file) != file:
+            raise InputError(f"{file} and {by_stem[file.stem]} have one name. Rename either.")
+    return tuple(by_stem.values())

@@ -1,0 +1,104 @@
+"""From a problem's name and parameters to problems built on instances."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from problems.errors import InputError
+from problems.instance import Instance
+from problems.problem import Problem
+from runner.config import values
+from runner.config.composing import read_option
+from runner.config.library import Library
+from runner.config.parameters import MISSING, Parameters, canonical_json
+from runner.config.target import load_target
+from runner.config.trees import Tree, without
+from runner.config.user_code import blaming
+
+_FUNCTION_KEYS = ("n", "optimum")
+MOST_ELEMENTS = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Built:
+    problem: Problem
+    params: str
+
+
+class ProblemRecipe:
+    """A `Problem` class, or a plain function whose only instances are its sizes."""
+
+    def __init__(self, library: Library, name: str, section: Tree) -> None:
+        self.name = name
+        self.target = load_target(library, "problem", name, section.get("_target_"))
+        made = self.target.callable
+        self.is_function = not isinstance(made, type)
+        if not self.is_function and not issubclass(made, Problem):
+            raise InputError.at(
+                library.file("problem", name),
+                None,
+                "its _target_ must be a function, or a subclass of problems.problem.Problem.",
+            )
+        self.target.require_complete()
+        self._section = without(section, "_target_", "name")
+        self._defaults = read_option(library, "problem", name)
+        self._parameters = Parameters.of(made, "problem.", skip=1)
+
+    @property
+    def keys(self) -> list[str]:
+        own = _FUNCTION_KEYS if self.is_function else ()
+        return [*own, *self._parameters.declared]
+
+    def points(self) -> list[Tree]:
+        """Each distinct combination of the parameters."""
+        given = self._section
+        if self.is_function:
+            if not self._parameters.takes_any:
+                values.known_keys(given, self.keys, "problem.")
+            given = without(given, *_FUNCTION_KEYS)
+            if "n" in self._parameters.declared:
+                given["n"] = 1  # Each instance puts its own size here.
+        points = self._parameters.combinations(given, self._defaults)
+        return list({self._params(point): point for point in points}.values())
+
+    def own_instances(self) -> list[Instance]:
+        """The instances of a function."""
+        sizes = self._section.get("n", MISSING)
+        if sizes == MISSING:
+            raise InputError(
+                f"{self.name} is a function, so it needs the number of elements: add `n: 50` to "
+                "its YAML file, or problem.n=50 to the command."
+            )
+        optimum = self._section.get("optimum")
+        if optimum is not None and not values.is_number(optimum):
+            raise values.refusal("problem.optimum", optimum, "a number")
+        counts = [values.count("problem.n", n, most=MOST_ELEMENTS) for n in values.axis("n", sizes)]
+        return [Instance(f"{self.name}-{n}", n, optimum) for n in dict.fromkeys(counts)]
+
+    def build(self, instance: Instance, points: Sequence[Tree]) -> Iterator[Built]:
+        for point in points:
+            with blaming(self.target.files, f"building {self.name} on {instance.name}"):
+                try:
+                    problem = self._construct(instance.data, point)
+                except InputError as error:
+                    raise InputError(f"{self.name} on {instance.name}: {error}") from error
+            if getattr(problem, "n", None) is None:
+                raise InputError(f"{type(problem).__name__} must set self.n, its element count.")
+            if problem.n < 1:
+                raise InputError(f"{instance.name} has no elements to choose from.")
+            yield Built(problem, self._params(point))
+
+    def _construct(self, data: Any, point: Tree) -> Problem:
+        made = self.target.callable
+        if not self.is_function:
+            problem: Problem = made(data, **point)
+            return problem
+        from problems.function import FunctionProblem
+
+        arguments = point | {"n": data} if "n" in point else point
+        return FunctionProblem(partial(made, **arguments) if arguments else made, data)
+
+    def _params(self, point: Tree) -> str:
+        completed = self._parameters.completed(point)
+        return canonical_json(without(completed, "n") if self.is_function else completed)

@@ -1,0 +1,85 @@
+"""Checks of single settings. Each returns the value in its one canonical type."""
+
+import json
+import math
+from collections.abc import Collection
+from typing import Any
+
+from problems.errors import InputError
+from runner.config.trees import Tree
+
+LARGEST_COUNT = 2**62
+"""Leaves room in a 64-bit counter."""
+
+
+def refusal(key: str, value: Any, wanted: str) -> InputError:
+    return InputError(f"{key} must be {wanted}, not {shown(value)}.")
+
+
+def shown(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, default=repr)
+
+
+def is_number(value: Any) -> bool:
+    return type(value) is int or (isinstance(value, float) and math.isfinite(value))
+
+
+def is_whole(value: Any) -> bool:
+    """1e7 is, although YAML reads it as a float."""
+    return is_number(value) and value == int(value)
+
+
+def count(key: str, value: Any, least: int = 1, most: int = LARGEST_COUNT) -> int:
+    if not is_whole(value) or value < least:
+        raise refusal(key, value, f"a whole number of at least {least}")
+    if value > most:
+        raise refusal(key, value, f"at most {most:,}")
+    return int(value)
+
+
+def seconds(key: str, value: Any) -> float | None:
+    if value is None:
+        return None
+    if not is_number(value) or not 0 < value <= LARGEST_COUNT:
+        raise refusal(key, value, "a number of seconds above 0")
+    return float(value)
+
+
+def text(key: str, value: Any) -> str:
+    """A number passes, since a folder or an instance may be called 2024."""
+    if not (isinstance(value, str) or is_number(value)) or value == "":
+        raise refusal(key, value, "one name")
+    return str(value)
+
+
+def optional_text(key: str, value: Any) -> str | None:
+    return None if value is None else text(key, value)
+
+
+def flag(key: str, value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise refusal(key, value, "true or false")
+    return value
+
+
+def axis(key: str, value: Any) -> list[Any]:
+    """One value or a list of them, as a list."""
+    if value == []:
+        raise InputError(f"{key} is an empty list, so there is nothing to run.")
+    return list(value) if isinstance(value, list) else [value]
+
+
+def names(key: str, value: Any) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(text(key, item) for item in axis(key, value)))
+
+
+def section(key: str, value: Any) -> Tree:
+    if value is not None and not isinstance(value, dict):
+        raise refusal(key, value, f"set key by key, as in {key}.KEY=VALUE")
+    return value or {}
+
+
+def known_keys(tree: Tree, known: Collection[str], prefix: str = "") -> None:
+    for key in tree:
+        if key not in known:
+            raise InputError.unknown("key", prefix + key, [prefix + name for name in known])
