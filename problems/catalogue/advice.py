@@ -1,0 +1,38 @@
+"""What to tell a user whose catalogue instances are unavailable."""
+
+import textwrap
+from collections.abc import Mapping
+
+from problems.catalogue.entries import entries
+from problems.catalogue.shelf import download_folder, user_folders
+
+_MOST_NAMES_LISTED = 16
+
+
+def advise(left_out: Mapping[str, str]) -> str:
+    """A few lines, from the reason for each name. Empty if nothing is left out."""
+    if not left_out:
+        return ""
+    lines = []
+    for reason in dict.fromkeys(left_out.values()):
+        names = [name for name in left_out if left_out[name] == reason]
+        listed = ", ".join(names[:_MOST_NAMES_LISTED])
+        if len(names) > _MOST_NAMES_LISTED:
+            listed += f" and {len(names) - _MOST_NAMES_LISTED} more"
+        count = f"{len(names)} instance{'s' * (len(names) > 1)}"
+        text = f"Left out {count} not found here, as {reason}: {listed}."
+        lines += textwrap.wrap(text, 80, break_on_hyphens=False)
+    lines += [
+        f"RUNNER_INSTANCES names {folder}, which is not a folder."
+        for folder in user_folders()
+        if not folder.is_dir()
+    ]
+    example = entries()[next(iter(left_out)).lower()].file
+    return "\n".join(
+        [
+            *lines,
+            "Run `python -m runner instances fetch` with a network, or put the files",
+            f"(such as {example}) in a folder that RUNNER_INSTANCES names, or in",
+            str(download_folder()),
+        ]
+    )

@@ -1,0 +1,139 @@
+"""Choosing a file's reader: by signature, then by full consistency, then by extension."""
+
+import pkgutil
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+
+from problems.errors import InputError
+from problems.formats.impostors import refuse_binary, refuse_impostor
+from problems.formats.reader import Match, Reader
+from problems.formats.source import Source
+from problems.formats.text import FormatError, quote
+from problems.instance import Instance
+
+_MOST_BYTES_DIAGNOSED = 2**24
+"""A larger file is not read again only to say which other problem it is for."""
+
+
+@cache
+def readers() -> tuple[Reader, ...]:
+    names = (module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)]))
+    modules = (import_module(f"{__package__}.{name}") for name in names)
+    return tuple(module.READER for module in modules if hasattr(module, "READER"))
+
+
+def read_instances(
+    path: str | PathLike[str],
+    data_type: type | None,
+    format: str | None = None,
+    extra_readers: Sequence[Reader] = (),
+) -> list[Instance]:
+    """Every instance in a file. A `data_type` of None accepts data of any kind."""
+    known = (*extra_readers, *readers())
+    fitting = [reader for reader in known if data_type in (None, reader.data_type)]
+    if not fitting:
+        raise InputError.at(path, None, "no format holds this problem's data. Define its `read`.")
+    forced = None if format is None else _named(format, fitting)
+    source = Source(path, forced=forced is not None)
+    refuse_impostor(source)
+    if forced:
+        return _read(forced, source)
+    matches = {reader: reader.recognise(source) for reader in known}
+    certain = [reader for reader in known if matches[reader] is Match.CERTAIN]
+    if signed := [reader for reader in certain if reader in fitting]:
+        return _read(signed[0], source)
+    if certain:
+        raise _for_another_problem(source, certain[0], fitting)
+    refuse_binary(source)
+    possible = [reader for reader in known if matches[reader] is Match.POSSIBLE]
+    return _read_unsigned(source, possible, fitting)
+
+
+def _named(format: str, fitting: list[Reader]) -> Reader:
+    for reader in fitting:
+        if reader.name == format.lower():
+            return reader
+    raise InputError.unknown("format", format, (reader.name for reader in fitting))
+
+
+def _read(reader: Reader, source: Source) -> list[Instance]:
+    return [replace(instance, format=reader.name) for instance in reader.read(source)]
+
+
+def _try(
+    candidates: list[Reader], source: Source
+) -> tuple[dict[Reader, list[Instance]], dict[Reader, InputError]]:
+    readings, faults = {}, {}
+    for reader in candidates:
+        try:
+            readings[reader] = _read(reader, source)
+        except InputError as fault:
+            faults[reader] = fault.with_traceback(None)  # Its frames hold the parsed arrays.
+    return readings, faults
+
+
+def _read_unsigned(source: Source, possible: list[Reader], fitting: list[Reader]) -> list[Instance]:
+    readings, faults = _try([reader for reader in possible if reader in fitting], source)
+    if not any(reader.self_checking for reader in readings):
+        _refuse_other_problem(source, [r for r in possible if r not in fitting], fitting)
+    if not readings:
+        raise _likeliest_fault(source, faults, fitting)
+    named = [reader for reader in readings if source.extension in reader.extensions]
+    chosen, *rivals = named or readings
+    if rivals:
+        options = " or ".join(f"format={reader.name}" for reader in (chosen, *rivals))
+        raise source.error(None, f"it can be read in more than one way. Choose with {options}.")
+    if not chosen.self_checking and not named:
+        for reader, fault in faults.items():
+            if source.extension in reader.extensions:
+                raise InputError(
+                    f"{fault} (Taken for {reader.name} by its extension. "
+                    f"It could also be read with format={chosen.name}.)"
+                )
+    return readings[chosen]
+
+
+def _refuse_other_problem(source: Source, others: list[Reader], fitting: list[Reader]) -> None:
+    if len(source.data) <= _MOST_BYTES_DIAGNOSED:
+        readings, _ = _try([reader for reader in others if reader.self_checking], source)
+        if readings and not any(source.extension in reader.extensions for reader in fitting):
+            raise _for_another_problem(source, next(iter(readings)), fitting)
+
+
+def _for_another_problem(source: Source, actual: Reader, fitting: list[Reader]) -> InputError:
+    return source.error(
+        None,
+        f"this file is for another problem: it holds {actual.data_type.__name__.lower()} data in "
+        f"the {actual.name} format. This problem reads {_names(fitting)}.",
+    )
+
+
+def _likeliest_fault(
+    source: Source, faults: dict[Reader, InputError], fitting: list[Reader]
+) -> InputError:
+    """That of the reader which the extension names, or else of the one that came furthest."""
+    named = [reader for reader in fitting if source.extension in reader.extensions]
+    if not faults and len(named or fitting) == 1:
+        faults = _try(named or fitting, source)[1]
+    if not faults:
+        first = next(source.lines())
+        cause = f"no format starts with {quote(first.text)}. This problem reads {_names(fitting)}."
+        return source.error(first.number, cause)
+
+    def likelihood(reader: Reader) -> tuple[bool, bool, int]:
+        fault = faults[reader]
+        line = fault.line if isinstance(fault, FormatError) else None
+        return reader in named, reader.self_checking, line or 0
+
+    reader = max(faults, key=likelihood)
+    if len(fitting) == 1:
+        return faults[reader]
+    return InputError(f"{faults[reader]} (Taken for {reader.name}; format= can name another.)")
+
+
+def _names(fitting: list[Reader]) -> str:
+    return ", ".join(reader.name for reader in fitting)

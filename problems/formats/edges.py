@@ -1,0 +1,56 @@
+"""The edges that a graph reader collects, and what it has to say about them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.formats.fields import Fields
+from problems.formats.source import Source
+from problems.graph import Graph
+from problems.instance import Instance
+
+EDGE_WEIGHTS_IGNORED = "Edge weights were ignored."
+VERTEX_WEIGHTS_IGNORED = "Vertex weights were ignored."
+
+
+@dataclass
+class Edges:
+    n: int
+    notes: list[str] = field(default_factory=list)
+    count: int = 0
+    """Of the pairs as listed, with their repeats and self-loops."""
+    _parts: list[NDArray[np.int32]] = field(default_factory=list)
+
+    def add(self, pairs: NDArray[np.int32]) -> None:
+        self._parts.append(pairs.reshape(-1, 2))
+        self.count += len(self._parts[-1])
+
+    def add_rows(self, fields: Fields, first: int = 0, most_values: int = 1) -> None:
+        """Lines with two ids from 1 to n, starting at column `first`, and perhaps values."""
+        values = fields.widths - first - 2
+        fields.refuse_rows(values < 0, "an edge needs two vertices, but the line is {}.")
+        fields.refuse_rows(values > most_values, "expected one edge in the line, found {}.")
+        if values.any():
+            self.note(EDGE_WEIGHTS_IGNORED)
+            weights = fields[fields.columns >= first + 2]
+            weights.refuse(~weights.starting_with("0123456789+-.nNiI"), "{} is not a weight.")
+        ends = fields[(fields.columns == first) | (fields.columns == first + 1)]
+        self.add(ends.indices("vertex", self.n))
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def pairs(self) -> NDArray[np.int32]:
+        if len(self._parts) != 1:
+            self._parts = [np.concatenate([np.empty((0, 2), np.int32), *self._parts])]
+        return self._parts[0]
+
+    def instance(self, source: Source, labels: Sequence[int | str] | None = None) -> Instance:
+        pairs = self.pairs()
+        if loops := np.count_nonzero(pairs[:, 0] == pairs[:, 1]):
+            self.note(f"Self-loops were ignored: {loops:,}.")
+        graph = Graph.from_edges(self.n, pairs)
+        return Instance(source.name, graph, labels=labels, notes=tuple(self.notes))

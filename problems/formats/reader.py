@@ -1,0 +1,33 @@
+"""What a file format declares about itself."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from problems.formats.source import Source
+from problems.instance import Instance
+
+
+class Match(Enum):
+    """What the start of a file says about one format."""
+
+    NO = auto()
+    POSSIBLE = auto()
+    """Only reading all of it can tell, as for a file of bare numbers."""
+    CERTAIN = auto()
+    """It bears the format's signature, such as `p cnf`."""
+
+
+@dataclass(frozen=True)
+class Reader:
+    name: str
+    """The value of `format=` that forces this reader."""
+    data_type: type
+    extensions: tuple[str, ...]
+    """In lower case, with the dot. Leave out those that say nothing, such as `.txt`."""
+    recognise: Callable[[Source], Match]
+    """A quick look, which must bear any bytes at all."""
+    read: Callable[[Source], list[Instance]]
+    """Raises `source.error(...)` unless the whole file is consistent."""
+    self_checking: bool = True
+    """False for a format without counts, which damaged files of other formats can pass for."""

@@ -1,0 +1,33 @@
+"""Bytes as words, and faults in them as messages."""
+
+from os import PathLike
+from typing import Self
+
+from problems.errors import InputError
+
+_LONGEST_QUOTE = 40
+
+
+class FormatError(InputError):
+    """A file contradicts its format. The line shows how far a reader came."""
+
+    line: int | None = None
+
+    @classmethod
+    def at(cls, path: str | PathLike[str], line: int | None, message: str) -> Self:
+        error = super().at(path, line, message)
+        error.line = line
+        return error
+
+
+def decode(content: bytes) -> str:
+    """UTF-8 where that is valid, and otherwise Latin-1, which any bytes are."""
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        return content.decode("latin-1")
+
+
+def quote(text: str) -> str:
+    """A piece of a file, short and harmless enough for a terminal."""
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")

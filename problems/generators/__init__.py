@@ -1,0 +1,14 @@
+"""Instances that need no file, by the name that a generator spec starts with."""
+
+from collections.abc import Callable, Mapping
+
+from problems.generators.planted_clique import planted_clique
+from problems.generators.planted_sat import planted_sat
+from problems.generators.random_knapsack import random_knapsack
+from problems.instance import Instance
+
+Generators = Mapping[str, Callable[..., Instance]]
+
+FORMULA_GENERATORS: Generators = {"planted_sat": planted_sat}
+GRAPH_GENERATORS: Generators = {"planted_clique": planted_clique}
+ITEM_GENERATORS: Generators = {"random_knapsack": random_knapsack}
