@@ -1,0 +1,34 @@
+"""Stochastic hill climbing (SHC): section 3 of the paper."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from algorithms.algorithm import Descent
+from algorithms.parameters import NEVER, require_count
+from algorithms.run import Run
+from problems.kernels.compiled import compiled
+
+
+@compiled
+class _Climb(NamedTuple):
+    stagnation: int
+
+    def descend(self, run: Run) -> None:
+        reference = run.reference()
+        stale_steps = 0
+        while stale_steps < self.stagnation and not run.over() and run.move_to_first_no_worse():
+            stale_steps = 0 if run.utility() < reference else stale_steps + 1
+            reference = min(reference, run.utility())
+
+
+@dataclass(frozen=True)
+class HillClimbing(Descent):
+    stagnation: int | None = None
+    """Give up after this many steps in a row that don't beat the reference. None never does."""
+
+    def __post_init__(self) -> None:
+        if self.stagnation is not None:
+            require_count(self, "stagnation", least=1)
+
+    def descent(self, n: int) -> _Climb:
+        return _Climb(self.stagnation or NEVER)

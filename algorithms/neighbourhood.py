@@ -1,0 +1,113 @@
+"""The utilities of all n neighbours at once."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from numpy.typing import DTypeLike, NDArray
+
+from algorithms.element_set import ElementSet, all_elements
+from problems.kernels.compiled import Scalars, compiled
+from problems.kernels.lanes import (
+    BLOCK,
+    get_lanes,
+    highest_value,
+    lane_array,
+    lowest_lane,
+    minimum,
+    same_lanes,
+    to_bits,
+    where,
+)
+from problems.kernels.words import count_ones
+
+if TYPE_CHECKING:
+    from algorithms.run import Run
+
+
+@compiled
+class NeighbourTable(NamedTuple):
+    """Flipping element i gives U = `state.base + offsets[i]`. Offsets are narrow, to scan fast."""
+
+    offsets: NDArray[Any]
+    state: Scalars
+    everyone: ElementSet
+    marked: ElementSet
+
+    def lowest(self, among: ElementSet) -> Any:
+        """The lowest offset."""
+        highest = highest_value(self.offsets)
+        lowest = same_lanes(self.offsets, highest, BLOCK)
+        for block in range(len(among.words)):
+            offsets = get_lanes(self.offsets, block * BLOCK, BLOCK)
+            lowest = where(among.mask(block), minimum(lowest, offsets), lowest)
+        return lowest_lane(lowest)
+
+    def mark_up_to(self, offset: float, among: ElementSet) -> int:
+        """Mark those whose offset is no higher, and count them."""
+        count = 0
+        for block in range(len(among.words)):
+            low = get_lanes(self.offsets, block * BLOCK, BLOCK) <= offset
+            word = to_bits(low & among.mask(block))
+            self.marked.words[block] = word
+            count += count_ones(word)
+        return count
+
+
+@compiled
+class ProbedNeighbourhood(NamedTuple):
+    """For a kernel that only probes: each neighbour that is counted is really evaluated."""
+
+    table: NeighbourTable
+    tries_before_scan: int
+
+    def evaluate_all(self, run: "Run") -> Any:
+        for element in range(len(run.subset)):
+            self.table.offsets[element] = run.probe(element)
+            if run.over():
+                break
+        return self.table.lowest(self.table.everyone)
+
+    def skip_to_no_worse(self, run: "Run", untried: int) -> int:
+        return -1  # Every neighbour has been tried by now.
+
+
+@compiled
+class ScannedNeighbourhood(NamedTuple):
+    """For a kernel that can scan. Evaluations are counted as if each had been probed."""
+
+    table: NeighbourTable
+    tries_before_scan: int
+
+    def evaluate_all(self, run: "Run") -> Any:
+        self.table.state.base = run.kernel.scan(run.subset)
+        lowest = self.table.state.base + self.table.lowest(self.table.everyone)
+        if lowest >= run.best_utility():
+            run.spend(len(run.subset))
+        else:
+            # It matters at which evaluation a new best, and perhaps the target, is reached.
+            for element in range(len(run.subset)):
+                run.probe(element)
+        return lowest
+
+    def skip_to_no_worse(self, run: "Run", untried: int) -> int:
+        """The next untried neighbour that is no worse, or -1, paying for those that come before.
+
+        All neighbours tried so far were worse, so those that are not lie among the untried.
+        """
+        highest_offset = run.utility() - run.kernel.scan(run.subset)
+        no_worse = self.table.mark_up_to(highest_offset, self.table.everyone)
+        run.spend(run.random.first_of(no_worse, untried))
+        if no_worse == 0 or run.over():
+            return -1
+        return self.table.marked.nth(run.random.below(no_worse))
+
+
+def new_neighbourhood(
+    kernel: Any, n: int, utility_type: DTypeLike
+) -> ProbedNeighbourhood | ScannedNeighbourhood:
+    scans = hasattr(kernel, "scan")
+    offsets = kernel.offsets if scans else lane_array(n, utility_type)
+    base = lane_array(1, utility_type).item(0)
+    table = NeighbourTable(offsets, Scalars(base=base), all_elements(n), all_elements(n))
+    if scans:
+        return ScannedNeighbourhood(table, min(n, kernel.tries_before_scan))
+    return ProbedNeighbourhood(table, n)

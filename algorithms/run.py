@@ -1,0 +1,204 @@
+"""One run: the only way in which an algorithm reaches the problem, so that none can miscount."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from algorithms.best_so_far import BestSoFar, new_best_so_far
+from algorithms.element_set import ElementSet
+from algorithms.neighbourhood import ProbedNeighbourhood, ScannedNeighbourhood, new_neighbourhood
+from algorithms.random_stream import RandomStream, new_random_stream
+from algorithms.subsets import copy_subset
+from problems.kernels.compiled import Scalars, compiled
+from problems.kernels.lanes import from_bits, lane_array, set_lanes
+from problems.kernels.words import read_afresh
+from problems.problem import Subset
+
+_WORD_BITS = 64
+
+
+@compiled
+class Run(NamedTuple):
+    """Once the run is over, evaluations count for nothing and record nothing."""
+
+    kernel: Any
+    subset: Subset
+    """The current state. Algorithms read it, and change it through the methods below."""
+    padded_subset: Subset
+    random: RandomStream
+    best: BestSoFar
+    neighbourhood: ProbedNeighbourhood | ScannedNeighbourhood
+    order: NDArray[np.uint32]
+    limit: NDArray[np.int64]
+    """The run is over at this many evaluations. Another thread may lower it."""
+    state: Scalars
+
+    def reset(self, counter: int) -> None:
+        self.random.state.counter = counter
+        self.state.evaluations = 0
+        self.state.restarts = -1  # The first start is no restart.
+        self.state.eliminations = 0
+        self.state.operators_reversed = 0
+        self.best.reset()
+        for element in range(len(self.order)):
+            self.order[element] = element
+
+    def over(self) -> bool:
+        return self.state.evaluations >= read_afresh(self.limit)
+
+    def utility(self) -> Any:
+        """U of the current state. It is free, and stale from a `flip` until `evaluate`."""
+        return self.state.utility
+
+    def best_utility(self) -> Any:
+        return self.best.state.utility
+
+    def reference(self) -> Any:
+        """What a descent that starts here has to beat in order not to stagnate."""
+        return self.best_utility() if self.state.keeps_references else self.utility()
+
+    def progress(self) -> float:
+        """The share of the budget that is spent."""
+        return self.state.evaluations / self.state.budget
+
+    def restart(self) -> None:
+        """Go to a uniformly random subset, for one evaluation."""
+        for start in range(0, len(self.subset), _WORD_BITS):
+            set_lanes(self.padded_subset, start, from_bits(self.random.word(), _WORD_BITS))
+        self.state.restarts += 1
+        self._load()
+
+    def start_from(self, subset: Subset) -> None:
+        """Go to the subset, for one evaluation."""
+        copy_subset(subset, self.subset)
+        self._load()
+
+    def probe(self, element: int) -> Any:
+        """U if the element were flipped, for one evaluation."""
+        utility = self.kernel.probe(self.subset, element)
+        self._count(utility, element)
+        return utility
+
+    def move(self, element: int, utility: float) -> None:
+        """Go to a neighbour whose U is known, for free."""
+        self.flip(element)
+        self.state.utility = utility
+
+    def flip(self, element: int) -> None:
+        """Go to a neighbour without learning its U, for free."""
+        self.kernel.flip(self.subset, element)
+        self.subset[element] = not self.subset[element]
+        self.best.note_flip(element)
+
+    def evaluate(self) -> Any:
+        """U of the current state, for one evaluation."""
+        self.state.utility = self.kernel.utility(self.subset)
+        self._count(self.state.utility, -1)
+        return self.state.utility
+
+    def draw(self, drawn: int) -> int:
+        """A random element other than those of the last `drawn` calls, which count up from 0."""
+        position = drawn + self.random.below(len(self.order) - drawn)
+        element = self.order[position]
+        self.order[position] = self.order[drawn]
+        self.order[drawn] = element
+        return np.int64(element)  # type: ignore[return-value]
+
+    def move_to_first_no_worse(self) -> bool:
+        """Try neighbours in random order without replacement. False if none was taken."""
+        tries = self.neighbourhood.tries_before_scan
+        for tried in range(tries):
+            element = self.draw(tried)
+            utility = self.probe(element)
+            if utility <= self.utility():
+                break
+            if self.over():
+                return False
+        else:
+            untried = len(self.subset) - tries
+            element = self.neighbourhood.skip_to_no_worse(self, untried) if untried else -1
+            if element < 0:
+                return False
+            utility = self.probe(element)
+        self.move(element, utility)
+        return True
+
+    def evaluate_neighbours(self) -> Any:
+        """The lowest U of all neighbours, for n evaluations."""
+        return self.neighbourhood.evaluate_all(self)
+
+    def everyone(self) -> ElementSet:
+        return self.neighbourhood.table.everyone
+
+    def move_to_best(self, among: ElementSet) -> int:
+        """After `evaluate_neighbours`, make the best of these flips, with ties broken at random.
+
+        Returns the element, or -1 if the set is empty.
+        """
+        table = self.neighbourhood.table
+        offset = table.lowest(among)
+        ties = table.mark_up_to(offset, among)
+        if ties == 0:
+            return -1
+        element = table.marked.nth(self.random.below(ties))
+        self.move(element, table.state.base + offset)
+        return element
+
+    def spend(self, evaluations: int) -> None:
+        """Count evaluations that are known to hold no new best."""
+        remaining = max(0, read_afresh(self.limit) - self.state.evaluations)
+        self.state.evaluations += min(evaluations, remaining)
+
+    def count_elimination(self, operators: int) -> None:
+        self.state.eliminations += 1
+        self.state.operators_reversed += operators
+
+    def _load(self) -> None:
+        self.kernel.load(self.subset)
+        self.best.note_jump()
+        self.evaluate()
+
+    def _count(self, utility: float, flipped: int) -> None:
+        if self.over():
+            return
+        self.state.evaluations += 1
+        if utility < self.best_utility() or (flipped < 0 and self.state.evaluations == 1):
+            self.best.improve(self.subset, flipped, utility, self.state.evaluations)
+            if self.state.has_target and utility <= self.state.target:
+                self.limit[0] = self.state.evaluations
+
+
+def new_run(
+    kernel: Any,
+    n: int,
+    utility_type: DTypeLike,
+    budget: int,
+    target: float | None,
+    keeps_references: bool,
+) -> Run:
+    padded_subset = lane_array(n, np.bool_, _WORD_BITS)
+    zero, aim = np.array([0, target or 0], utility_type).tolist()
+    return Run(
+        kernel=kernel,
+        subset=padded_subset[:n],
+        padded_subset=padded_subset,
+        random=new_random_stream(),
+        best=new_best_so_far(n, utility_type),
+        neighbourhood=new_neighbourhood(kernel, n, utility_type),
+        order=np.zeros(n, np.uint32),
+        limit=np.array([budget], np.int64),
+        state=Scalars(
+            evaluations=0,
+            restarts=0,
+            eliminations=0,
+            operators_reversed=0,
+            utility=zero,
+            target=aim,
+            budget=budget,
+            has_target=target is not None,
+            keeps_references=keeps_references,
+            # The smallest possible step of U.
+            resolution=float(isinstance(zero, int)),
+        ),
+    )

@@ -1,0 +1,47 @@
+"""Marks the code that is compiled. The same code also runs as plain Python.
+
+Compiled code lives in `NamedTuple` classes of arrays, numbers, `Scalars` and other such tuples. It
+allocates nothing, which spares it Numba's reference counting: make arrays outside, once.
+"""
+
+from collections.abc import Callable, Iterator
+from types import SimpleNamespace
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.kernels.source_hash import source_hash
+
+_Marked = TypeVar("_Marked", bound=Callable[..., Any])
+
+marked: dict[Callable[..., Any], str | None] = {}
+"""Each definition with the hash of its sources, taken on import so that it fits the loaded code."""
+
+
+def compiled(definition: _Marked) -> _Marked:
+    """Let compiled code call this function, or the methods of this `NamedTuple` class."""
+    marked[definition] = source_hash(definition.__module__)
+    return definition
+
+
+class Scalars(SimpleNamespace):
+    """Numbers that a tuple's methods may change. Each keeps the type of its first value."""
+
+
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """A view of instance data that has one type, and so one machine code, on every executor.
+
+    Arrays from Ray's object store are read-only, and Numba compiles anew for that.
+    """
+    view = np.ascontiguousarray(array).view()
+    view.flags.writeable = False
+    return view
+
+
+def is_compilable(tree: Any) -> bool:
+    """Whether everything with methods in the tree is marked `@compiled`."""
+    if isinstance(tree, tuple):
+        unmarked = hasattr(tree, "_fields") and type(tree) not in marked
+        return not unmarked and all(map(is_compilable, tree))
+    return isinstance(tree, Scalars | int | float | str | None) or hasattr(tree, "dtype")

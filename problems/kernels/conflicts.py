@@ -1,0 +1,181 @@
+"""Clique, independent set and vertex cover are one search: many vertices, and no conflict.
+
+The chosen vertices are those whose membership equals `chosen`, and a conflict is an edge of the
+given graph between two of them. U = n - chosen vertices, plus n + conflicts if there are any.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.graph import Graph
+from problems.kernels.compiled import Scalars, compiled, read_only
+from problems.kernels.lanes import (
+    BLOCK,
+    from_bits,
+    get_lanes,
+    lane_array,
+    padded,
+    same_lanes,
+    set_lanes,
+    where,
+)
+from problems.problem import Kernel, Subset
+
+# Offsets reach -2n, and must fit 16 bits.
+_MOST_DENSE_VERTICES = 16_000
+# A dense flip costs n / 32 vector operations and a sparse one the degree, but only the dense
+# kernel scans quickly. Up to this size that wins at any density.
+_ALWAYS_DENSE = 2_048
+
+
+@compiled
+def _utility(n: int, size: int, conflicts: int) -> int:
+    return n - size + (n + conflicts if conflicts > 0 else 0)
+
+
+@compiled
+class DenseConflicts(NamedTuple):
+    rows: NDArray[np.uint32]
+    """The adjacency matrix as bits: a word per vertex and block."""
+    chosen: bool
+    rivals: NDArray[np.int16]
+    """For each vertex, its chosen neighbours."""
+    growth: NDArray[np.int16]
+    """What a flip adds to the number of chosen vertices: 1 or -1."""
+    members: NDArray[np.uint32]
+    offsets: NDArray[np.int16]
+    tries_before_scan: int
+    state: Scalars
+
+    def load(self, subset: Subset) -> None:
+        size = 0
+        for vertex in range(len(subset)):
+            self.members[size] = vertex
+            size += subset[vertex] == self.chosen
+        for vertex in range(len(subset)):
+            self.growth[vertex] = -1 if subset[vertex] == self.chosen else 1
+        for start in range(0, len(self.rivals), BLOCK):
+            rivals = same_lanes(self.rivals, 0, BLOCK)
+            for member in range(size):
+                row = self.rows[self.members[member], start >> 5]
+                rivals = where(from_bits(row, BLOCK), rivals + 1, rivals)
+            set_lanes(self.rivals, start, rivals)
+        ends = 0
+        for member in range(size):
+            ends += int(self.rivals[self.members[member]])
+        self.state.size = size
+        self.state.conflicts = ends >> 1
+
+    def utility(self, subset: Subset) -> int:
+        return _utility(len(subset), self.state.size, self.state.conflicts)
+
+    def probe(self, subset: Subset, vertex: int) -> int:
+        growth = int(self.growth[vertex])
+        conflicts = self.state.conflicts + growth * int(self.rivals[vertex])
+        return _utility(len(subset), self.state.size + growth, conflicts)
+
+    def flip(self, subset: Subset, vertex: int) -> None:
+        growth = int(self.growth[vertex])
+        self.growth[vertex] = -growth
+        self.state.size += growth
+        self.state.conflicts += growth * int(self.rivals[vertex])
+        row = self.rows[vertex]
+        for block in range(len(row)):
+            rivals = get_lanes(self.rivals, block * BLOCK, BLOCK)
+            rivals = where(from_bits(row[block], BLOCK), rivals + growth, rivals)
+            set_lanes(self.rivals, block * BLOCK, rivals)
+
+    def scan(self, subset: Subset) -> int:
+        n = len(subset)
+        # No flip resolves n conflicts, so the cap only keeps the number narrow.
+        resolving = -min(self.state.conflicts, n)
+        for start in range(0, n, BLOCK):
+            growth = get_lanes(self.growth, start, BLOCK)
+            change = get_lanes(self.rivals, start, BLOCK) * growth
+            offsets = change - growth
+            set_lanes(self.offsets, start, where(change == resolving, offsets - n, offsets))
+        return 2 * n - self.state.size + self.state.conflicts
+
+
+@compiled
+class SparseConflicts(NamedTuple):
+    starts: NDArray[np.int64]
+    neighbours: NDArray[np.uint32]
+    complemented: bool
+    chosen: bool
+    listed_rivals: NDArray[np.int32]
+    """For each vertex, the chosen ones on its list."""
+    state: Scalars
+
+    def load(self, subset: Subset) -> None:
+        for vertex in range(len(subset)):
+            self.listed_rivals[vertex] = 0
+        self.state.size = 0
+        self.state.conflicts = 0
+        for vertex in range(len(subset)):
+            if subset[vertex] == self.chosen:
+                self._change(vertex, 1)
+
+    def utility(self, subset: Subset) -> int:
+        return _utility(len(subset), self.state.size, self.state.conflicts)
+
+    def probe(self, subset: Subset, vertex: int) -> int:
+        growth = -1 if subset[vertex] == self.chosen else 1
+        return _utility(len(subset), self.state.size + growth, self._conflicts(vertex, growth))
+
+    def flip(self, subset: Subset, vertex: int) -> None:
+        self._change(vertex, -1 if subset[vertex] == self.chosen else 1)
+
+    def _conflicts(self, vertex: int, growth: int) -> int:
+        rivals = int(self.listed_rivals[vertex])
+        others = self.state.size + min(growth, 0)
+        return self.state.conflicts + growth * (others - rivals if self.complemented else rivals)
+
+    def _change(self, vertex: int, growth: int) -> None:
+        self.state.conflicts = self._conflicts(vertex, growth)
+        self.state.size += growth
+        for position in range(self.starts[vertex], self.starts[vertex + 1]):
+            self.listed_rivals[self.neighbours[position]] += growth
+
+
+class ConflictKernels:
+    """Makes kernels for one graph, which share its bit matrix."""
+
+    def __init__(self, graph: Graph, chosen: bool) -> None:
+        self._graph = graph
+        self._chosen = chosen
+        n = graph.n
+        is_dense = n <= _MOST_DENSE_VERTICES and len(graph.neighbours) * 4 * BLOCK >= n * n
+        self._rows = _bit_rows(graph) if n <= _ALWAYS_DENSE or is_dense else None
+
+    def new(self) -> Kernel:
+        graph, n = self._graph, self._graph.n
+        state = Scalars(size=0, conflicts=0)
+        if self._rows is None:
+            lists = read_only(graph.starts), read_only(graph.neighbours)
+            rivals = np.zeros(n, np.int32)
+            return SparseConflicts(*lists, graph.complemented, self._chosen, rivals, state)
+        return DenseConflicts(
+            rows=read_only(self._rows),
+            chosen=self._chosen,
+            rivals=lane_array(n, np.int16),
+            growth=lane_array(n, np.int16),
+            members=np.zeros(n, np.uint32),
+            offsets=lane_array(n, np.int16),
+            tries_before_scan=16 + n // 32,
+            state=state,
+        )
+
+
+def _bit_rows(graph: Graph) -> NDArray[np.uint32]:
+    n = graph.n
+    rows = np.zeros((n, padded(n) // BLOCK), np.uint32)
+    for vertex in range(n):
+        adjacent = np.zeros(padded(n), np.bool_)
+        adjacent[graph.neighbours[graph.starts[vertex] : graph.starts[vertex + 1]]] = True
+        adjacent[:n] ^= graph.complemented
+        adjacent[vertex] = False
+        rows[vertex] = np.packbits(adjacent, bitorder="little").view("<u4")
+    return rows

@@ -1,0 +1,102 @@
+"""Short vectors of a fixed length, which become SIMD registers when compiled.
+
+Kernels say how many lanes they want and LLVM fits those to the CPU, so results never depend on its
+vector width. Lanes take `+ - * & | ^ ~ < <= == != >= >`, with the lanes on the left and lanes of
+the same type or a number on the right. Uncompiled they are the NumPy arrays defined here.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+Lanes = NDArray[Any]
+
+BLOCK = 32
+"""The lanes in which a neighbourhood is scanned. A block's mask fits a `uint32`."""
+
+_CACHE_LINE = 64
+
+
+def padded(length: int, multiple: int = BLOCK) -> int:
+    return max(1, -(-length // multiple)) * multiple
+
+
+def lane_array(length: int, dtype: DTypeLike, multiple: int = BLOCK) -> NDArray[Any]:
+    """Zeros, padded to whole vectors and aligned so that no vector straddles two cache lines."""
+    size = padded(length, multiple) * np.dtype(dtype).itemsize
+    memory = np.zeros(size + _CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    return memory[start : start + size].view(dtype)
+
+
+def lane_copy(values: NDArray[Any], dtype: DTypeLike, multiple: int = BLOCK) -> NDArray[Any]:
+    """The values as one flat lane array, with each row padded by zeros to whole vectors."""
+    rows = np.atleast_2d(values)
+    width = padded(rows.shape[1], multiple)
+    array = lane_array(len(rows) * width, dtype, multiple)[: len(rows) * width]
+    array.reshape(len(rows), width)[:, : rows.shape[1]] = rows
+    return array
+
+
+def narrowest(largest: int, *dtypes: DTypeLike) -> DTypeLike:
+    """The first of the signed types that holds everything from -largest to largest."""
+    for dtype in dtypes:
+        if largest <= np.iinfo(np.dtype(dtype)).max:
+            return dtype
+    raise OverflowError(f"{largest} does not fit {np.dtype(dtypes[-1])}")
+
+
+def get_lanes(array: NDArray[Any], start: int, count: int) -> Lanes:
+    """`count` must be a constant."""
+    return array[start : start + count].copy().reshape(count)
+
+
+def set_lanes(array: NDArray[Any], start: int, lanes: Lanes) -> None:
+    array[start : start + len(lanes)] = lanes
+
+
+def same_lanes(array: NDArray[Any], value: float, count: int) -> Lanes:
+    """`count` times the value, in the array's type."""
+    return np.full(count, value, array.dtype)
+
+
+def highest_value(array: NDArray[Any]) -> float:
+    """What no number of the array's type exceeds."""
+    return np.inf if array.dtype.kind == "f" else np.iinfo(array.dtype).max
+
+
+def where(mask: Lanes, chosen: Lanes, otherwise: Lanes | float) -> Lanes:
+    return np.where(mask, chosen, otherwise).astype(chosen.dtype)
+
+
+def minimum(a: Lanes, b: Lanes | float) -> Lanes:
+    return np.minimum(a, b).astype(a.dtype)
+
+
+def maximum(a: Lanes, b: Lanes | float) -> Lanes:
+    return np.maximum(a, b).astype(a.dtype)
+
+
+def lowest_lane(lanes: Lanes) -> Any:
+    return lanes.min().item()
+
+
+def sum_of_lanes(lanes: Lanes) -> int:
+    """For integers whose sum fits their type."""
+    return int(lanes.sum())
+
+
+def ones_per_lane(lanes: Lanes) -> Lanes:
+    """For unsigned integers."""
+    return np.bitwise_count(lanes).astype(lanes.dtype)
+
+
+def to_bits(mask: Lanes) -> int:
+    """Lane i of at most 32 becomes bit i."""
+    return int.from_bytes(np.packbits(mask, bitorder="little").tobytes(), "little")
+
+
+def from_bits(word: int, count: int) -> Lanes:
+    """Bit i becomes lane i. `count` must be a constant, at most 64."""
+    return (np.int64(word) >> np.arange(count)) & 1 == 1

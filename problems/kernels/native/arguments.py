@@ -1,0 +1,50 @@
+"""The arguments of compiled code, as Numba takes them."""
+
+from typing import Any
+
+import numpy as np
+
+from problems.kernels.compiled import Scalars, marked
+
+
+def to_native(tree: Any) -> Any:
+    """The same tree of tuples with each `Scalars` as a record, which is passed by address."""
+    records: dict[int, np.record] = {}
+
+    def convert(branch: Any) -> Any:
+        if isinstance(branch, Scalars):
+            return records.setdefault(id(branch), _record(branch))
+        if isinstance(branch, tuple):
+            return getattr(branch, "_make", tuple)(map(convert, branch))
+        return branch
+
+    return convert(tree)
+
+
+def shape_of(tree: Any) -> Any:
+    """All that the machine code for these arguments depends on, as a hashable value."""
+    if isinstance(tree, tuple):
+        return type(tree), *map(shape_of, tree)
+    if isinstance(tree, Scalars):
+        return tuple((name, np.result_type(value).name) for name, value in vars(tree).items())
+    if isinstance(tree, np.ndarray):
+        flags = tree.flags
+        return tree.dtype.str, tree.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
+    return type(tree).__name__
+
+
+def describe(shape: Any) -> str | None:
+    """A shape as text that is the same in every process. None if a source file is missing."""
+    if isinstance(shape, tuple):
+        parts = [describe(part) for part in shape]
+        return None if None in parts else f"({' '.join(map(str, parts))})"
+    if callable(shape) and shape in marked:
+        return marked[shape] and f"{shape.__module__}.{shape.__qualname__}@{marked[shape]}"
+    return repr(shape)
+
+
+def _record(scalars: Scalars) -> np.record:
+    values = vars(scalars)
+    dtype = np.dtype([(name, np.result_type(value)) for name, value in values.items()], align=True)
+    record: np.record = np.array([tuple(values.values())], (np.record, dtype))[0]
+    return record

@@ -1,0 +1,130 @@
+"""Compiles an entry point with all the `@compiled` code that it calls inlined into it."""
+
+import re
+from collections.abc import Callable
+from functools import cache
+from inspect import isfunction
+from typing import Any
+
+from numba import typeof, types
+from numba.core import compiler
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.errors import NumbaError, TypingError, UnsupportedBytecodeError
+from numba.core.registry import cpu_target
+from numba.core.typing.templates import (
+    AbstractTemplate,
+    AttributeTemplate,
+    infer_getattr,
+    infer_global,
+    signature,
+)
+from numba.extending import lower_builtin
+
+from problems.errors import InputError
+from problems.kernels.compiled import marked
+from problems.kernels.native import lane_instructions, word_instructions  # noqa: F401
+
+_ALLOCATION_ADVICE = "Compiled code cannot make arrays: make them outside, as fields of the tuple."
+
+
+def compile_entry(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """Numba's result for a function that Python can call, and that releases the GIL."""
+    with global_compiler_lock:
+        for definition in list(marked):
+            for callee in filter(isfunction, [definition, *vars(definition).values()]):
+                _register(callee)
+        return _compile(function, tuple(map(typeof, arguments)), library=None, release_gil=True)
+
+
+class _InlinedLibrary(JITCodeLibrary):
+    """Skips optimising and emitting code that only ever runs inlined: most of the compile time."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+@cache
+def _compile_callee(function: Callable[..., Any], argument_types: tuple[Any, ...]) -> Any:
+    library = _InlinedLibrary(cpu_target.target_context.codegen(), function.__qualname__)
+    options = {"forceinline": True, "no_compile": True, "no_cpython_wrapper": True}
+    return _compile(function, argument_types, library, **options)
+
+
+def _compile(
+    function: Callable[..., Any], argument_types: tuple[Any, ...], library: Any, **options: bool
+) -> Any:
+    flags = compiler.Flags()
+    # Reference counting on every call, and checks for division by zero, cost a factor of ten.
+    flags.nrt = False
+    flags.error_model = "numpy"
+    flags.no_cfunc_wrapper = True
+    for name, value in options.items():
+        setattr(flags, name, value)
+    contexts = cpu_target.typing_context, cpu_target.target_context
+    try:
+        return compiler.compile_extra(*contexts, function, argument_types, None, flags, {}, library)
+    except (NumbaError, UnsupportedBytecodeError) as error:
+        # Not a NumbaError, so that the callers' frames don't bury it in their own complaints.
+        raise _explain(function, error) from None
+
+
+def _explain(function: Callable[..., Any], error: Exception) -> InputError:
+    text = re.sub(r"\x1b\[\d+m|Failed in nopython mode pipeline.*\n", "", str(error))
+    code = function.__code__
+    places = re.findall(r'File "([^"]+)", line (\d+)|at (\S+) \((\d+)\)', text)
+    own_name = re.split(r"[\\/]", code.co_filename)[-1]
+    lines = [int(a or b) for f, a, g, b in places if (f or g).endswith(own_name)]
+    cause = _ALLOCATION_ADVICE if "NRT" in text else text.split("\nDuring:")[0].strip()
+    return InputError.at(
+        code.co_filename,
+        lines[0] if lines else code.co_firstlineno,
+        f"Numba cannot compile {function.__qualname__}.\n{cause}\n"
+        "Mend that line, or remove @compiled to run it as plain Python.",
+    )
+
+
+def _signature(function: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+    if keywords or len(arguments) != function.__code__.co_argcount:
+        names = ", ".join(function.__code__.co_varnames[: function.__code__.co_argcount])
+        raise TypingError(f"{function.__qualname__}({names}) takes each argument by position.")
+    return _compile_callee(function, tuple(map(types.unliteral, arguments))).signature
+
+
+@cache
+def _register(function: Callable[..., Any]) -> None:
+    class Call(AbstractTemplate):
+        key = function
+
+        def generic(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+            return _signature(function, arguments, keywords)
+
+    def emit(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        callee = _compile_callee(function, call.args)
+        context.add_linking_libs([callee.library])
+        return context.call_internal(builder, callee.fndesc, call, values)
+
+    infer_global(function, types.Function(Call))
+    lower_builtin(function, types.VarArg(types.Any))(emit)
+
+
+@infer_getattr
+class _Methods(AttributeTemplate):
+    key = types.BaseNamedTuple
+
+    def generic_resolve(self, tuple_type: Any, name: str) -> Any:
+        method = vars(tuple_type.instance_class).get(name)
+        if tuple_type.instance_class not in marked or not isfunction(method):
+            return None
+
+        class Call(AbstractTemplate):
+            key = method
+
+            def generic(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+                call = _signature(method, (tuple_type, *arguments), keywords)
+                return signature(call.return_type, *call.args[1:], recvr=tuple_type)
+
+        return types.BoundFunction(Call, tuple_type)

@@ -1,0 +1,119 @@
+"""Machine code for one entry point and one shape of arguments, compiled once per machine."""
+
+import hashlib
+import pickle
+import sys
+import threading
+import uuid
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from types import FunctionType
+from typing import Any
+
+from filelock import FileLock
+
+from problems.cache_folder import cache_folder
+from problems.kernels.native.arguments import describe
+
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+class MachineCode:
+    """Numba is imported only when the code is asked for, since that takes a while."""
+
+    def __init__(self, entry: Callable[..., Any], shape: Any) -> None:
+        self._entry = entry
+        self._lock = threading.Lock()
+        self._result: Any = None
+        description = describe((entry, shape))
+        self._is_storable = description is not None
+        self.key = _digest(description or uuid.uuid4().hex)
+
+    def is_ready(self) -> bool:
+        return self._result is not None or (self._is_storable and self._path().is_file())
+
+    def function(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+        """The entry, which trusts every call's arguments to have the shape of these."""
+        with self._lock:
+            if self._result is None:
+                self._result = self._obtain(arguments)
+        entry_point: Callable[..., Any] = self._result.entry_point
+        return entry_point
+
+    def assembly(self, arguments: tuple[Any, ...]) -> str:
+        """Compiled afresh, as stored code cannot be listed."""
+        return str(self._compile(arguments).library.get_asm_str())
+
+    def _obtain(self, arguments: tuple[Any, ...]) -> Any:
+        if not self._is_storable:
+            return self._compile(arguments)
+        path = self._path()
+        with ExitStack() as held:
+            # A cache that cannot be written only costs time.
+            with suppress(OSError):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                held.enter_context(FileLock(path.with_suffix(".lock")))
+            if (result := _load(path)) is None:
+                result = self._compile(arguments)
+                with suppress(OSError):
+                    _store(result, path)
+        return result
+
+    def _compile(self, arguments: tuple[Any, ...]) -> Any:
+        from problems.kernels.native.compiler import compile_entry
+
+        # Numba names symbols by class names and a counter, which clash between stored kernels.
+        entry = FunctionType(self._entry.__code__, self._entry.__globals__)
+        entry.__qualname__ = f"{self._entry.__name__}_{self.key}"
+        return compile_entry(entry, arguments)
+
+    def _path(self) -> Path:
+        return cache_folder() / "kernels" / _toolchain() / f"{self.key}.kernel"
+
+
+@cache
+def machine_code(entry: Callable[..., Any], shape: Any) -> MachineCode:
+    return MachineCode(entry, shape)
+
+
+@cache
+def _toolchain() -> str:
+    """Differs between the CPUs of a cluster that shares one home folder."""
+    from numba.core.registry import cpu_target
+
+    compiler = [path.read_text() for path in sorted(Path(__file__).parent.glob("*.py"))]
+    versions = [sys.version, *map(version, ("llvmlite", "numba", "numpy"))]
+    return _digest(repr([compiler, versions, cpu_target.target_context.codegen().magic_tuple()]))
+
+
+def _store(result: Any, path: Path) -> None:
+    from numba.core.serialize import dumps
+
+    payload = dumps(result._reduce())
+    unfinished = path.with_suffix(f".{uuid.uuid4().hex}")
+    unfinished.write_bytes(hashlib.sha256(payload).digest() + payload)
+    unfinished.replace(path)
+
+
+def _load(path: Path) -> Any:
+    """None if the file is missing or damaged."""
+    from numba.core.compiler import CompileResult
+    from numba.core.compiler_lock import global_compiler_lock
+    from numba.core.registry import cpu_target
+
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+    if checksum != hashlib.sha256(payload).digest():
+        return None
+    with global_compiler_lock:
+        return CompileResult._rebuild(cpu_target.target_context, *pickle.loads(payload))
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:24]

@@ -1,0 +1,69 @@
+"""The compiled form of `problems.kernels.words`."""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+
+from problems.kernels import words
+from problems.kernels.native.instructions import Emitter, as_word, call_llvm, instruction
+
+_WORD = ir.IntType(64)
+_DOUBLE_WORD = ir.IntType(128)
+
+
+def _on_words(function: Callable[..., int]) -> Callable[[Emitter], Emitter]:
+    def result(*arguments: Any) -> Any:
+        return types.int64 if all(isinstance(a, types.Integer) for a in arguments) else None
+
+    def register(emit: Emitter) -> Emitter:
+        def widened(context: Any, builder: Any, call: Any, *values: Any) -> Any:
+            pairs = zip(values, call.args, strict=True)
+            return emit(context, builder, *(as_word(context, builder, *pair) for pair in pairs))
+
+        return instruction(function, result)(widened)
+
+    return register
+
+
+@_on_words(words.wrapping_sum)
+def _wrapping_sum(context: Any, builder: Any, a: Any, b: Any) -> Any:
+    return builder.add(a, b)
+
+
+@_on_words(words.low_product)
+def _low_product(context: Any, builder: Any, a: Any, b: Any) -> Any:
+    return builder.mul(a, b)
+
+
+@_on_words(words.high_product)
+def _high_product(context: Any, builder: Any, a: Any, b: Any) -> Any:
+    product = builder.mul(builder.zext(a, _DOUBLE_WORD), builder.zext(b, _DOUBLE_WORD))
+    return builder.trunc(builder.lshr(product, _DOUBLE_WORD(64)), _WORD)
+
+
+@_on_words(words.count_ones)
+def _count_ones(context: Any, builder: Any, word: Any) -> Any:
+    return builder.ctpop(word)
+
+
+@_on_words(words.nth_one)
+def _nth_one(context: Any, builder: Any, word: Any, rank: Any) -> Any:
+    _, _, features = context.codegen().magic_tuple()
+    if "+bmi2" in features:
+        word = call_llvm(builder, "llvm.x86.bmi.pdep.64", _WORD, builder.shl(_WORD(1), rank), word)
+    else:
+        remaining = cgutils.alloca_once_value(builder, word)
+        with cgutils.for_range(builder, rank):
+            bits = builder.load(remaining)
+            builder.store(builder.and_(bits, builder.sub(bits, _WORD(1))), remaining)
+        word = builder.load(remaining)
+    return builder.cttz(word, cgutils.false_bit)
+
+
+@instruction(words.read_afresh, lambda cell: types.int64, first=types.Array)
+def _read_afresh(context: Any, builder: Any, call: Any, cell: Any) -> Any:
+    address = context.make_array(call.args[0])(context, builder, cell).data
+    return builder.load_atomic(address, "monotonic", align=8)

@@ -1,0 +1,44 @@
+"""Operations on 64-bit words that are one instruction each when compiled.
+
+A word is a signed int. These definitions are the specification, and what runs uncompiled.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+_WORDS = 1 << 64
+
+
+def wrapped(number: int) -> int:
+    """The number's low 64 bits, as a word."""
+    return (number + _WORDS // 2) % _WORDS - _WORDS // 2
+
+
+def wrapping_sum(a: int, b: int) -> int:
+    return wrapped(int(a) + int(b))
+
+
+def low_product(a: int, b: int) -> int:
+    return wrapped(int(a) * int(b))
+
+
+def high_product(a: int, b: int) -> int:
+    """The upper half of the 128-bit product of two words read as unsigned."""
+    return wrapped((int(a) % _WORDS) * (int(b) % _WORDS) >> 64)
+
+
+def count_ones(word: int) -> int:
+    return (int(word) % _WORDS).bit_count()
+
+
+def nth_one(word: int, rank: int) -> int:
+    """The position of the set bit that has `rank` set bits below it."""
+    word = int(word)
+    for _ in range(rank):
+        word &= word - 1
+    return (word & -word).bit_length() - 1
+
+
+def read_afresh(cell: NDArray[np.int64]) -> int:
+    """`cell[0]`, read from memory every time, because another thread may write it."""
+    return int(cell[0])

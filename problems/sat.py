@@ -1,0 +1,34 @@
+"""Satisfiability: the subset holds the true variables, and U counts the false clauses."""
+
+import numpy as np
+
+from problems.formula import Formula
+from problems.generators import FORMULA_GENERATORS
+from problems.kernels.clause_lists import clause_lists
+from problems.kernels.clause_planes import fits_planes, new_clause_planes
+from problems.kernels.clause_scores import new_clause_scores
+from problems.problem import Kernel, Problem, Subset
+
+
+class Sat(Problem):
+    data_type = Formula
+    generators = FORMULA_GENERATORS
+    objective_name = "unsatisfied clauses"
+    default_optimum = 0
+
+    def __init__(self, formula: Formula) -> None:
+        self.formula = formula
+        self.n = formula.n
+        self._lists = clause_lists(formula)
+
+    def utility(self, subset: Subset) -> int:
+        return int(np.count_nonzero(self.formula.unsatisfied(subset)))
+
+    def feasible(self, subset: Subset) -> bool:
+        return self.utility(subset) == 0
+
+    def kernel(self, scans: bool) -> Kernel:
+        # Keeping every flip's score up to date only pays when a step looks at them all.
+        if not scans and fits_planes(self._lists):
+            return new_clause_planes(self._lists)
+        return new_clause_scores(self._lists)
