@@ -1,0 +1,99 @@
+"""The traces of all runs in the format of IOHanalyzer and iohinspector."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from runner.analysis.blocks import Block, Row, Variant, grouped
+from runner.analysis.folder import read_blocks
+from runner.analysis.labels import file_stem, printable
+from runner.store.durable import explaining_write_errors
+from runner.store.reading import read_batches
+
+_COLUMNS = ["cell_id", "seed", "evaluations", "trace_evaluations", "trace_utility"]
+_ROWS_AT_ONCE = 4096
+
+
+@dataclass
+class _Log:
+    """The two files of one cell: an index of its runs, and their traces in the same order."""
+
+    folder: Path
+    function: int
+    block: Block
+    row: Row
+    variant: Variant
+    runs: dict[int, tuple[int, int, float]] = field(default_factory=dict)
+    """By seed: all evaluations, the one that found the best U, and that U."""
+
+    @property
+    def data_path(self) -> str:
+        return f"data_f{self.function}/IOHprofiler_f{self.function}_DIM{self.row.cell.n}.dat"
+
+    def append(self, runs: list[dict[str, Any]]) -> None:
+        path = self.folder / self.data_path
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("a", encoding="ascii") as file:
+            for run in runs:
+                points = list(zip(run["trace_evaluations"], run["trace_utility"], strict=True))
+                found_at, best = points[-1]
+                self.runs[run["seed"]] = run["evaluations"], found_at, best
+                if run["evaluations"] > found_at:
+                    points.append((run["evaluations"], best))
+                file.write("evaluations raw_y\n" + "".join(f"{x} {y!r}\n" for x, y in points))
+
+    def write_index(self) -> None:
+        runs = [
+            {"instance": 1, "evals": spent, "best": {"evals": at, "y": y, "x": []}, "seed": seed}
+            for seed, (spent, at, y) in self.runs.items()
+        ]
+        index = {
+            "version": "0.3.18",
+            "suite": printable(self.block.cell.problem),
+            "function_id": self.function,
+            "function_name": printable(f"{self.block.title}: {self.row.label}"),
+            "maximization": False,
+            "algorithm": {"name": printable(self.variant.label), "info": self.variant.params},
+            "attributes": ["evaluations", "raw_y"],
+            "run_attributes": ["seed"],
+            "scenarios": [{"dimension": self.row.cell.n, "path": self.data_path, "runs": runs}],
+        }
+        (self.folder / f"IOHprofiler_f{self.function}.json").write_text(json.dumps(index), "ascii")
+
+
+def write_iohanalyzer(folder: Path) -> Path:
+    """Replace `folder/iohanalyzer`. Each instance is a function whose value is U."""
+    blocks = read_blocks(folder)
+    target = folder / "iohanalyzer"
+    with explaining_write_errors(folder), TemporaryDirectory(prefix=".ioh", dir=folder) as scratch:
+        draft = Path(scratch, target.name)
+        draft.mkdir()
+        _write_logs(folder, _logs(blocks, draft))
+        if target.exists():
+            target.rename(Path(scratch, "replaced"))
+        draft.rename(target)
+    return target
+
+
+def _logs(blocks: list[Block], root: Path) -> dict[str, _Log]:
+    numbers: dict[str, int] = {}
+    logs = {}
+    for function, (block, row) in enumerate(((b, row) for b in blocks for row in b.rows), 1):
+        for variant, sample in row.samples.items():
+            number = numbers.setdefault(variant.label, len(numbers) + 1)
+            folder = root / f"{number}-{file_stem(variant.label)}"
+            logs[sample.cell.cell_id] = _Log(folder, function, block, row, variant)
+    return logs
+
+
+def _write_logs(folder: Path, logs: dict[str, _Log]) -> None:
+    for batch in read_batches(folder, _COLUMNS):
+        for start in range(0, len(batch), _ROWS_AT_ONCE):
+            runs = batch.slice(start, _ROWS_AT_ONCE).to_pylist()
+            for cell_id, of_cell in grouped(runs, lambda run: run["cell_id"]).items():
+                if cell_id in logs:  # A running sweep may have begun another cell since.
+                    logs[cell_id].append(of_cell)
+    for log in logs.values():
+        log.write_index()

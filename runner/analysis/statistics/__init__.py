@@ -1,0 +1,1 @@
+"""Statistics of censored runs, on plain arrays."""

@@ -1,0 +1,43 @@
+"""The seeded percentile bootstrap."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+RESAMPLES = 2000
+_MOST_UNITS = 500
+
+
+def resampled_sums(values: NDArray[Any]) -> NDArray[np.float64]:
+    """The sum of each resample of the values.
+
+    Arrays of one length are resampled alike, which keeps the pairs among them.
+    """
+    values = values.astype(np.float64)
+    if len(values) > _MOST_UNITS:
+        # Sums of independent runs are independent too, so they can stand in for the runs.
+        values = np.add.reduceat(values, np.arange(_MOST_UNITS) * len(values) // _MOST_UNITS)
+    # Not `@`: BLAS would start threads for this, and add in an order that depends on the CPU.
+    return np.einsum("ij,j->i", _times_drawn(len(values)), values)
+
+
+def resampled_ratios(numerators: NDArray[Any], denominators: NDArray[Any]) -> NDArray[np.float64]:
+    """The ratio of the sums in each resample: infinite where the denominators add up to 0."""
+    with np.errstate(divide="ignore"):
+        return resampled_sums(numerators) / resampled_sums(denominators)
+
+
+def percentile_interval(replicates: NDArray[np.float64]) -> tuple[float, float]:
+    """The central 95%. It does not interpolate, since replicates may be infinite."""
+    ordered = np.sort(replicates)
+    tail = len(ordered) // 40
+    return float(ordered[tail]), float(ordered[-1 - tail])
+
+
+@lru_cache(maxsize=8)
+def _times_drawn(units: int) -> NDArray[np.float64]:
+    draws = np.random.default_rng(units).integers(units, size=(RESAMPLES, units))
+    draws += units * np.arange(RESAMPLES)[:, None]
+    return np.bincount(draws.ravel(), minlength=draws.size).reshape(draws.shape).astype(np.float64)

@@ -1,0 +1,58 @@
+"""A table of text, and what the tables of instances have in common."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from runner.analysis.blocks import Block, Row, Variant
+
+MOST_ROWS = 300
+
+
+class Entry(NamedTuple):
+    text: str
+    style: str = ""
+    """One of best, faint, better, worse and differs."""
+
+
+Group = tuple[str, list[str]]
+"""A label, and the headings of the columns under it."""
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    keys: list[str]
+    """The headings of the first columns, which name a row."""
+    groups: list[Group]
+    rows: list[list[Entry]]
+
+    @property
+    def has_group_labels(self) -> bool:
+        return any(label for label, _ in self.groups)
+
+
+def plain(*texts: object) -> list[Entry]:
+    return [Entry(str(text)) for text in texts]
+
+
+def blank(columns: int) -> list[Entry]:
+    return [Entry("")] * columns
+
+
+def across_variants(
+    block: Block, row: Row, columns: int, entries: Callable[[Row, Variant], list[Entry]]
+) -> list[Entry]:
+    """So many entries for each variant, which are blank where it has not run."""
+    return [
+        entry
+        for variant in block.variants
+        for entry in (entries(row, variant) if variant in row.samples else blank(columns))
+    ]
+
+
+def cut_short(rows: Sequence[object]) -> str:
+    """The end of the caption of a table that shows only the first `MOST_ROWS`."""
+    if len(rows) <= MOST_ROWS:
+        return ""
+    return f" The first {MOST_ROWS} of {len(rows):,}: the CSV files have all."

@@ -1,0 +1,80 @@
+"""Numbers as they are shown to readers."""
+
+import math
+from collections.abc import Callable
+
+from runner.analysis.sample import CellKey
+
+NOTHING = "\N{EN DASH}"
+_BOUND_SIGNS: dict[str | None, str] = {
+    "lower": "\N{GREATER-THAN OR EQUAL TO}",
+    "upper": "\N{LESS-THAN OR EQUAL TO}",
+    "unknown": "~",
+}
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def out_of(count: int, runs: int, usual_runs: int) -> str:
+    """A count of runs, with its total where that is not the one that the caption gives."""
+    return f"{count}" if runs == usual_runs else f"{count}/{runs}"
+
+
+def whole(value: float | None) -> str:
+    if value is None:
+        return NOTHING
+    return "\N{INFINITY}" if math.isinf(value) else f"{value:,.0f}"
+
+
+def significant(value: float | None, digits: int = 3) -> str:
+    """At least so many significant digits, and all that stand before the point."""
+    if value is None:
+        return NOTHING
+    if value and not 1e-4 <= abs(value) < 1e16:
+        return f"{value:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value) or 1)))
+    return f"{value + 0.0:,.{decimals}f}"
+
+
+def objective(value: float | None, digits: int = 6) -> str:
+    """Enough digits to tell means apart, without trailing zeros."""
+    text = significant(value, digits)
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def compact(count: float, trailing_zeros: bool = True) -> str:
+    """A count in at most five characters, such as 5.92M."""
+    rounded = float(f"{count:.3g}")
+    for suffix, unit in zip("EPTGMk", (1e18, 1e15, 1e12, 1e9, 1e6, 1e3), strict=True):
+        if rounded >= unit:
+            return (significant if trailing_zeros else objective)(rounded / unit) + suffix
+    return f"{count:.0f}"
+
+
+def probability(p: float | None) -> str:
+    if p is None:
+        return NOTHING
+    return "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def percent(rate: float | None) -> str:
+    if rate is None:
+        return NOTHING
+    # Rounding must not turn "nearly all" into "all", or "a few" into "none".
+    return "<1%" if 0 < rate < 0.01 else ">99%" if 0.99 < rate < 1 else f"{rate:.0%}"
+
+
+def interval(
+    low: float | None, high: float | None, text: Callable[[float], str] = significant
+) -> str:
+    return NOTHING if low is None or high is None else f"{text(low)} to {text(high)}"
+
+
+def bounded(speedup: float | None, bound: str | None) -> str:
+    return _BOUND_SIGNS.get(bound, "") + significant(speedup)
+
+
+def objective_and_direction(cell: CellKey) -> str:
+    return f"{cell.objective_name} ({'higher' if cell.maximise else 'lower'} is better)"

@@ -1,0 +1,29 @@
+"""`python -m runner report`: rebuild the tables and the report from what is stored."""
+
+import argparse
+from pathlib import Path
+
+
+def main(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="python -m runner report",
+        description="Print the results that an output folder holds, and rebuild its report.html, "
+        "tables.tex, CSV files and figures. The sweep may be unfinished, or still running.",
+    )
+    parser.add_argument("folder", metavar="DIR", type=Path, help="the output folder of a sweep")
+    parser.add_argument(
+        "--iohanalyzer",
+        action="store_true",
+        help="also write every run's trace to DIR/iohanalyzer, for IOHanalyzer and iohinspector",
+    )
+    options = parser.parse_args(arguments)
+
+    from runner.analysis.exports.iohanalyzer import write_iohanalyzer
+    from runner.analysis.report import write_report
+    from runner.analysis.terminal import print_summary
+
+    print_summary(options.folder)
+    print(f"\nReport: {write_report(options.folder)}")
+    if options.iohanalyzer:
+        print(f"IOHanalyzer: {write_iohanalyzer(options.folder)}")
+    return 0
