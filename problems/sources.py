@@ -100,7 +100,8 @@ def _not_found(spec: str, problem_class: type[Problem], catalogue: Catalogue) ->
         return InputError(f"{InputError.unknown('file', stem, siblings)} Looked from {Path.cwd()}.")
     if colon:
         return InputError.unknown("generator or file", stem, problem_class.generators)
-    choices = [*(entry.name for entry in catalogue.entries.values()), *problem_class.generators]
+    known = catalogue.entries or entries()
+    choices = [*(entry.name for entry in known.values()), *problem_class.generators]
     unknown = InputError.unknown("instance", spec, choices)
     return InputError(f"{unknown} It is no file, and not in `python -m runner instances list`.")
 

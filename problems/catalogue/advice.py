@@ -9,7 +9,7 @@ from problems.catalogue.shelf import download_folder, user_folders
 _MOST_NAMES_LISTED = 16
 
 
-def advise(left_out: Mapping[str, str]) -> str:
+def advise(left_out: Mapping[str, str], suggest_fetch: bool = True) -> str:
     """A few lines, from the reason for each name. Empty if nothing is left out."""
     if not left_out:
         return ""
@@ -28,11 +28,10 @@ def advise(left_out: Mapping[str, str]) -> str:
         if not folder.is_dir()
     ]
     example = entries()[next(iter(left_out)).lower()].file
-    return "\n".join(
-        [
-            *lines,
-            "Run `python -m runner instances fetch` with a network, or put the files",
-            f"(such as {example}) in a folder that RUNNER_INSTANCES names, or in",
-            str(download_folder()),
-        ]
-    )
+    lines += [
+        f"Put the files (such as {example}) in a folder that RUNNER_INSTANCES names,",
+        f"or in {download_folder()}",
+    ]
+    if suggest_fetch:
+        lines.append("With a network, `python -m runner instances fetch` downloads them.")
+    return "\n".join(lines)

@@ -19,19 +19,34 @@ class Collection:
     title: str
     credit: str
     data_type: type
+    objective: str
+    problems: tuple[str, ...]
+    """Those for which the optimum is known. The first takes the instances as published."""
 
 
 COLLECTIONS = {
     "satlib": Collection(
-        "SATLIB, uniform random 3-SAT", "Holger H. Hoos and Thomas Stützle", Formula
+        title="SATLIB's uniform random 3-SAT",
+        credit="Holger H. Hoos and Thomas Stützle",
+        data_type=Formula,
+        objective="unsatisfied",
+        problems=("sat", "max_sat"),
     ),
     "dimacs": Collection(
-        "Second DIMACS Challenge, cliques",
-        "edited by David S. Johnson and Michael A. Trick",
-        Graph,
+        title="DIMACS clique graphs",
+        credit="the contributors to the Second DIMACS Implementation Challenge, edited by "
+        "David S. Johnson and Michael A. Trick",
+        data_type=Graph,
+        objective="clique",
+        problems=("max_clique", "vertex_cover", "independent_set"),
     ),
     "orlib": Collection(
-        "OR-Library, mknap2", "J. E. Beasley; contributed by Jörg Heitkötter", Items
+        title="OR-Library's mknap2",
+        credit="Senju and Toyoda, Weingartner and Ness, Shih, and Fréville and Plateau; collected "
+        "by Jörg Heitkötter for J. E. Beasley's OR-Library",
+        data_type=Items,
+        objective="profit",
+        problems=("knapsack",),
     ),
 }
 
@@ -42,7 +57,7 @@ class Entry:
     collection: Collection
     n: int
     optimum: int
-    """Unsatisfied clauses, the clique's size or the profit."""
+    """In terms of the collection's objective."""
     file: str
     sha256: str
     fingerprint: str

@@ -8,12 +8,10 @@ from problems.catalogue.downloads import download
 from problems.catalogue.entries import Entry, entries
 from problems.catalogue.shelf import Shelf
 from problems.errors import InputError
-from problems.formula import Formula
 from problems.generators.codes import code_graph, is_code_graph
 from problems.graph import Graph
 from problems.instance import Instance
 
-_KEEP_OPTIMUM = ("sat", "max_sat", "max_clique", "knapsack", "independent_set")
 _ON_COMPLEMENT = ("vertex_cover", "independent_set")
 _COMPLEMENTED = "DIMACS clique graphs that are given by name are complemented for this problem."
 
@@ -31,11 +29,11 @@ class Catalogue:
 
     def __init__(self, problem_name: str, data_type: type | None) -> None:
         self._problem_name = problem_name
-        self._data_type = Formula if problem_name == "max_sat" else data_type
+        self._data_type = data_type
         self.entries = {
             key: entry
             for key, entry in entries().items()
-            if entry.collection.data_type is self._data_type
+            if entry.collection.data_type is data_type or problem_name in entry.collection.problems
         }
 
     def __contains__(self, name: str) -> bool:
@@ -63,7 +61,7 @@ class Catalogue:
         optimum = None
         if entry and self._problem_name == "vertex_cover":
             optimum = entry.n - entry.optimum
-        elif entry and self._problem_name in _KEEP_OPTIMUM:
+        elif entry and self._problem_name in entry.collection.problems:
             optimum = entry.optimum
         if self._problem_name in _ON_COMPLEMENT:
             notes = (*instance.notes, _COMPLEMENTED)

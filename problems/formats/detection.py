@@ -10,6 +10,7 @@ from pathlib import Path
 
 from problems.errors import InputError
 from problems.formats.impostors import refuse_binary, refuse_impostor
+from problems.formats.problem_line import COMMENTS
 from problems.formats.reader import Match, Reader
 from problems.formats.source import Source
 from problems.formats.text import FormatError, quote
@@ -79,7 +80,8 @@ def _try(
 def _read_unsigned(source: Source, possible: list[Reader], fitting: list[Reader]) -> list[Instance]:
     readings, faults = _try([reader for reader in possible if reader in fitting], source)
     if not any(reader.self_checking for reader in readings):
-        _refuse_other_problem(source, [r for r in possible if r not in fitting], fitting)
+        others = [r for r in possible if r not in fitting and (r.self_checking or not readings)]
+        _refuse_other_problem(source, others, fitting)
     if not readings:
         raise _likeliest_fault(source, faults, fitting)
     named = [reader for reader in readings if source.extension in reader.extensions]
@@ -98,17 +100,19 @@ def _read_unsigned(source: Source, possible: list[Reader], fitting: list[Reader]
 
 
 def _refuse_other_problem(source: Source, others: list[Reader], fitting: list[Reader]) -> None:
-    if len(source.data) <= _MOST_BYTES_DIAGNOSED:
-        readings, _ = _try([reader for reader in others if reader.self_checking], source)
-        if readings and not any(source.extension in reader.extensions for reader in fitting):
-            raise _for_another_problem(source, next(iter(readings)), fitting)
+    named = any(source.extension in reader.extensions for reader in fitting)
+    if named or len(source.data) > _MOST_BYTES_DIAGNOSED:
+        return
+    if readings := _try(others, source)[0]:
+        actual = max(readings, key=lambda r: (r.self_checking, source.extension in r.extensions))
+        raise _for_another_problem(source, actual, fitting)
 
 
 def _for_another_problem(source: Source, actual: Reader, fitting: list[Reader]) -> InputError:
     return source.error(
-        None,
-        f"this file is for another problem: it holds {actual.data_type.__name__.lower()} data in "
-        f"the {actual.name} format. This problem reads {_names(fitting)}.",
+        next((line.number for line in source.lines(COMMENTS)), 1),
+        f"this file is for another problem: it reads as {actual.data_type.__name__.lower()} data "
+        f"in the {actual.name} format. This problem takes {_names(fitting)}.",
     )
 
 
@@ -121,13 +125,13 @@ def _likeliest_fault(
         faults = _try(named or fitting, source)[1]
     if not faults:
         first = next(source.lines())
-        cause = f"no format starts with {quote(first.text)}. This problem reads {_names(fitting)}."
+        cause = f"no format starts with {quote(first.text)}. This problem takes {_names(fitting)}."
         return source.error(first.number, cause)
 
-    def likelihood(reader: Reader) -> tuple[bool, bool, int]:
+    def likelihood(reader: Reader) -> tuple[bool, int, bool]:
         fault = faults[reader]
-        line = fault.line if isinstance(fault, FormatError) else None
-        return reader in named, reader.self_checking, line or 0
+        reached = fault.reached if isinstance(fault, FormatError) else 0
+        return reader in named, reached, not reader.self_checking
 
     reader = max(faults, key=likelihood)
     if len(fitting) == 1:

@@ -27,8 +27,10 @@ class Edges:
         self._parts.append(pairs.reshape(-1, 2))
         self.count += len(self._parts[-1])
 
-    def add_rows(self, fields: Fields, first: int = 0, most_values: int = 1) -> None:
-        """Lines with two ids from 1 to n, starting at column `first`, and perhaps values."""
+    def add_rows(
+        self, fields: Fields, first: int = 0, most_values: int = 1, lowest: int = 1
+    ) -> None:
+        """Lines with two ids from `lowest` to n, starting at column `first`, and perhaps values."""
         values = fields.widths - first - 2
         fields.refuse_rows(values < 0, "an edge needs two vertices, but the line is {}.")
         fields.refuse_rows(values > most_values, "expected one edge in the line, found {}.")
@@ -37,7 +39,7 @@ class Edges:
             weights = fields[fields.columns >= first + 2]
             weights.refuse(~weights.starting_with("0123456789+-.nNiI"), "{} is not a weight.")
         ends = fields[(fields.columns == first) | (fields.columns == first + 1)]
-        self.add(ends.indices("vertex", self.n))
+        self.add(ends.indices("vertex", self.n, lowest))
 
     def note(self, text: str) -> None:
         if text not in self.notes:

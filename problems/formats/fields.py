@@ -107,12 +107,12 @@ class Fields:
             self.refuse(~valid, f"expected {what}{limit}, found {{}}.")
         return values
 
-    def indices(self, what: str, n: int) -> NDArray[np.int32]:
-        """Ids from 1 to n, counted from 0."""
+    def indices(self, what: str, n: int, lowest: int = 1) -> NDArray[np.int32]:
+        """Ids from `lowest` to n, counted from 0."""
         ids = self.integers(f"a {what} number")
-        cause = f"{what} {{}} is out of range: the header allows 1 to {n}."
-        self.refuse((ids < 1) | (ids > n), cause)
-        return (ids - 1).astype(np.int32)
+        cause = f"{what} {{}} is out of range: the header allows {lowest} to {n}."
+        self.refuse((ids < lowest) | (ids > n), cause)
+        return (ids - lowest).astype(np.int32)
 
 
 def split(path: Path, block: bytes, first_line: int, delimiter: str | None) -> Fields:

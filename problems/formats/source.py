@@ -116,11 +116,13 @@ class Source:
 
     def miscount(self, line: int, what: str, stated: int, found: int) -> FormatError:
         cure = "The file is cut short, or the" if found < stated else "The"
-        return self.error(
+        error = self.error(
             line,
             f"the header gives {stated:,} {what}, but there are {found:,} up to the end at line "
             f"{self.last_line}. {cure} header needs correcting.",
         )
+        error.reached = self.last_line
+        return error
 
     def error(self, line: int | None, message: str) -> FormatError:
         return FormatError.at(self.path, line, message)

@@ -9,14 +9,15 @@ _LONGEST_QUOTE = 40
 
 
 class FormatError(InputError):
-    """A file contradicts its format. The line shows how far a reader came."""
+    """A file contradicts its format."""
 
-    line: int | None = None
+    reached = 0
+    """The line up to which it did not. The reader that came furthest is likely the right one."""
 
     @classmethod
     def at(cls, path: str | PathLike[str], line: int | None, message: str) -> Self:
         error = super().at(path, line, message)
-        error.line = line
+        error.reached = line or 0
         return error
 
 

@@ -12,3 +12,4 @@ Generators = Mapping[str, Callable[..., Instance]]
 FORMULA_GENERATORS: Generators = {"planted_sat": planted_sat}
 GRAPH_GENERATORS: Generators = {"planted_clique": planted_clique}
 ITEM_GENERATORS: Generators = {"random_knapsack": random_knapsack}
+ALL_GENERATORS: Generators = {**FORMULA_GENERATORS, **GRAPH_GENERATORS, **ITEM_GENERATORS}

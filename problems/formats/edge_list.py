@@ -1,0 +1,139 @@
+"""Edge lists, as SNAP, KONECT, NetworkX and spreadsheets write them."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+
+import numpy as np
+
+from problems.formats.decimals import NUMBER
+from problems.formats.edge_table import COMMENTS, EdgeTable
+from problems.formats.edges import EDGE_WEIGHTS_IGNORED, Edges
+from problems.formats.fields import Fields, Integers
+from problems.formats.numbering import Ranks, as_labels, number_integers, number_words
+from problems.formats.reader import Match, Reader
+from problems.formats.source import Source
+from problems.formats.text import quote
+from problems.graph import Graph
+from problems.instance import Instance
+from problems.limits import MOST_ELEMENTS
+
+_Ids = Integers | list[int | str]
+
+_SNAP_COUNTS = re.compile(rb"(?i)#\s*nodes:\s*([0-9]+),?\s+edges:\s*([0-9]{1,18})\b")
+_VALUES_IGNORED = "Edge weights and other further columns were ignored."
+_FORCE = "If that is as it should be, give format=edge_list."
+_FEWEST_IDS_TO_JUDGE = 10
+_FEW_WORDS = 0.1
+"""Up to this share of words among numbers, the words are taken for damage."""
+
+
+def recognise(source: Source) -> Match:
+    return Match.POSSIBLE if source.head(1, COMMENTS) else Match.NO
+
+
+def read(source: Source) -> list[Instance]:
+    table = EdgeTable.of(source)
+    edges = Edges(0)
+    if table.header:
+        edges.note(f"Line {table.header.number} was taken for a header row.")
+    if re.match(rb"\s*%\s*bip\b", source.text):
+        cause = "the two sides of this bipartite graph use the same ids. Make them distinct."
+        raise source.error(1, cause)
+    ranks, ids = _integer_ids(table, edges) or _word_ids(table, edges)
+    edges.n = len(ids)
+    while ranks:
+        edges.add(ranks.pop())
+    if b"{'" in source.text:
+        edges.note(EDGE_WEIGHTS_IGNORED)
+    if edges.n > MOST_ELEMENTS:
+        raise source.error(None, f"{edges.n:,} vertices are over the limit of {MOST_ELEMENTS:,}.")
+    if not source.forced:
+        _refuse_counts_as_edge(table, edges, ids)
+    ids = _apply_stated_counts(table, edges, ids)
+    return [edges.instance(source, ids if isinstance(ids, list) else as_labels(ids))]
+
+
+def _integer_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, Integers] | None:
+    parts = []
+    for fields, has_values in table.ids():
+        values, valid = fields.try_integers()
+        if not valid.all():
+            return None
+        if has_values:
+            edges.note(_VALUES_IGNORED)
+        if len(values):
+            parts.append(values)
+    if not parts:
+        raise table.source.error(table.first.number, "the file holds no edge.")
+    return number_integers(parts)
+
+
+def _word_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, _Ids]:
+    def blocks() -> Iterator[Fields]:
+        for fields, has_values in table.ids():
+            if has_values:
+                edges.note(_VALUES_IGNORED)
+            yield fields
+
+    ranks, words = number_words(blocks())
+    names = [word for word in words if not NUMBER.fullmatch(word)]
+    numbers = [] if names else [Decimal(word) for word in words]
+    if numbers and all(abs(number) < 10**30 and number == int(number) for number in numbers):
+        # Such as 7.0 and 7e0, which NumPy and pandas write for 7, or ids beyond 64 bits.
+        ids, merged = np.unique(np.array(list(map(int, numbers)), object), return_inverse=True)
+        return [merged.astype(np.int32)[part] for part in ranks], ids.tolist()
+    if not table.source.forced and len(names) <= _FEW_WORDS * len(words):
+        odd = (names or [word for word in words if not re.fullmatch(r"[+-]?\d+", word)] or words)[0]
+        _refuse_id(table, ranks, words.index(odd))
+    if not table.header and sum(np.isin(part, ranks[0][:2]).sum() for part in ranks) == 2:
+        edges.note(f"Line {table.first.number} was taken for an edge, not for a header row.")
+    return ranks, list(words)
+
+
+def _refuse_id(table: EdgeTable, ranks: Ranks, odd: int) -> None:
+    blocks = (fields for fields, _ in table.ids() if len(fields))
+    for fields, part in zip(blocks, ranks, strict=True):
+        fields.refuse(part == odd, f"expected a whole number as a vertex, found {{}}. {_FORCE}")
+
+
+def _refuse_counts_as_edge(table: EdgeTable, edges: Edges, ids: _Ids) -> None:
+    """A first line `N M` is no edge where N bounds all other ids, and M is well beyond it."""
+    if isinstance(ids, list) or table.header or table.first.words != list(map(str, ids[-2:])):
+        return
+    counts_lines = ids[-1] == edges.count - 1
+    stands_apart = len(ids) >= _FEWEST_IDS_TO_JUDGE and ids[-1] > ids[-2] + 1
+    if (counts_lines or stands_apart) and np.count_nonzero(edges.pairs() == len(ids) - 1) == 1:
+        cause = f"{quote(table.first.text)} looks like counts, and not like an edge. {_FORCE}"
+        raise table.source.error(table.first.number, cause)
+
+
+def _apply_stated_counts(table: EdgeTable, edges: Edges, ids: _Ids) -> _Ids:
+    """SNAP's comment `# Nodes: N Edges: M` shows a file cut short, and isolated vertices."""
+    source = table.source
+    stated = _SNAP_COUNTS.search(source.text, 0, table.first.start)
+    if not stated:
+        return ids
+    line = source.text.count(b"\n", 0, stated.start()) + 1
+    n = source.count(line, stated[1].decode(), "vertices", MOST_ELEMENTS)
+    counted_twice = (n, int(stated[2])) == (edges.n, 2 * edges.count)
+    if int(stated[2]) > edges.count and not counted_twice and not source.forced:
+        raise source.miscount(line, "edges", int(stated[2]), edges.count)
+    if n <= edges.n:
+        return ids
+    if isinstance(ids, list) or ids[0] < 0 or ids[-1] - (ids[0] > 0) >= n:
+        edges.note(f"Line {line} gives {n:,} vertices, but the edges name only {edges.n:,}.")
+        return ids
+    first = int(ids[0] > 0)
+    edges.n, edges.pairs()[:] = n, (ids - first).astype(np.int32)[edges.pairs()]
+    return np.arange(first, first + n)
+
+
+READER = Reader(
+    "edge_list",
+    Graph,
+    (".edges", ".edgelist", ".el", ".csv", ".tsv"),
+    recognise,
+    read,
+    self_checking=False,
+)

@@ -1,0 +1,40 @@
+"""`instances list|fetch|inspect`: what is known, what is here, and how a file is understood."""
+
+import argparse
+
+
+def main(arguments: list[str]) -> int:
+    options = _parser().parse_args(arguments or ["list"])
+    if options.action == "inspect":
+        from runner.instances.inspecting import inspect_instances
+
+        return inspect_instances(options.specs, options.format, options.json)
+    from runner.instances.listing import fetch_instances, list_instances
+
+    return (list_instances if options.action == "list" else fetch_instances)(options.names)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="python -m runner instances",
+        description="List, fetch or inspect instances.",
+        epilog="RUNNER_INSTANCES lists folders that hold catalogue files. "
+        "RUNNER_OFFLINE=1 forbids downloads.",
+    )
+    actions = parser.add_subparsers(dest="action", required=True)
+    for action, purpose in (
+        ("list", "show the catalogue, which of it is here, and the generators"),
+        ("fetch", "download the catalogue's missing files into the cache"),
+    ):
+        actions.add_parser(action, help=purpose, description=purpose).add_argument(
+            "names",
+            nargs="*",
+            metavar="NAME",
+            help="an instance, a pattern such as 'uf50-*', or a problem (default: all)",
+        )
+    purpose = "show how files, names or generator specs are understood"
+    inspect = actions.add_parser("inspect", help=purpose, description=purpose)
+    inspect.add_argument("specs", nargs="+", metavar="INSTANCE", help="as in instances=[...]")
+    inspect.add_argument("--format", help="read files in this format, whatever they look like")
+    inspect.add_argument("--json", action="store_true", help="print one JSON object per instance")
+    return parser
