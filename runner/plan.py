@@ -93,6 +93,11 @@ class Plan:
     left_out: Mapping[str, str] = field(default_factory=dict)
     """Instances of the experiment that could not be had, each with the reason."""
 
+    @property
+    def run_count(self) -> int:
+        """The runs of this shard."""
+        return sum(len(share_of(cell.cell_id, cell.seeds, self.shard)) for cell in self.cells)
+
 
 def share_of(cell_id: str, seeds: range, shard: tuple[int, int]) -> range:
     """A shard's seeds in one cell. Reordering or extending the grid moves no run to another shard.

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from runner.plan import run_id
+from runner.plan import Cell, run_id
 from runner.store.durable import write_durably
 
 ERRORS = "errors"
@@ -28,6 +28,12 @@ class Failure:
 
     def __str__(self) -> str:
         return f"{self.algorithm} on {self.instance}, seed {self.seed}: {self.cause}"
+
+
+def failure_of(cell: Cell, seed: int, cause: str, traceback: str) -> Failure:
+    subject = cell.subject
+    names = subject.problem_name, subject.instance_name, cell.algorithm_name
+    return Failure(cell.cell_id, *names, seed, cause, traceback)
 
 
 def write_failure(folder: Path, failure: Failure) -> None:

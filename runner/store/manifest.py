@@ -65,7 +65,7 @@ def cell_columns(cell: Cell) -> dict[str, Any]:
     }
 
 
-def with_grid(manifest: Manifest, cells: Iterable[Cell]) -> Manifest:
+def with_grid(manifest: Manifest, cells: Iterable[Cell], shard: tuple[int, int]) -> Manifest:
     """The manifest with these cells as the current grid, followed by all earlier cells."""
     current = [
         cell_columns(cell) | {"seeds": [[cell.seeds.start, cell.seeds.stop]], "current": True}
@@ -78,7 +78,7 @@ def with_grid(manifest: Manifest, cells: Iterable[Cell]) -> Manifest:
         for entry in manifest["cells"]
         if entry["cell_id"] not in planned
     ]
-    return manifest | {"cells": current + earlier}
+    return manifest | {"shard": list(shard), "cells": current + earlier}
 
 
 def _content(entry: dict[str, Any]) -> tuple[str, str]:

@@ -42,12 +42,14 @@ def read_part(path: Path, columns: Sequence[str] | None = None, sealed: bool = F
     try:
         file = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
         _check_schema(path, file.schema_arrow)
-        rows = file.read(columns, use_threads=False)
-    except (pa.ArrowException, OSError, UnicodeError) as error:
-        raise DamagedPart("is not a whole Parquet file") from error
+        rows = file.read(columns, use_threads=False).cast(schema_of(columns))
+    except InputError:
+        raise
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise DamagedPart("cannot be read as Parquet") from error
     if sealed and path.name != _name_for(content):
         raise DamagedPart("was changed or renamed after it was written")
-    return rows.cast(schema_of(columns))
+    return rows
 
 
 def each_part(

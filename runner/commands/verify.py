@@ -1,0 +1,47 @@
+"""`verify DIR`: check what is stored."""
+
+import argparse
+
+from problems.errors import InputError
+
+_FINDINGS_SHOWN = 20
+
+
+def main(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="python -m runner verify",
+        description="Check that no stored part has changed, score every solution again from "
+        "scratch, and replay a sample of runs. The instances and plug-ins are loaded as the "
+        "folder's configs name them. The exit code is 1 if anything is wrong.",
+    )
+    parser.add_argument("folder", metavar="DIR", help="a sweep's output folder")
+    parser.add_argument("--sample", type=int, default=20, metavar="N", help="runs to replay (20)")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="picks the sample (0)")
+    options = parser.parse_args(arguments)
+    if options.sample < 0:
+        parser.error("--sample cannot be negative")
+
+    from runner.analysis.labels import printable
+    from runner.analysis.wording import counted
+    from runner.store.reading import output_folder
+    from runner.verification.audit import audit
+
+    folder = output_folder(options.folder)
+    result = audit(folder, options.sample, options.seed)
+    for finding in result.findings[:_FINDINGS_SHOWN]:
+        print(printable(finding))
+    print(
+        f"{counted(result.runs, 'run')} checked, {result.rescored:,} re-scored, "
+        f"{result.replayed:,} replayed."
+    )
+    if result.findings:
+        print(f"FAILED: {counted(len(result.findings), 'fault')} in {folder}.")
+        return 1
+    if skipped := result.runs - result.rescored:
+        reason = result.obstacle or "The instance, plug-in or revision has changed since."
+        shortfall = f"{counted(skipped, 'run')} could not be re-scored or replayed. {reason}"
+        if not result.rescored:
+            raise InputError(shortfall)
+        print(shortfall)
+    print("OK: no fault found.")
+    return 0

@@ -1,0 +1,66 @@
+"""The only environment in which Ray is ever started.
+
+Left to its defaults, Ray listens on every interface, and asks cloud metadata addresses where it
+runs, even with usage statistics off.
+"""
+
+import os
+import secrets
+import site
+import sys
+import tempfile
+from pathlib import Path
+
+from problems.cache_folder import cache_folder
+
+SINGLE_THREADED = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
+_LONGEST_SCRATCH_PARENT = 24
+"""Ray keeps Unix sockets in its folder, whose path may therefore have 39 bytes at most."""
+
+
+def make_scratch() -> Path:
+    parent = os.environ.get("RAY_TMPDIR") or tempfile.gettempdir()
+    if len(os.fsencode(parent)) > _LONGEST_SCRATCH_PARENT or not Path(parent).is_dir():
+        parent = "/tmp"
+    return Path(tempfile.mkdtemp(prefix="ray-", dir=parent))
+
+
+def quiet_environment(scratch: Path) -> dict[str, str]:
+    """What keeps any Ray process from contacting an address that it was not given."""
+    home = scratch / "home"
+    home.mkdir(exist_ok=True)
+    # Ray asks the metadata addresses only when this file is missing.
+    (home / "ray_bootstrap_config.yaml").write_text("{}\n")
+    return {
+        "HOME": str(home),
+        "PYTHONUSERBASE": site.getuserbase(),  # It would follow HOME.
+        "RAY_USAGE_STATS_ENABLED": "0",
+        "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+    }
+
+
+def gateway_environment(scratch: Path, embedded: bool) -> dict[str, str]:
+    environment = os.environ | quiet_environment(scratch) | SINGLE_THREADED
+    environment["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"  # Our own address is loopback.
+    environment["PYTHONPATH"] = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
+    if not embedded:
+        return environment | _usual_token_file()
+    for name in ("RAY_ADDRESS", "RAY_REDIS_ADDRESS", "RAY_AUTH_TOKEN_PATH"):
+        environment.pop(name, None)
+    return environment | {
+        "RAY_AUTH_MODE": "token",
+        "RAY_AUTH_TOKEN": secrets.token_hex(32),
+        "RAY_TMPDIR": str(scratch),
+        "RUNNER_CACHE": str(cache_folder().absolute()),
+        # Nothing reads these records, and keeping them takes CPU from the runs.
+        "RAY_enable_metrics_collection": "0",
+        "RAY_task_events_report_interval_ms": "0",
+    }
+
+
+def _usual_token_file() -> dict[str, str]:
+    path = Path.home() / ".ray" / "auth_token"
+    given = os.environ.get("RAY_AUTH_TOKEN") or os.environ.get("RAY_AUTH_TOKEN_PATH")
+    return {} if given or not path.is_file() else {"RAY_AUTH_TOKEN_PATH": str(path)}

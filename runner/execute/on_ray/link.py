@@ -1,0 +1,80 @@
+"""The driver's hold on the gateway process."""
+
+import shutil
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from multiprocessing.connection import Pipe
+from queue import SimpleQueue
+
+from runner.execute.executor import ExecutorFailed
+from runner.execute.mailbox import take_all
+from runner.execute.on_ray.environment import gateway_environment, make_scratch
+from runner.execute.on_ray.session import end_session
+
+_LOG_LINES_SHOWN = 8
+
+
+class Link:
+    """Threads do the sending and receiving, so a gateway that hangs cannot block the driver."""
+
+    def __init__(self, embedded: bool) -> None:
+        self.scratch = make_scratch()
+        self._log = self.scratch / "gateway.log"
+        self._connection, far_end = Pipe()
+        environment = gateway_environment(self.scratch, embedded)
+        self._token = environment.get("RAY_AUTH_TOKEN")
+        with far_end, self._log.open("wb") as log:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", f"{__package__}.gateway", str(far_end.fileno())],
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                env=environment,
+                pass_fds=[far_end.fileno()],
+                start_new_session=True,
+            )
+        self._outbox: SimpleQueue[object] = SimpleQueue()
+        self._inbox: SimpleQueue[object] = SimpleQueue()
+        self._broken = False
+        self._threads = [
+            threading.Thread(target=loop, daemon=True) for loop in (self._sending, self._receiving)
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def send(self, message: object) -> None:
+        self._outbox.put(message)
+
+    def receive(self, timeout: float) -> list[object]:
+        broken = self._broken  # Read first, so that the last messages are still delivered.
+        messages = take_all(self._inbox, timeout)
+        if broken and not messages:
+            raise ExecutorFailed(f"Ray ended unexpectedly.{self._last_words()}")
+        return messages
+
+    def close(self) -> None:
+        self._outbox.put(None)
+        end_session(self._process.pid)
+        self._process.wait()
+        for thread in self._threads:
+            thread.join(timeout=0.2)
+        self._connection.close()
+        shutil.rmtree(self.scratch, ignore_errors=True)
+
+    def _sending(self) -> None:
+        with suppress(OSError):
+            for message in iter(self._outbox.get, None):
+                self._connection.send(message)
+
+    def _receiving(self) -> None:
+        with suppress(EOFError, OSError):
+            while True:
+                self._inbox.put(self._connection.recv())
+        self._broken = True
+
+    def _last_words(self) -> str:
+        lines = self._log.read_text(errors="replace").splitlines()[-_LOG_LINES_SHOWN:]
+        words = "".join(f"\n  {line}" for line in lines)
+        return words.replace(self._token, "<token>") if self._token else words

@@ -1,0 +1,61 @@
+"""What the driver and the gateway tell each other. The gateway never opens the bytes."""
+
+from dataclasses import dataclass, field
+
+from runner.execute.batch import Lost
+
+
+@dataclass(frozen=True)
+class WorkerSetup:
+    environment: dict[str, str] = field(default_factory=dict)
+    sources: dict[str, bytes] = field(default_factory=dict)
+    """By path, the digest that each plug-in had when the sweep began."""
+
+
+@dataclass(frozen=True)
+class Start:
+    address: str | None
+    cpus: int
+    scratch: str
+    """A private folder, which whoever ends last removes."""
+    modules: list[str]
+    """Packages and files to ship to a cluster's workers."""
+    worker_setup: WorkerSetup
+
+
+@dataclass(frozen=True)
+class Share:
+    """The pickled cells of one subject, for the object store."""
+
+    subject: int
+    cells: bytes
+
+
+@dataclass(frozen=True)
+class Submit:
+    ticket: int
+    batch: bytes
+    subjects: list[int]
+
+
+@dataclass(frozen=True)
+class Recall:
+    pass
+
+
+@dataclass(frozen=True)
+class Cpus:
+    count: int
+
+
+@dataclass(frozen=True)
+class Returned:
+    ticket: int
+    reply: bytes | Lost
+
+
+@dataclass(frozen=True)
+class Refused:
+    """The cluster cannot be used, for a reason that the user can mend."""
+
+    message: str

@@ -1,0 +1,133 @@
+"""Which runs go into the next batch."""
+
+import heapq
+from collections import Counter, deque
+from collections.abc import Iterator, Mapping
+from itertools import count
+
+import numpy as np
+
+from runner.execute.batch import Batch, Done, Lost, Slice
+from runner.execute.costs import Costs
+from runner.plan import Plan
+from runner.store.failures import Failure, failure_of
+from runner.store.seeds import Seeds
+
+BATCH_SECONDS = 1.0
+_SHORTEST_BATCH_SECONDS = 0.05
+_BATCHES_PER_SECOND = 100
+"""On more workers than this, batches grow, so that the driver's load does not."""
+_RUNNING_PER_SETUP = 10
+_OVERRUN = 2
+_SPLIT = 8
+CRASHES_TO_FAIL = 3
+_LAST = 2.0
+
+
+class Scheduler:
+    """Serves the cell that is least far along, so a partial sweep covers the whole grid.
+
+    Runs that failed in an earlier sweep go last, or they could use up the failure limit for ever.
+    """
+
+    def __init__(
+        self, plan: Plan, missing: Mapping[str, Seeds], failed_before: Mapping[str, list[int]]
+    ) -> None:
+        self._plan = plan
+        self._position = {cell.cell_id: position for position, cell in enumerate(plan.cells)}
+        self._costs = Costs(len(plan.cells))
+        self._unfinished = np.array([len(missing[cell.cell_id]) for cell in plan.cells])
+        self._queue: list[tuple[float, int, Slice]] = []
+        self._arrivals = count()
+        self._suspects: deque[Batch] = deque()
+        self._crashes: Counter[tuple[str, int]] = Counter()
+        self._crashing_cells: set[str] = set()
+        for cell_id in self._position:
+            seeds = missing[cell_id]
+            failed = np.isin(seeds, failed_before.get(cell_id, []))
+            self._enqueue(Slice(cell_id, seeds[~failed]))
+            self._enqueue(Slice(cell_id, seeds[failed]), _LAST)
+
+    @property
+    def finished(self) -> bool:
+        return not self._unfinished.any()
+
+    def seconds_left(self, workers: int) -> float | None:
+        seconds = self._costs.forecast(self._unfinished)
+        return None if seconds is None else seconds / max(1, workers)
+
+    def next_batch(self, workers: int) -> Batch | None:
+        """None while every unfinished run is in a batch that has not come back."""
+        if self._suspects:
+            return self._suspects.popleft()
+        if not self._queue:
+            return None
+        usual = BATCH_SECONDS * max(1, workers / _BATCHES_PER_SECOND)
+        # Batches shrink towards the end, so that the workers finish together.
+        share = float((self._unfinished * self._costs.per_run).sum()) / (3 * max(1, workers))
+        setup = float(self._costs.setup[self._position[self._queue[0][2].cell_id]])
+        seconds = max(min(usual, share), _SHORTEST_BATCH_SECONDS, _RUNNING_PER_SETUP * setup)
+        patience = _OVERRUN * max(usual, seconds)
+        return Batch(self._take(seconds), patience, self._plan.max_failures)
+
+    def settle(self, batch: Batch, done: Done) -> None:
+        """Learn from a batch that came back, and queue again what it left undone."""
+        for piece, effort in zip(batch.slices, done.efforts, strict=False):
+            cell = self._position[piece.cell_id]
+            self._costs.observe(cell, effort)
+            self._unfinished[cell] -= effort.runs
+            self._enqueue(Slice(piece.cell_id, piece.seeds[effort.runs :]))
+        for piece in batch.slices[len(done.efforts) :]:
+            self._enqueue(piece)
+
+    def settle_loss(self, batch: Batch, loss: Lost) -> Failure | None:
+        """Retry a lost batch in pieces. A run that keeps dying by itself is a failure."""
+        first = batch.slices[0]
+        if len(batch.slices) > 1 or len(first.seeds) > 1:
+            self._suspects.extend(_pieces(batch))
+            return None
+        cell, seed = self._position[first.cell_id], int(first.seeds[0])
+        self._crashes[first.cell_id, seed] += 1
+        crashes = self._crashes[first.cell_id, seed]
+        # Each crash costs a new process, so a cell that is known to crash gets less patience.
+        if crashes < CRASHES_TO_FAIL and first.cell_id not in self._crashing_cells:
+            self._suspects.append(batch)
+            return None
+        self._crashing_cells.add(first.cell_id)
+        self._costs.observe_crash(cell)
+        self._unfinished[cell] -= 1
+        return failure_of(self._plan.cells[cell], seed, loss.cause, loss.details)
+
+    def _take(self, seconds: float) -> tuple[Slice, ...]:
+        taken: list[Slice] = []
+        rests = []
+        while self._queue:
+            rank, _, piece = self._queue[0]
+            cell = self._position[piece.cell_id]
+            runs = self._costs.runs_within(cell, seconds)
+            if taken and (runs < 1 or rank == _LAST != rests[0][1]):
+                break
+            heapq.heappop(self._queue)
+            runs = min(max(1, runs), len(piece.seeds))
+            taken.append(Slice(piece.cell_id, piece.seeds[:runs]))
+            rests.append((Slice(piece.cell_id, piece.seeds[runs:]), rank))
+            seconds -= self._costs.setup[cell] + runs * self._costs.per_run[cell]
+        for rest, rank in rests:
+            self._enqueue(rest, _LAST if rank == _LAST else None)
+        return tuple(taken)
+
+    def _enqueue(self, piece: Slice, rank: float | None = None) -> None:
+        """A slice's rank is, unless given, the share of its cell's seeds that precede it."""
+        if not len(piece.seeds):
+            return
+        if rank is None:
+            planned = self._plan.cells[self._position[piece.cell_id]].seeds
+            rank = (int(piece.seeds[0]) - planned.start) / len(planned)
+        heapq.heappush(self._queue, (rank, next(self._arrivals), piece))
+
+
+def _pieces(batch: Batch) -> Iterator[Batch]:
+    first, *others = batch.slices
+    parts = np.array_split(first.seeds, min(_SPLIT, len(first.seeds)))
+    for piece in batch.slices if others else (Slice(first.cell_id, seeds) for seeds in parts):
+        yield Batch((piece,), batch.seconds, batch.max_failures)

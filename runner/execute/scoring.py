@@ -1,0 +1,65 @@
+"""What the problem's own oracle says about a solution. No search scores itself."""
+
+import json
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from problems.problem import Subset
+from runner.plan import Subject
+
+# An incremental float utility adds its terms in another order than the oracle does.
+_FLOAT_TOLERANCE = 1e-9
+
+
+class Score(NamedTuple):
+    best_utility: float
+    objective: float
+    feasible: bool
+    beat_optimum: bool
+    details: str | None
+
+
+class WrongUtility(Exception):
+    """The search and the oracle disagree."""
+
+
+def score(subject: Subject, subset: Subset, claimed: float | None = None) -> Score:
+    """The score's columns. `claimed` is the utility that the search found for the subset."""
+    problem = subject.problem
+    utility = _plain(problem.utility(subset))
+    if claimed is not None and not same_utility(utility, _plain(claimed)):
+        raise WrongUtility(
+            f"the search gives its solution U = {claimed}, but from scratch it has U = {utility}. "
+            "'python -m runner check' looks for the faulty step."
+        )
+    objective = _plain(problem.objective(subset))
+    details = dict(problem.details(subset))
+    for name, value in (("best_utility", utility), ("objective", objective)):
+        if isinstance(value, int) and float(value) != value:
+            details[name] = value
+    target = None if subject.optimum is None else _plain(problem.target(subject.optimum))
+    return Score(
+        best_utility=float(utility),
+        objective=float(objective),
+        feasible=bool(problem.feasible(subset)),
+        beat_optimum=target is not None and utility < target and not same_utility(utility, target),
+        details=json.dumps(details, sort_keys=True, default=_json_value) if details else None,
+    )
+
+
+def same_utility(oracle: float, other: float) -> bool:
+    if isinstance(oracle, int):
+        return oracle == other
+    return math.isclose(oracle, other, rel_tol=_FLOAT_TOLERANCE, abs_tol=_FLOAT_TOLERANCE)
+
+
+def _plain(number: Any) -> float:
+    return number.item() if isinstance(number, np.generic) else number
+
+
+def _json_value(value: object) -> object:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise TypeError(f"details() gave a {type(value).__name__}, which is no JSON value")

@@ -1,0 +1,1 @@
+"""Checking stored runs against themselves, the oracles and a replay."""

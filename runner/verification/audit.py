@@ -1,0 +1,121 @@
+"""Going through all that a folder holds."""
+
+import random
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pyarrow as pa
+
+from problems.errors import InputError
+from runner.config import rebuild_plan
+from runner.execute.rows import Row
+from runner.plan import Cell
+from runner.store.lock import is_locked
+from runner.store.manifest import Manifest, read_manifest
+from runner.store.parts import DamagedPart, each_part, read_part
+from runner.store.schema import RUN_SCHEMA
+from runner.store.seeds import StoredSeeds
+from runner.verification import row_checks
+
+_ROWS_AT_ONCE = 1024
+
+
+@dataclass
+class Audit:
+    findings: list[str] = field(default_factory=list)
+    runs: int = 0
+    rescored: int = 0
+    replayed: int = 0
+    obstacle: str | None = None
+    """Why some cells could not be built again."""
+
+    def note(self, row: Row, faults: Iterable[str]) -> bool:
+        """Record a row's faults, and tell whether it has none."""
+        try:
+            found = list(faults)
+        except InputError:
+            raise  # Code that does not compile says nothing about the row.
+        except Exception as error:  # A changed row or a plug-in may raise anything.
+            found = [f"checking it raised {type(error).__name__}: {error}"]
+        run = f"{row['algorithm']} on {row['instance']}, seed {row['seed']} (run {row['run_id']})"
+        self.findings += [f"{run}: {fault}" for fault in found]
+        return not found
+
+
+def audit(folder: Path, sample_size: int, seed: int) -> Audit:
+    manifest = read_manifest(folder)
+    result = Audit()
+    planned = {entry["cell_id"]: entry for entry in manifest["cells"]}
+    cells = _rebuild_cells(manifest, result)
+    sample = _Sample(sample_size, seed)
+    for row in _rows(folder, result):
+        result.runs += 1
+        cell = cells.get(row["cell_id"])
+        result.note(row, row_checks.identity_faults(row, planned.get(row["cell_id"])))
+        if result.note(row, row_checks.consistency_faults(row)) and cell is not None:
+            result.rescored += 1
+            result.note(row, row_checks.score_faults(row, cell))
+            if cell.time_limit is None:  # Otherwise a run depends on the machine's speed.
+                sample.offer(row)
+    for row in sample.rows:
+        result.replayed += 1
+        result.note(row, row_checks.replay_faults(row, cells[row["cell_id"]]))
+    return result
+
+
+class _Sample:
+    """A uniform sample of a stream (Vitter's algorithm R)."""
+
+    def __init__(self, size: int, seed: int) -> None:
+        self.rows: list[Row] = []
+        self._size = size
+        self._offered = 0
+        self._random = random.Random(seed)
+
+    def offer(self, row: Row) -> None:
+        self._offered += 1
+        if len(self.rows) < self._size:
+            self.rows.append(row)
+        elif (place := self._random.randrange(self._offered)) < self._size:
+            self.rows[place] = row
+
+
+def _rebuild_cells(manifest: Manifest, result: Audit) -> dict[str, Cell]:
+    """A cell's id proves that what was built today is what ran then."""
+    wanted = {entry["cell_id"] for entry in manifest["cells"]}
+    cells: dict[str, Cell] = {}
+    for config in dict.fromkeys(each["config"] for each in reversed(manifest["invocations"])):
+        if wanted <= cells.keys():
+            break
+        try:
+            plan = rebuild_plan(config)
+        except InputError as error:
+            result.obstacle = result.obstacle or str(error)
+            continue
+        cells = {cell.cell_id: cell for cell in plan.cells} | cells
+        if plan.left_out and not result.obstacle:
+            result.obstacle = "Some instances are not on this machine: see RUNNER_INSTANCES."
+    return cells
+
+
+def _rows(folder: Path, result: Audit) -> Iterator[Row]:
+    seen = StoredSeeds()
+    in_use = is_locked(folder)  # A sweep that is joining parts shows runs twice for a moment.
+    for path, rows in each_part(folder, sealed=True):
+        if isinstance(rows, DamagedPart):
+            result.findings.append(f"{path} {rows}")
+            rows = _salvage(path)
+        is_new = seen.add(rows)
+        if not (is_new.all() or in_use):
+            result.findings.append(f"{path} repeats {int((~is_new).sum()):,} stored runs")
+        for batch in rows.filter(is_new).to_batches(_ROWS_AT_ONCE):
+            yield from batch.to_pylist()
+
+
+def _salvage(path: Path) -> pa.Table:
+    """What can still be read of a changed part, so that the changed rows can be named."""
+    try:
+        return read_part(path)
+    except DamagedPart:
+        return RUN_SCHEMA.empty_table()

@@ -1,0 +1,85 @@
+"""What must hold for one stored row. Each check yields what is wrong with it."""
+
+import math
+import reprlib
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from runner.execute.rows import Row, engine_for, run_row, table_of
+from runner.execute.scoring import same_utility, score
+from runner.plan import Cell, run_id
+from runner.store.schema import CELL_FIELDS
+
+_NOT_REPLAYED = ("instance", "cpu_seconds", "host")
+
+
+def identity_faults(row: Row, planned: Mapping[str, Any] | None) -> Iterator[str]:
+    """`planned` is the manifest's entry for the row's cell."""
+    if row["run_id"] != run_id(row["cell_id"], row["seed"]):
+        yield "run_id is not the hash of its cell and seed"
+    if planned is not None:
+        names = [field.name for field in CELL_FIELDS if field.name != "instance"]
+        yield from _differences(row, {name: planned[name] for name in names}, "its cell has")
+
+
+def consistency_faults(row: Row) -> Iterator[str]:
+    solution, steps, utilities = row["solution"], row["trace_evaluations"], row["trace_utility"]
+    if not 1 <= row["evaluations"] <= row["budget"]:
+        yield "evaluations is not between 1 and the budget"
+    if (row["solved"] is None) != (row["optimum"] is None):
+        yield "solved must be null exactly when no optimum is known"
+    if not _ascending([-1, *solution, row["n"]]):
+        yield "solution is not a sorted set of indices below n"
+    if min(row["restarts"], row["eliminations"], row["operators_reversed"], row["cpu_seconds"]) < 0:
+        yield "a counter is negative"
+    if not steps or len(steps) != len(utilities) or not _ascending([0, *steps]):
+        yield "the trace is malformed"
+    elif steps[-1] > row["evaluations"] or not same_utility(row["best_utility"], utilities[-1]):
+        yield "the trace does not end at best_utility within the evaluations spent"
+    elif row["solved"] and steps[-1] != row["evaluations"]:
+        yield "a solved run must end at its last improvement"
+
+
+def score_faults(row: Row, cell: Cell) -> Iterator[str]:
+    subject = cell.subject
+    subset = np.zeros(subject.problem.n, np.bool_)
+    subset[row["solution"]] = True
+    fresh = score(subject, subset)
+    yield from _differences(row, fresh._asdict(), "its solution gives")
+    if subject.optimum is not None:
+        target = float(subject.problem.target(subject.optimum))
+        reached = fresh.best_utility <= target
+        if row["solved"] != reached and not same_utility(fresh.best_utility, target):
+            yield f"solved is {row['solved']}, but U is {fresh.best_utility} for target {target}"
+        elif fresh.best_utility == target and not row["solved"] and target.is_integer():
+            yield "solved is false, but its solution reaches the target"
+
+
+def replay_faults(row: Row, cell: Cell) -> Iterator[str]:
+    replayed = table_of(cell, [run_row(cell, engine_for(cell), row["seed"])])
+    yield from _differences(
+        row, replayed.drop_columns(_NOT_REPLAYED).to_pylist()[0], "a replay gives"
+    )
+
+
+def _differences(row: Row, expected: Mapping[str, Any], source: str) -> Iterator[str]:
+    for name, value in expected.items():
+        stored = row[name]
+        if stored != value and not _close(stored, value):
+            yield f"{name} is {reprlib.repr(stored)}, but {source} {reprlib.repr(value)}"
+
+
+def _close(stored: object, value: object) -> bool:
+    """Another machine's maths library may round a float utility differently."""
+    if not (isinstance(stored, float) and isinstance(value, float)):
+        return False
+    if stored.is_integer() and value.is_integer():
+        return False
+    return same_utility(stored, value) or (math.isnan(stored) and math.isnan(value))
+
+
+def _ascending(values: list[int]) -> bool:
+    return all(left < right for left, right in pairwise(values))
