@@ -48,7 +48,10 @@ def read_option(library: Library, group: str, name: str) -> Tree:
 
 
 def read_defaults() -> Tree:
-    return without(_load(BUILT_IN / "config.yaml"), "defaults")
+    """The primary config with its groups' options by name, which spares a plain grid a compose."""
+    tree = _load(BUILT_IN / "config.yaml")
+    options = [entry for entry in tree["defaults"] if isinstance(entry, dict)]
+    return merged(without(tree, "defaults"), *options)
 
 
 def resolved(tree: Tree) -> Tree:

@@ -51,6 +51,9 @@ class Roster:
         own, inner = self._split(name)
         return [own, *(self.sections_of(inner) if inner else ())]
 
+    def needs_inner(self, own: str) -> bool:
+        return self.sections.get(own, {}).get(_INNER) == MISSING
+
     def check_names(self, own: str) -> None:
         self._parameters(own).check_names(without(self.sections[own], "_target_"))
 
@@ -77,7 +80,7 @@ class Roster:
         """The file that builds the algorithm, and the name of the one that it wraps."""
         if name in self.sections:
             inner = self.sections[name].get(_INNER)
-            if inner == MISSING:
+            if self.needs_inner(name):
                 raise InputError(f"{name} wraps a descent: write {name}_shc or {name}_ts, say.")
             if inner is not None and self._wraps(values.text(f"algorithm.{name}.search", inner)):
                 raise InputError(f"algorithm.{name}.search must name a descent, not {inner}.")
@@ -92,7 +95,7 @@ class Roster:
         return self.sections.get(own, {}).get(_INNER) is not None
 
     def _names(self) -> list[str]:
-        whole = [own for own, section in self.sections.items() if section.get(_INNER) != MISSING]
+        whole = [own for own in self.sections if not self.needs_inner(own)]
         descents = [own for own in whole if issubclass(self._target(own).callable, Descent)]
         wrappers = [own for own in self.sections if own not in whole]
         return whole + [f"{wrapper}_{descent}" for wrapper in wrappers for descent in descents]

@@ -38,7 +38,7 @@ def read_layers(request: Request) -> Layers:
             typed = merged(typed, checked(layer, library))
 
     config_name = _primary(request)
-    filed = merged(read_defaults(), {"protocol": "fair", "executor": "ray"})
+    filed = read_defaults()
     if choices or config_name != "config":
         filed = merged(checked(filed, library), compose_files(library, config_name, choices))
     # A stored config says where it came from, which is no setting.

@@ -1,10 +1,10 @@
 """What the user should hear before a sweep starts."""
 
-import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
 from problems.instance import Instance
+from runner.console import say
 
 Tell = Callable[[str], None]
 
@@ -13,8 +13,12 @@ _MOST_NOTES = 8
 
 
 def tell_user(note: str) -> None:
-    """On standard error, without the control characters that a file's name may hold."""
-    print("".join(c if c.isprintable() or c == "\n" else "?" for c in note), file=sys.stderr)
+    say(printable(note))
+
+
+def printable(text: str) -> str:
+    """Without the control characters that a user's names may hold."""
+    return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
 
 
 def some_of(names: Sequence[str]) -> str:

@@ -62,13 +62,8 @@ class Optima:
 def read_optima(setting: Tree | str | None) -> Optima:
     if isinstance(setting, str):
         return Optima(read_optima_csv(Path(setting).expanduser()), setting)
-    stated = {}
-    for name, value in (setting or {}).items():
-        if values.is_number(value):
-            stated["", name] = value
-        elif value is not None:
-            raise values.refusal(f"optima.{name}", value, "a number")
-    return Optima(stated)
+    given = {name: value for name, value in (setting or {}).items() if value is not None}
+    return Optima({("", name): values.number(f"optima.{name}", given[name]) for name in given})
 
 
 def _spellings(name: str) -> list[str]:

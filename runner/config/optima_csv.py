@@ -1,6 +1,5 @@
 """A table of optima, as spreadsheets save it."""
 
-import codecs
 import csv
 import io
 import math
@@ -10,6 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from problems.errors import InputError
+from problems.formats.text import decode
+from problems.formats.unpacking import unpack
 
 _DELIMITERS = ",;\t|"
 _NAME_HEADINGS = ("instance", "instancename", "name", "file", "filename", "graph")
@@ -55,18 +56,10 @@ def read_optima_csv(path: Path) -> dict[tuple[str, str], float]:
 
 
 def _text(path: Path) -> str:
-    try:
-        raw = path.read_bytes()
-    except OSError as error:
-        raise InputError.at(path, None, f"cannot read the optima: {error.strerror}.") from error
+    raw = unpack(path)
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError.at(path, None, "this is a workbook. Save it as CSV.")
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return raw.decode("utf-16", errors="replace")
-    try:
-        return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", errors="replace")
+    return decode(raw)
 
 
 def _table(path: Path, text: str) -> _Table:

@@ -41,7 +41,7 @@ def _layer(parser: OverridesParser, text: str) -> Tree:
             f"{text!r} is not of the form KEY=VALUE. Write a list as one quoted argument, "
             "such as 'instances=[a.cnf,b.cnf]' or 'instances=[graphs/*.clq]'."
         )
-    value = None if key.startswith("~") else _value(parser, key, written)
+    value: Any = None if key.startswith("~") else _value(parser, key, written)
     key = key.lstrip("+~")
     if re.match(r"hydra[./]", key):
         raise InputError(

@@ -108,7 +108,7 @@ def _canonical(value: Any) -> Any:
 
 
 def _converted(key: str, value: Any, annotation: Any) -> Any:
-    wanted = []
+    wanted: list[str] = []
     for option in _options(annotation):
         if get_origin(option) is Literal:
             if value in get_args(option):

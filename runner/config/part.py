@@ -30,15 +30,16 @@ class Part:
     time_limit: float | None
 
 
+def algorithm_layer(library: Library) -> Tree:
+    names = library.files("algorithm")
+    return {"algorithm": {name: read_option(library, "algorithm", name) for name in names}}
+
+
 def problem_layer(library: Library, name: str) -> Tree:
     """What the files of a problem and of the algorithms say, below any experiment."""
     own = read_option(library, "problem", name)
-    defaults = {
-        algorithm: read_option(library, "algorithm", algorithm)
-        for algorithm in library.files("algorithm")
-    }
     return merged(
-        {"algorithm": defaults},
+        algorithm_layer(library),
         checked_part({"algorithm": own.get("algorithm")}),
         {"problem": without(own, "algorithm", "solve")},
     )

@@ -5,8 +5,9 @@ from itertools import product
 from pathlib import Path
 
 from problems.errors import InputError
-from runner.config.contenders import Contender, Roster
+from runner.config.contenders import Contender
 from runner.config.job import Job
+from runner.config.line_up import check_idle_parameters, line_up
 from runner.config.notes import Tell, tell_user
 from runner.config.optima import Optima, read_optima
 from runner.config.part import Part
@@ -21,8 +22,8 @@ def plan_job(job: Job, tell: Tell = tell_user) -> Plan:
     recipes = [ProblemRecipe(job.library, part.name, part.problem) for part in job.parts]
     for recipe in recipes:
         recipe.points()
-    line_ups = [_contenders(job, part) for part in job.parts]
-    _check_idle_parameters(job, tell)
+    line_ups = [line_up(job.library, part) for part in job.parts]
+    check_idle_parameters(job.library, job.parts, job.typed, tell)
     optima = {repr(part.optima): read_optima(part.optima) for part in job.parts}
 
     cells: list[Cell] = []
@@ -43,7 +44,7 @@ def plan_job(job: Job, tell: Tell = tell_user) -> Plan:
         _check_optima(job, stated, list(left_out), tell)
 
     files = [file for recipe in recipes for file in recipe.target.files]
-    files += [file for line_up in line_ups for contender in line_up for file in contender.files]
+    files += [file for listed in line_ups for contender in listed for file in contender.files]
     return Plan(
         cells=tuple(cells),
         output=job.output,
@@ -55,11 +56,6 @@ def plan_job(job: Job, tell: Tell = tell_user) -> Plan:
         command=job.command,
         left_out=left_out,
     )
-
-
-def _contenders(job: Job, part: Part) -> list[Contender]:
-    roster = Roster(job.library, part.algorithm)
-    return [contender for name in part.algorithms for contender in roster.build(name)]
 
 
 def _cells(
@@ -80,21 +76,6 @@ def _cells(
             time_limit=part.time_limit,
             seeds=part.seeds,
         )
-
-
-def _check_idle_parameters(job: Job, tell: Tell) -> None:
-    """Parameters typed for an algorithm that is not in the grid."""
-    rosters = [Roster(job.library, part.algorithm) for part in job.parts]
-    used = {
-        own
-        for part, roster in zip(job.parts, rosters, strict=True)
-        for name in part.algorithms
-        for own in roster.sections_of(name)
-    }
-    for own in job.typed.get("algorithm", {}):
-        if own not in used:
-            rosters[0].check_names(own)
-            tell(f"algorithm.{own} is set, but {own} is not among the algorithms.")
 
 
 def _check_optima(job: Job, optima: Optima, left_out: Sequence[str], tell: Tell) -> None:

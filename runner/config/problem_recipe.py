@@ -1,11 +1,11 @@
 """From a problem's name and parameters to problems built on instances."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from problems.errors import InputError
+from problems.function import FunctionProblem
 from problems.instance import Instance
 from problems.problem import Problem
 from runner.config import values
@@ -15,15 +15,9 @@ from runner.config.parameters import MISSING, Parameters, canonical_json
 from runner.config.target import load_target
 from runner.config.trees import Tree, without
 from runner.config.user_code import blaming
+from runner.plan import Subject
 
 _FUNCTION_KEYS = ("n", "optimum")
-MOST_ELEMENTS = 2**31 - 1
-
-
-@dataclass(frozen=True)
-class Built:
-    problem: Problem
-    params: str
 
 
 class ProblemRecipe:
@@ -62,21 +56,21 @@ class ProblemRecipe:
         points = self._parameters.combinations(given, self._defaults)
         return list({self._params(point): point for point in points}.values())
 
-    def own_instances(self) -> list[Instance]:
-        """The instances of a function."""
-        sizes = self._section.get("n", MISSING)
+    def own_instances(self, size: int | None = None) -> list[Instance]:
+        """The instances of a function. `size` stands in for its file's `n`."""
+        sizes = size or self._section.get("n", MISSING)
         if sizes == MISSING:
             raise InputError(
                 f"{self.name} is a function, so it needs the number of elements: add `n: 50` to "
                 "its YAML file, or problem.n=50 to the command."
             )
         optimum = self._section.get("optimum")
-        if optimum is not None and not values.is_number(optimum):
-            raise values.refusal("problem.optimum", optimum, "a number")
-        counts = [values.count("problem.n", n, most=MOST_ELEMENTS) for n in values.axis("n", sizes)]
-        return [Instance(f"{self.name}-{n}", n, optimum) for n in dict.fromkeys(counts)]
+        if optimum is not None:
+            optimum = values.number("problem.optimum", optimum)
+        counts = [values.element_count("problem.n", n) for n in values.axis("n", sizes)]
+        return [Instance(f"{self.name}-{n}", n, optimum, range(n)) for n in dict.fromkeys(counts)]
 
-    def build(self, instance: Instance, points: Sequence[Tree]) -> Iterator[Built]:
+    def build(self, instance: Instance, digest: str, points: Sequence[Tree]) -> Iterator[Subject]:
         for point in points:
             with blaming(self.target.files, f"building {self.name} on {instance.name}"):
                 try:
@@ -87,15 +81,15 @@ class ProblemRecipe:
                 raise InputError(f"{type(problem).__name__} must set self.n, its element count.")
             if problem.n < 1:
                 raise InputError(f"{instance.name} has no elements to choose from.")
-            yield Built(problem, self._params(point))
+            optimum = problem.default_optimum if instance.optimum is None else instance.optimum
+            params, revision = self._params(point), self.target.revision
+            yield Subject(self.name, instance.name, problem, params, revision, digest, optimum)
 
     def _construct(self, data: Any, point: Tree) -> Problem:
         made = self.target.callable
         if not self.is_function:
             problem: Problem = made(data, **point)
             return problem
-        from problems.function import FunctionProblem
-
         arguments = point | {"n": data} if "n" in point else point
         return FunctionProblem(partial(made, **arguments) if arguments else made, data)
 

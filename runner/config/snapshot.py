@@ -9,10 +9,10 @@ import yaml
 from omegaconf import OmegaConf
 
 from runner.config.composing import read_defaults
-from runner.config.contenders import Roster
 from runner.config.job import Job, job_from
 from runner.config.layers import Layers, checked
 from runner.config.library import Library
+from runner.config.line_up import sections_used
 from runner.config.overrides import escaped
 from runner.config.part import Part
 from runner.config.trees import Tree, merged
@@ -48,15 +48,13 @@ def restored(config_yaml: str) -> Iterator[Job]:
 
 
 def _part_tree(library: Library, part: Part) -> Tree:
-    roster = Roster(library, part.algorithm)
-    used = [own for name in part.algorithms for own in roster.sections_of(name)]
     return {
         "problem": part.problem,
         "instances": list(part.instances) or None,
         "format": part.format,
         "optima": part.optima,
         "algorithms": list(part.algorithms),
-        "algorithm": {own: part.algorithm[own] for own in used},
+        "algorithm": {own: part.algorithm[own] for own in sections_used(library, part)},
         "protocol": _one_or_list(part.protocols),
         "seeds": len(part.seeds),
         "first_seed": part.seeds.start,

@@ -38,23 +38,11 @@ def build_subjects(
     points = recipe.points()
     for note in instance_notes(instances):
         tell(note)
-    subjects = []
-    for instance_hash, instance in _distinct(instances, optima, recipe.name, tell).items():
-        for built in recipe.build(instance, points):
-            problem = built.problem
-            optimum = problem.default_optimum if instance.optimum is None else instance.optimum
-            subjects.append(
-                Subject(
-                    recipe.name,
-                    instance.name,
-                    problem,
-                    built.params,
-                    recipe.target.revision,
-                    instance_hash,
-                    optimum,
-                )
-            )
-    return subjects
+    return [
+        subject
+        for digest, instance in _distinct(instances, optima, recipe.name, tell).items()
+        for subject in recipe.build(instance, digest, points)
+    ]
 
 
 def _distinct(

@@ -3,9 +3,11 @@
 import json
 import math
 from collections.abc import Collection
+from numbers import Real
 from typing import Any
 
 from problems.errors import InputError
+from problems.limits import MOST_ELEMENTS
 from runner.config.trees import Tree
 
 LARGEST_COUNT = 2**62
@@ -21,7 +23,10 @@ def shown(value: Any) -> str:
 
 
 def is_number(value: Any) -> bool:
-    return type(value) is int or (isinstance(value, float) and math.isfinite(value))
+    try:
+        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    except OverflowError:
+        return False
 
 
 def is_whole(value: Any) -> bool:
@@ -35,6 +40,16 @@ def count(key: str, value: Any, least: int = 1, most: int = LARGEST_COUNT) -> in
     if value > most:
         raise refusal(key, value, f"at most {most:,}")
     return int(value)
+
+
+def element_count(key: str, value: Any) -> int:
+    return count(key, value, most=MOST_ELEMENTS)
+
+
+def number(key: str, value: Any) -> float:
+    if not is_number(value):
+        raise refusal(key, value, "a number")
+    return int(value) if is_whole(value) else float(value)
 
 
 def seconds(key: str, value: Any) -> float | None:
