@@ -13,7 +13,7 @@ from algorithms.outcome import Outcome
 from algorithms.random_stream import counter_for
 from algorithms.run import Run, new_run
 from problems.errors import InputError
-from problems.kernels.compiled import compiled, is_compilable
+from problems.kernels.compiled import compiled, is_compilable, with_local_scalars
 from problems.kernels.from_scratch import FromScratch
 from problems.kernels.native.arguments import shape_of, to_native
 from problems.kernels.native.machine_code import machine_code
@@ -28,6 +28,7 @@ class Stopped(Exception):
 
 @compiled
 def _search(searcher: Any, run: Run, counter: int) -> tuple[Any, ...]:
+    searcher, run = with_local_scalars((searcher, run))
     run.reset(counter)
     searcher.search(run)
     state, best = run.state, run.best.state
@@ -38,7 +39,7 @@ def _search(searcher: Any, run: Run, counter: int) -> tuple[Any, ...]:
 class Engine:
     """Allocates once. Without a time limit, an outcome depends on the seed and nothing else.
 
-    It is compiled where the problem's kernel and the algorithm both are, and plain Python otherwise.
+    It runs as plain Python unless the problem's kernel and the algorithm are both `@compiled`.
     """
 
     def __init__(

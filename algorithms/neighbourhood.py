@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from numpy.typing import DTypeLike, NDArray
 
 from algorithms.element_set import ElementSet, all_elements
-from problems.kernels.compiled import Scalars, compiled
+from problems.kernels.compiled import Scalars, compiled, rarely
 from problems.kernels.lanes import (
     BLOCK,
     get_lanes,
@@ -80,12 +80,12 @@ class ScannedNeighbourhood(NamedTuple):
     def evaluate_all(self, run: "Run") -> Any:
         self.table.state.base = run.kernel.scan(run.subset)
         lowest = self.table.state.base + self.table.lowest(self.table.everyone)
-        if lowest >= run.best_utility():
-            run.spend(len(run.subset))
-        else:
+        if rarely(lowest < run.best_utility()):
             # It matters at which evaluation a new best, and perhaps the target, is reached.
             for element in range(len(run.subset)):
                 run.probe(element)
+        else:
+            run.spend(len(run.subset))
         return lowest
 
     def skip_to_no_worse(self, run: "Run", untried: int) -> int:

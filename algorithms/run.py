@@ -10,7 +10,7 @@ from algorithms.element_set import ElementSet
 from algorithms.neighbourhood import ProbedNeighbourhood, ScannedNeighbourhood, new_neighbourhood
 from algorithms.random_stream import RandomStream, new_random_stream
 from algorithms.subsets import copy_subset
-from problems.kernels.compiled import Scalars, compiled
+from problems.kernels.compiled import Scalars, compiled, rarely
 from problems.kernels.lanes import from_bits, lane_array, set_lanes
 from problems.kernels.words import read_afresh
 from problems.problem import Subset
@@ -45,7 +45,7 @@ class Run(NamedTuple):
             self.order[element] = element
 
     def over(self) -> bool:
-        return self.state.evaluations >= read_afresh(self.limit)
+        return rarely(self.state.evaluations >= read_afresh(self.limit))
 
     def utility(self) -> Any:
         """U of the current state. It is free, and stale from a `flip` until `evaluate`."""
@@ -163,7 +163,7 @@ class Run(NamedTuple):
         if self.over():
             return
         self.state.evaluations += 1
-        if utility < self.best_utility() or (flipped < 0 and self.state.evaluations == 1):
+        if rarely(utility < self.best_utility() or (flipped < 0 and self.state.evaluations == 1)):
             self.best.improve(self.subset, flipped, utility, self.state.evaluations)
             if self.state.has_target and utility <= self.state.target:
                 self.limit[0] = self.state.evaluations

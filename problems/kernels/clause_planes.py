@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems.kernels.clause_lists import ClauseLists
-from problems.kernels.compiled import compiled
+from problems.kernels.compiled import Fixed, compiled
 from problems.kernels.lanes import (
+    Lanes,
     get_lanes,
     lane_array,
     ones_per_lane,
@@ -37,47 +38,44 @@ class ClausePlanes(NamedTuple):
     """A plane per literal."""
     ones: NDArray[np.uint64]
     twos: NDArray[np.uint64]
+    words: int
+    """The length of a plane."""
     clause_count: int
 
     def load(self, subset: Subset) -> None:
-        width = len(self.ones)
-        for start in range(0, width, _WORDS):
-            ones = twos = same_lanes(self.ones, 0, _WORDS)
-            for variable in range(len(subset)):
-                true = 2 * variable + subset[variable]
-                won = get_lanes(self.clauses_of, true * width + start, _WORDS)
-                twos = twos | (ones & won)
-                ones = ones ^ won
-            set_lanes(self.ones, start, ones)
-            set_lanes(self.twos, start, twos)
+        ones = twos = same_lanes(self.ones, 0, self.words)
+        for variable in range(len(subset)):
+            won = self._plane(2 * variable + subset[variable])
+            twos = twos | (ones & won)
+            ones = ones ^ won
+        set_lanes(self.ones, 0, ones)
+        set_lanes(self.twos, 0, twos)
 
     def utility(self, subset: Subset) -> int:
-        satisfied = same_lanes(self.ones, 0, _WORDS)
-        for start in range(0, len(self.ones), _WORDS):
-            ones, twos = get_lanes(self.ones, start, _WORDS), get_lanes(self.twos, start, _WORDS)
-            satisfied = satisfied + ones_per_lane(ones | twos)
-        return self.clause_count - sum_of_lanes(satisfied)
+        ones, twos = self._counts()
+        return self.clause_count - sum_of_lanes(ones_per_lane(ones | twos))
 
     def probe(self, subset: Subset, variable: int) -> int:
-        width = len(self.ones)
-        true = 2 * variable + subset[variable]
-        satisfied = same_lanes(self.ones, 0, _WORDS)
-        for start in range(0, width, _WORDS):
-            ones, twos = get_lanes(self.ones, start, _WORDS), get_lanes(self.twos, start, _WORDS)
-            lost = get_lanes(self.clauses_of, true * width + start, _WORDS)
-            won = get_lanes(self.clauses_of, (true ^ 1) * width + start, _WORDS)
-            satisfied = satisfied + ones_per_lane(twos | won | (ones & ~lost))
-        return self.clause_count - sum_of_lanes(satisfied)
+        ones, twos = self._counts()
+        lost, won = self._changes(subset, variable)
+        return self.clause_count - sum_of_lanes(ones_per_lane(twos | won | (ones & ~lost)))
 
     def flip(self, subset: Subset, variable: int) -> None:
-        width = len(self.ones)
+        ones, twos = self._counts()
+        lost, won = self._changes(subset, variable)
+        set_lanes(self.twos, 0, twos ^ (ones & won) ^ (~ones & lost))
+        set_lanes(self.ones, 0, ones ^ won ^ lost)
+
+    def _counts(self) -> tuple[Lanes, Lanes]:
+        return get_lanes(self.ones, 0, self.words), get_lanes(self.twos, 0, self.words)
+
+    def _changes(self, subset: Subset, variable: int) -> tuple[Lanes, Lanes]:
+        """The clauses that lose a true literal by a flip, and those that win one."""
         true = 2 * variable + subset[variable]
-        for start in range(0, width, _WORDS):
-            ones, twos = get_lanes(self.ones, start, _WORDS), get_lanes(self.twos, start, _WORDS)
-            lost = get_lanes(self.clauses_of, true * width + start, _WORDS)
-            won = get_lanes(self.clauses_of, (true ^ 1) * width + start, _WORDS)
-            set_lanes(self.twos, start, twos ^ (ones & won) ^ (~ones & lost))
-            set_lanes(self.ones, start, ones ^ won ^ lost)
+        return self._plane(true), self._plane(true ^ 1)
+
+    def _plane(self, literal: int) -> Lanes:
+        return get_lanes(self.clauses_of, literal * self.words, self.words)
 
 
 def fits_planes(lists: ClauseLists) -> bool:
@@ -93,4 +91,4 @@ def new_clause_planes(lists: ClauseLists) -> ClausePlanes:
     clauses_of = lane_array(planes.size, np.uint64, _WORDS)
     clauses_of[:] = planes.reshape(-1)
     ones, twos = (lane_array(planes.shape[1], np.uint64, _WORDS) for _ in range(2))
-    return ClausePlanes(clauses_of, ones, twos, clause_count)
+    return ClausePlanes(clauses_of, ones, twos, Fixed(len(ones)), clause_count)

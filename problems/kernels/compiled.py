@@ -4,7 +4,7 @@ Compiled code lives in `NamedTuple` classes of arrays, numbers, `Scalars` and ot
 allocates nothing, which spares it Numba's reference counting: make arrays outside, once.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from problems.kernels.source_hash import source_hash
 
+_Tree = TypeVar("_Tree")
 _Marked = TypeVar("_Marked", bound=Callable[..., Any])
 
 marked: dict[Callable[..., Any], str | None] = {}
@@ -26,7 +27,24 @@ def compiled(definition: _Marked) -> _Marked:
 
 
 class Scalars(SimpleNamespace):
-    """Numbers that a tuple's methods may change. Each keeps the type of its first value."""
+    """Numbers that a tuple's methods may change. Each keeps the type of its first value.
+
+    One belongs to one tuple, and holds nothing from one run to the next.
+    """
+
+
+class Fixed(int):
+    """An int that is built into the machine code, at the price of compiling once per value."""
+
+
+def rarely(condition: bool) -> bool:
+    """The condition, with a hint that lets the compiler keep its registers for the other branch."""
+    return condition
+
+
+def with_local_scalars(tree: _Tree) -> _Tree:
+    """Compiled, a copy whose `Scalars` no array can alias, so that they can live in registers."""
+    return tree
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:

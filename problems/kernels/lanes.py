@@ -92,6 +92,10 @@ def ones_per_lane(lanes: Lanes) -> Lanes:
     return np.bitwise_count(lanes).astype(lanes.dtype)
 
 
+def count_true(mask: Lanes) -> int:
+    return int(np.count_nonzero(mask))
+
+
 def to_bits(mask: Lanes) -> int:
     """Lane i of at most 32 becomes bit i."""
     return int.from_bytes(np.packbits(mask, bitorder="little").tobytes(), "little")

@@ -6,25 +6,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems.items import Items
-from problems.kernels.compiled import Scalars, compiled
+from problems.kernels.compiled import Fixed, Scalars, compiled
 from problems.kernels.lanes import (
     BLOCK,
+    count_true,
     get_lanes,
     lane_array,
     lane_copy,
     maximum,
     narrowest,
+    padded,
     same_lanes,
     set_lanes,
     sum_of_lanes,
-    to_bits,
     where,
 )
-from problems.kernels.words import count_ones
 from problems.problem import Subset
 
-# Knapsacks are probed this many at a time. Most instances have no more.
-_GROUP = 8
 
 
 @compiled
@@ -37,7 +35,11 @@ class Slack(NamedTuple):
     profits: NDArray[Any]
     capacities: NDArray[Any]
     knapsacks: int
-    graded: bool
+    graded: int
+    group: int
+    """Knapsacks are probed this many at a time. Most instances have no more."""
+    width: int
+    """The knapsacks, padded to whole groups."""
     slack: NDArray[Any]
     growth: NDArray[Any]
     """What a flip adds to the number of items: 1 or -1."""
@@ -51,34 +53,33 @@ class Slack(NamedTuple):
             self.growth[item] = -1 if subset[item] else 1
             profit += int(self.profits[item] * subset[item])
         self.state.profit = profit
-        width = len(self.slack)
-        for start in range(0, width, _GROUP):
-            slack = get_lanes(self.capacities, start, _GROUP)
+        for start in range(0, self.width, self.group):
+            slack = get_lanes(self.capacities, start, self.group)
             for item in range(len(subset)):
-                weights = get_lanes(self.by_item, 2 * item * width + start, _GROUP)
+                weights = get_lanes(self.by_item, 2 * item * self.width + start, self.group)
                 slack = slack - (weights & -int(subset[item]))
             set_lanes(self.slack, start, slack)
 
     def utility(self, subset: Subset) -> int:
         penalty = 0
-        for start in range(0, len(self.slack), _GROUP):
-            penalty += self._penalty(get_lanes(self.slack, start, _GROUP))
+        for start in range(0, self.width, self.group):
+            penalty += self._penalty(get_lanes(self.slack, start, self.group))
         return penalty if penalty > 0 else -self.state.profit
 
     def probe(self, subset: Subset, item: int) -> int:
-        row = (2 * item + subset[item]) * len(self.slack)
+        row = (2 * item + subset[item]) * self.width
         penalty = 0
-        for start in range(0, len(self.slack), _GROUP):
-            added = get_lanes(self.by_item, row + start, _GROUP)
-            penalty += self._penalty(get_lanes(self.slack, start, _GROUP) - added)
+        for start in range(0, self.width, self.group):
+            added = get_lanes(self.by_item, row + start, self.group)
+            penalty += self._penalty(get_lanes(self.slack, start, self.group) - added)
         profit = self.state.profit + int(self.growth[item] * self.profits[item])
         return penalty if penalty > 0 else -profit
 
     def flip(self, subset: Subset, item: int) -> None:
-        row = (2 * item + subset[item]) * len(self.slack)
-        for start in range(0, len(self.slack), _GROUP):
-            added = get_lanes(self.by_item, row + start, _GROUP)
-            set_lanes(self.slack, start, get_lanes(self.slack, start, _GROUP) - added)
+        row = (2 * item + subset[item]) * self.width
+        for start in range(0, self.width, self.group):
+            added = get_lanes(self.by_item, row + start, self.group)
+            set_lanes(self.slack, start, get_lanes(self.slack, start, self.group) - added)
         self.state.profit += int(self.growth[item] * self.profits[item])
         self.growth[item] = -self.growth[item]
 
@@ -104,7 +105,7 @@ class Slack(NamedTuple):
     def _penalty(self, slack: NDArray[Any]) -> int:
         if self.graded:
             return -sum_of_lanes(where(slack < 0, slack, 0))
-        return count_ones(to_bits(slack < 0))
+        return count_true(slack < 0)
 
 
 def new_slack(items: Items, graded: bool) -> Slack:
@@ -113,15 +114,18 @@ def new_slack(items: Items, graded: bool) -> Slack:
     capacities = np.minimum(items.capacities, items.weights.sum(axis=1))
     largest = max(int(items.weights.sum()), int(items.profits.sum()), knapsacks)
     dtype = narrowest(2 * largest, np.int32, np.int64)
+    group = 8 if knapsacks <= 8 else BLOCK
     signed = np.stack([items.weights.T, -items.weights.T], axis=1).reshape(2 * n, knapsacks)
     return Slack(
-        by_item=lane_copy(signed, dtype, _GROUP),
+        by_item=lane_copy(signed, dtype, group),
         by_knapsack=lane_copy(items.weights, dtype),
         profits=lane_copy(items.profits, dtype),
-        capacities=lane_copy(capacities, dtype, _GROUP),
+        capacities=lane_copy(capacities, dtype, group),
         knapsacks=knapsacks,
-        graded=graded,
-        slack=lane_array(knapsacks, dtype, _GROUP),
+        graded=Fixed(graded),
+        group=Fixed(group),
+        width=Fixed(padded(knapsacks, group)),
+        slack=lane_array(knapsacks, dtype, group),
         growth=lane_array(n, dtype),
         offsets=lane_array(n, dtype),
         tries_before_scan=4 + n // 16,

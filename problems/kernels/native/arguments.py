@@ -4,21 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from problems.kernels.compiled import Scalars, marked
+from problems.kernels.compiled import Fixed, Scalars, marked
 
 
 def to_native(tree: Any) -> Any:
-    """The same tree of tuples with each `Scalars` as a record, which is passed by address."""
-    records: dict[int, np.record] = {}
-
-    def convert(branch: Any) -> Any:
-        if isinstance(branch, Scalars):
-            return records.setdefault(id(branch), _record(branch))
-        if isinstance(branch, tuple):
-            return getattr(branch, "_make", tuple)(map(convert, branch))
-        return branch
-
-    return convert(tree)
+    """The same tree of tuples with each `Scalars` as a record."""
+    if isinstance(tree, Scalars):
+        return _record(tree)
+    if isinstance(tree, tuple):
+        return getattr(tree, "_make", tuple)(map(to_native, tree))
+    return tree
 
 
 def shape_of(tree: Any) -> Any:
@@ -30,7 +25,7 @@ def shape_of(tree: Any) -> Any:
     if isinstance(tree, np.ndarray):
         flags = tree.flags
         return tree.dtype.str, tree.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
-    return type(tree).__name__
+    return int(tree) if isinstance(tree, Fixed) else type(tree).__name__
 
 
 def describe(shape: Any) -> str | None:

@@ -6,7 +6,8 @@ from functools import cache
 from inspect import isfunction
 from typing import Any
 
-from numba import typeof, types
+from llvmlite import binding as llvm
+from numba import types
 from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
@@ -23,7 +24,7 @@ from numba.extending import lower_builtin
 
 from problems.errors import InputError
 from problems.kernels.compiled import marked
-from problems.kernels.native import lane_instructions, word_instructions  # noqa: F401
+from problems.kernels.native import hint_instructions, lane_instructions, word_instructions  # noqa: F401
 
 _ALLOCATION_ADVICE = "Compiled code cannot make arrays: make them outside, as fields of the tuple."
 
@@ -34,7 +35,19 @@ def compile_entry(function: Callable[..., Any], arguments: tuple[Any, ...]) -> A
         for definition in list(marked):
             for callee in filter(isfunction, [definition, *vars(definition).values()]):
                 _register(callee)
-        return _compile(function, tuple(map(typeof, arguments)), library=None, release_gil=True)
+        library = _EntryLibrary(cpu_target.target_context.codegen(), function.__qualname__)
+        library.enable_object_caching()
+        argument_types = tuple(map(hint_instructions.type_of, arguments))
+        return _compile(function, argument_types, library, release_gil=True)
+
+
+class _EntryLibrary(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        # The loops here are short. Unrolled, they take longer to enter than to run.
+        tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+        tuning.loop_unrolling = tuning.loop_interleaving = tuning.slp_vectorization = False
+        builder = llvm.create_pass_builder(self.codegen._tm, tuning)
+        builder.getModulePassManager().run(self._final_module, builder)
 
 
 class _InlinedLibrary(JITCodeLibrary):
@@ -91,7 +104,8 @@ def _signature(function: Any, arguments: tuple[Any, ...], keywords: dict[str, An
     if keywords or len(arguments) != function.__code__.co_argcount:
         names = ", ".join(function.__code__.co_varnames[: function.__code__.co_argcount])
         raise TypingError(f"{function.__qualname__}({names}) takes each argument by position.")
-    return _compile_callee(function, tuple(map(types.unliteral, arguments))).signature
+    plain = (a.literal_type if isinstance(a, types.Literal) else a for a in arguments)
+    return _compile_callee(function, tuple(plain)).signature
 
 
 @cache

@@ -165,6 +165,12 @@ def _ones_per_lane(context: Any, builder: Any, call: Any, values: Any) -> Any:
     return _call_on_lanes(builder, "ctpop", values.type, values)
 
 
+@instruction(lanes.count_true, lambda mask: types.int64, first=LanesType)
+def _count_true(context: Any, builder: Any, call: Any, mask: Any) -> Any:
+    bits = builder.bitcast(mask, ir.IntType(call.args[0].count))
+    return builder.ctpop(builder.zext(bits, ir.IntType(64)))
+
+
 @instruction(lanes.to_bits, lambda mask: types.int64, first=LanesType)
 def _to_bits(context: Any, builder: Any, call: Any, mask: Any) -> Any:
     return builder.zext(builder.bitcast(mask, ir.IntType(call.args[0].count)), ir.IntType(64))
