@@ -5,6 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from problems.formats.growing import Growing
 from problems.formats.problem_line import COMMENTS, problem_kind, problem_line
 from problems.formats.reader import Match, Reader
 from problems.formats.source import Line, Source
@@ -47,14 +48,14 @@ def _numbers(source: Source, header: Line, n: int) -> NDArray[np.int32]:
     """The literals and the zeros between them."""
     tail = max(header.end, len(source.text) - _LONGEST_TRAILER)
     trailer = _SATLIB_TRAILER.search(source.text, tail)
-    parts = [np.empty(0, np.int32)]
+    collected = Growing(np.int32)
     for block in source.blocks(header, trailer.start() if trailer else None):
         fields = block.without_comments(COMMENTS)
         numbers = fields.integers("a literal")
         cause = f"literal {{}} is out of range: the header allows variables 1 to {n}."
         fields.refuse(np.abs(numbers) > n, cause)
-        parts.append(numbers.astype(np.int32))
-    return np.concatenate(parts)
+        collected.extend(numbers)
+    return collected.array()
 
 
 READER = Reader("cnf", Formula, (".cnf",), recognise, read)

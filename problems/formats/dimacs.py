@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems.formats.edges import VERTEX_WEIGHTS_IGNORED, Edges
+from problems.formats.fields import Fields, Mask
 from problems.formats.problem_line import COMMENTS, problem_kind, problem_line
 from problems.formats.reader import Match, Reader
 from problems.formats.source import Line, Source
@@ -69,14 +70,20 @@ def read(source: Source) -> list[Instance]:
     edges = Edges(n)
     for block in source.blocks(header):
         fields = block.without_comments(COMMENTS)
-        tags = fields[fields.rows]
-        known = tags.starting_with(_EDGE_TAGS + _WEIGHT_TAGS + _DRAWING_TAGS)
-        fields.refuse_rows(~known | (tags.ends - tags.starts > 1), "expected 'e U V', found {}.")
-        if tags.starting_with(_WEIGHT_TAGS).any():
-            edges.note(VERTEX_WEIGHTS_IGNORED)
-        is_edge = tags.starting_with(_EDGE_TAGS)
-        edges.add_rows(fields if is_edge.all() else fields[is_edge.repeat(fields.widths)], first=1)
+        is_edge = _tagged(fields, _EDGE_TAGS)
+        if not is_edge.all():
+            known = _tagged(fields, _EDGE_TAGS + _WEIGHT_TAGS + _DRAWING_TAGS)
+            fields.refuse_rows(~known, "expected 'e U V', found {}.")
+            if _tagged(fields, _WEIGHT_TAGS).any():
+                edges.note(VERTEX_WEIGHTS_IGNORED)
+            fields = fields[is_edge.repeat(fields.widths)]
+        edges.add_rows(fields, first=1)
     return [counted_instance(source, header, stated, edges)]
+
+
+def _tagged(fields: Fields, letters: str) -> Mask:
+    """Which rows start with one of the letters, on its own."""
+    return (fields.starting_with(letters) & (fields.ends - fields.starts == 1))[fields.rows]
 
 
 READER = Reader("dimacs", Graph, (".clq", ".col", ".mis", ".dimacs"), recognise, read)

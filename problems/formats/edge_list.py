@@ -10,6 +10,7 @@ from problems.formats.decimals import NUMBER
 from problems.formats.edge_table import COMMENTS, EdgeTable
 from problems.formats.edges import EDGE_WEIGHTS_IGNORED, Edges
 from problems.formats.fields import Fields, Integers
+from problems.formats.growing import Growing
 from problems.formats.numbering import Ranks, as_labels, number_integers, number_words
 from problems.formats.reader import Match, Reader
 from problems.formats.source import Source
@@ -42,9 +43,9 @@ def read(source: Source) -> list[Instance]:
         raise source.error(1, cause)
     ranks, ids = _integer_ids(table, edges) or _word_ids(table, edges)
     edges.n = len(ids)
-    while ranks:
-        edges.add(ranks.pop())
-    if b"{'" in source.text:
+    edges.add(ranks)
+    del ranks
+    if b"{" in source.text and b" {'" in source.text:
         edges.note(EDGE_WEIGHTS_IGNORED)
     if edges.n > MOST_ELEMENTS:
         raise source.error(None, f"{edges.n:,} vertices are over the limit of {MOST_ELEMENTS:,}.")
@@ -55,18 +56,17 @@ def read(source: Source) -> list[Instance]:
 
 
 def _integer_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, Integers] | None:
-    parts = []
+    ids = Growing(np.int64)
     for fields, has_values in table.ids():
         values, valid = fields.try_integers()
         if not valid.all():
             return None
         if has_values:
             edges.note(_VALUES_IGNORED)
-        if len(values):
-            parts.append(values)
-    if not parts:
+        ids.extend(values)
+    if not len(ids.array()):
         raise table.source.error(table.first.number, "the file holds no edge.")
-    return number_integers(parts)
+    return number_integers(ids.array())
 
 
 def _word_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, _Ids]:
@@ -77,24 +77,25 @@ def _word_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, _Ids]:
             yield fields
 
     ranks, words = number_words(blocks())
-    names = [word for word in words if not NUMBER.fullmatch(word)]
+    names = [word for word in words if word > ":" or not NUMBER.fullmatch(word)]
     numbers = [] if names else [Decimal(word) for word in words]
     if numbers and all(abs(number) < 10**30 and number == int(number) for number in numbers):
         # Such as 7.0 and 7e0, which NumPy and pandas write for 7, or ids beyond 64 bits.
         ids, merged = np.unique(np.array(list(map(int, numbers)), object), return_inverse=True)
-        return [merged.astype(np.int32)[part] for part in ranks], ids.tolist()
+        return merged.astype(np.int32)[ranks], ids.tolist()
     if not table.source.forced and len(names) <= _FEW_WORDS * len(words):
         odd = (names or [word for word in words if not re.fullmatch(r"[+-]?\d+", word)] or words)[0]
         _refuse_id(table, ranks, words.index(odd))
-    if not table.header and sum(np.isin(part, ranks[0][:2]).sum() for part in ranks) == 2:
+    if not table.header and np.count_nonzero((ranks == ranks[0]) | (ranks == ranks[1])) == 2:
         edges.note(f"Line {table.first.number} was taken for an edge, not for a header row.")
     return ranks, list(words)
 
 
 def _refuse_id(table: EdgeTable, ranks: Ranks, odd: int) -> None:
-    blocks = (fields for fields, _ in table.ids() if len(fields))
-    for fields, part in zip(blocks, ranks, strict=True):
-        fields.refuse(part == odd, f"expected a whole number as a vertex, found {{}}. {_FORCE}")
+    for fields, _ in table.ids():
+        cause = f"expected a whole number as a vertex, found {{}}. {_FORCE}"
+        fields.refuse(ranks[: len(fields)] == odd, cause)
+        ranks = ranks[len(fields) :]
 
 
 def _refuse_counts_as_edge(table: EdgeTable, edges: Edges, ids: _Ids) -> None:

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Self
 
+import numpy as np
+
 from problems.formats.decimals import NUMBER
-from problems.formats.fields import Fields, split
+from problems.formats.fields import Fields
 from problems.formats.source import Line, Source
+from problems.formats.splitting import split
 from problems.formats.text import quote
 
 COMMENTS = "#%"
@@ -59,15 +62,16 @@ class EdgeTable:
         for block in self.source.blocks(self.header, delimiter=self.delimiter):
             fields = _without_remarks(block)
             is_id = (fields.columns == self.id_columns[0]) | (fields.columns == self.id_columns[1])
-            found = is_id.cumsum()[fields.rows + fields.widths - 1]
-            lacking = found != 2 * (fields.rows >= 0).cumsum()
-            fields.refuse_rows(lacking, "an edge needs two vertices, but the line is {}.")
+            ids = fields[is_id]
+            if len(ids) != 2 * len(fields.rows):
+                lacking = np.add.reduceat(is_id, fields.rows, dtype=np.int64) < 2
+                fields.refuse_rows(lacking, "an edge needs two vertices, but the line is {}.")
             if not self.source.forced:
                 widths = fields.columns[fields.rows + fields.widths - 1] + 1
                 uneven = widths != self.width if self.delimiter == " " else widths > self.width
                 cause = f"expected {self.width} columns as in line {self.first.number}, found {{}}."
                 fields.refuse_rows(uneven, cause)
-            yield fields[is_id], bool((fields.columns > self.id_columns[1]).any())
+            yield ids, bool((fields.columns > self.id_columns[1]).any())
 
     def _refuse_other_table(self, cells: dict[int, str]) -> None:
         further = [cell for column, cell in cells.items() if column > self.id_columns[1]]
@@ -100,6 +104,8 @@ def _delimiter(texts: list[str]) -> str:
 
 def _without_remarks(fields: Fields) -> Fields:
     """Without comments, and without the attribute dictionaries that NetworkX writes."""
+    if not fields.starting_with(COMMENTS + "{").any():
+        return fields
     comments = fields.starting_with(COMMENTS) & (fields.text[fields.starts - 1] != ord('"'))
     return fields.cut_at(comments | (fields.starting_with("{") & (fields.columns > 1)))
 

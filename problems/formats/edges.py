@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems.formats.fields import Fields
+from problems.formats.growing import Growing
 from problems.formats.source import Source
 from problems.graph import Graph
 from problems.instance import Instance
@@ -19,13 +20,15 @@ VERTEX_WEIGHTS_IGNORED = "Vertex weights were ignored."
 class Edges:
     n: int
     notes: list[str] = field(default_factory=list)
-    count: int = 0
-    """Of the pairs as listed, with their repeats and self-loops."""
-    _parts: list[NDArray[np.int32]] = field(default_factory=list)
+    _ends: Growing = field(default_factory=lambda: Growing(np.int32))
+
+    @property
+    def count(self) -> int:
+        """Of the pairs as listed, with their repeats and self-loops."""
+        return len(self.pairs())
 
     def add(self, pairs: NDArray[np.int32]) -> None:
-        self._parts.append(pairs.reshape(-1, 2))
-        self.count += len(self._parts[-1])
+        self._ends.extend(pairs)
 
     def add_rows(
         self, fields: Fields, first: int = 0, most_values: int = 1, lowest: int = 1
@@ -36,8 +39,8 @@ class Edges:
         fields.refuse_rows(values > most_values, "expected one edge in the line, found {}.")
         if values.any():
             self.note(EDGE_WEIGHTS_IGNORED)
-            weights = fields[fields.columns >= first + 2]
-            weights.refuse(~weights.starting_with("0123456789+-.nNiI"), "{} is not a weight.")
+            wordy = ~fields.starting_with("0123456789+-.nNiI")
+            fields.refuse(wordy & (fields.columns >= first + 2), "{} is not a weight.")
         ends = fields[(fields.columns == first) | (fields.columns == first + 1)]
         self.add(ends.indices("vertex", self.n, lowest))
 
@@ -46,9 +49,7 @@ class Edges:
             self.notes.append(text)
 
     def pairs(self) -> NDArray[np.int32]:
-        if len(self._parts) != 1:
-            self._parts = [np.concatenate([np.empty((0, 2), np.int32), *self._parts])]
-        return self._parts[0]
+        return self._ends.array().reshape(-1, 2)
 
     def instance(self, source: Source, labels: Sequence[int | str] | None = None) -> Instance:
         pairs = self.pairs()

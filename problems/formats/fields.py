@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from problems.formats.digits import parse_digits
 from problems.formats.text import FormatError, decode, quote
 from problems.limits import MOST_DIGITS
 
@@ -31,18 +32,22 @@ class Fields:
         return len(self.starts)
 
     def __getitem__(self, chosen: Mask | Integers | slice) -> Self:
-        return replace(
-            self,
-            starts=self.starts[chosen],
-            ends=self.ends[chosen],
-            lines=self.lines[chosen],
-            columns=self.columns[chosen],
-        )
+        if isinstance(chosen, np.ndarray) and chosen.dtype == np.bool_:
+            count = np.count_nonzero(chosen)
+            chosen = slice(count) if chosen[:count].all() else np.flatnonzero(chosen)
+        arrays = (self.starts, self.ends, self.lines, self.columns)
+        return type(self)(self.path, self.text, *(array[chosen] for array in arrays))
+
+    @cached_property
+    def initials(self) -> NDArray[np.uint8]:
+        return self.text.take(self.starts)
 
     @cached_property
     def rows(self) -> Integers:
         """The index of each line's first field."""
-        return np.flatnonzero(np.diff(self.lines, prepend=0))
+        opens = np.ones(len(self), np.bool_)
+        np.not_equal(self.lines[1:], self.lines[:-1], out=opens[1:])
+        return np.flatnonzero(opens)
 
     @cached_property
     def widths(self) -> Integers:
@@ -53,9 +58,10 @@ class Fields:
         return decode(self.text[self.starts[index] : self.ends[index]].tobytes())
 
     def starting_with(self, characters: str) -> Mask:
-        wanted = np.zeros(256, np.bool_)
-        wanted[list(characters.encode())] = True
-        return wanted[self.text[self.starts]]
+        found = np.zeros(len(self), np.bool_)
+        for character in characters.encode():
+            found |= self.initials == character
+        return found
 
     def cut_at(self, marks: Mask) -> Self:
         """Without each marked field and the rest of its line."""
@@ -86,18 +92,12 @@ class Fields:
 
     def try_integers(self) -> tuple[Integers, Mask]:
         """The values, and which of them come from a whole number."""
-        initials = self.text[self.starts]
-        negative = initials == ord("-")
-        lengths = self.ends - self.starts - (negative | (initials == ord("+")))
-        valid = (lengths > 0) & (lengths <= MOST_DIGITS)
-        values = np.zeros(len(self), np.int64)
-        for place in range(min(int(lengths.max(initial=0)), MOST_DIGITS), 0, -1):
-            digits = self.text.take(self.ends - place, mode="clip") - np.uint8(ord("0"))
-            digits *= lengths >= place
-            valid &= digits <= 9
-            values *= 10
-            values += digits
-        return np.negative(values, out=values, where=negative), valid
+        lengths = self.ends - self.starts
+        if not (signed := self.starting_with("+-")).any():
+            return parse_digits(self.text, self.ends, lengths)
+        values, valid = parse_digits(self.text, self.ends, lengths - signed)
+        values *= 1 - 2 * self.starting_with("-").view(np.int8)
+        return values, valid
 
     def integers(self, what: str = "a whole number") -> Integers:
         values, valid = self.try_integers()
@@ -113,52 +113,3 @@ class Fields:
         cause = f"{what} {{}} is out of range: the header allows {lowest} to {n}."
         self.refuse((ids < lowest) | (ids > n), cause)
         return (ids - lowest).astype(np.int32)
-
-
-def split(path: Path, block: bytes, first_line: int, delimiter: str | None) -> Fields:
-    """The fields of some whole lines. See `Source.blocks` for the delimiter."""
-    text = np.frombuffer(block, np.uint8)
-    breaks = text == ord("\n")
-    gaps = (text == ord(" ")) | (text - np.uint8(ord("\t")) <= ord("\r") - ord("\t"))
-    delimiters = None if delimiter in (None, " ") else text == ord(delimiter or " ")
-    if delimiters is not None:
-        gaps |= delimiters
-    if has_quotes := delimiter is not None and b'"' in block:
-        unquoted = ~_quoted(text, breaks)
-        gaps &= unquoted
-        delimiters = None if delimiters is None else delimiters & unquoted
-    borders = np.flatnonzero(np.diff(gaps, prepend=True, append=True))
-    starts, ends = borders[::2].copy(), borders[1::2].copy()
-    line_starts = np.flatnonzero(np.concatenate([[True], breaks]))
-    lines = _count_before(starts, line_starts[1:] - 1)
-    if delimiters is None:
-        columns = np.arange(len(starts)) - np.searchsorted(starts, line_starts)[lines]
-    else:
-        places = np.flatnonzero(delimiters)
-        columns = _count_before(starts, places) - np.searchsorted(places, line_starts)[lines]
-    fields = Fields(path, text, starts, ends, lines + first_line, columns)
-    fields = fields if delimiters is None else _join_cells(fields)
-    return _unquote(fields) if has_quotes else fields
-
-
-def _count_before(starts: Integers, places: Integers) -> Integers:
-    """For each start, how many of the places precede it. Both are sorted."""
-    return np.bincount(np.searchsorted(starts, places), minlength=len(starts) + 1)[:-1].cumsum()
-
-
-def _quoted(text: NDArray[np.uint8], breaks: Mask) -> Mask:
-    """Which bytes are inside double quotes. An open quote ends with its line."""
-    quotes = np.cumsum(text == ord('"'), dtype=np.int32)
-    return (quotes - np.maximum.accumulate(quotes * breaks)) % 2 == 1
-
-
-def _join_cells(words: Fields) -> Fields:
-    """Make one field of the words that share a cell."""
-    opens = (np.diff(words.lines, prepend=0) != 0) | (np.diff(words.columns, prepend=-1) != 0)
-    return words if opens.all() else replace(words[opens], ends=words.ends[np.roll(opens, -1)])
-
-
-def _unquote(fields: Fields) -> Fields:
-    quoted = fields.starting_with('"') & (fields.text[fields.ends - 1] == ord('"'))
-    bare = replace(fields, starts=fields.starts + quoted, ends=fields.ends - quoted)
-    return bare[bare.ends > bare.starts]

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from problems.formats.edges import EDGE_WEIGHTS_IGNORED, VERTEX_WEIGHTS_IGNORED, Edges
 from problems.formats.fields import Integers
+from problems.formats.growing import Growing
 from problems.formats.reader import Match, Reader
 from problems.formats.source import Line, Source
 from problems.formats.text import quote
@@ -65,8 +66,9 @@ def read(source: Source) -> list[Instance]:
         tail, head = unmatched
         cause = f"vertex {tail + 1} lists {head + 1}, but {head + 1} does not list {tail + 1}."
         raise source.error(int(lines[np.searchsorted(vertices, tail)]), f"{cause} {_BLANKS}")
-    edges.add(np.column_stack([tails[tails <= heads], heads[tails <= heads]]))
-    del tails, heads
+    upward = tails <= heads
+    edges.add(np.column_stack([tails[upward], heads[upward]]))
+    del tails, heads, upward, loops
     return [edges.instance(source)]
 
 
@@ -84,17 +86,19 @@ def _header(source: Source) -> _Header:
 
 def _lists(source: Source, header: _Header) -> list[NDArray]:
     """The lines with numbers, those with a comment, each line's degree, and all neighbours."""
-    parts: list[tuple[NDArray, ...]] = [(np.empty(0, np.int32),) * 4]
+    lines, comment_lines, all_degrees, heads = (Growing(np.int32) for _ in range(4))
     for block in source.blocks(header.line):
-        comment_lines = block.lines[block.starting_with(_COMMENTS) & (block.columns == 0)]
+        comment_lines.extend(block.lines[block.starting_with(_COMMENTS) & (block.columns == 0)])
         fields = block.without_comments(_COMMENTS)
         degrees, odd = np.divmod(fields.widths - header.leading, header.stride)
         cause = "the line {} lacks a weight that the header's format code calls for."
         fields.refuse_rows((degrees < 0) | (odd > 0), cause)
         places = fields.columns - header.leading
-        heads = fields[(places >= 0) & (places % header.stride == 0)].indices("vertex", header.n)
-        parts.append((fields.lines[fields.rows], comment_lines, degrees, heads))
-    return [np.concatenate(part) for part in zip(*parts, strict=True)]
+        neighbours = fields[(places >= 0) & (places & (header.stride - 1) == 0)]
+        heads.extend(neighbours.indices("vertex", header.n))
+        lines.extend(fields.lines[fields.rows])
+        all_degrees.extend(degrees)
+    return [part.array() for part in (lines, comment_lines, all_degrees, heads)]
 
 
 def _vertices(source: Source, header: _Header, lines: Integers, comments: Integers) -> Integers:

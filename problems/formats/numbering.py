@@ -10,25 +10,24 @@ from numpy.typing import NDArray
 from problems.formats.fields import Fields, Integers
 from problems.formats.text import decode
 
-Ranks = list[NDArray[np.int32]]
+Ranks = NDArray[np.int32]
 
 _SMALL_TABLE = 2**20
 
 
-def number_integers(parts: list[Integers]) -> tuple[Ranks, Integers]:
-    """Each id's rank, and the distinct ids."""
-    low, high = min(int(part.min()) for part in parts), max(int(part.max()) for part in parts)
-    if high - low > max(_SMALL_TABLE, sum(map(len, parts))):
-        ranks, distinct = _number_by_hashing(parts)
+def number_integers(ids: Integers) -> tuple[Ranks, Integers]:
+    """Each id's rank, and the distinct ids. The argument is overwritten."""
+    low, high = int(ids.min()), int(ids.max())
+    if high - low > max(_SMALL_TABLE, len(ids)):
+        ranks, distinct = _number_by_hashing([ids])
         return ranks, distinct.to_numpy()
+    ids -= low
     present = np.zeros(high - low + 1, np.bool_)
-    for part in parts:
-        present[part - low] = True
-    rank = present.cumsum(dtype=np.int32) - np.int32(1)
-    return [rank[part - low] for part in parts], present.nonzero()[0] + low
+    present[ids] = True
+    return (present.cumsum(dtype=np.int32) - np.int32(1)).take(ids), present.nonzero()[0] + low
 
 
-def number_words(parts: Iterable[Fields]) -> tuple[Ranks, list[str]]:
+def number_words(blocks: Iterable[Fields]) -> tuple[Ranks, list[str]]:
     """Each field's rank, and the distinct words."""
     import pyarrow as pa
 
@@ -39,8 +38,11 @@ def number_words(parts: Iterable[Fields]) -> tuple[Ranks, list[str]]:
         with_gaps = pa.Array.from_buffers(pa.binary(), len(borders) - 1, buffers)
         return with_gaps.take(np.arange(0, len(borders), 2))
 
-    ranks, distinct = _number_by_hashing([strings(fields) for fields in parts if len(fields)])
-    return ranks, [decode(word) for word in distinct.to_pylist()]
+    ranks, distinct = _number_by_hashing([strings(fields) for fields in blocks if len(fields)])
+    try:
+        return ranks, distinct.cast(pa.string()).to_pylist()
+    except pa.ArrowInvalid:
+        return ranks, [decode(word) for word in distinct.to_pylist()]
 
 
 def as_labels(ids: Integers) -> Sequence[int] | None:
@@ -55,13 +57,14 @@ def _number_by_hashing(parts: list[Any]) -> tuple[Ranks, Any]:
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    chunks = pa.chunked_array(parts).dictionary_encode().chunks
+    encoded = pa.chunked_array(parts).dictionary_encode()
     parts.clear()
-    distinct = chunks[-1].dictionary
+    pa.default_memory_pool().release_unused()
+    distinct = encoded.chunks[-1].dictionary
     order = pc.sort_indices(distinct).to_numpy()
     rank = np.empty(len(order), np.int32)
     rank[order] = np.arange(len(order))
-    ranks = [rank[chunk.indices.to_numpy()] for chunk in chunks]
-    del chunks
+    ranks = rank[np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])]
+    del encoded
     pa.default_memory_pool().release_unused()
     return ranks, distinct.take(order)
