@@ -15,7 +15,7 @@ from runner.execute.executor import ExecutorFailed, start_executor
 from runner.execute.interruption import Interruption, catching_signals
 from runner.execute.progress import showing_progress
 from runner.execute.scheduler import Scheduler
-from runner.plan import Cell, Plan
+from runner.plan import Plan
 from runner.store.failures import ERRORS
 from runner.store.manifest import empty_manifest, read_manifest, with_grid
 from runner.store.provenance import describe_invocation, now
@@ -29,7 +29,6 @@ _FAILURES_SHOWN = 3
 
 def run_sweep(plan: Plan) -> int:
     """Returns the exit code."""
-    plan = _without_repeats(plan)
     with catching_signals() as interruption, open_writer(plan.output) as writer:
         code = _complete(plan, writer, interruption)
         if code == INTERRUPTED:
@@ -41,7 +40,6 @@ def run_sweep(plan: Plan) -> int:
 
 def describe(plan: Plan) -> None:
     """Print the grid, and how much of it is stored. Nothing is run or written."""
-    plan = _without_repeats(plan)
     read_manifest(plan.output)  # Refuses a newer format, as the sweep would.
     stored = stored_seeds(plan.output)
     grid = with_grid(empty_manifest(), plan.cells, plan.shard)
@@ -122,16 +120,3 @@ def _tell_failures(plan: Plan, tally: Tally, to_run: int) -> None:
         say(f"  {failure}")
     if len(failures) >= plan.max_failures and (left := to_run - tally.runs - len(failures)):
         say(f"Stopped at max_failures={plan.max_failures}, with {counted(left, 'run')} not tried.")
-
-
-def _without_repeats(plan: Plan) -> Plan:
-    """Two names for one content, such as a graph and its binary twin, are one set of runs."""
-    cells: dict[str, Cell] = {}
-    twins: dict[str, str] = {}
-    for cell in plan.cells:
-        first = cells.setdefault(cell.cell_id, cell)
-        if first.subject.instance_name != cell.subject.instance_name:
-            twins[cell.subject.instance_name] = first.subject.instance_name
-    for twin, first_name in twins.items():
-        say(f"{twin} has the same content as {first_name}, whose runs stand for both.")
-    return replace(plan, cells=tuple(cells.values()))

@@ -100,7 +100,7 @@ class Scheduler:
 
     def _take(self, seconds: float) -> tuple[Slice, ...]:
         taken: list[Slice] = []
-        rests = []
+        rests: list[tuple[Slice, float]] = []
         while self._queue:
             rank, _, piece = self._queue[0]
             cell = self._position[piece.cell_id]

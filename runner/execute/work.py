@@ -30,7 +30,7 @@ class Work:
         self,
         batch: Batch,
         cells: Mapping[str, Cell],
-        before_compiling: Callable[[Cell, Engine], None] = lambda cell, engine: None,
+        before_compiling: Callable[[Cell, Engine], object] = lambda cell, engine: None,
     ) -> None:
         self._batch = batch
         self._cells = cells

@@ -45,7 +45,7 @@ class StoredSeeds:
     def missing(self, cell_id: str, planned: Iterable[range], shard: tuple[int, int]) -> Seeds:
         """The shard's share of the planned seeds, without those that have been seen."""
         shares = [share_of(cell_id, seeds, shard) for seeds in planned]
-        wanted = np.concatenate([np.arange(s.start, s.stop, s.step, np.int64) for s in shares])
+        wanted = np.concatenate([np.arange(s.start, s.stop, s.step) for s in shares])
         return wanted[~_among(wanted, self.of(cell_id))]
 
 

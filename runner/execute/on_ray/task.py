@@ -50,7 +50,8 @@ def digest(path: Path) -> bytes:
 
 def _open(subject: int, pickled: Any) -> Mapping[str, "Cell"]:
     # A copy, not a view of the object store: Numba would compile anew for read-only arrays.
-    _opened[subject] = _opened.pop(subject, None) or (len(pickled), pickle.loads(pickled))
+    known = _opened.pop(subject, None)
+    _opened[subject] = known or (len(pickled), pickle.loads(pickled))
     while len(_opened) > 1 and sum(size for size, _ in _opened.values()) > _MOST_BYTES_KEPT:
         del _opened[next(iter(_opened))]
     return _opened[subject][1]

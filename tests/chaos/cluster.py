@@ -1,0 +1,132 @@
+"""A real Ray cluster on hosts that are joined by a bridge inside the head's namespace."""
+
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+from itertools import count
+from pathlib import Path
+
+from problems.cache_folder import cache_folder
+from runner.execute.on_ray.environment import SINGLE_THREADED, make_scratch, quiet_environment
+from tests.chaos.host import Host
+from tests.runner.sweeping import CHECKOUT, RUNNER, wait_until
+
+_NETWORK = "10.77.0"
+# Even when it is told its address, Ray looks up the route to a public one. This is `ray` without
+# that: it gets the address as its first argument, and its children take theirs from it.
+_RAY = """
+import os, sys
+from ray.scripts.scripts import main, services
+address = sys.argv.pop(1)
+services.node_ip_address_from_perspective = lambda *_: address
+os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"
+main()
+"""
+_HIDDEN = [CHECKOUT / name for name in ("algorithms", "conf", "problems", "runner", "tests")]
+# Ray's defaults take a minute to give a node up.
+_QUICK_HEALTH_CHECKS = {
+    "RAY_health_check_initial_delay_ms": "0",
+    "RAY_health_check_period_ms": "500",
+    "RAY_health_check_timeout_ms": "2000",
+    "RAY_health_check_failure_threshold": "3",
+}
+
+
+class Cluster:
+    """Each node has one CPU. Only the head sees our code, the plug-ins and `private`."""
+
+    address = f"{_NETWORK}.1:6379"
+
+    def __init__(self, private):
+        self.token = secrets.token_hex(32)
+        self.workers = []
+        self._private = private
+        self._scratch = make_scratch()
+        self._numbers = count(2)
+        self._rays = {}
+        self._environment = os.environ | {
+            "RAY_AUTH_MODE": "token",
+            "RAY_AUTH_TOKEN": self.token,
+            "RUNNER_CACHE": str(cache_folder()),
+        }
+        self.head = Host("node1")
+
+    def __enter__(self):
+        try:
+            self.head.run("ip", "link", "add", "lan", "up", "type", "bridge")
+            self.head.run("ip", "address", "add", f"{_NETWORK}.1/24", "dev", "lan")
+            self._start_ray(self.head, 1, "--head", "--port=6379", "--include-dashboard=false")
+            self.await_node(self.head)
+            for node in [self.add_node(), self.add_node()]:
+                self.await_node(node)
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        for node in [*self.workers, self.head]:
+            self.kill_node(node)
+        shutil.rmtree(self._scratch)
+
+    def add_node(self):
+        number = next(self._numbers)
+        node = Host(f"node{number}")
+        self.workers.append(node)
+        ends = [f"port{number}", "netns", self.head.pid], ["eth0", "netns", node.pid]
+        link = ["ip", "link", "add", *ends[0], "type", "veth", "peer", "name", *ends[1]]
+        subprocess.run(list(map(str, link)), check=True)
+        self.head.run("ip", "link", "set", f"port{number}", "master", "lan", "up")
+        node.run("ip", "address", "add", f"{_NETWORK}.{number}/24", "dev", "eth0")
+        node.run("ip", "link", "set", "eth0", "up")
+        for folder in [*_HIDDEN, self._private]:
+            node.run("mount", "-t", "tmpfs", "-o", "ro", "none", folder)
+        self._start_ray(node, number, f"--address={self.address}")
+        return node
+
+    def await_node(self, node):
+        def is_up():
+            said = self._log_of(node).read_text()
+            assert self._rays[node].poll() is None, said
+            return "Ray runtime started" in said
+
+        wait_until(is_up, f"Ray on {node.name}")
+
+    def kill_node(self, node):
+        node.kill()
+        if ray := self._rays.pop(node, None):
+            ray.wait()
+        if node in self.workers:
+            self.workers.remove(node)
+
+    def start_driver(self, arguments, log, **environment):
+        """A sweep on the head. An environment variable given as None is unset."""
+        changed = {k: v for k, v in (self._environment | environment).items() if v is not None}
+        with Path(log).open("a") as file:
+            return self.head.start([*RUNNER, *arguments], env=changed, stdout=file, stderr=file)
+
+    def joining(self):
+        """The settings that send a sweep to this cluster."""
+        return {"executor": "ray", "executor.address": self.address}
+
+    def _start_ray(self, node, number, *options):
+        folder = self._scratch / str(number)
+        folder.mkdir()
+        environment = self._environment | quiet_environment(folder) | SINGLE_THREADED
+        environment |= _QUICK_HEALTH_CHECKS | {"PYTHONUNBUFFERED": "1"}
+        own_address = f"{_NETWORK}.{number}"
+        command = [
+            *(sys.executable, "-c", _RAY, own_address, "start", "--block", *options),
+            f"--node-ip-address={own_address}",
+            f"--temp-dir={folder}",
+            "--num-cpus=1",
+            "--num-gpus=0",
+            "--object-store-memory=100000000",
+        ]
+        with self._log_of(node).open("w") as log:
+            self._rays[node] = node.start(command, folder, env=environment, stdout=log, stderr=log)
+
+    def _log_of(self, node):
+        return self._scratch / f"{node.name}.log"

@@ -1,0 +1,2 @@
+_target_: scripted_clique.ScriptedClique
+script: ""
