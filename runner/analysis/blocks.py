@@ -22,6 +22,7 @@ class Variant:
     algorithm: str
     params: str
     base_algorithm: str | None
+    revision: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +114,13 @@ def _blocks(samples: list[Sample]) -> list[Block]:
     instances = _labels(cells, _row_key, lambda cell: cell.instance, _row_settings)
     algorithms = _labels(cells, _variant_key, lambda cell: cell.algorithm, _variant_settings)
     variants = {
-        key: Variant(qualified(*algorithms[key]), cell.algorithm, cell.params, cell.base_algorithm)
+        key: Variant(
+            qualified(*algorithms[key]),
+            cell.algorithm,
+            cell.params,
+            cell.base_algorithm,
+            cell.algorithm_revision,
+        )
         for key, cell in {_variant_key(cell): cell for cell in cells}.items()
     }
     samples.sort(key=lambda sample: _column_order(variants[_variant_key(sample.cell)]))

@@ -15,7 +15,7 @@ def flattened(params: str) -> dict[str, Any]:
 
 
 def _flatten(params: Mapping[str, Any], prefix: str) -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in params.items():
         nested = isinstance(value, dict)
         flat |= _flatten(value, f"{prefix}{name}.") if nested else {prefix + name: value}

@@ -1,7 +1,7 @@
 """Which algorithms are compared with which, and their runs seed by seed."""
 
 import json
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import permutations
 
@@ -79,13 +79,20 @@ def named_pairs(block: Block, algorithm: str, baseline: str) -> list[Pair]:
 
 
 def wraps(wrapper: Variant, search: Variant) -> bool:
-    inner_params = json.loads(wrapper.params).get("search")
-    return wrapper.base_algorithm == search.algorithm and inner_params == json.loads(search.params)
+    return (
+        wrapper.base_algorithm == search.algorithm
+        and json.loads(wrapper.params).get("search") == json.loads(search.params)
+        # A wrapper's revision is its own, a plus sign, and that of its search.
+        and wrapper.revision.endswith(f"+{search.revision}")
+    )
 
 
 def _controls(control: Variant, wrapper: Variant) -> bool:
     at_random = json.loads(wrapper.params) | {"random_conflicts": True}
-    same_search = control.base_algorithm == wrapper.base_algorithm
+    same_search = (control.base_algorithm, control.revision) == (
+        wrapper.base_algorithm,
+        wrapper.revision,
+    )
     return same_search and json.loads(control.params) == at_random
 
 
@@ -94,5 +101,5 @@ def _with_seeds_of(sample: Sample, other: Sample) -> Sample:
         return sample
     kept = np.isin(sample.seed, other.seed)
     values = {field.name: getattr(sample, field.name) for field in fields(sample)}
-    arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
-    return replace(sample, **{name: array[kept] for name, array in arrays.items()})
+    values |= {name: value[kept] for name, value in values.items() if isinstance(value, np.ndarray)}
+    return Sample(**values)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any, get_args
 
-Column = tuple[type, list[Any]]
+Column = tuple[Any, list[Any]]
 """The type of the values, of which any may be None, and the values."""
 
 

@@ -61,6 +61,7 @@ def _page(folder: Path, findings: Findings, contents: Contents, drawings: list[D
         f"{wording.counted(len(cells), 'cell')}, "
         f"{sum(cell.cpu_seconds for cell in cells):,.1f} s of CPU.",
         troubles=trouble_tables(folder, manifest, findings),
+        planned=manifest["cells"],
         contents=contents,
         drawings=drawings,
         agreement=agreement.agreement_sentence(compared) if compared else "",

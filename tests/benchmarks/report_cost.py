@@ -37,6 +37,7 @@ def paper_cells(seeds, instances=119):
                 algorithm=algorithm,
                 params=published._params(row["problem"], algorithm),
                 base_algorithm=algorithm[8:] or None,
+                algorithm_revision="1+1" if algorithm[8:] else "1",
                 protocol="published",
                 budget=10**7,
                 trace_length=64,

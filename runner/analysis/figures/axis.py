@@ -30,18 +30,18 @@ def share_axis(label: str) -> Axis:
     return Axis(label, -0.03, 1.03, [(share, f"{share:.0%}") for share in (0, 0.25, 0.5, 0.75, 1)])
 
 
-def log_axis(label: str, low: float, high: float) -> Axis:
+def log_axis(label: str, low: float, high: float, most_ticks: int = _MOST_TICKS) -> Axis:
     """Covers the positive numbers from low to high, with a margin."""
     margin = max((high / low) ** 0.03, 1.5 if high < 2 * low else 1)
     low, high = low / margin, high * margin
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    for steps in ((1,), (1, 3), (1, 2, 5), (1, 1.5, 2, 3, 5, 7)):
+    for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
         ticks = [
             t for power in powers for step in steps if low <= (t := step * 10.0**power) <= high
         ]
-        if len(ticks) >= 3:
+        if len(ticks) <= most_ticks:
             break
-    return Axis(label, low, high, _labelled(ticks), np.log10)
+    return Axis(label, low, high, _labelled(ticks, most_ticks), np.log10)
 
 
 def gap_axis(label: str, gaps: NDArray[np.float64]) -> Axis:
@@ -60,8 +60,8 @@ def names_axis(names: Sequence[str]) -> Axis:
     return Axis("", len(names) - 0.4, -0.6, [(float(i), name) for i, name in enumerate(names)])
 
 
-def _labelled(ticks: list[float]) -> list[tuple[float, str]]:
-    stride = math.ceil(len(ticks) / _MOST_TICKS) or 1
+def _labelled(ticks: list[float], most: int = _MOST_TICKS) -> list[tuple[float, str]]:
+    stride = math.ceil(len(ticks) / most) or 1
     return [(tick, _tick_text(tick)) for tick in ticks[::-stride][::-1]]
 
 

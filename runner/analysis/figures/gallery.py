@@ -31,7 +31,6 @@ _MOST_CURVES = 2500
 @dataclass(frozen=True)
 class Drawing:
     file_name: str
-    title: str
     svg: Markup
     block: Block | None
     """None for a figure that spans the blocks."""
@@ -39,7 +38,7 @@ class Drawing:
 
 def draw_all(folder: Path, findings: Findings) -> list[Drawing]:
     return [
-        Drawing(f"{stem}.svg", figure.title, Markup(svg_text(figure)), block)
+        Drawing(f"{stem}.svg", Markup(svg_text(figure)), block)
         for stem, figure, block in _figures(folder, findings)
         if figure.panels
     ]

@@ -48,7 +48,8 @@ def _panel(title: str, columns: dict[str, list[Sample]], styles: dict[str, Style
     first = min(int(sample.evaluations.min()) for sample in samples)
     last = max(int(sample.evaluations.max()) for sample in samples)
     axis = log_axis("evaluations", first, last)
-    counts = np.geomspace(axis.low, axis.high, _STEPS)
+    # The curves stop at the last evaluation spent: nothing is known of later ones.
+    counts = np.geomspace(axis.low, last, _STEPS)
     lines = [
         Line(styles[label], counts, sum(_solved_by(s, counts) for s in column) / len(column), label)
         for label, column in columns.items()

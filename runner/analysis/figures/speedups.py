@@ -38,7 +38,9 @@ def speedup_intervals(speedups: dict[Pair, Speedup]) -> Figure:
                 tip = f"{pair.block.title}: {wording.bounded(each.speedup, each.bound)}"
                 points.append(Point(style, each.speedup, y, tip, hollow=each.bound != "exact"))
                 ratios.append(each.speedup)
-    x = log_axis("speed-up (right of 1: fewer evaluations)", min(ratios), max(ratios))
+    x = log_axis(
+        "speed-up (right of 1: fewer evaluations)", min(ratios), max(ratios), most_ticks=12
+    )
     no_gain = Line(GUIDE, [1, 1], [-1, len(names)], straight=True, width=1)
     return Figure(
         "Speed-up of COMPSET",

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-RESAMPLES = 2000
+RESAMPLES = 1000
 _MOST_UNITS = 500
 
 
@@ -36,7 +36,7 @@ def percentile_interval(replicates: NDArray[np.float64]) -> tuple[float, float]:
     return float(ordered[tail]), float(ordered[-1 - tail])
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
 def _times_drawn(units: int) -> NDArray[np.float64]:
     draws = np.random.default_rng(units).integers(units, size=(RESAMPLES, units))
     draws += units * np.arange(RESAMPLES)[:, None]

@@ -6,7 +6,7 @@ from runner.analysis import wording
 from runner.analysis.blocks import Block, Row, Variant
 from runner.analysis.comparison import Comparison
 from runner.analysis.findings import Findings
-from runner.analysis.pairs import Pair, wraps
+from runner.analysis.pairs import wraps
 from runner.analysis.ranking import standing
 from runner.analysis.sample import Sample
 from runner.analysis.tables.table import (
@@ -74,28 +74,24 @@ def _table(
 ) -> Table:
     """`figures` gives a sample's entries, and whether it has found anything."""
     bases = [pair for pair in findings.pairs(block) if wraps(pair.algorithm, pair.baseline)]
-    marked: dict[Variant, list[Pair]] = {
-        variant: [pair for pair in bases if pair.algorithm == variant] for variant in block.variants
-    }
+    tests = {pair.algorithm: findings.comparisons[pair] for pair in bases}
 
     def entries(row: Row) -> Iterator[Entry]:
         yield from plain(row.label, f"{row.cell.n:,}", wording.objective(row.cell.optimum))
         best = min(map(standing, row.samples.values()))
-        for variant, pairs in marked.items():
+        for variant in block.variants:
             if sample := row.samples.get(variant):
                 texts, found = figures(sample)
                 style = "faint" if not found else "best" if standing(sample) == best else ""
                 yield from (Entry(text, style) for text in texts)
             else:
                 yield from blank(len(headings))
-            for pair in pairs:
-                test = findings.comparisons[pair].get(row.label)
+            if variant in tests:
+                test = tests[variant].get(row.label)
                 yield mark_entry(mark(test) if test else None)
 
     groups: list[Group] = [("", ["n", "opt"])]
-    for variant, pairs in marked.items():
-        marks = ["sg." if len(pairs) == 1 else f"sg. {pair.baseline.label}" for pair in pairs]
-        groups.append((variant.label, headings + marks))
+    groups += [(v.label, [*headings, "sg."] if v in tests else headings) for v in block.variants]
     caption = f"{block.title}, {block.conditions}: {content}. The best is bold."
     if bases:
         caption += " sg. tests a wrapper against its base search."

@@ -23,6 +23,7 @@ def wrapper(base="shc", search=SHC, random_conflicts=False, stagnation=10):
     return {
         "algorithm": f"{'control' if random_conflicts else 'compset'}_{base}",
         "base_algorithm": base,
+        "algorithm_revision": "1+1",
         "params": {
             "search": search,
             "stagnation": stagnation,
