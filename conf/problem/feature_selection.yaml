@@ -1,0 +1,12 @@
+# The best columns for a nearest-neighbour classifier
+_target_: problems.feature_selection.FeatureSelection
+label: null
+ignore: []
+holdout: 0.3
+split_seed: 0
+error_cost: null
+
+solve:
+  algorithms: compset_shc
+  algorithm:
+    shc: {stagnation: 1000}

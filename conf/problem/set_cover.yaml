@@ -1,0 +1,8 @@
+# The cheapest columns that cover every row
+_target_: problems.set_cover.SetCover
+penalty: tight
+
+solve:
+  algorithms: compset_ts
+  algorithm:
+    ts: {tenure: 20, stagnation: 200}

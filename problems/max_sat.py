@@ -1,0 +1,71 @@
+"""Weighted partial MaxSAT: the subset holds the true variables, and U weighs the false clauses."""
+
+from pathlib import Path
+from types import MappingProxyType
+
+import numpy as np
+
+from problems.errors import InputError
+from problems.generators.random_max_sat import random_max_sat
+from problems.hard_weights import tight_weights
+from problems.instance import Instance
+from problems.kernels.clause_lists import clause_lists
+from problems.kernels.clause_scores import new_clause_scores
+from problems.kernels.clause_tiers import new_clause_tiers
+from problems.problem import Kernel, Problem, Subset
+from problems.weighted_formula import WeightedFormula, exact_sum
+
+PENALTIES = ("tight", "strict")
+
+
+class MaxSat(Problem):
+    """Under either penalty, every infeasible subset has a U above the optimum.
+
+    `tight` searches better. `strict` puts it above every feasible subset's, optimal or not.
+    """
+
+    data_type = WeightedFormula
+    generators = MappingProxyType({"random_max_sat": random_max_sat})
+    objective_name = "cost"
+
+    def __init__(self, clauses: WeightedFormula, penalty: str = "tight") -> None:
+        if penalty not in PENALTIES:
+            raise InputError.unknown("penalty", str(penalty), PENALTIES)
+        if clauses.soft_total + max(1, int(clauses.is_hard.sum())) >= 2**63:
+            raise InputError(
+                f"The soft weights add up to {clauses.soft_total:,}. With one more for each hard "
+                "clause, that must stay below 2^63 for sums to be exact. Scale them down."
+            )
+        self.clauses = clauses
+        self.n = clauses.formula.n
+        self._lists = clause_lists(clauses.formula)
+        hard = tight_weights(clauses, self._lists) if penalty == "tight" else clauses.soft_total + 1
+        weights = np.where(clauses.is_hard, hard, clauses.weights)
+        self._weights = weights if exact_sum(weights) < 2**62 else None
+
+    @classmethod
+    def read(cls, path: Path, format: str | None = None) -> list[Instance]:
+        from problems.formats import read_instances, wcnf  # Workers never read files.
+
+        return read_instances(path, cls.data_type, format, extra_readers=[wcnf.UNWEIGHTED])
+
+    def utility(self, subset: Subset) -> int:
+        if self._weights is not None:
+            return int(self._weights @ self.clauses.formula.unsatisfied(subset))
+        broken = self._broken(subset)
+        return self.clauses.soft_total + broken if broken else self.objective(subset)
+
+    def objective(self, subset: Subset) -> int:
+        return int(self.clauses.soft_weights @ self.clauses.formula.unsatisfied(subset))
+
+    def feasible(self, subset: Subset) -> bool:
+        return self._broken(subset) == 0
+
+    def kernel(self, scans: bool) -> Kernel:
+        if self._weights is None:
+            return new_clause_tiers(self.clauses, self._lists)
+        return new_clause_scores(self._lists, self._weights)
+
+    def _broken(self, subset: Subset) -> int:
+        false = self.clauses.formula.unsatisfied(subset)
+        return int(np.count_nonzero(false & self.clauses.is_hard))

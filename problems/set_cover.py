@@ -1,0 +1,54 @@
+"""Set covering: the cheapest columns that cover every row. U adds a penalty per uncovered row."""
+
+from types import MappingProxyType
+
+import numpy as np
+
+from problems.formula import Formula
+from problems.generators.planted_partition import planted_partition
+from problems.generators.random_cover import random_cover
+from problems.max_sat import MaxSat
+from problems.problem import Kernel, Problem, Subset
+from problems.set_system import SetSystem
+from problems.weighted_formula import HARD, WeightedFormula
+
+
+class SetCover(Problem):
+    """MaxSAT with a hard clause for each row, and a soft one against each column.
+
+    The `tight` penalty for a row then comes to its cheapest column's cost, plus one.
+    """
+
+    data_type = SetSystem
+    generators = MappingProxyType(
+        {"random_cover": random_cover, "planted_partition": planted_partition}
+    )
+    objective_name = "cost"
+
+    def __init__(self, sets: SetSystem, penalty: str = "tight") -> None:
+        self.sets = sets
+        self.n = sets.n
+        self._max_sat = MaxSat(_as_clauses(sets), penalty)
+
+    def utility(self, subset: Subset) -> int:
+        return self._max_sat.utility(subset)
+
+    def objective(self, subset: Subset) -> int:
+        return int(self.sets.costs @ subset)
+
+    def feasible(self, subset: Subset) -> bool:
+        return bool(self.sets.coverage(subset).all())
+
+    def kernel(self, scans: bool) -> Kernel:
+        return self._max_sat.kernel(scans)
+
+
+def _as_clauses(sets: SetSystem) -> WeightedFormula:
+    starts, columns = sets.by_row()
+    variables = np.arange(1, sets.n + 1)
+    formula = Formula(
+        sets.n,
+        np.concatenate([starts, starts[-1] + variables]),
+        np.concatenate([columns + 1, -variables]).astype(np.int32),
+    )
+    return WeightedFormula(formula, np.concatenate([np.full(sets.row_count, HARD), sets.costs]))

@@ -1,0 +1,41 @@
+"""Set partitioning: the cheapest columns that cover every row exactly once."""
+
+from types import MappingProxyType
+
+import numpy as np
+
+from problems.generators.planted_partition import planted_partition
+from problems.kernels.row_counts import RowCountKernels
+from problems.problem import Kernel, Problem, Subset
+from problems.row_prices import charges_for
+from problems.set_system import SetSystem
+
+
+class SetPartition(Problem):
+    """A partition's U is its cost. Any other subset pays the `Charges` on top."""
+
+    data_type = SetSystem
+    generators = MappingProxyType({"planted_partition": planted_partition})
+    objective_name = "cost"
+
+    def __init__(self, sets: SetSystem, fault_weight: float = 0.25) -> None:
+        self.sets = sets
+        self.n = sets.n
+        self._charges = charges_for(sets, fault_weight)
+        self._kernels = RowCountKernels(sets, self._charges)
+
+    def utility(self, subset: Subset) -> int:
+        shortfall, charges = 1 - self.sets.coverage(subset), self._charges
+        if not shortfall.any():
+            return self.objective(subset)
+        penalty = int(charges.prices @ shortfall) + charges.per_fault * int(np.abs(shortfall).sum())
+        return self.objective(subset) + penalty + charges.surcharge
+
+    def objective(self, subset: Subset) -> int:
+        return int(self.sets.costs @ subset)
+
+    def feasible(self, subset: Subset) -> bool:
+        return bool((self.sets.coverage(subset) == 1).all())
+
+    def kernel(self, scans: bool) -> Kernel:
+        return self._kernels.new()
