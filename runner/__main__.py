@@ -1,6 +1,7 @@
 """`python -m runner`."""
 
 import sys
+from io import TextIOWrapper
 from pathlib import Path
 
 if __name__ == "__main__":
@@ -8,6 +9,9 @@ if __name__ == "__main__":
     # random.py would stand in for the real one.
     if sys.path[0] == str(Path.cwd()) and Path.cwd() != Path(__file__).parents[1]:
         sys.path.append(sys.path.pop(0))
+
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # For names that the locale lacks.
 
     from runner.cli import main
 

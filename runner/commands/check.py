@@ -37,8 +37,8 @@ def main(arguments: list[str]) -> int:
     from algorithms.contract import Violation, check
 
     from problems.errors import InputError
+    from runner.analysis.labels import printable
     from runner.config.library import Library
-    from runner.config.notes import printable
     from runner.config.trials import trials
     from runner.config.user_code import blaming
 
@@ -52,7 +52,7 @@ def main(arguments: list[str]) -> int:
             with blaming(trial.files, "being checked"):
                 check(trial.subject.problem, trial.contender.algorithm)
         except (Violation, InputError) as error:
-            print(printable(f"FAILED\n{error}"))
+            print(f"FAILED\n{error}")
             failed.add(trial.tested)
         else:
             print("ok")

@@ -17,7 +17,6 @@ Ctrl-C prints the best subset so far."""
 def main(arguments: list[str]) -> int:
     options = _parse(arguments)
 
-    from runner.config.notes import printable
     from runner.config.user_code import blaming
     from runner.solving.search import Limits, search_all
     from runner.solving.tasks import prepare
@@ -36,7 +35,7 @@ def main(arguments: list[str]) -> int:
     with blaming(tasks[0].files, "searching"):
         for index, solution in enumerate(search_all(tasks, limits)):
             text = as_json(solution) if options.json else "\n" * (index > 0) + as_text(solution)
-            print(printable(text), flush=True)
+            print(text, flush=True)
             if solution.ended_by == "interrupted":
                 raise KeyboardInterrupt
     return 0

@@ -10,14 +10,16 @@ def main(arguments: list[str]) -> int:
         print(help_text(request.library))
         return 0
 
+    if request.wants_config:
+        from runner.config.showing import shown_config
+
+        print("---\n".join(map(shown_config, request.per_experiment())), end="")
+        return 0
+
     from runner.config.job import read_job
     from runner.config.planning import plan_job
-    from runner.config.snapshot import snapshot
 
     jobs = [read_job(single) for single in request.per_experiment()]
-    if request.wants_config:
-        print("---\n".join(snapshot(job) for job in jobs), end="")
-        return 0
     # Every mistake shows before the first sweep starts.
     plans = [plan_job(job) for job in jobs]
 

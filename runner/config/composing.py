@@ -3,6 +3,9 @@
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from copy import deepcopy
+from functools import lru_cache
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -94,8 +97,7 @@ def _own_hydra(folder: Path) -> Iterator[None]:
 
 def _load(path: Path) -> Tree:
     try:
-        with path.open("rb") as stream:  # As bytes, the parser heeds a byte-order mark.
-            loaded = OmegaConf.load(stream)
+        loaded = _parsed(path.read_bytes())
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else None
         raise InputError.at(path, line, f"not valid YAML: {error.problem}.") from error
@@ -103,9 +105,15 @@ def _load(path: Path) -> Tree:
         raise InputError.at(path, None, "not valid YAML text. Save it as UTF-8.") from error
     except (OSError, OmegaConfBaseException) as error:
         raise InputError.at(path, None, str(error).splitlines()[0]) from error
-    if not isinstance(loaded, DictConfig):
+    if loaded is None:
         raise InputError.at(path, None, "must hold `key: value` lines, not a list.")
-    return _plain(loaded)
+    return deepcopy(loaded)
+
+
+@lru_cache(maxsize=256)
+def _parsed(content: bytes) -> Tree | None:
+    loaded = OmegaConf.load(BytesIO(content))  # Given bytes, the parser heeds a byte-order mark.
+    return _plain(loaded) if isinstance(loaded, DictConfig) else None
 
 
 def _plain(config: DictConfig, resolve: bool = False) -> Tree:

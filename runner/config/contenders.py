@@ -63,6 +63,8 @@ class Roster:
         parameters = self._parameters(own)
         given = without(self.sections[own], "_target_")
         defaults = read_option(self.library, "algorithm", own)
+        if defaults.get(_INNER) == MISSING and given[_INNER] != MISSING:
+            raise InputError(f"The name says what {own} wraps: use 'algorithms=[{own}_ts]', say.")
         for base in self.build(inner) if inner else [None]:
             wrapped = {_INNER: base.algorithm} if base else {}
             for point in parameters.combinations(given | wrapped, defaults):

@@ -38,11 +38,9 @@ def read_layers(request: Request) -> Layers:
             typed = merged(typed, checked(layer, library))
 
     config_name = _primary(request)
-    filed = read_defaults()
+    filed = checked(read_defaults(), library)
     if choices or config_name != "config":
-        filed = merged(checked(filed, library), compose_files(library, config_name, choices))
-    # A stored config says where it came from, which is no setting.
-    filed = checked(without(filed, "origin"), library)
+        filed = merged(filed, _composed(library, config_name, choices))
     if typed.get("executor", {}).get("name") == "local":
         filed["executor"] = without(filed["executor"], "address")
     experiment = "+".join(choices.get("experiment", ())) or (request.config_name and config_name)
@@ -51,6 +49,9 @@ def read_layers(request: Request) -> Layers:
 
 def checked(layer: Tree, library: Library) -> Tree:
     """With known keys only, and with each shorthand spelt out so that layers can merge."""
+    for key in without(layer, *PART_KEYS, *_SWEEP_KEYS):
+        if places := _places_of(key, library):
+            raise InputError(f"Unknown key {key!r}. Did you mean {' or '.join(places)}?")
     values.known_keys(layer, (*PART_KEYS, *_SWEEP_KEYS))
     layer = checked_part(layer)
     if "executor" in layer and not isinstance(layer["executor"], dict):
@@ -79,8 +80,32 @@ def checked_part(part: Tree) -> Tree:
                 f"Choose algorithms with 'algorithms=[{listed}]'. The key `algorithm` holds "
                 "their parameters, as in algorithm.ts.tenure=7."
             )
-        part["algorithm"] = values.section("algorithm", chosen)
+        part["algorithm"] = {
+            name: values.section(f"algorithm.{name}", own)
+            for name, own in values.section("algorithm", chosen).items()
+        }
     return part
+
+
+def _composed(library: Library, config_name: str, choices: dict[str, list[str]]) -> Tree:
+    # A stored config says where it came from, which is no setting.
+    tree = without(compose_files(library, config_name, choices), "origin")
+    try:
+        return checked(tree, library)
+    except InputError as error:
+        files = [str(library.file(group, name)) for group in choices for name in choices[group]]
+        raise InputError(f"{', '.join(files) or config_name + '.yaml'}: {error}") from error
+
+
+def _places_of(key: str, library: Library) -> list[str]:
+    """Where a parameter belongs that was given without its prefix."""
+    places = [
+        f"algorithm.{name}.{key}" if group == "algorithm" else f"{group}.{key}"
+        for group in ("executor", "problem", "algorithm")
+        for name in library.files(group)
+        if key in without(read_option(library, group, name), "name", "solve")
+    ]
+    return [repr(place) for place in dict.fromkeys(places)]
 
 
 def _is_composed_group(key: str, library: Library) -> bool:

@@ -4,21 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
 from problems.instance import Instance
-from runner.console import say
 
 Tell = Callable[[str], None]
 
 _MOST_NAMES = 3
 _MOST_NOTES = 8
-
-
-def tell_user(note: str) -> None:
-    say(printable(note))
-
-
-def printable(text: str) -> str:
-    """Without the control characters that a user's names may hold."""
-    return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
 
 
 def some_of(names: Sequence[str]) -> str:

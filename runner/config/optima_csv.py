@@ -59,7 +59,8 @@ def _text(path: Path) -> str:
     raw = unpack(path)
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError.at(path, None, "this is a workbook. Save it as CSV.")
-    return decode(raw)
+    # Line by line, so that one stray byte does not garble every name.
+    return "".join(map(decode, raw.splitlines(keepends=True)))
 
 
 def _table(path: Path, text: str) -> _Table:
@@ -84,7 +85,10 @@ def _rows(path: Path, text: str, delimiter: str) -> list[_Row]:
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
     try:
         rows = [
-            (reader.line_num, [unicodedata.normalize("NFC", c).strip().strip("\x1a") for c in row])
+            (
+                reader.line_num,
+                [unicodedata.normalize("NFC", c).strip("\0\x1a").strip() for c in row],
+            )
             for row in reader
         ]
     except csv.Error as error:

@@ -1,9 +1,10 @@
 """KEY=VALUE arguments, in Hydra's grammar."""
 
+import os
 import re
 import shlex
 from collections.abc import Iterable
-from pathlib import Path
+from itertools import pairwise
 from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
@@ -49,6 +50,7 @@ def _layer(parser: OverridesParser, text: str) -> Tree:
             "with executor=ray or executor=local."
         )
     if key.rpartition(".")[2] in _PATH_KEYS:
+        _refuse_split_name(key, value)
         value = _literal_if_on_disk(value)
     for name in reversed(_path(key)):
         value = {name: value}
@@ -87,14 +89,14 @@ def _swept(override: Override, text: str) -> list[Any]:
 
 def _quoting_advice(key: str, written: str) -> str:
     message = f"Cannot read the value of {key}={written}"
-    if written.count("[") != written.count("]") or written.count("{") != written.count("}"):
+    if written[:1] + written[-1:] not in ("[]", "{}") and written.startswith(("[", "{")):
         return (
             f"{message}: a bracket is not closed. Put the whole argument in quotes, so that the "
             f"shell does not split it: '{key}=[a, b]'."
         )
     is_list = written.startswith("[") and written.endswith("]")
     items = written[1:-1].split(",") if is_list else [written]
-    quoted = ",".join('"' + item.strip().strip("'\"") + '"' for item in items)
+    quoted = ",".join('"' + escaped(item.strip().strip("'\"")) + '"' for item in items)
     cure = shlex.quote(f"{key}=[{quoted}]" if is_list else f"{key}={quoted}")
     return (
         f"{message}. Text with non-ASCII letters, ',', '=' or brackets needs inner quotes, "
@@ -102,9 +104,21 @@ def _quoting_advice(key: str, written: str) -> str:
     )
 
 
+def _refuse_split_name(key: str, value: Any) -> None:
+    """A comma in a file's name makes two names of it."""
+    if not isinstance(value, list):
+        return
+    is_list = key.endswith("instances")
+    for first, second in pairwise(map(str, value)):
+        for name in (f"{first},{second}", f"{first}, {second}"):
+            if not is_list or (os.path.lexists(name) and not os.path.lexists(first)):
+                cure = shlex.quote(f'{key}=["{name}"]' if is_list else f'{key}="{name}"')
+                raise InputError(f"A name with a comma needs inner quotes, as in {cure}")
+
+
 def _literal_if_on_disk(value: Any) -> Any:
     if isinstance(value, list):
         return [_literal_if_on_disk(item) for item in value]
-    if isinstance(value, str) and "${" in value and Path(value).exists():
+    if isinstance(value, str) and "${" in value and os.path.lexists(value):
         return escaped(value)
     return value

@@ -32,6 +32,8 @@ class Parameters:
     """What the user writes before a parameter's name."""
     declared: dict[str, inspect.Parameter]
     takes_any: bool
+    takes_one: bool
+    """Whether it can be given anything at all."""
 
     @classmethod
     def of(cls, target: Any, prefix: str, skip: int = 0) -> Self:
@@ -41,10 +43,10 @@ class Parameters:
         except NameError:  # An annotation that only a type checker can resolve.
             signature = inspect.signature(target)
         except ValueError:  # Written in C.
-            return cls(prefix, {}, True)
+            return cls(prefix, {}, True, True)
         listed = list(signature.parameters.values())[skip:]
         named = {p.name: p for p in listed if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
-        return cls(prefix, named, any(p.kind is p.VAR_KEYWORD for p in listed))
+        return cls(prefix, named, any(p.kind is p.VAR_KEYWORD for p in listed), bool(listed))
 
     def check_names(self, given: Tree) -> None:
         if given and not self.declared and not self.takes_any:

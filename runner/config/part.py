@@ -100,4 +100,4 @@ def _algorithm_sections(library: Library, sections: Tree) -> dict[str, Tree]:
                     f"with {inner}. Set algorithm.{inner}.KEY or algorithm.{outer}.KEY."
                 )
             values.known_keys({name: None}, files, "algorithm.")
-    return {name: values.section(f"algorithm.{name}", own) for name, own in sections.items()}
+    return sections

@@ -8,34 +8,47 @@ from problems.errors import InputError
 from runner.config.contenders import Contender
 from runner.config.job import Job
 from runner.config.line_up import check_idle_parameters, line_up
-from runner.config.notes import Tell, tell_user
+from runner.config.notes import Tell
 from runner.config.optima import Optima, read_optima
 from runner.config.part import Part
 from runner.config.problem_recipe import ProblemRecipe
 from runner.config.snapshot import snapshot
 from runner.config.subjects import build_subjects, find_for
+from runner.config.trees import without
+from runner.console import say
 from runner.plan import Cell, Plan, Subject
 
 
-def plan_job(job: Job, tell: Tell = tell_user) -> Plan:
-    # All that is quick to check comes before the first file is read or downloaded.
-    recipes = [ProblemRecipe(job.library, part.name, part.problem) for part in job.parts]
-    for recipe in recipes:
+def check_job(job: Job, tell: Tell = say) -> list[tuple[Part, ProblemRecipe, list[Contender]]]:
+    """All that can be checked and built without reading or downloading an instance."""
+    checked = []
+    for part in job.parts:
+        recipe = ProblemRecipe(job.library, part.name, part.problem)
         recipe.points()
-    line_ups = [line_up(job.library, part) for part in job.parts]
+        recipe.check_format(part.format)
+        checked.append((part, recipe, line_up(job.library, part)))
     check_idle_parameters(job.library, job.parts, job.typed, tell)
+    for name in without(job.typed.get("problems", {}), *(part.name for part in job.parts)):
+        tell(f"problems.{name} is set, but {name} is not among the problems.")
+    return checked
+
+
+def plan_job(job: Job, tell: Tell = say) -> Plan:
+    checked = check_job(job, tell)
     optima = {repr(part.optima): read_optima(part.optima) for part in job.parts}
 
     cells: list[Cell] = []
+    files: list[Path] = []
     left_out: dict[str, str] = {}
     advice: dict[str, None] = {}
-    for part, recipe, contenders in zip(job.parts, recipes, line_ups, strict=True):
+    for part, recipe, contenders in checked:
         found = find_for(part, recipe)
         if found.left_out:
             left_out |= found.left_out
             advice[found.advice()] = None
         subjects = build_subjects(recipe, found.instances, optima[repr(part.optima)], tell)
         cells += _cells(part, subjects, contenders)
+        files += [*recipe.target.files, *(file for each in contenders for file in each.files)]
     if not cells:
         raise InputError("\n".join(["There is nothing to run.", *advice]))
     for note in advice:
@@ -43,8 +56,6 @@ def plan_job(job: Job, tell: Tell = tell_user) -> Plan:
     for stated in optima.values():
         _check_optima(job, stated, list(left_out), tell)
 
-    files = [file for recipe in recipes for file in recipe.target.files]
-    files += [file for listed in line_ups for contender in listed for file in contender.files]
     return Plan(
         cells=tuple(cells),
         output=job.output,

@@ -85,7 +85,7 @@ def _refuse_taken_name(path: Path) -> None:
         return
     if Path(spec.origin).parent not in {file.parent for file, _ in _loaded.values()}:
         raise InputError.at(
-            path, None, f"Python already has a module called {name!r}. Rename this file."
+            path, None, f"Python already has a module {name!r}, in {spec.origin}. Rename this file."
         )
 
 

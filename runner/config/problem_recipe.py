@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from inspect import getattr_static
 from typing import Any
 
 from problems.errors import InputError
+from problems.formats import readers
 from problems.function import FunctionProblem
 from problems.instance import Instance
 from problems.problem import Problem
@@ -17,18 +19,21 @@ from runner.config.trees import Tree, without
 from runner.config.user_code import blaming
 from runner.plan import Subject
 
-_FUNCTION_KEYS = ("n", "optimum")
+_SIZED_KEYS = ("n", "optimum")
 
 
 class ProblemRecipe:
-    """A `Problem` class, or a plain function whose only instances are its sizes."""
+    """A `Problem` class or a plain function.
+
+    A function, or a class built from nothing but `n`, is *sized*: its instances are its sizes.
+    """
 
     def __init__(self, library: Library, name: str, section: Tree) -> None:
         self.name = name
         self.target = load_target(library, "problem", name, section.get("_target_"))
         made = self.target.callable
-        self.is_function = not isinstance(made, type)
-        if not self.is_function and not issubclass(made, Problem):
+        self._is_function = not isinstance(made, type)
+        if not self._is_function and not issubclass(made, Problem):
             raise InputError.at(
                 library.file("problem", name),
                 None,
@@ -38,30 +43,45 @@ class ProblemRecipe:
         self._section = without(section, "_target_", "name")
         self._defaults = read_option(library, "problem", name)
         self._parameters = Parameters.of(made, "problem.", skip=1)
+        whole = Parameters.of(made, "")
+        if not whole.takes_one:
+            what = "the subset" if self._is_function else "an instance's data, or n,"
+            raise InputError(f"{section['_target_']} must take {what} as its first argument.")
+        first = next(iter(whole.declared), None)
+        self.is_sized = self._is_function or (first == "n" and "n" in section)
 
     @property
     def keys(self) -> list[str]:
-        own = _FUNCTION_KEYS if self.is_function else ()
+        own = _SIZED_KEYS if self.is_sized else ()
         return [*own, *self._parameters.declared]
 
     def points(self) -> list[Tree]:
         """Each distinct combination of the parameters."""
         given = self._section
-        if self.is_function:
+        if self.is_sized:
             if not self._parameters.takes_any:
                 values.known_keys(given, self.keys, "problem.")
-            given = without(given, *_FUNCTION_KEYS)
+            given = without(given, *_SIZED_KEYS)
             if "n" in self._parameters.declared:
                 given["n"] = 1  # Each instance puts its own size here.
         points = self._parameters.combinations(given, self._defaults)
         return list({self._params(point): point for point in points}.values())
 
+    def check_format(self, format: str | None) -> None:
+        if format is None or self.is_sized:
+            return
+        # A class that reads files its own way may have formats of its own.
+        uses_our_readers = getattr_static(self.target.callable, "read") is vars(Problem)["read"]
+        known = [reader.name for reader in readers()]
+        if uses_our_readers and format.lower() not in known:
+            raise InputError.unknown("format", format, known)
+
     def own_instances(self, size: int | None = None) -> list[Instance]:
-        """The instances of a function. `size` stands in for its file's `n`."""
+        """`size` stands in for its file's `n`."""
         sizes = size or self._section.get("n", MISSING)
         if sizes == MISSING:
             raise InputError(
-                f"{self.name} is a function, so it needs the number of elements: add `n: 50` to "
+                f"{self.name} needs its number of elements: add `n: 50` to "
                 "its YAML file, or problem.n=50 to the command."
             )
         optimum = self._section.get("optimum")
@@ -87,7 +107,7 @@ class ProblemRecipe:
 
     def _construct(self, data: Any, point: Tree) -> Problem:
         made = self.target.callable
-        if not self.is_function:
+        if not self._is_function:
             problem: Problem = made(data, **point)
             return problem
         arguments = point | {"n": data} if "n" in point else point
@@ -95,4 +115,4 @@ class ProblemRecipe:
 
     def _params(self, point: Tree) -> str:
         completed = self._parameters.completed(point)
-        return canonical_json(without(completed, "n") if self.is_function else completed)
+        return canonical_json(without(completed, "n") if self.is_sized else completed)

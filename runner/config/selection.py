@@ -18,7 +18,7 @@ def select_instances(settings: Tree, library: Library) -> dict[str, tuple[str, .
         # An experiment on one problem lends its instances to another.
         lent = next(iter(listed.values())) if len(listed) == 1 else ()
         listed = {name: listed.get(name) or lent for name in values.names("problem", chosen)}
-    if not listed:
+    if selects_nothing(settings):
         raise InputError(
             f"Say what to run: +experiment=NAME ({', '.join(library.files('experiment'))}), or "
             "problem=NAME with 'instances=[...]'. See python -m runner --help."
@@ -33,11 +33,15 @@ def select_instances(settings: Tree, library: Library) -> dict[str, tuple[str, .
             if chosen is None and len(listed) > 1:
                 raise _unclaimed(spec, listed)
             matches = {name: [spec] for name in listed}
-        elif chosen is not None:
-            matches = {name: specs or [spec] for name, specs in matches.items()}
         for name, specs in matches.items():
             selected[name] += specs
+    if chosen is not None:  # A problem that was asked for by name is never dropped.
+        selected = {name: specs or list(wanted) for name, specs in selected.items()}
     return {name: tuple(dict.fromkeys(specs)) for name, specs in selected.items() if specs}
+
+
+def selects_nothing(settings: Tree) -> bool:
+    return not settings["problems"] and settings["problem"].get("name") is None
 
 
 def _specs(key: str, value: object) -> tuple[str, ...]:

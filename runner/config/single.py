@@ -9,10 +9,10 @@ from runner.config.contenders import Contender
 from runner.config.layers import checked_part
 from runner.config.library import Library
 from runner.config.line_up import check_idle_parameters, line_up
-from runner.config.notes import tell_user
 from runner.config.overrides import parse_overrides
 from runner.config.part import Part, algorithm_layer, problem_layer, read_part
 from runner.config.trees import Tree, merged
+from runner.console import say
 
 _KEYS = ("problem", "algorithm", "protocol")
 _GENERAL_CHOICE = {"algorithms": "compset_shc", "algorithm": {"shc": {"stagnation": 1000}}}
@@ -34,7 +34,9 @@ def solving_part(
     library: Library, name: str | None, algorithm: str | None, overrides: Sequence[str]
 ) -> Part:
     """A problem's settings under its `solve` section. A function given in Python has no name."""
-    typed = typed_layer(overrides, _KEYS) | ({} if algorithm is None else {"algorithms": algorithm})
+    typed = typed_layer(overrides, (*_KEYS, "format")) | (
+        {} if algorithm is None else {"algorithms": algorithm}
+    )
     if "name" in typed.get("problem", {}):
         raise InputError("The problem comes first, without `problem=`.")
     if name is None:
@@ -42,7 +44,7 @@ def solving_part(
     else:
         below = merged(problem_layer(library, name), _solve_section(library, name))
     part = read_part(library, name or "utility", merged(read_defaults(), below, typed))
-    check_idle_parameters(library, [part], typed, tell_user)
+    check_idle_parameters(library, [part], typed, say)
     return part
 
 

@@ -15,13 +15,18 @@ from runner.config.library import Library
 from runner.config.line_up import sections_used
 from runner.config.overrides import escaped
 from runner.config.part import Part
-from runner.config.trees import Tree, merged
+from runner.config.trees import Tree, merged, without
 
 
 def snapshot(job: Job) -> str:
     """It also works as an experiment file."""
+    parts = {part.name: _part_tree(job.library, part) for part in job.parts}
+    # At the top level, `problem` and `instances` would select rather than set.
+    first = without(parts[job.parts[0].name], "problem", "instances")
+    shared = {key: first[key] for key in first if all(p[key] == first[key] for p in parts.values())}
     settings = {
-        "problems": {part.name: _part_tree(job.library, part) for part in job.parts},
+        "problems": {name: without(part, *shared) for name, part in parts.items()},
+        **shared,
         "executor": asdict(job.executor),
         "output": str(job.output),
         "shard": "{}/{}".format(*job.shard),
@@ -31,8 +36,12 @@ def snapshot(job: Job) -> str:
             "config_dirs": [str(folder) for folder in job.library.user_folders],
         },
     }
+    return as_yaml(escaped(settings))
+
+
+def as_yaml(settings: Tree) -> str:
     # OmegaConf quotes the text that it would otherwise read back as a number.
-    return "# @package _global_\n" + OmegaConf.to_yaml(escaped(settings))
+    return "# @package _global_\n" + OmegaConf.to_yaml(settings)
 
 
 @contextmanager

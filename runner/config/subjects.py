@@ -16,11 +16,11 @@ from runner.plan import Subject
 
 
 def find_for(part: Part, recipe: ProblemRecipe) -> Found:
-    if recipe.is_function:
+    if recipe.is_sized:
         if part.instances:
             raise InputError(
-                f"{part.name} is a function, so it takes no instances. Set its size with "
-                "problem.n=50, or several with 'problem.n=[50,100]'."
+                f"{part.name} is made from its size alone, so it takes no instances. Set the size "
+                "with problem.n=50, or several with 'problem.n=[50,100]'."
             )
         return Found(recipe.own_instances(), {})
     if not part.instances:

@@ -100,7 +100,7 @@ def _pairs(library: Library, tested: str, part: Part, algorithms: Sequence[str])
 
 
 def _instances(part: Part, recipe: ProblemRecipe) -> list[Instance]:
-    if not (part.instances or recipe.is_function):
+    if not (part.instances or recipe.is_sized):
         samples = _samples(recipe)
         if not samples:
             raise InputError(

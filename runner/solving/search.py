@@ -16,7 +16,7 @@ from algorithms.engine import Engine
 from algorithms.outcome import Outcome
 from problems.errors import InputError
 from runner.config import values
-from runner.config.notes import tell_user
+from runner.console import say
 from runner.execute.scoring import WrongUtility, score
 from runner.solving.solution import Ending, Solution
 from runner.solving.tasks import Task
@@ -62,7 +62,7 @@ def _search(task: Task, limits: Limits) -> Solution:
         limits.seconds,
     )
     if engine.needs_compiling():
-        tell_user(f"Compiling {contender.name} for {subject.problem_name} (once per machine).")
+        say(f"Compiling {contender.name} for {subject.problem_name} (once per machine).")
     engine.compile()
     start = perf_counter()
     with _expiring_on_interrupt(engine) as interrupted:
@@ -72,7 +72,9 @@ def _search(task: Task, limits: Limits) -> Solution:
 
 
 def _solution(task: Task, outcome: Outcome, ending: Ending, seconds: float, seed: int) -> Solution:
-    subject, labels = task.subject, task.labels
+    subject = task.subject
+    own_labels = getattr(subject.problem, "labels", None)
+    labels = task.labels if own_labels is None else own_labels
     try:
         scored = score(subject, outcome.best_subset, outcome.best_utility)
     except WrongUtility as error:

@@ -12,11 +12,12 @@ from problems.instance import Instance
 from runner.config import values
 from runner.config.contenders import Contender
 from runner.config.library import Library
-from runner.config.notes import instance_notes, tell_user
+from runner.config.notes import instance_notes
 from runner.config.part import Part
 from runner.config.problem_recipe import ProblemRecipe
 from runner.config.single import one_value_only, only_contender, solving_part
 from runner.config.subjects import find_for
+from runner.console import say
 from runner.plan import Subject
 from runner.solving.memory import instance_from
 
@@ -64,7 +65,7 @@ def prepare(
         built = [_from_function(problem, source, n, part)]
     else:
         recipe = ProblemRecipe(library, part.name, part.problem)
-        built = _from_recipe(recipe, replace(part, format=format), source, n)
+        built = _from_recipe(recipe, replace(part, format=format or part.format), source, n)
         files += recipe.target.files
     if optimum is not None:
         if len(built) > 1:
@@ -94,7 +95,7 @@ def _from_recipe(recipe: ProblemRecipe, part: Part, source: Any, n: int | None) 
         raise one_value_only()
     instances = _instances(recipe, part, source, n)
     for note in instance_notes(instances):
-        tell_user(note)
+        say(note)
     return [
         (subject, instance.labels)
         for instance in instances
@@ -104,9 +105,9 @@ def _from_recipe(recipe: ProblemRecipe, part: Part, source: Any, n: int | None) 
 
 def _instances(recipe: ProblemRecipe, part: Part, source: Any, n: int | None) -> list[Instance]:
     is_named = isinstance(source, str | PathLike)
-    if recipe.is_function:
+    if recipe.is_sized:
         if source is not None:
-            raise InputError(f"{part.name} is a function, so it takes no instance.")
+            raise InputError(f"{part.name} is made from its size alone, so it takes no instance.")
         return recipe.own_instances(n)
     if source is None:
         raise InputError(f"Say what to solve: {part.name} needs a file, or an instance's name.")

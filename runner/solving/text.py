@@ -6,6 +6,7 @@ import textwrap
 from dataclasses import asdict
 from typing import Any
 
+from runner.analysis.labels import printable
 from runner.solving.solution import Solution
 
 _WIDTH = 80
@@ -39,7 +40,7 @@ def as_text(found: Solution) -> str:
         " ".join(map(_label, found.solution)),
     ]
     return "\n".join(
-        textwrap.fill(line, _WIDTH, break_long_words=False, break_on_hyphens=False)
+        textwrap.fill(printable(line), _WIDTH, break_long_words=False, break_on_hyphens=False)
         for line in lines
     )
 

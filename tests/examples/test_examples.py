@@ -1,0 +1,40 @@
+import re
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import runner
+from runner.cli import main
+from tests.runner.config.workspace import working_folder
+
+__all__ = ["working_folder"]
+
+ROOT = Path(__file__).resolve().parents[2]
+EXAMPLES = ROOT / "examples"
+FILES = sorted(path for pattern in ("*.py", "*/*.yaml") for path in EXAMPLES.glob(pattern))
+EDGES = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0), (0, 2), (5, 1), (5, 3), (6, 5), (6, 0)]
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
+def test_the_manual_shows_each_file_as_it_is(path):
+    page = (ROOT / "docs/plugins.md").read_text()
+    assert path.read_text() in re.findall(r"(?s)```(?:python|yaml)\n(.*?)```", page)
+    assert len(path.read_text().splitlines()) < 60
+
+
+def test_the_function_is_swept_under_the_plugin_descent():
+    settings = "problem=square_roots problem.n=6 algorithms=[compset_tournament] seeds=2 budget=2e3"
+    assert main([*settings.split(), "executor=local", "--config-dir", str(EXAMPLES)]) == 0
+    roots = np.sqrt(np.arange(1, 7))
+    least = min(abs(roots @ signs) for signs in product((-1, 1), repeat=6))
+    stored = runner.load("outputs/square_roots")["objective"].to_pylist()
+    assert stored == pytest.approx([least, least])
+
+
+def test_the_compiled_problem_finds_the_largest_cut():
+    largest = max(sum(side[a] != side[b] for a, b in EDGES) for side in product((0, 1), repeat=7))
+    found = runner.solve("max_cut", EDGES, algorithm="tournament", budget=1e4, config_dir=EXAMPLES)
+    assert sum((a in found.solution) != (b in found.solution) for a, b in EDGES) == largest
+    assert found.objective == -largest
