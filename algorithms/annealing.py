@@ -27,7 +27,7 @@ class _Anneal(NamedTuple):
                 return
             temperature *= self.cooling
         # No rise can be accepted any more, which leaves the hill climber's faster step.
-        while not run.over() and run.move_to_first_no_worse():
+        while run.move_to_first_no_worse():
             pass
 
     def _step(self, run: Run, temperature: float) -> bool:

@@ -6,12 +6,15 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from algorithms.subsets import copy_subset
-from problems.kernels.compiled import Scalars, compiled
+from problems.kernels.compiled import Fixed, Scalars, compiled
+from problems.kernels.words import toggle
 from problems.problem import Subset
 
 # The trace keeps the last improvement in each stretch of evaluations, and a stretch ends a
 # quarter later than it began: at most 70 points in 10^7 evaluations, and this many in 2^63.
 _MOST_POINTS = 200
+# Up to this size, a copy at each new best costs less than a note at each flip.
+_CHEAP_TO_COPY = 2048
 
 
 @compiled
@@ -21,6 +24,7 @@ class BestSoFar(NamedTuple):
     subset: Subset
     journal: NDArray[np.uint32]
     """The flips that lead from the best subset to the run's. Its length is a power of two."""
+    keeps_journal: int
     trace_evaluations: NDArray[np.int64]
     trace_utility: NDArray[Any]
     state: Scalars
@@ -31,8 +35,9 @@ class BestSoFar(NamedTuple):
         self.note_jump()
 
     def note_flip(self, element: int) -> None:
-        self.journal[self.state.flips & (len(self.journal) - 1)] = element
-        self.state.flips += 1
+        if self.keeps_journal:
+            self.journal[self.state.flips & (len(self.journal) - 1)] = element
+            self.state.flips += 1
 
     def note_jump(self) -> None:
         """The run's subset was replaced, which the journal cannot tell."""
@@ -40,15 +45,14 @@ class BestSoFar(NamedTuple):
 
     def improve(self, current: Subset, flipped: int, utility: float, evaluations: int) -> None:
         """The new best is the current subset with one element flipped, or none if that is -1."""
-        if self.state.flips > len(self.journal):
+        if not self.keeps_journal or self.state.flips > len(self.journal):
             copy_subset(current, self.subset)
         else:
             for entry in range(self.state.flips):
-                element = self.journal[entry]
-                self.subset[element] = not self.subset[element]
+                toggle(self.subset, self.journal[entry])
         self.state.flips = 0
         if flipped >= 0:
-            self.subset[flipped] = not self.subset[flipped]
+            toggle(self.subset, flipped)
             self.note_flip(flipped)
 
         self.state.utility = utility
@@ -64,6 +68,7 @@ def new_best_so_far(n: int, utility_type: DTypeLike) -> BestSoFar:
     return BestSoFar(
         subset=np.zeros(n, np.bool_),
         journal=np.zeros(1 << n.bit_length(), np.uint32),
+        keeps_journal=Fixed(n > _CHEAP_TO_COPY),
         trace_evaluations=np.zeros(_MOST_POINTS, np.int64),
         trace_utility=trace_utility,
         state=Scalars(utility=trace_utility.item(0), flips=0, points=0, stretch_end=0),

@@ -10,7 +10,7 @@ import numpy as np
 
 from algorithms.algorithm import Algorithm
 from algorithms.outcome import Outcome
-from algorithms.random_stream import counter_for
+from algorithms.random_stream import key_for
 from algorithms.run import Run, new_run
 from problems.errors import InputError
 from problems.kernels.compiled import compiled, is_compilable, with_local_scalars
@@ -27,9 +27,9 @@ class Stopped(Exception):
 
 
 @compiled
-def _search(searcher: Any, run: Run, counter: int) -> tuple[Any, ...]:
+def _search(searcher: Any, run: Run, key: tuple[int, int]) -> tuple[Any, ...]:
     searcher, run = with_local_scalars((searcher, run))
-    run.reset(counter)
+    run.reset(key)
     searcher.search(run)
     state, best = run.state, run.best.state
     counters = state.restarts, state.eliminations, state.operators_reversed
@@ -93,10 +93,10 @@ class Engine:
 
     def compile(self) -> None:
         if self._code and not self._entry:
-            self._entry = self._code.function((self._searcher, self._run, 0))
+            self._entry = self._code.function((self._searcher, self._run, key_for(0)))
 
     def assembly(self) -> str:
-        return self._code.assembly((self._searcher, self._run, 0)) if self._code else ""
+        return self._code.assembly((self._searcher, self._run, key_for(0))) if self._code else ""
 
     def stop(self) -> None:
         """From any thread: make the current run, and every later one, raise `Stopped`."""
@@ -114,7 +114,7 @@ class Engine:
         self._expired = False
         self._run.limit[0] = self._budget
         if not self._stopped:
-            report = self._timed(self._entry, self._searcher, self._run, counter_for(seed))
+            report = self._timed(self._entry, self._searcher, self._run, key_for(seed))
         if self._stopped:
             raise Stopped
         return self._outcome(*report)

@@ -16,9 +16,10 @@ class _Climb(NamedTuple):
     def descend(self, run: Run) -> None:
         reference = run.reference()
         stale_steps = 0
-        while stale_steps < self.stagnation and not run.over() and run.move_to_first_no_worse():
-            stale_steps = 0 if run.utility() < reference else stale_steps + 1
-            reference = min(reference, run.utility())
+        while stale_steps < self.stagnation and run.move_to_first_no_worse():
+            stale_steps += 1
+            if run.utility() < reference:
+                reference, stale_steps = run.utility(), 0
 
 
 @dataclass(frozen=True)

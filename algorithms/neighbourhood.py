@@ -66,8 +66,8 @@ class ProbedNeighbourhood(NamedTuple):
                 break
         return self.table.lowest(self.table.everyone)
 
-    def skip_to_no_worse(self, run: "Run", untried: int) -> int:
-        return -1  # Every neighbour has been tried by now.
+    def skip_to_no_worse(self, run: "Run", untried: int) -> bool:
+        return False  # Every neighbour has been tried by now.
 
 
 @compiled
@@ -88,8 +88,8 @@ class ScannedNeighbourhood(NamedTuple):
             run.spend(len(run.subset))
         return lowest
 
-    def skip_to_no_worse(self, run: "Run", untried: int) -> int:
-        """The next untried neighbour that is no worse, or -1, paying for those that come before.
+    def skip_to_no_worse(self, run: "Run", untried: int) -> bool:
+        """Move to the next untried neighbour that is no worse, paying for those before it.
 
         All neighbours tried so far were worse, so those that are not lie among the untried.
         """
@@ -97,8 +97,10 @@ class ScannedNeighbourhood(NamedTuple):
         no_worse = self.table.mark_up_to(highest_offset, self.table.everyone)
         run.spend(run.random.first_of(no_worse, untried))
         if no_worse == 0 or run.over():
-            return -1
-        return self.table.marked.nth(run.random.below(no_worse))
+            return False
+        element = self.table.marked.nth(run.random.below(no_worse))
+        run.move(element, run.probe(element))
+        return True
 
 
 def new_neighbourhood(

@@ -1,27 +1,33 @@
-"""The random numbers of one run: Wang Yi's wyrand, the same compiled and uncompiled."""
+"""The random numbers of one run, the same compiled and uncompiled.
+
+A Lehmer generator modulo 2^128 that gives out its upper half: two multiplications a number.
+"""
 
 import hashlib
+import struct
 from typing import NamedTuple
 
 from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.words import high_product, low_product, wrapped, wrapping_sum
 
-_INCREMENT = wrapped(0xA0761D6478BD642F)
-_SCRAMBLER = wrapped(0xE7037ED1A0B428DB)
-_FRACTION_BITS = 53
-_FRACTIONS = 1 << _FRACTION_BITS
+_MULTIPLIER = wrapped(0xDA942042E4DD58B5)
+_FRACTIONS = 1 << 53
 
 
 @compiled
 class RandomStream(NamedTuple):
     state: Scalars
 
+    def start(self, key: tuple[int, int]) -> None:
+        self.state.high = key[0]
+        self.state.low = key[1] | 1  # Odd states have the full period.
+
     def word(self) -> int:
         """64 random bits."""
-        counter = wrapping_sum(self.state.counter, _INCREMENT)
-        self.state.counter = counter
-        scrambled = counter ^ _SCRAMBLER
-        return high_product(counter, scrambled) ^ low_product(counter, scrambled)
+        carry = high_product(self.state.low, _MULTIPLIER)
+        self.state.high = wrapping_sum(low_product(self.state.high, _MULTIPLIER), carry)
+        self.state.low = low_product(self.state.low, _MULTIPLIER)
+        return self.state.high
 
     def below(self, bound: int) -> int:
         """Uniform on 0 to bound - 1, for a bound of at most 2^32."""
@@ -30,7 +36,7 @@ class RandomStream(NamedTuple):
 
     def uniform(self) -> float:
         """Uniform on (0, 1]."""
-        return ((self.word() & (_FRACTIONS - 1)) + 1) / _FRACTIONS
+        return (((self.word() >> 11) & (_FRACTIONS - 1)) + 1) / _FRACTIONS
 
     def first_of(self, special: int, total: int) -> int:
         """The position of the first of `special` items among `total` in random order.
@@ -44,10 +50,11 @@ class RandomStream(NamedTuple):
 
 
 def new_random_stream(seed: int = 0) -> RandomStream:
-    return RandomStream(Scalars(counter=counter_for(seed)))
+    stream = RandomStream(Scalars(high=0, low=0))
+    stream.start(key_for(seed))
+    return stream
 
 
-def counter_for(seed: int) -> int:
+def key_for(seed: int) -> tuple[int, int]:
     """Hashed, so that neighbouring seeds start far apart in the stream."""
-    digest = hashlib.blake2b(str(seed).encode(), digest_size=8).digest()
-    return int.from_bytes(digest, "little", signed=True)
+    return struct.unpack("<qq", hashlib.blake2b(str(seed).encode(), digest_size=16).digest())

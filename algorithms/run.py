@@ -10,12 +10,13 @@ from algorithms.element_set import ElementSet
 from algorithms.neighbourhood import ProbedNeighbourhood, ScannedNeighbourhood, new_neighbourhood
 from algorithms.random_stream import RandomStream, new_random_stream
 from algorithms.subsets import copy_subset
-from problems.kernels.compiled import Scalars, compiled, rarely
+from problems.kernels.compiled import Scalars, compiled, is_compilable, rarely
 from problems.kernels.lanes import from_bits, lane_array, set_lanes
-from problems.kernels.words import read_afresh
+from problems.kernels.words import read_afresh, toggle
 from problems.problem import Subset
 
 _WORD_BITS = 64
+_POLL_INTERVAL = 512
 
 
 @compiled
@@ -34,9 +35,9 @@ class Run(NamedTuple):
     """The run is over at this many evaluations. Another thread may lower it."""
     state: Scalars
 
-    def reset(self, counter: int) -> None:
-        self.random.state.counter = counter
-        self.state.evaluations = 0
+    def reset(self, key: tuple[int, int]) -> None:
+        self.random.start(key)
+        self.state.evaluations = self.state.checkpoint = 0
         self.state.restarts = -1  # The first start is no restart.
         self.state.eliminations = 0
         self.state.operators_reversed = 0
@@ -45,7 +46,11 @@ class Run(NamedTuple):
             self.order[element] = element
 
     def over(self) -> bool:
-        return rarely(self.state.evaluations >= read_afresh(self.limit))
+        if rarely(self.state.evaluations >= self.state.checkpoint):
+            limit = read_afresh(self.limit)
+            self.state.checkpoint = min(limit, self.state.evaluations + self.state.poll_interval)
+            return self.state.evaluations >= limit
+        return False
 
     def utility(self) -> Any:
         """U of the current state. It is free, and stale from a `flip` until `evaluate`."""
@@ -88,7 +93,7 @@ class Run(NamedTuple):
     def flip(self, element: int) -> None:
         """Go to a neighbour without learning its U, for free."""
         self.kernel.flip(self.subset, element)
-        self.subset[element] = not self.subset[element]
+        toggle(self.subset, element)
         self.best.note_flip(element)
 
     def evaluate(self) -> Any:
@@ -100,29 +105,29 @@ class Run(NamedTuple):
     def draw(self, drawn: int) -> int:
         """A random element other than those of the last `drawn` calls, which count up from 0."""
         position = drawn + self.random.below(len(self.order) - drawn)
-        element = self.order[position]
-        self.order[position] = self.order[drawn]
-        self.order[drawn] = element
-        return np.int64(element)  # type: ignore[return-value]
+        self._set_aside(position, drawn)
+        return np.int64(self.order[drawn])  # type: ignore[return-value]
 
     def move_to_first_no_worse(self) -> bool:
-        """Try neighbours in random order without replacement. False if none was taken."""
-        tries = self.neighbourhood.tries_before_scan
-        for tried in range(tries):
-            element = self.draw(tried)
-            utility = self.probe(element)
+        """Try neighbours in random order without replacement. False if none was taken.
+
+        This is the hottest loop, so it counts by itself: a worse neighbour is no new best.
+        """
+        tried = 0
+        while not self.over():
+            position = tried + self.random.below(len(self.order) - tried)
+            element = np.int64(self.order[position & 0xFFFFFFFF])
+            utility = self.kernel.probe(self.subset, element)
+            self.state.evaluations += 1
             if utility <= self.utility():
-                break
-            if self.over():
-                return False
-        else:
-            untried = len(self.subset) - tries
-            element = self.neighbourhood.skip_to_no_worse(self, untried) if untried else -1
-            if element < 0:
-                return False
-            utility = self.probe(element)
-        self.move(element, utility)
-        return True
+                self._record(utility, element)
+                self.move(element, utility)
+                return True
+            self._set_aside(position, tried)
+            tried += 1
+            if rarely(tried == self.neighbourhood.tries_before_scan):
+                return self.neighbourhood.skip_to_no_worse(self, len(self.order) - tried)
+        return False
 
     def evaluate_neighbours(self) -> Any:
         """The lowest U of all neighbours, for n evaluations."""
@@ -154,19 +159,26 @@ class Run(NamedTuple):
         self.state.eliminations += 1
         self.state.operators_reversed += operators
 
+    def _set_aside(self, position: int, drawn: int) -> None:
+        """A step of a Fisher-Yates shuffle. The order stays a permutation, so needs no reset."""
+        position, drawn = position & 0xFFFFFFFF, drawn & 0xFFFFFFFF
+        self.order[position], self.order[drawn] = self.order[drawn], self.order[position]
+
     def _load(self) -> None:
         self.kernel.load(self.subset)
         self.best.note_jump()
         self.evaluate()
 
     def _count(self, utility: float, flipped: int) -> None:
-        if self.over():
-            return
-        self.state.evaluations += 1
+        if not self.over():
+            self.state.evaluations += 1
+            self._record(utility, flipped)
+
+    def _record(self, utility: float, flipped: int) -> None:
         if rarely(utility < self.best_utility() or (flipped < 0 and self.state.evaluations == 1)):
             self.best.improve(self.subset, flipped, utility, self.state.evaluations)
             if self.state.has_target and utility <= self.state.target:
-                self.limit[0] = self.state.evaluations
+                self.limit[0] = self.state.checkpoint = self.state.evaluations
 
 
 def new_run(
@@ -190,6 +202,9 @@ def new_run(
         limit=np.array([budget], np.int64),
         state=Scalars(
             evaluations=0,
+            checkpoint=0,
+            # An uncompiled utility may be so slow that a stop cannot wait for many evaluations.
+            poll_interval=_POLL_INTERVAL if is_compilable(kernel) else 1,
             restarts=0,
             eliminations=0,
             operators_reversed=0,

@@ -17,9 +17,9 @@ class ClauseLists(NamedTuple):
     n: int
     kept: NDArray[np.int64]
     """For each clause, its number in the formula."""
-    starts: NDArray[np.int64]
+    starts: NDArray[np.uint32]
     literals: NDArray[np.uint32]
-    occurrence_starts: NDArray[np.int64]
+    occurrence_starts: NDArray[np.uint32]
     occurrences: NDArray[np.uint32]
     """For each literal, its clauses."""
 
@@ -44,5 +44,5 @@ def clause_lists(formula: Formula) -> ClauseLists:
     )
 
 
-def _starts(owners: NDArray[np.integer], count: int) -> NDArray[np.int64]:
-    return np.concatenate([[0], np.bincount(owners, minlength=count).cumsum()]).astype(np.int64)
+def _starts(owners: NDArray[np.integer], count: int) -> NDArray[np.uint32]:
+    return np.concatenate([[0], np.bincount(owners, minlength=count).cumsum()]).astype(np.uint32)

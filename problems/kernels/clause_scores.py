@@ -8,44 +8,40 @@ from numpy.typing import NDArray
 from problems.kernels.clause_lists import ClauseLists
 from problems.kernels.compiled import Scalars, compiled, read_only
 from problems.kernels.lanes import lane_array, narrowest
+from problems.kernels.words import list_at, membership, wrapping_sum
 from problems.problem import Subset
 
 
 @compiled
 class ClauseScores(NamedTuple):
-    starts: NDArray[np.int64]
+    starts: NDArray[np.uint32]
     literals: NDArray[np.uint32]
-    occurrence_starts: NDArray[np.int64]
+    occurrence_starts: NDArray[np.uint32]
     occurrences: NDArray[np.uint32]
     weights: NDArray[Any]
-    true_counts: NDArray[np.int32]
-    true_variables: NDArray[np.uint32]
-    """For each clause, the XOR of its true variables: the critical one, where there is just one."""
+    tallies: NDArray[np.int64]
+    """For each clause, the count of its true variables in the low half and their sum above it.
+
+    With a count of one, that sum is the critical variable.
+    """
     offsets: NDArray[Any]
-    """What flipping each variable adds to U."""
+    """What flipping each variable adds to U. Its length is a power of two."""
     tries_before_scan: int
     state: Scalars
 
     def load(self, subset: Subset) -> None:
+        for clause in range(len(self.tallies)):
+            self.tallies[clause] = 0
         for variable in range(len(subset)):
             self.offsets[variable] = 0
-        unsatisfied = 0
-        for clause in range(len(self.weights)):
-            count = critical = 0
-            for position in range(self.starts[clause], self.starts[clause + 1]):
-                literal = np.int64(self.literals[position])
-                is_true = subset[literal >> 1] == literal & 1
-                count += is_true
-                critical ^= (literal >> 1) * is_true
-            self.true_counts[clause] = count
-            self.true_variables[clause] = critical
+            true = 2 * variable + membership(subset, variable)
+            for clause in list_at(self.occurrences, self.occurrence_starts, true):
+                self.tallies[clause] = wrapping_sum(self.tallies[clause], (variable << 32) + 1)
+        self.state.unsatisfied = 0
+        for clause in range(len(self.tallies)):
             weight = int(self.weights[clause])
-            # Adding nothing to variable 0 is cheaper than a branch that cannot be predicted.
-            self.offsets[critical * (count == 1)] += weight * (count == 1)
-            if count == 0:
-                unsatisfied += weight
-                self._add_to_scores(clause, -weight)
-        self.state.unsatisfied = unsatisfied
+            if self._score(clause, self.tallies[clause], weight):
+                self.state.unsatisfied += weight
 
     def utility(self, subset: Subset) -> int:
         return self.state.unsatisfied
@@ -56,34 +52,31 @@ class ClauseScores(NamedTuple):
     def flip(self, subset: Subset, variable: int) -> None:
         score = int(self.offsets[variable])
         self.state.unsatisfied += score
-        lost = 2 * variable + subset[variable]
-        won = lost ^ 1
-        for position in range(self.occurrence_starts[won], self.occurrence_starts[won + 1]):
-            clause = self.occurrences[position]
-            count, weight = self.true_counts[clause], self.weights[clause]
-            critical = self.true_variables[clause]
-            self.true_counts[clause] = count + 1
-            self.true_variables[clause] = critical ^ variable
-            self.offsets[critical * (count == 1)] -= weight * (count == 1)
-            if count == 0:
-                self._add_to_scores(clause, weight)
-        for position in range(self.occurrence_starts[lost], self.occurrence_starts[lost + 1]):
-            clause = self.occurrences[position]
-            count, weight = self.true_counts[clause] - 1, self.weights[clause]
-            critical = self.true_variables[clause] ^ variable
-            self.true_counts[clause] = count
-            self.true_variables[clause] = critical
-            self.offsets[critical * (count == 1)] += weight * (count == 1)
-            if count == 0:
-                self._add_to_scores(clause, -weight)
+        lost = 2 * variable + membership(subset, variable)
+        share = (variable << 32) + 1
+        for clause in list_at(self.occurrences, self.occurrence_starts, lost ^ 1):
+            tally = self.tallies[clause]
+            self.tallies[clause] = wrapping_sum(tally, share)
+            self._score(clause, tally, -self.weights[clause])
+        for clause in list_at(self.occurrences, self.occurrence_starts, lost):
+            tally = wrapping_sum(self.tallies[clause], -share)
+            self.tallies[clause] = tally
+            self._score(clause, tally, self.weights[clause])
         self.offsets[variable] = -score
 
     def scan(self, subset: Subset) -> int:
         return self.state.unsatisfied
 
-    def _add_to_scores(self, clause: int, amount: int) -> None:
-        for position in range(self.starts[clause], self.starts[clause + 1]):
-            self.offsets[self.literals[position] >> 1] += amount
+    def _score(self, clause: int, tally: int, weight: int) -> bool:
+        """Add what a clause in this state means for its variables. True if it is unsatisfied."""
+        count = tally & 0xFFFFFFFF
+        # Adding nothing to some variable is cheaper than a branch that cannot be predicted.
+        critical = (tally >> 32) & (len(self.offsets) - 1) & 0xFFFFFFFF
+        self.offsets[critical] += weight * (count == 1)
+        if count == 0:
+            for literal in list_at(self.literals, self.starts, clause):
+                self.offsets[literal >> 1] -= weight
+        return count == 0
 
 
 def new_clause_scores(lists: ClauseLists, weights: NDArray[np.int64] | None = None) -> ClauseScores:
@@ -97,9 +90,8 @@ def new_clause_scores(lists: ClauseLists, weights: NDArray[np.int64] | None = No
         occurrence_starts=read_only(lists.occurrence_starts),
         occurrences=read_only(lists.occurrences),
         weights=kept_weights.astype(score_type),
-        true_counts=np.zeros(len(lists.kept), np.int32),
-        true_variables=np.zeros(len(lists.kept), np.uint32),
-        offsets=lane_array(lists.n, score_type),
+        tallies=np.zeros(len(lists.kept), np.int64),
+        offsets=lane_array(1 << lists.n.bit_length(), score_type),
         tries_before_scan=8 + lists.n // 16,
         state=Scalars(unsatisfied=0),
     )

@@ -29,7 +29,8 @@ def compiled(definition: _Marked) -> _Marked:
 class Scalars(SimpleNamespace):
     """Numbers that a tuple's methods may change. Each keeps the type of its first value.
 
-    One belongs to one tuple, and holds nothing from one run to the next.
+    An array of a few lanes counts as a number here. A `Scalars` belongs to one tuple, and holds
+    nothing from one run to the next.
     """
 
 

@@ -16,11 +16,16 @@ from problems.kernels.lanes import (
     from_bits,
     get_lanes,
     lane_array,
+    lane_copy,
+    ones_per_lane,
     padded,
     same_lanes,
     set_lanes,
+    sum_of_lanes,
+    to_bits,
     where,
 )
+from problems.kernels.words import list_at
 from problems.problem import Kernel, Subset
 
 # Offsets reach -2n, and must fit 16 bits.
@@ -28,6 +33,9 @@ _MOST_DENSE_VERTICES = 16_000
 # A dense flip costs n / 32 vector operations and a sparse one the degree, but only the dense
 # kernel scans quickly. Up to this size that wins at any density.
 _ALWAYS_DENSE = 2_048
+_WORD = 64
+_VECTOR = 8
+"""Words whose bits are counted at once."""
 
 
 @compiled
@@ -37,34 +45,37 @@ def _utility(n: int, size: int, conflicts: int) -> int:
 
 @compiled
 class DenseConflicts(NamedTuple):
-    rows: NDArray[np.uint32]
-    """The adjacency matrix as bits: a word per vertex and block."""
+    rows: NDArray[np.int64]
+    """The adjacency matrix as bits, with `row_words` words a vertex."""
+    row_words: int
     chosen: bool
+    chosen_bits: NDArray[np.int64]
+    """Scratch space for a load."""
     rivals: NDArray[np.int16]
     """For each vertex, its chosen neighbours."""
     growth: NDArray[np.int16]
     """What a flip adds to the number of chosen vertices: 1 or -1."""
-    members: NDArray[np.uint32]
     offsets: NDArray[np.int16]
     tries_before_scan: int
     state: Scalars
 
     def load(self, subset: Subset) -> None:
-        size = 0
+        shrinking = same_lanes(self.growth, -1, _WORD)
+        for start in range(0, len(subset), _WORD):
+            inside = get_lanes(subset, start, _WORD)
+            chosen = inside if self.chosen else ~inside
+            set_lanes(self.growth, start, where(chosen, shrinking, 1))
+            self.chosen_bits[start >> 6] = to_bits(chosen)
         for vertex in range(len(subset)):
-            self.members[size] = vertex
-            size += subset[vertex] == self.chosen
+            rivals = same_lanes(self.rows, 0, _VECTOR)
+            for start in range(0, self.row_words, _VECTOR):
+                row = get_lanes(self.rows, vertex * self.row_words + start, _VECTOR)
+                rivals = rivals + ones_per_lane(row & get_lanes(self.chosen_bits, start, _VECTOR))
+            self.rivals[vertex] = sum_of_lanes(rivals)
+        size = ends = 0
         for vertex in range(len(subset)):
-            self.growth[vertex] = -1 if subset[vertex] == self.chosen else 1
-        for start in range(0, len(self.rivals), BLOCK):
-            rivals = same_lanes(self.rivals, 0, BLOCK)
-            for member in range(size):
-                row = self.rows[self.members[member], start >> 5]
-                rivals = where(from_bits(row, BLOCK), rivals + 1, rivals)
-            set_lanes(self.rivals, start, rivals)
-        ends = 0
-        for member in range(size):
-            ends += int(self.rivals[self.members[member]])
+            size += int(self.growth[vertex] < 0)
+            ends += int(self.rivals[vertex] * (self.growth[vertex] < 0))
         self.state.size = size
         self.state.conflicts = ends >> 1
 
@@ -81,11 +92,10 @@ class DenseConflicts(NamedTuple):
         self.growth[vertex] = -growth
         self.state.size += growth
         self.state.conflicts += growth * int(self.rivals[vertex])
-        row = self.rows[vertex]
-        for block in range(len(row)):
-            rivals = get_lanes(self.rivals, block * BLOCK, BLOCK)
-            rivals = where(from_bits(row[block], BLOCK), rivals + growth, rivals)
-            set_lanes(self.rivals, block * BLOCK, rivals)
+        for start in range(0, len(self.rivals), _WORD):
+            row = from_bits(self.rows[(vertex * self.row_words + (start >> 6)) & 0xFFFFFFFF], _WORD)
+            rivals = get_lanes(self.rivals, start, _WORD)
+            set_lanes(self.rivals, start, where(row, rivals + growth, rivals))
 
     def scan(self, subset: Subset) -> int:
         n = len(subset)
@@ -136,8 +146,8 @@ class SparseConflicts(NamedTuple):
     def _change(self, vertex: int, growth: int) -> None:
         self.state.conflicts = self._conflicts(vertex, growth)
         self.state.size += growth
-        for position in range(self.starts[vertex], self.starts[vertex + 1]):
-            self.listed_rivals[self.neighbours[position]] += growth
+        for neighbour in list_at(self.neighbours, self.starts, vertex):
+            self.listed_rivals[neighbour] += growth
 
 
 class ConflictKernels:
@@ -157,25 +167,27 @@ class ConflictKernels:
             lists = read_only(graph.starts), read_only(graph.neighbours)
             rivals = np.zeros(n, np.int32)
             return SparseConflicts(*lists, graph.complemented, self._chosen, rivals, state)
+        rows = lane_copy(self._rows, np.int64, _VECTOR)
         return DenseConflicts(
-            rows=read_only(self._rows),
+            rows=rows,
+            row_words=len(rows) // n,
             chosen=self._chosen,
-            rivals=lane_array(n, np.int16),
-            growth=lane_array(n, np.int16),
-            members=np.zeros(n, np.uint32),
+            chosen_bits=lane_array(len(rows) // n, np.int64, _VECTOR),
+            rivals=lane_array(n, np.int16, _WORD),
+            growth=lane_array(n, np.int16, _WORD),
             offsets=lane_array(n, np.int16),
             tries_before_scan=16 + n // 32,
             state=state,
         )
 
 
-def _bit_rows(graph: Graph) -> NDArray[np.uint32]:
-    n = graph.n
-    rows = np.zeros((n, padded(n) // BLOCK), np.uint32)
+def _bit_rows(graph: Graph) -> NDArray[np.int64]:
+    n, width = graph.n, padded(graph.n, _WORD * _VECTOR)
+    rows = np.zeros((n, width // _WORD), np.int64)
     for vertex in range(n):
-        adjacent = np.zeros(padded(n), np.bool_)
+        adjacent = np.zeros(width, np.bool_)
         adjacent[graph.neighbours[graph.starts[vertex] : graph.starts[vertex + 1]]] = True
         adjacent[:n] ^= graph.complemented
         adjacent[vertex] = False
-        rows[vertex] = np.packbits(adjacent, bitorder="little").view("<u4")
+        rows[vertex] = np.packbits(adjacent, bitorder="little").view("<i8")
     return rows

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from problems.kernels.words import wrapped
+
 Lanes = NDArray[Any]
 
 BLOCK = 32
@@ -48,8 +50,14 @@ def narrowest(largest: int, *dtypes: DTypeLike) -> DTypeLike:
 
 
 def get_lanes(array: NDArray[Any], start: int, count: int) -> Lanes:
-    """`count` must be a constant."""
-    return array[start : start + count].copy().reshape(count)
+    """`count` must be a constant or `Fixed`. The array's memory must reach that far.
+
+    That of a run's subset is padded to a multiple of 64, with arbitrary values.
+    """
+    lanes = np.zeros(count, array.dtype)
+    present = array[start : start + count]
+    lanes[: len(present)] = present
+    return lanes
 
 
 def set_lanes(array: NDArray[Any], start: int, lanes: Lanes) -> None:
@@ -78,6 +86,10 @@ def maximum(a: Lanes, b: Lanes | float) -> Lanes:
     return np.maximum(a, b).astype(a.dtype)
 
 
+def last_lane(lanes: Lanes) -> Any:
+    return lanes[-1].item()
+
+
 def lowest_lane(lanes: Lanes) -> Any:
     return lanes.min().item()
 
@@ -88,8 +100,7 @@ def sum_of_lanes(lanes: Lanes) -> int:
 
 
 def ones_per_lane(lanes: Lanes) -> Lanes:
-    """For unsigned integers."""
-    return np.bitwise_count(lanes).astype(lanes.dtype)
+    return np.bitwise_count(lanes.view(f"u{lanes.itemsize}")).astype(lanes.dtype)
 
 
 def count_true(mask: Lanes) -> int:
@@ -97,8 +108,8 @@ def count_true(mask: Lanes) -> int:
 
 
 def to_bits(mask: Lanes) -> int:
-    """Lane i of at most 32 becomes bit i."""
-    return int.from_bytes(np.packbits(mask, bitorder="little").tobytes(), "little")
+    """Lane i of at most 64 becomes bit i of a word."""
+    return wrapped(int.from_bytes(np.packbits(mask, bitorder="little").tobytes(), "little"))
 
 
 def from_bits(word: int, count: int) -> Lanes:

@@ -1,7 +1,9 @@
-"""Operations on 64-bit words that are one instruction each when compiled.
+"""Operations on words and arrays that are an instruction or two when compiled.
 
-A word is a signed int. These definitions are the specification, and what runs uncompiled.
+A word is a signed 64-bit int. These definitions are the specification, and what runs uncompiled.
 """
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +39,20 @@ def nth_one(word: int, rank: int) -> int:
     for _ in range(rank):
         word &= word - 1
     return (word & -word).bit_length() - 1
+
+
+def membership(subset: NDArray[np.bool_], element: int) -> int:
+    """1 if the element is in the subset, and 0 if not."""
+    return int(subset[element])
+
+
+def toggle(subset: NDArray[np.bool_], element: int) -> None:
+    subset[element] = not subset[element]
+
+
+def list_at(entries: NDArray[Any], starts: NDArray[Any], index: int) -> NDArray[Any]:
+    """One of many lists that lie end to end, without the checks that a slice makes."""
+    return entries[starts[index] : starts[index + 1]]
 
 
 def read_afresh(cell: NDArray[np.int64]) -> int:

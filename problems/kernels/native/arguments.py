@@ -21,7 +21,7 @@ def shape_of(tree: Any) -> Any:
     if isinstance(tree, tuple):
         return type(tree), *map(shape_of, tree)
     if isinstance(tree, Scalars):
-        return tuple((name, np.result_type(value).name) for name, value in vars(tree).items())
+        return _record_type(tree)
     if isinstance(tree, np.ndarray):
         flags = tree.flags
         return tree.dtype.str, tree.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
@@ -39,7 +39,11 @@ def describe(shape: Any) -> str | None:
 
 
 def _record(scalars: Scalars) -> np.record:
-    values = vars(scalars)
-    dtype = np.dtype([(name, np.result_type(value)) for name, value in values.items()], align=True)
-    record: np.record = np.array([tuple(values.values())], (np.record, dtype))[0]
+    values = tuple(vars(scalars).values())
+    record: np.record = np.array([values], (np.record, _record_type(scalars)))[0]
     return record
+
+
+def _record_type(scalars: Scalars) -> np.dtype[np.void]:
+    fields = [(name, np.result_type(v), np.shape(v)) for name, v in vars(scalars).items()]
+    return np.dtype(fields, align=True)

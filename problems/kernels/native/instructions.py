@@ -47,3 +47,8 @@ def call_llvm(builder: Any, name: str, result: Any, *values: Any) -> Any:
 
 def as_word(context: Any, builder: Any, value: Any, value_type: Any) -> Any:
     return context.cast(builder, value, value_type, types.int64)
+
+
+def address_of(context: Any, builder: Any, their_types: Any, array: Any, index: Any) -> Any:
+    data = context.make_array(their_types[0])(context, builder, array).data
+    return builder.gep(data, [as_word(context, builder, index, their_types[1])], inbounds=True)

@@ -10,7 +10,7 @@ from numba import types
 from numba.extending import models, register_model
 
 from problems.kernels import lanes
-from problems.kernels.native.instructions import as_word, call_llvm, instruction
+from problems.kernels.native.instructions import address_of, as_word, call_llvm, instruction
 
 
 class LanesType(types.Type):
@@ -51,8 +51,7 @@ def _spread(context: Any, builder: Any, value: Any, value_type: Any, wanted: Lan
 
 
 def _address(context: Any, builder: Any, call: Any, array: Any, start: Any, count: int) -> Any:
-    data = context.make_array(call.args[0])(context, builder, array).data
-    first = builder.gep(data, [as_word(context, builder, start, call.args[1])], inbounds=True)
+    first = address_of(context, builder, call.args, array, start)
     stored = ir.VectorType(context.get_data_type(call.args[0].dtype), count)
     return builder.bitcast(first, stored.as_pointer())
 
@@ -145,6 +144,11 @@ def _highest_value(context: Any, builder: Any, call: Any, array: Any) -> Any:
 def _where(context: Any, builder: Any, call: Any, mask: Any, chosen: Any, other: Any) -> Any:
     other = _spread(context, builder, other, call.args[2], call.return_type)
     return builder.select(mask, chosen, other)
+
+
+@instruction(lanes.last_lane, lambda values: values.dtype, first=LanesType)
+def _last_lane(context: Any, builder: Any, call: Any, values: Any) -> Any:
+    return builder.extract_element(values, ir.IntType(32)(call.args[0].count - 1))
 
 
 @instruction(lanes.lowest_lane, lambda values: values.dtype, first=LanesType)

@@ -8,7 +8,7 @@ from numba import types
 from numba.core import cgutils
 
 from problems.kernels import words
-from problems.kernels.native.instructions import Emitter, as_word, call_llvm, instruction
+from problems.kernels.native.instructions import Emitter, address_of, as_word, call_llvm, instruction
 
 _WORD = ir.IntType(64)
 _DOUBLE_WORD = ir.IntType(128)
@@ -61,6 +61,35 @@ def _nth_one(context: Any, builder: Any, word: Any, rank: Any) -> Any:
             builder.store(builder.and_(bits, builder.sub(bits, _WORD(1))), remaining)
         word = builder.load(remaining)
     return builder.cttz(word, cgutils.false_bit)
+
+
+@instruction(words.membership, lambda subset, element: types.int64, first=types.Array)
+def _membership(context: Any, builder: Any, call: Any, subset: Any, element: Any) -> Any:
+    byte = builder.load(address_of(context, builder, call.args, subset, element))
+    byte.set_metadata("range", builder.module.add_metadata([byte.type(0), byte.type(2)]))
+    return builder.zext(byte, _WORD)
+
+
+@instruction(words.toggle, lambda subset, element: types.none, first=types.Array)
+def _toggle(context: Any, builder: Any, call: Any, subset: Any, element: Any) -> Any:
+    address = address_of(context, builder, call.args, subset, element)
+    byte = builder.load(address)
+    builder.store(builder.xor(byte, byte.type(1)), address)
+    return context.get_dummy_value()
+
+
+@instruction(words.list_at, lambda entries, starts, index: entries, first=types.Array)
+def _list_at(context: Any, builder: Any, call: Any, entries: Any, starts: Any, index: Any) -> Any:
+    bounds = address_of(context, builder, call.args[1:], starts, index)
+    start, stop = (
+        as_word(context, builder, builder.load(builder.gep(bounds, [_WORD(i)])), call.args[1].dtype)
+        for i in range(2)
+    )
+    view = context.make_array(call.return_type)(context, builder, entries)
+    view.nitems = builder.sub(stop, start)
+    view.shape = cgutils.pack_array(builder, [view.nitems])
+    view.data = builder.gep(view.data, [start], inbounds=True)
+    return view._getvalue()
 
 
 @instruction(words.read_afresh, lambda cell: types.int64, first=types.Array)
