@@ -34,26 +34,27 @@ class BestSoFar(NamedTuple):
         self.state.stretch_end = 0
         self.note_jump()
 
-    def note_flip(self, element: int) -> None:
+    def note_flip(self, element: int, mask: int) -> None:
+        """A mask of zero, and not all ones, says that the flip did not happen after all."""
         if self.keeps_journal:
             self.journal[self.state.flips & (len(self.journal) - 1)] = element
-            self.state.flips += 1
+            self.state.flips -= mask
 
     def note_jump(self) -> None:
         """The run's subset was replaced, which the journal cannot tell."""
-        self.state.flips = len(self.journal) + 1
+        self.state.flips = len(self.journal)
 
     def improve(self, current: Subset, flipped: int, utility: float, evaluations: int) -> None:
         """The new best is the current subset with one element flipped, or none if that is -1."""
-        if not self.keeps_journal or self.state.flips > len(self.journal):
+        if not self.keeps_journal or self.state.flips >= len(self.journal):
             copy_subset(current, self.subset)
         else:
             for entry in range(self.state.flips):
-                toggle(self.subset, self.journal[entry])
+                toggle(self.subset, self.journal[entry], -1)
         self.state.flips = 0
         if flipped >= 0:
-            toggle(self.subset, flipped)
-            self.note_flip(flipped)
+            toggle(self.subset, flipped, -1)
+            self.note_flip(flipped, -1)
 
         self.state.utility = utility
         if evaluations > self.state.stretch_end:

@@ -16,8 +16,8 @@ class _Climb(NamedTuple):
     def descend(self, run: Run) -> None:
         reference = run.reference()
         stale_steps = 0
-        while stale_steps < self.stagnation and run.move_to_first_no_worse():
-            stale_steps += 1
+        while stale_steps < self.stagnation and run.can_try():
+            stale_steps += run.try_no_worse()
             if run.utility() < reference:
                 reference, stale_steps = run.utility(), 0
 

@@ -57,7 +57,7 @@ class ProbedNeighbourhood(NamedTuple):
     """For a kernel that only probes: each neighbour that is counted is really evaluated."""
 
     table: NeighbourTable
-    tries_before_scan: int
+    short_streak: int
 
     def evaluate_all(self, run: "Run") -> Any:
         for element in range(len(run.subset)):
@@ -66,8 +66,18 @@ class ProbedNeighbourhood(NamedTuple):
                 break
         return self.table.lowest(self.table.everyone)
 
-    def skip_to_no_worse(self, run: "Run", untried: int) -> bool:
-        return False  # Every neighbour has been tried by now.
+    def end_long_streak(self, run: "Run", untried: int) -> bool:
+        """Go on in shuffled order, since drawing with replacement now repeats itself too often."""
+        for drawn in range(len(run.subset)):
+            if run.over():
+                break
+            element = run.draw(drawn)
+            if not run.was_rejected(element):
+                utility = run.probe(element)
+                if utility <= run.utility():
+                    run.move(element, utility)
+                    return True
+        return False
 
 
 @compiled
@@ -75,7 +85,7 @@ class ScannedNeighbourhood(NamedTuple):
     """For a kernel that can scan. Evaluations are counted as if each had been probed."""
 
     table: NeighbourTable
-    tries_before_scan: int
+    short_streak: int
 
     def evaluate_all(self, run: "Run") -> Any:
         self.table.state.base = run.kernel.scan(run.subset)
@@ -88,7 +98,7 @@ class ScannedNeighbourhood(NamedTuple):
             run.spend(len(run.subset))
         return lowest
 
-    def skip_to_no_worse(self, run: "Run", untried: int) -> bool:
+    def end_long_streak(self, run: "Run", untried: int) -> bool:
         """Move to the next untried neighbour that is no worse, paying for those before it.
 
         All neighbours tried so far were worse, so those that are not lie among the untried.
@@ -111,5 +121,5 @@ def new_neighbourhood(
     base = lane_array(1, utility_type).item(0)
     table = NeighbourTable(offsets, Scalars(base=base), all_elements(n), all_elements(n))
     if scans:
-        return ScannedNeighbourhood(table, min(n, kernel.tries_before_scan))
-    return ProbedNeighbourhood(table, n)
+        return ScannedNeighbourhood(table, min(max(1, kernel.tries_before_scan), n))
+    return ProbedNeighbourhood(table, 1 + n // 4)

@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from algorithms.best_so_far import BestSoFar, new_best_so_far
+from algorithms.conditional_flip import BranchingFlip, MaskedFlip, new_conditional_flip
 from algorithms.element_set import ElementSet
 from algorithms.neighbourhood import ProbedNeighbourhood, ScannedNeighbourhood, new_neighbourhood
 from algorithms.random_stream import RandomStream, new_random_stream
 from algorithms.subsets import copy_subset
 from problems.kernels.compiled import Scalars, compiled, is_compilable, rarely
 from problems.kernels.lanes import from_bits, lane_array, set_lanes
-from problems.kernels.words import read_afresh, toggle
+from problems.kernels.words import mask_of, read_afresh
 from problems.problem import Subset
 
 _WORD_BITS = 64
@@ -30,20 +31,24 @@ class Run(NamedTuple):
     random: RandomStream
     best: BestSoFar
     neighbourhood: ProbedNeighbourhood | ScannedNeighbourhood
+    conditional_flip: MaskedFlip | BranchingFlip
     order: NDArray[np.uint32]
+    tried_at: NDArray[np.int64]
+    """For each element, the last position at which it was tried. Each move makes a new position."""
     limit: NDArray[np.int64]
     """The run is over at this many evaluations. Another thread may lower it."""
     state: Scalars
 
     def reset(self, key: tuple[int, int]) -> None:
         self.random.start(key)
-        self.state.evaluations = self.state.checkpoint = 0
+        self.state.evaluations = self.state.checkpoint = self.state.position = 0
         self.state.restarts = -1  # The first start is no restart.
         self.state.eliminations = 0
         self.state.operators_reversed = 0
         self.best.reset()
         for element in range(len(self.order)):
             self.order[element] = element
+            self.tried_at[element] = -1
 
     def over(self) -> bool:
         if rarely(self.state.evaluations >= self.state.checkpoint):
@@ -92,9 +97,8 @@ class Run(NamedTuple):
 
     def flip(self, element: int) -> None:
         """Go to a neighbour without learning its U, for free."""
-        self.kernel.flip(self.subset, element)
-        toggle(self.subset, element)
-        self.best.note_flip(element)
+        self._flip_if(element, -1)
+        self.state.rejections = 0
 
     def evaluate(self) -> Any:
         """U of the current state, for one evaluation."""
@@ -105,28 +109,47 @@ class Run(NamedTuple):
     def draw(self, drawn: int) -> int:
         """A random element other than those of the last `drawn` calls, which count up from 0."""
         position = drawn + self.random.below(len(self.order) - drawn)
-        self._set_aside(position, drawn)
-        return np.int64(self.order[drawn])  # type: ignore[return-value]
+        element = self.order[position & 0xFFFFFFFF]
+        # A step of a Fisher-Yates shuffle. The order stays a permutation, so needs no reset.
+        self.order[position & 0xFFFFFFFF] = self.order[drawn]
+        self.order[drawn] = element
+        return np.int64(element)  # type: ignore[return-value]
+
+    def can_try(self) -> bool:
+        """Whether the run goes on, and `try_no_worse` has not rejected every neighbour."""
+        return self.state.rejections < len(self.subset) and not self.over()
+
+    def try_no_worse(self) -> int:
+        """Try neighbours at random without replacement, and move to the first that is no worse.
+
+        A call gets on with that a little, and returns the moves made: 0 or 1. This is the hottest
+        code, so it has no branch on acceptance, and no draw waits for the previous verdict.
+        """
+        element = self.random.below(len(self.subset))
+        if rarely(self.was_rejected(element)) or self.over():
+            return 0
+        self.tried_at[element] = self.state.position
+        utility = self.kernel.probe(self.subset, element)
+        self.state.evaluations += 1
+        self._record(utility, element)
+        accepted = mask_of(utility <= self.utility())
+        self._flip_if(element, accepted)
+        self.state.utility = min(self.utility(), utility)
+        self.state.rejections = (self.state.rejections + 1) & ~accepted
+        if rarely(self.state.rejections == self.neighbourhood.short_streak):
+            untried = len(self.subset) - self.state.rejections
+            self.state.rejections = len(self.subset)
+            return int(self.neighbourhood.end_long_streak(self, untried))
+        return -accepted
+
+    def was_rejected(self, element: int) -> bool:
+        return self.tried_at[element] == self.state.position
 
     def move_to_first_no_worse(self) -> bool:
-        """Try neighbours in random order without replacement. False if none was taken.
-
-        This is the hottest loop, so it counts by itself: a worse neighbour is no new best.
-        """
-        tried = 0
-        while not self.over():
-            position = tried + self.random.below(len(self.order) - tried)
-            element = np.int64(self.order[position & 0xFFFFFFFF])
-            utility = self.kernel.probe(self.subset, element)
-            self.state.evaluations += 1
-            if utility <= self.utility():
-                self._record(utility, element)
-                self.move(element, utility)
+        """`try_no_worse` until it moves. False if it never does."""
+        while self.can_try():
+            if self.try_no_worse():
                 return True
-            self._set_aside(position, tried)
-            tried += 1
-            if rarely(tried == self.neighbourhood.tries_before_scan):
-                return self.neighbourhood.skip_to_no_worse(self, len(self.order) - tried)
         return False
 
     def evaluate_neighbours(self) -> Any:
@@ -159,13 +182,15 @@ class Run(NamedTuple):
         self.state.eliminations += 1
         self.state.operators_reversed += operators
 
-    def _set_aside(self, position: int, drawn: int) -> None:
-        """A step of a Fisher-Yates shuffle. The order stays a permutation, so needs no reset."""
-        position, drawn = position & 0xFFFFFFFF, drawn & 0xFFFFFFFF
-        self.order[position], self.order[drawn] = self.order[drawn], self.order[position]
+    def _flip_if(self, element: int, mask: int) -> None:
+        self.conditional_flip.apply(self.kernel, self.subset, element, mask)
+        self.best.note_flip(element, mask)
+        self.state.position -= mask
 
     def _load(self) -> None:
         self.kernel.load(self.subset)
+        self.state.position += 1
+        self.state.rejections = 0
         self.best.note_jump()
         self.evaluate()
 
@@ -198,10 +223,14 @@ def new_run(
         random=new_random_stream(),
         best=new_best_so_far(n, utility_type),
         neighbourhood=new_neighbourhood(kernel, n, utility_type),
+        conditional_flip=new_conditional_flip(kernel),
         order=np.zeros(n, np.uint32),
+        tried_at=np.zeros(n, np.int64),
         limit=np.array([budget], np.int64),
         state=Scalars(
             evaluations=0,
+            position=0,
+            rejections=0,
             checkpoint=0,
             # An uncompiled utility may be so slow that a stop cannot wait for many evaluations.
             poll_interval=_POLL_INTERVAL if is_compilable(kernel) else 1,

@@ -1,7 +1,7 @@
 """What every subset-selection problem provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, Protocol
 
@@ -48,6 +48,8 @@ class Problem(ABC):
     """An objective that nothing can beat, to aim for where an instance states no optimum."""
 
     n: int
+    labels: Sequence[int | str] | None = None
+    """The elements' names, where parameters decide what the elements are."""
 
     @classmethod
     def read(cls, path: Path, format: str | None = None) -> list[Instance]:

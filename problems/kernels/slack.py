@@ -28,7 +28,6 @@ from problems.kernels.words import membership
 from problems.problem import Subset
 
 
-
 @compiled
 class Slack(NamedTuple):
     """A probe has a lane per knapsack and a scan a lane per item, so weights are kept both ways.
@@ -68,13 +67,19 @@ class Slack(NamedTuple):
     def probe(self, subset: Subset, item: int) -> int:
         penalty = 0
         for start in range(0, self.width, self.group):
-            slack = self._slack_after(subset, item, start)
+            slack = get_lanes(self.state.slack, start, self.group) - self._taken(
+                subset, item, start
+            )
             penalty += self._penalty(slack)
         return penalty if penalty > 0 else -int(last_lane(slack))
 
     def flip(self, subset: Subset, item: int) -> None:
+        self.flip_if(subset, item, -1)
+
+    def flip_if(self, subset: Subset, item: int, mask: int) -> None:
         for start in range(0, self.width, self.group):
-            set_lanes(self.state.slack, start, self._slack_after(subset, item, start))
+            slack = get_lanes(self.state.slack, start, self.group)
+            set_lanes(self.state.slack, start, slack - (self._taken(subset, item, start) & mask))
 
     def scan(self, subset: Subset) -> int:
         row = len(self.offsets)
@@ -97,10 +102,9 @@ class Slack(NamedTuple):
     def _profit(self) -> int:
         return int(self.state.slack[self.width - 1])
 
-    def _slack_after(self, subset: Subset, item: int, start: int) -> Lanes:
+    def _taken(self, subset: Subset, item: int, start: int) -> Lanes:
         row = (2 * item + membership(subset, item)) * self.width
-        taken = get_lanes(self.by_item, row + start, self.group)
-        return get_lanes(self.state.slack, start, self.group) - taken
+        return get_lanes(self.by_item, row + start, self.group)
 
     def _penalty(self, slack: Lanes) -> int:
         if self.graded:

@@ -46,8 +46,14 @@ def membership(subset: NDArray[np.bool_], element: int) -> int:
     return int(subset[element])
 
 
-def toggle(subset: NDArray[np.bool_], element: int) -> None:
-    subset[element] = not subset[element]
+def toggle(subset: NDArray[np.bool_], element: int, mask: int) -> None:
+    """Flip the element if the mask is all ones, and leave it if that is zero."""
+    subset[element] ^= mask != 0
+
+
+def mask_of(condition: bool) -> int:
+    """All ones or zero, in a way that the compiler cannot turn back into a branch."""
+    return -int(condition)
 
 
 def list_at(entries: NDArray[Any], starts: NDArray[Any], index: int) -> NDArray[Any]:

@@ -117,6 +117,9 @@ def _register(function: Callable[..., Any]) -> None:
             return _signature(function, arguments, keywords)
 
     def emit(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        if len(values) < len(call.args):
+            # Numba takes a tuple with no fields for no receiver at all, and leaves it out.
+            values = [context.make_tuple(builder, call.args[0], []), *values]
         callee = _compile_callee(function, call.args)
         context.add_linking_libs([callee.library])
         return context.call_internal(builder, callee.fndesc, call, values)

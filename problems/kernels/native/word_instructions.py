@@ -8,7 +8,13 @@ from numba import types
 from numba.core import cgutils
 
 from problems.kernels import words
-from problems.kernels.native.instructions import Emitter, address_of, as_word, call_llvm, instruction
+from problems.kernels.native.instructions import (
+    Emitter,
+    address_of,
+    as_word,
+    call_llvm,
+    instruction,
+)
 
 _WORD = ir.IntType(64)
 _DOUBLE_WORD = ir.IntType(128)
@@ -70,12 +76,20 @@ def _membership(context: Any, builder: Any, call: Any, subset: Any, element: Any
     return builder.zext(byte, _WORD)
 
 
-@instruction(words.toggle, lambda subset, element: types.none, first=types.Array)
-def _toggle(context: Any, builder: Any, call: Any, subset: Any, element: Any) -> Any:
+@instruction(words.toggle, lambda subset, element, mask: types.none, first=types.Array)
+def _toggle(context: Any, builder: Any, call: Any, subset: Any, element: Any, mask: Any) -> Any:
     address = address_of(context, builder, call.args, subset, element)
     byte = builder.load(address)
-    builder.store(builder.xor(byte, byte.type(1)), address)
+    bit = builder.and_(builder.trunc(mask, byte.type), byte.type(1))
+    builder.store(builder.xor(byte, bit), address)
     return context.get_dummy_value()
+
+
+@instruction(words.mask_of, lambda condition: types.int64, first=types.Boolean)
+def _mask_of(context: Any, builder: Any, call: Any, condition: Any) -> Any:
+    # An empty piece of assembly hides where the value came from.
+    mask = builder.sext(condition, _WORD)
+    return builder.asm(ir.FunctionType(_WORD, [_WORD]), "", "=r,0", [mask], side_effect=False)
 
 
 @instruction(words.list_at, lambda entries, starts, index: entries, first=types.Array)
