@@ -3,6 +3,8 @@ _target_: problems.knapsack.Knapsack
 penalty: count
 
 solve:
-  algorithms: compset_ts
+  algorithms: sa
+  algorithm:
+    sa: {temperature: 1000, cooling: 0.999}
   # The paper's count of overfilled knapsacks is flat, so a search cannot follow it downhill.
   problem: {penalty: graded}
