@@ -30,12 +30,12 @@ _FAILURES_SHOWN = 3
 def run_sweep(plan: Plan) -> int:
     """Returns the exit code."""
     with catching_signals() as interruption, open_writer(plan.output) as writer:
-        code = _complete(plan, writer, interruption)
-        if code == INTERRUPTED:
-            return code
-        interruption.raise_from_now_on()
+        with interruption.deferred():
+            complete = _complete(plan, writer, interruption)
+        if interruption.happened:
+            return INTERRUPTED
         show_results(plan.output, [cell.cell_id for cell in plan.cells])
-    return code
+    return DONE if complete else SOME_FAILED
 
 
 def describe(plan: Plan) -> None:
@@ -56,7 +56,8 @@ def show_results(folder: Path, cell_ids: list[str] | None = None) -> None:
     print(f"Report:  {write_report(folder)}")
 
 
-def _complete(plan: Plan, writer: Writer, interruption: Interruption) -> int:
+def _complete(plan: Plan, writer: Writer, interruption: Interruption) -> bool:
+    """Run what is missing, and tell whether all of it is now stored."""
     started = time.monotonic()
     invocation = describe_invocation(plan)
     manifest = with_grid(writer.manifest, plan.cells, plan.shard)
@@ -88,9 +89,7 @@ def _complete(plan: Plan, writer: Writer, interruption: Interruption) -> int:
     _tell_failures(plan, tally, to_run)
     if interruption.happened or tally.runs < to_run:
         say(f"To go on, repeat the command:\n  python -m runner {shlex.join(plan.command)}")
-    if interruption.happened:
-        return INTERRUPTED
-    return SOME_FAILED if tally.runs < to_run else DONE
+    return tally.runs == to_run
 
 
 def _execute(

@@ -35,10 +35,14 @@ class Compiler:
         self._cancelled = True
 
     def _compile_all(self, cells: Iterable[Cell]) -> None:
-        for cell in cells:
-            if self._cancelled:
-                return
+        cold = []
+        # Parameters and budgets seldom change a kernel. If one does, a worker compiles it.
+        for cell in {(cell.subject, cell.algorithm_name): cell for cell in cells}.values():
             with suppress(Exception):  # A worker meets the same fault, and reports it.
-                engine = engine_for(cell)
-                if self.announce(cell, engine):
-                    engine.compile()
+                if not self._cancelled and self.announce(cell, engine_for(cell)):
+                    cold.append(cell)
+        # Workers begin at the front, and compile for themselves what is not ready.
+        for cell in reversed(cold):
+            with suppress(Exception):
+                if not self._cancelled:
+                    engine_for(cell).compile()

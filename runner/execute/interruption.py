@@ -1,26 +1,30 @@
-"""Signals as a flag that the driver looks at, so that none can land in the middle of a write."""
+"""Ctrl-C, SIGTERM and a closed terminal, all treated alike."""
 
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 
-@dataclass
 class Interruption:
-    happened: bool = False
-    _raising: bool = False
+    """A signal raises KeyboardInterrupt, except while it is deferred."""
 
-    def raise_from_now_on(self) -> None:
-        """For work that looks at no flag, and that may be cut off anywhere."""
-        self._raising = True
-        if self.happened:
-            raise KeyboardInterrupt
+    def __init__(self) -> None:
+        self.happened = False
+        self._deferred = False
+
+    @contextmanager
+    def deferred(self) -> Iterator[None]:
+        """A signal only sets `happened`, so it cannot land between a batch and the store."""
+        self._deferred = True
+        try:
+            yield
+        finally:
+            self._deferred = False
 
     def handle(self, *_: object) -> None:
         self.happened = True
-        if self._raising:
+        if not self._deferred:
             raise KeyboardInterrupt
 
 

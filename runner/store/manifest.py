@@ -49,7 +49,7 @@ def cell_columns(cell: Cell) -> dict[str, Any]:
         "problem": subject.problem_name,
         "problem_params": subject.problem_params,
         "problem_revision": subject.problem_revision,
-        "instance": subject.instance_name,
+        "instance": subject.instance_name.encode(errors="replace").decode(),  # Files' names vary.
         "instance_hash": subject.instance_hash,
         "n": int(subject.problem.n),
         "optimum": None if subject.optimum is None else float(subject.optimum),

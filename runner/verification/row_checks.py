@@ -13,6 +13,7 @@ from runner.execute.scoring import same_utility, score
 from runner.plan import Cell, run_id
 from runner.store.schema import CELL_FIELDS
 
+_FIRST_ROUNDED_INTEGER = 2**53
 _NOT_REPLAYED = ("instance", "cpu_seconds", "host")
 
 
@@ -47,15 +48,13 @@ def score_faults(row: Row, cell: Cell) -> Iterator[str]:
     subject = cell.subject
     subset = np.zeros(subject.problem.n, np.bool_)
     subset[row["solution"]] = True
-    fresh = score(subject, subset)
-    yield from _differences(row, fresh._asdict(), "its solution gives")
+    yield from _differences(row, score(subject, subset)._asdict(), "its solution gives")
     if subject.optimum is not None:
         target = float(subject.problem.target(subject.optimum))
-        reached = fresh.best_utility <= target
-        if row["solved"] != reached and not same_utility(fresh.best_utility, target):
-            yield f"solved is {row['solved']}, but U is {fresh.best_utility} for target {target}"
-        elif fresh.best_utility == target and not row["solved"] and target.is_integer():
-            yield "solved is false, but its solution reaches the target"
+        found = row["trace_utility"][-1]
+        rounded_alike = found == target and abs(target) >= _FIRST_ROUNDED_INTEGER
+        if row["solved"] != (found <= target) and not rounded_alike:
+            yield f"solved is {row['solved']}, but U is {found} and the target {target}"
 
 
 def replay_faults(row: Row, cell: Cell) -> Iterator[str]:

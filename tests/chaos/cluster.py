@@ -115,7 +115,7 @@ class Cluster:
         folder = self._scratch / str(number)
         folder.mkdir()
         environment = self._environment | quiet_environment(folder) | SINGLE_THREADED
-        environment |= _QUICK_HEALTH_CHECKS | {"PYTHONUNBUFFERED": "1"}
+        environment |= _QUICK_HEALTH_CHECKS | {"PYTHONUNBUFFERED": "1", "RAY_worker_niceness": "0"}
         own_address = f"{_NETWORK}.{number}"
         command = [
             *(sys.executable, "-c", _RAY, own_address, "start", "--block", *options),

@@ -12,6 +12,7 @@ import tempfile
 from pathlib import Path
 
 from problems.cache_folder import cache_folder
+from problems.errors import InputError
 
 SINGLE_THREADED = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
@@ -24,7 +25,13 @@ def make_scratch() -> Path:
     parent = os.environ.get("RAY_TMPDIR") or tempfile.gettempdir()
     if len(os.fsencode(parent)) > _LONGEST_SCRATCH_PARENT or not Path(parent).is_dir():
         parent = "/tmp"
-    return Path(tempfile.mkdtemp(prefix="ray-", dir=parent))
+    try:
+        return Path(tempfile.mkdtemp(prefix="ray-", dir=parent))
+    except OSError as error:
+        raise InputError(
+            f"Ray cannot write to {parent}: {error.strerror}. Set RAY_TMPDIR to a short path "
+            "that has room, or use executor=local."
+        ) from error
 
 
 def quiet_environment(scratch: Path) -> dict[str, str]:
@@ -54,6 +61,7 @@ def gateway_environment(scratch: Path, embedded: bool) -> dict[str, str]:
         "RAY_AUTH_TOKEN": secrets.token_hex(32),
         "RAY_TMPDIR": str(scratch),
         "RUNNER_CACHE": str(cache_folder().absolute()),
+        "RAY_worker_niceness": "0",  # By default any other program starves the runs.
         # Nothing reads these records, and keeping them takes CPU from the runs.
         "RAY_enable_metrics_collection": "0",
         "RAY_task_events_report_interval_ms": "0",

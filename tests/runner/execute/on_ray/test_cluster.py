@@ -47,7 +47,7 @@ def test_a_version_mismatch_is_named(cluster, tmp_path):
 def test_under_chaos_the_rows_are_the_local_ones_and_a_new_node_gets_work(
     cluster, private, tmp_path
 ):
-    chaos = Chaos(cluster, tmp_path, private, seed=199)  # This seed kills the node last.
+    chaos = Chaos(cluster, tmp_path, private, seed=322)  # This seed kills the node last.
     assert chaos.run(kills=3) == {"driver": 1, "worker": 1, "node": 1}
     hosts = {row["host"] for row in stored_rows(chaos.output)}
     assert "node4" in hosts and len(hosts) >= 3
