@@ -25,7 +25,7 @@ from problems.kernels.lanes import (
     to_bits,
     where,
 )
-from problems.kernels.words import list_at
+from problems.kernels.words import item_at, list_at
 from problems.problem import Kernel, Subset
 
 # Offsets reach -2n, and must fit 16 bits.
@@ -93,7 +93,7 @@ class DenseConflicts(NamedTuple):
         self.state.size += growth
         self.state.conflicts += growth * int(self.rivals[vertex])
         for start in range(0, len(self.rivals), _WORD):
-            row = from_bits(self.rows[(vertex * self.row_words + (start >> 6)) & 0xFFFFFFFF], _WORD)
+            row = from_bits(item_at(self.rows, vertex * self.row_words + (start >> 6)), _WORD)
             rivals = get_lanes(self.rivals, start, _WORD)
             set_lanes(self.rivals, start, where(row, rivals + growth, rivals))
 
@@ -176,7 +176,7 @@ class ConflictKernels:
             rivals=lane_array(n, np.int16, _WORD),
             growth=lane_array(n, np.int16, _WORD),
             offsets=lane_array(n, np.int16),
-            tries_before_scan=16 + n // 32,
+            tries_before_scan=8 + n // 64,
             state=state,
         )
 

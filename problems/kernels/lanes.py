@@ -86,6 +86,11 @@ def maximum(a: Lanes, b: Lanes | float) -> Lanes:
     return np.maximum(a, b).astype(a.dtype)
 
 
+def look_up(table: Lanes, places: Lanes) -> Lanes:
+    """The table's lanes at the given places, which must be in range: a shuffle."""
+    return table[places]
+
+
 def last_lane(lanes: Lanes) -> Any:
     return lanes[-1].item()
 

@@ -41,6 +41,11 @@ def nth_one(word: int, rank: int) -> int:
     return (word & -word).bit_length() - 1
 
 
+def item_at(array: NDArray[Any], index: int) -> int:
+    """`array[index]` as a word, without the check for an index that counts from the end."""
+    return int(array[index])
+
+
 def membership(subset: NDArray[np.bool_], element: int) -> int:
     """1 if the element is in the subset, and 0 if not."""
     return int(subset[element])

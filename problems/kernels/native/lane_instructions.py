@@ -146,6 +146,16 @@ def _where(context: Any, builder: Any, call: Any, mask: Any, chosen: Any, other:
     return builder.select(mask, chosen, other)
 
 
+@instruction(lanes.look_up, _combined, first=LanesType)
+def _look_up(context: Any, builder: Any, call: Any, table: Any, places: Any) -> Any:
+    # LLVM has no portable shuffle by variable places, but it recognises this as one.
+    result = ir.Constant(table.type, ir.Undefined)
+    for lane in map(ir.IntType(32), range(call.return_type.count)):
+        value = builder.extract_element(table, builder.extract_element(places, lane))
+        result = builder.insert_element(result, value, lane)
+    return result
+
+
 @instruction(lanes.last_lane, lambda values: values.dtype, first=LanesType)
 def _last_lane(context: Any, builder: Any, call: Any, values: Any) -> Any:
     return builder.extract_element(values, ir.IntType(32)(call.args[0].count - 1))

@@ -69,6 +69,12 @@ def _nth_one(context: Any, builder: Any, word: Any, rank: Any) -> Any:
     return builder.cttz(word, cgutils.false_bit)
 
 
+@instruction(words.item_at, lambda array, index: types.int64, first=types.Array)
+def _item_at(context: Any, builder: Any, call: Any, array: Any, index: Any) -> Any:
+    item = builder.load(address_of(context, builder, call.args, array, index))
+    return as_word(context, builder, item, call.args[0].dtype)
+
+
 @instruction(words.membership, lambda subset, element: types.int64, first=types.Array)
 def _membership(context: Any, builder: Any, call: Any, subset: Any, element: Any) -> Any:
     byte = builder.load(address_of(context, builder, call.args, subset, element))
