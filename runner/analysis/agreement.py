@@ -59,9 +59,9 @@ def agreements(blocks: Iterable[Block]) -> list[Agreement]:
 
 def agreement_sentence(cells: list[Agreement]) -> str:
     agreeing = sum(cell.agrees for cell in cells)
-    sentence = (
-        f"{agreeing} of {len(cells)} cells agree with the paper ({agreeing / len(cells):.1%})"
-    )
+    # Rounded down, so that 94.96% does not pass for 95%.
+    percent = 1000 * agreeing // len(cells) / 10
+    sentence = f"{agreeing} of {len(cells)} cells agree with the paper ({percent:.1f}%)"
     if short := sum(cell.runs < RUNS for cell in cells):
         sentence += f"; {short} with fewer than {RUNS} runs"
     return sentence + "."

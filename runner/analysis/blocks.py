@@ -77,10 +77,14 @@ class Block:
         }
 
     @property
-    def conditions(self) -> str:
+    def description(self) -> str:
+        """The title, with the protocol and the limits spelled out."""
         cell = self.cell
+        spelled_out = ("protocol=", "budget=", "time_limit=")
+        rest = [part for part in self.setting.split(", ") if not part.startswith(spelled_out)]
         limit = "" if cell.time_limit is None else f", time limit {cell.time_limit:g} s"
-        return f"{cell.protocol} protocol, budget {cell.budget:,}{limit}"
+        problem = qualified(cell.problem, ", ".join(rest))
+        return f"{problem}, {cell.protocol} protocol, budget {cell.budget:,}{limit}"
 
     @cached_property
     def runs(self) -> int:

@@ -1,5 +1,6 @@
 """The speed-up of an algorithm over a baseline, across the instances of a problem."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 from statistics import geometric_mean
@@ -9,9 +10,9 @@ import numpy as np
 from runner.analysis.pairs import Match, Pair, speedup_bound
 from runner.analysis.statistics.bootstrap import (
     RESAMPLES,
+    mean_interval,
     percentile_interval,
     resampled_ratios,
-    resampled_sums,
 )
 
 Interval = tuple[float, float] | tuple[None, None]
@@ -96,4 +97,5 @@ def _instance_interval(ratios: list[float]) -> Interval:
     """Resamples whole instances, whose ratios already carry the noise of their runs."""
     if len(ratios) < _FEWEST_INSTANCES:
         return None, None
-    return percentile_interval(np.exp(resampled_sums(np.log(ratios)) / len(ratios)))
+    low, high = mean_interval(np.log(ratios))
+    return math.exp(low), math.exp(high)

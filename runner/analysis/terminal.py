@@ -45,7 +45,7 @@ def _block_lines(block: Block) -> Iterator[str]:
     rows = block.rows[:_MOST_ROWS]
     runs = wording.counted(block.runs, "run")
     yield ""
-    yield from _wrap(f"{block.title}: {block.conditions}, {runs} a cell", WIDTH)
+    yield from _wrap(f"{block.description}: {runs} a cell", WIDTH)
 
     def out_of(count: int, sample: Sample) -> str:
         return wording.out_of(count, sample.runs, block.runs)

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
+from dataclasses import replace
 
 from runner.analysis.labels import printable
 from runner.analysis.tables.table import Entry, Table
@@ -74,17 +74,10 @@ def _character(character: str) -> str:
 
 def _pieces(table: Table) -> Iterator[Table]:
     """The table in parts that fit a page."""
-    edges = list(accumulate((len(h) for _, h in table.groups), initial=len(table.keys)))
-    first = 0
-    while first < len(table.groups):
-        last = first + 1
-        while last < len(table.groups) and edges[last + 1] - edges[first] <= _MOST_COLUMNS:
-            last += 1
-        rows = [row[: edges[0]] + row[edges[first] : edges[last]] for row in table.rows]
-        for top in range(0, len(rows), _MOST_ROWS):
-            caption = table.caption + (" (Continued.)" if first or top else "")
-            yield Table(caption, table.keys, table.groups[first:last], rows[top : top + _MOST_ROWS])
-        first = last
+    for i, part in enumerate(table.narrowed(_MOST_COLUMNS)):
+        for top in range(0, len(part.rows), _MOST_ROWS):
+            caption = table.caption + (" (Continued.)" if i or top else "")
+            yield replace(part, caption=caption, rows=part.rows[top : top + _MOST_ROWS])
 
 
 def _float(table: Table) -> Iterator[str]:

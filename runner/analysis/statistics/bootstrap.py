@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from runner.analysis.statistics.quantiles import Z_975, t_975
+
 RESAMPLES = 1000
 _MOST_UNITS = 500
 
@@ -34,6 +36,17 @@ def percentile_interval(replicates: NDArray[np.float64]) -> tuple[float, float]:
     ordered = np.sort(replicates)
     tail = len(ordered) // 40
     return float(ordered[tail]), float(ordered[-1 - tail])
+
+
+def mean_interval(values: NDArray[np.float64]) -> tuple[float, float]:
+    """For a mean of few values, where the percentile interval is too narrow.
+
+    It is widened by the factor that Student's interval has over it on normal data.
+    """
+    count, mean = len(values), float(values.mean())
+    widening = t_975(count - 1) / Z_975 * (count / (count - 1)) ** 0.5
+    low, high = percentile_interval(resampled_sums(values) / count)
+    return mean + widening * (low - mean), mean + widening * (high - mean)
 
 
 @lru_cache(maxsize=16)

@@ -92,7 +92,7 @@ def _table(
 
     groups: list[Group] = [("", ["n", "opt"])]
     groups += [(v.label, [*headings, "sg."] if v in tests else headings) for v in block.variants]
-    caption = f"{block.title}, {block.conditions}: {content}. The best is bold."
+    caption = f"{block.description}: {content}. The best is bold."
     if bases:
         caption += " sg. tests a wrapper against its base search."
     lines = [list(entries(row)) for row in rows[:MOST_ROWS]]
@@ -104,7 +104,7 @@ def _details_table(block: Block, name: str) -> Table:
         return plain(wording.objective(row.samples[variant].details.get(name), digits=4))
 
     return Table(
-        f"{block.title}, {block.conditions}: mean {name}.{cut_short(block.rows)}",
+        f"{block.description}: mean {name}.{cut_short(block.rows)}",
         ["instance"],
         [("", [variant.label]) for variant in block.variants],
         [plain(row.label) + across_variants(block, row, 1, mean) for row in block.rows[:MOST_ROWS]],

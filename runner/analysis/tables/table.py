@@ -1,7 +1,8 @@
 """A table of text, and what the tables of instances have in common."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import NamedTuple
 
 from runner.analysis.blocks import Block, Row, Variant
@@ -30,6 +31,17 @@ class Table:
     @property
     def has_group_labels(self) -> bool:
         return any(label for label, _ in self.groups)
+
+    def narrowed(self, most_columns: int) -> Iterator["Table"]:
+        """The table cut between groups, with the keys repeated in each part."""
+        edges = list(accumulate((len(h) for _, h in self.groups), initial=len(self.keys)))
+        first = 0
+        for last in range(len(edges)):
+            is_end = last == len(self.groups)
+            if is_end or (last > first and edges[last + 1] - edges[first] > most_columns):
+                rows = [row[: edges[0]] + row[edges[first] : edges[last]] for row in self.rows]
+                yield replace(self, groups=self.groups[first:last], rows=rows)
+                first = last
 
 
 def plain(*texts: object) -> list[Entry]:

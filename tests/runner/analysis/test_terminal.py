@@ -27,7 +27,7 @@ def test_a_small_table(summary):
         cell([4], instance="g10", **wrapper()),
     ).splitlines() == [
         "",
-        "max_clique: fair protocol, budget 1,000, 2 runs a cell",
+        "max_clique, fair protocol, budget 1,000: 2 runs a cell",
         "Successes and mean evaluations:",
         "instance      shc  compset_shc",
         "------------------------------",

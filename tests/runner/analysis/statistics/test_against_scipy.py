@@ -2,10 +2,15 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from runner.analysis.statistics.bootstrap import percentile_interval, resampled_ratios
+from runner.analysis.statistics.bootstrap import (
+    mean_interval,
+    percentile_interval,
+    resampled_ratios,
+)
 from runner.analysis.statistics.holm import holm
 from runner.analysis.statistics.log_rank import log_rank
 from runner.analysis.statistics.midranks import midranks
+from runner.analysis.statistics.quantiles import t_975
 from runner.analysis.statistics.wilson import wilson_interval
 
 
@@ -67,3 +72,14 @@ def test_the_interval_of_the_expected_running_time_covers_the_true_one():
         low, high = percentile_interval(resampled_ratios(np.minimum(lengths, 700), lengths < 700))
         covered.append(low < 1000 < high)
     assert 0.92 < np.mean(covered) < 0.98
+
+
+@pytest.mark.parametrize("degrees", [4, 6, 34, 1000])
+def test_students_quantile(degrees):
+    assert t_975(degrees) == pytest.approx(stats.t.ppf(0.975, degrees), rel=0.003)
+
+
+@pytest.mark.parametrize("count", [5, 7, 35])
+def test_the_interval_of_a_mean_covers_with_few_values(count):
+    intervals = map(mean_interval, np.random.default_rng(0).normal(3, 2, (1000, count)))
+    assert 0.93 < np.mean([low < 3 < high for low, high in intervals]) < 0.97
