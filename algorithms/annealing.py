@@ -36,7 +36,8 @@ class _Anneal(NamedTuple):
                 break
             element = run.draw(tried)
             utility = run.probe(element)
-            if utility == run.utility() or accepts(
+            # Equality is asked apart because the difference of two infinities is no number.
+            if (utility == run.utility()) | accepts(
                 utility - run.utility(), temperature, run.random
             ):
                 run.move(element, utility)

@@ -27,7 +27,7 @@ class Stopped(Exception):
 
 
 @compiled
-def _search(searcher: Any, run: Run, key: tuple[int, int]) -> tuple[Any, ...]:
+def _search(searcher: Any, run: Run, key: int) -> tuple[Any, ...]:
     searcher, run = with_local_scalars((searcher, run))
     run.reset(key)
     searcher.search(run)

@@ -4,19 +4,20 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from algorithms.algorithm import Descent
-from algorithms.parameters import NEVER, require_count
+from algorithms.parameters import require_count
 from algorithms.run import Run
-from problems.kernels.compiled import compiled
+from problems.kernels.compiled import Fixed, compiled
 
 
 @compiled
 class _Climb(NamedTuple):
+    stagnates: int
     stagnation: int
 
     def descend(self, run: Run) -> None:
         reference = run.reference()
         stale_steps = 0
-        while stale_steps < self.stagnation and run.can_try():
+        while run.can_try() and not (self.stagnates and stale_steps == self.stagnation):
             stale_steps += run.try_no_worse()
             if run.utility() < reference:
                 reference, stale_steps = run.utility(), 0
@@ -32,4 +33,4 @@ class HillClimbing(Descent):
             require_count(self, "stagnation", least=1)
 
     def descent(self, n: int) -> _Climb:
-        return _Climb(self.stagnation or NEVER)
+        return _Climb(Fixed(self.stagnation is not None), self.stagnation or 0)

@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from algorithms.acceptance import ByBranch, ByMask, new_acceptance
 from algorithms.best_so_far import BestSoFar, new_best_so_far
-from algorithms.conditional_flip import BranchingFlip, MaskedFlip, new_conditional_flip
 from algorithms.element_set import ElementSet
 from algorithms.neighbourhood import ProbedNeighbourhood, ScannedNeighbourhood, new_neighbourhood
 from algorithms.random_stream import RandomStream, new_random_stream
 from algorithms.subsets import copy_subset
 from problems.kernels.compiled import Scalars, compiled, is_compilable, rarely
 from problems.kernels.lanes import from_bits, lane_array, set_lanes
-from problems.kernels.words import mask_of, read_afresh
+from problems.kernels.words import read_afresh, toggle
 from problems.problem import Subset
 
 _WORD_BITS = 64
@@ -31,7 +31,7 @@ class Run(NamedTuple):
     random: RandomStream
     best: BestSoFar
     neighbourhood: ProbedNeighbourhood | ScannedNeighbourhood
-    conditional_flip: MaskedFlip | BranchingFlip
+    acceptance: ByBranch | ByMask
     order: NDArray[np.uint32]
     tried_at: NDArray[np.int64]
     """For each element, the last position at which it was tried. Each move makes a new position."""
@@ -39,7 +39,7 @@ class Run(NamedTuple):
     """The run is over at this many evaluations. Another thread may lower it."""
     state: Scalars
 
-    def reset(self, key: tuple[int, int]) -> None:
+    def reset(self, key: int) -> None:
         self.random.start(key)
         self.state.evaluations = self.state.checkpoint = self.state.position = 0
         self.state.restarts = -1  # The first start is no restart.
@@ -97,8 +97,10 @@ class Run(NamedTuple):
 
     def flip(self, element: int) -> None:
         """Go to a neighbour without learning its U, for free."""
-        self._flip_if(element, -1)
+        self.kernel.flip(self.subset, element)
+        self.follow_flip(element, -1)
         self.state.rejections = 0
+        self.state.stuck = False
 
     def evaluate(self) -> Any:
         """U of the current state, for one evaluation."""
@@ -117,30 +119,23 @@ class Run(NamedTuple):
 
     def can_try(self) -> bool:
         """Whether the run goes on, and `try_no_worse` has not rejected every neighbour."""
-        return self.state.rejections < len(self.subset) and not self.over()
+        return not self.state.stuck and not self.over()
 
     def try_no_worse(self) -> int:
         """Try neighbours at random without replacement, and move to the first that is no worse.
 
         A call gets on with that a little, and returns the moves made: 0 or 1. This is the hottest
-        code, so it has no branch on acceptance, and no draw waits for the previous verdict.
+        code. It draws with replacement and skips repeats, so no draw waits for the last verdict.
         """
         element = self.random.below(len(self.subset))
-        if rarely(self.was_rejected(element)) or self.over():
+        if rarely(self.was_rejected(element)):
+            return self._after_repeat()
+        if self.over():
             return 0
         self.tried_at[element] = self.state.position
         utility = self.kernel.probe(self.subset, element)
         self.state.evaluations += 1
-        self._record(utility, element)
-        accepted = mask_of(utility <= self.utility())
-        self._flip_if(element, accepted)
-        self.state.utility = min(self.utility(), utility)
-        self.state.rejections = (self.state.rejections + 1) & ~accepted
-        if rarely(self.state.rejections == self.neighbourhood.short_streak):
-            untried = len(self.subset) - self.state.rejections
-            self.state.rejections = len(self.subset)
-            return int(self.neighbourhood.end_long_streak(self, untried))
-        return -accepted
+        return self.acceptance.move_if_no_worse(self, element, utility)
 
     def was_rejected(self, element: int) -> bool:
         return self.tried_at[element] == self.state.position
@@ -182,8 +177,17 @@ class Run(NamedTuple):
         self.state.eliminations += 1
         self.state.operators_reversed += operators
 
-    def _flip_if(self, element: int, mask: int) -> None:
-        self.conditional_flip.apply(self.kernel, self.subset, element, mask)
+    def _after_repeat(self) -> int:
+        """Repeats are the sign of a long streak of rejections, which is ended by other means."""
+        if self.state.rejections < self.neighbourhood.short_streak or self.state.stuck:
+            return 0
+        untried = len(self.subset) - self.state.rejections
+        self.state.stuck = not self.neighbourhood.end_long_streak(self, untried)
+        return int(not self.state.stuck)
+
+    def follow_flip(self, element: int, mask: int) -> None:
+        """The kernel has been told of a flip, which is off after all if the mask is zero."""
+        toggle(self.subset, element, mask)
         self.best.note_flip(element, mask)
         self.state.position -= mask
 
@@ -191,15 +195,16 @@ class Run(NamedTuple):
         self.kernel.load(self.subset)
         self.state.position += 1
         self.state.rejections = 0
+        self.state.stuck = False
         self.best.note_jump()
         self.evaluate()
 
     def _count(self, utility: float, flipped: int) -> None:
         if not self.over():
             self.state.evaluations += 1
-            self._record(utility, flipped)
+            self.record(utility, flipped)
 
-    def _record(self, utility: float, flipped: int) -> None:
+    def record(self, utility: float, flipped: int) -> None:
         if rarely(utility < self.best_utility() or (flipped < 0 and self.state.evaluations == 1)):
             self.best.improve(self.subset, flipped, utility, self.state.evaluations)
             if self.state.has_target and utility <= self.state.target:
@@ -223,7 +228,7 @@ def new_run(
         random=new_random_stream(),
         best=new_best_so_far(n, utility_type),
         neighbourhood=new_neighbourhood(kernel, n, utility_type),
-        conditional_flip=new_conditional_flip(kernel),
+        acceptance=new_acceptance(kernel),
         order=np.zeros(n, np.uint32),
         tried_at=np.zeros(n, np.int64),
         limit=np.array([budget], np.int64),
@@ -231,6 +236,7 @@ def new_run(
             evaluations=0,
             position=0,
             rejections=0,
+            stuck=False,
             checkpoint=0,
             # An uncompiled utility may be so slow that a stop cannot wait for many evaluations.
             poll_interval=_POLL_INTERVAL if is_compilable(kernel) else 1,

@@ -46,6 +46,8 @@ class Slack(NamedTuple):
     """Lanes are probed this many at a time. Most instances have no more."""
     width: int
     """The lanes, padded to whole groups."""
+    spilled_slack: NDArray[Any]
+    """A scan's copy: to index `state.slack` by a variable would force it out of its register."""
     offsets: NDArray[Any]
     tries_before_scan: int
     state: Scalars
@@ -82,6 +84,8 @@ class Slack(NamedTuple):
             set_lanes(self.state.slack, start, slack - (self._taken(subset, item, start) & mask))
 
     def scan(self, subset: Subset) -> int:
+        for start in range(0, self.width, self.group):
+            set_lanes(self.spilled_slack, start, get_lanes(self.state.slack, start, self.group))
         row = len(self.offsets)
         zeros = same_lanes(self.offsets, 0, BLOCK)
         for start in range(0, row, BLOCK):
@@ -91,16 +95,16 @@ class Slack(NamedTuple):
                 weights = get_lanes(self.by_knapsack, knapsack * row + start, BLOCK)
                 added = where(removes, zeros - weights, weights)
                 if self.graded:
-                    penalty = penalty + maximum(added - self.state.slack[knapsack], 0)
+                    penalty = penalty + maximum(added - self.spilled_slack[knapsack], 0)
                 else:
-                    penalty = where(added > self.state.slack[knapsack], penalty + 1, penalty)
+                    penalty = where(added > self.spilled_slack[knapsack], penalty + 1, penalty)
             profits = get_lanes(self.by_knapsack, self.knapsacks * row + start, BLOCK)
             loss = where(removes, profits, zeros - profits) - self._profit()
             set_lanes(self.offsets, start, where(penalty > 0, penalty, loss))
         return 0
 
     def _profit(self) -> int:
-        return int(self.state.slack[self.width - 1])
+        return int(last_lane(get_lanes(self.state.slack, self.width - self.group, self.group)))
 
     def _taken(self, subset: Subset, item: int, start: int) -> Lanes:
         row = (2 * item + membership(subset, item)) * self.width
@@ -132,6 +136,7 @@ def new_slack(items: Items, graded: bool) -> Slack:
         graded=Fixed(graded),
         group=Fixed(group),
         width=Fixed(width),
+        spilled_slack=lane_array(width, dtype, group),
         offsets=lane_array(n, dtype),
         tries_before_scan=4 + n // 16,
         state=Scalars(slack=np.zeros(width, dtype)),
