@@ -5,8 +5,11 @@ import secrets
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
+
+import psutil
 
 from problems.cache_folder import cache_folder
 from runner.execute.on_ray.environment import SINGLE_THREADED, make_scratch, quiet_environment
@@ -24,13 +27,15 @@ services.node_ip_address_from_perspective = lambda *_: address
 os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"
 main()
 """
+_HEAD_OPTIONS = ["--head", "--port=6379", "--include-dashboard=false"]
+_STARTS = 3
 _HIDDEN = [CHECKOUT / name for name in ("algorithms", "conf", "problems", "runner", "tests")]
 # Ray's defaults take a minute to give a node up.
 _QUICK_HEALTH_CHECKS = {
     "RAY_health_check_initial_delay_ms": "0",
     "RAY_health_check_period_ms": "500",
     "RAY_health_check_timeout_ms": "2000",
-    "RAY_health_check_failure_threshold": "3",
+    "RAY_health_check_failure_threshold": "4",
 }
 
 
@@ -57,7 +62,7 @@ class Cluster:
         try:
             self.head.run("ip", "link", "add", "lan", "up", "type", "bridge")
             self.head.run("ip", "address", "add", f"{_NETWORK}.1/24", "dev", "lan")
-            self._start_ray(self.head, 1, "--head", "--port=6379", "--include-dashboard=false")
+            self._start_ray(self.head)
             self.await_node(self.head)
             for node in [self.add_node(), self.add_node()]:
                 self.await_node(node)
@@ -83,16 +88,21 @@ class Cluster:
         node.run("ip", "link", "set", "eth0", "up")
         for folder in [*_HIDDEN, self._private]:
             node.run("mount", "-t", "tmpfs", "-o", "ro", "none", folder)
-        self._start_ray(node, number, f"--address={self.address}")
+        self._start_ray(node)
         return node
 
     def await_node(self, node):
-        def is_up():
+        """Ray gives its own start a fixed time, which a busy machine can miss."""
+        for _ in range(_STARTS):
+            wait_until(lambda: self._rays[node].poll() or self._is_up(node), f"Ray on {node.name}")
             said = self._log_of(node).read_text()
-            assert self._rays[node].poll() is None, said
-            return "Ray runtime started" in said
-
-        wait_until(is_up, f"Ray on {node.name}")
+            if self._is_up(node):
+                return
+            for process in node.processes():
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
+            self._start_ray(node)
+        raise AssertionError(said)
 
     def kill_node(self, node):
         node.kill()
@@ -111,9 +121,11 @@ class Cluster:
         """The settings that send a sweep to this cluster."""
         return {"executor": "ray", "executor.address": self.address}
 
-    def _start_ray(self, node, number, *options):
-        folder = self._scratch / str(number)
-        folder.mkdir()
+    def _start_ray(self, node):
+        number = node.name.removeprefix("node")
+        folder = self._scratch / number
+        folder.mkdir(exist_ok=True)
+        options = _HEAD_OPTIONS if node is self.head else [f"--address={self.address}"]
         environment = self._environment | quiet_environment(folder) | SINGLE_THREADED
         environment |= _QUICK_HEALTH_CHECKS | {"PYTHONUNBUFFERED": "1", "RAY_worker_niceness": "0"}
         own_address = f"{_NETWORK}.{number}"
@@ -121,12 +133,17 @@ class Cluster:
             *(sys.executable, "-c", _RAY, own_address, "start", "--block", *options),
             f"--node-ip-address={own_address}",
             f"--temp-dir={folder}",
+            "--no-monitor",
+            "--include-log-monitor=false",
             "--num-cpus=1",
             "--num-gpus=0",
             "--object-store-memory=100000000",
         ]
         with self._log_of(node).open("w") as log:
             self._rays[node] = node.start(command, folder, env=environment, stdout=log, stderr=log)
+
+    def _is_up(self, node):
+        return "Ray runtime started" in self._log_of(node).read_text()
 
     def _log_of(self, node):
         return self._scratch / f"{node.name}.log"

@@ -104,6 +104,7 @@ class Chaos:
         self._await(lambda: set(self.output.glob("runs/*")) - known, "a new part")
 
     def _await_work_on(self, node):
+        self._cluster.await_node(node)
         return self._await(lambda: node.processes("ray::run_batch"), f"work on {node.name}")[0]
 
     def _await(self, condition, what):

@@ -10,6 +10,7 @@ from runner.execute.on_ray.messages import Start
 
 def connect(start: Start) -> None:
     if start.address is None:
+        _leave_out_watchers()
         ray.init(
             "local", num_cpus=start.cpus, num_gpus=0, include_dashboard=False, log_to_driver=False
         )
@@ -25,3 +26,13 @@ def connect(start: Start) -> None:
         ) from error
     except (ConnectionError, RuntimeError) as error:
         raise InputError(f"Cannot join the Ray cluster at {address}. {error}") from error
+
+
+def _leave_out_watchers() -> None:
+    """Skip three Python processes that only serve a dashboard, an autoscaler and a log viewer.
+
+    They take a third of the start's time, and `ray.init` has no option for them. If a release
+    renames these methods the processes are back, and the environment still keeps them quiet.
+    """
+    for method in ("start_api_server", "start_log_monitor", "start_monitor"):
+        setattr(ray._private.node.Node, method, lambda *_, **__: None)
