@@ -1,0 +1,3 @@
+# The (1+1) EA with standard bit mutation
+_target_: algorithms.evolution.Evolution
+rate: 1
