@@ -7,5 +7,5 @@ from problems.max_clique import MaxClique
 class IndependentSet(MaxClique):
     objective_name = "set size"
 
-    def __init__(self, graph: Graph) -> None:
-        super().__init__(graph.complement())
+    def __init__(self, graph: Graph, penalty: str = "count") -> None:
+        super().__init__(graph.complement(), penalty)

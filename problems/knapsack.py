@@ -10,9 +10,8 @@ from problems.errors import InputError
 from problems.generators import ITEM_GENERATORS
 from problems.items import Items
 from problems.kernels.slack import new_slack
+from problems.penalty import is_graded
 from problems.problem import Kernel, Problem, Subset
-
-PENALTIES = ("count", "graded")
 
 
 class Knapsack(Problem):
@@ -27,13 +26,11 @@ class Knapsack(Problem):
     maximise = True
 
     def __init__(self, items: Items, penalty: str = "count") -> None:
-        if penalty not in PENALTIES:
-            raise InputError.unknown("penalty", str(penalty), PENALTIES)
         if max(items.weights.sum(dtype=float), items.profits.sum(dtype=float)) >= 2.0**61:
             raise InputError("The weights or profits add up to 2^61 or more. Scale them down.")
         self.items = items
         self.n = items.n
-        self._graded = penalty == "graded"
+        self._graded = is_graded(penalty)
 
     def utility(self, subset: Subset) -> int:
         excess = self._excess(subset)

@@ -5,23 +5,28 @@ import numpy as np
 from problems.generators import GRAPH_GENERATORS
 from problems.graph import Graph
 from problems.kernels.conflicts import ConflictKernels
+from problems.penalty import is_graded
 from problems.problem import Kernel, Problem, Subset
 
 
 class MaxClique(Problem):
+    """The `graded` penalty is twice the missing edges, so every local optimum is a clique."""
+
     data_type = Graph
     generators = GRAPH_GENERATORS
     objective_name = "clique size"
     maximise = True
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, penalty: str = "count") -> None:
         self.graph = graph
         self.n = graph.n
-        self._kernels = ConflictKernels(graph.complement(), chosen=True)
+        self._graded = is_graded(penalty)
+        self._kernels = ConflictKernels(graph.complement(), chosen=True, graded=self._graded)
 
     def utility(self, subset: Subset) -> int:
         missing = self._missing_edges(subset)
-        return self.n - self.objective(subset) + (self.n + missing if missing else 0)
+        penalty = 2 * missing if self._graded or not missing else self.n + missing
+        return self.n - self.objective(subset) + penalty
 
     def objective(self, subset: Subset) -> int:
         return int(np.count_nonzero(subset))

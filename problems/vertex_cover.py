@@ -5,22 +5,31 @@ import numpy as np
 from problems.generators import GRAPH_GENERATORS
 from problems.graph import Graph
 from problems.kernels.conflicts import ConflictKernels
+from problems.penalty import is_graded
 from problems.problem import Kernel, Problem, Subset
 
 
 class VertexCover(Problem):
+    """The `graded` penalty is twice the uncovered edges, so every local optimum is a cover.
+
+    Under the paper's, covering one edge by one more vertex is a tie, and on a large sparse graph
+    a search drifts among infeasible subsets for ever.
+    """
+
     data_type = Graph
     generators = GRAPH_GENERATORS
     objective_name = "cover size"
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, penalty: str = "count") -> None:
         self.graph = graph
         self.n = graph.n
-        self._kernels = ConflictKernels(graph, chosen=False)
+        self._graded = is_graded(penalty)
+        self._kernels = ConflictKernels(graph, chosen=False, graded=self._graded)
 
     def utility(self, subset: Subset) -> int:
         uncovered = self.graph.edges_within(~subset)
-        return self.objective(subset) + (self.n + uncovered if uncovered else 0)
+        penalty = 2 * uncovered if self._graded or not uncovered else self.n + uncovered
+        return self.objective(subset) + penalty
 
     def objective(self, subset: Subset) -> int:
         return int(np.count_nonzero(subset))

@@ -1,7 +1,8 @@
 """Clique, independent set and vertex cover are one search: many vertices, and no conflict.
 
 The chosen vertices are those whose membership equals `chosen`, and a conflict is an edge of the
-given graph between two of them. U = n - chosen vertices, plus n + conflicts if there are any.
+given graph between two of them. U = n - chosen vertices, plus a penalty for any conflicts:
+n + conflicts as in the paper, or twice the conflicts when graded.
 """
 
 from typing import NamedTuple
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems.graph import Graph
-from problems.kernels.compiled import Scalars, compiled, read_only
+from problems.kernels.compiled import Fixed, Scalars, compiled, read_only
 from problems.kernels.lanes import (
     BLOCK,
     from_bits,
@@ -28,7 +29,7 @@ from problems.kernels.lanes import (
 from problems.kernels.words import item_at, list_at
 from problems.problem import Kernel, Subset
 
-# Offsets reach -2n, and must fit 16 bits.
+# Offsets reach 2n, and must fit 16 bits.
 _MOST_DENSE_VERTICES = 16_000
 # A dense flip costs n / 32 vector operations and a sparse one the degree, but only the dense
 # kernel scans quickly. Up to this size that wins at any density.
@@ -39,7 +40,9 @@ _VECTOR = 8
 
 
 @compiled
-def _utility(n: int, size: int, conflicts: int) -> int:
+def _utility(n: int, size: int, conflicts: int, graded: int) -> int:
+    if graded:
+        return n - size + 2 * conflicts
     return n - size + (n + conflicts if conflicts > 0 else 0)
 
 
@@ -49,6 +52,7 @@ class DenseConflicts(NamedTuple):
     """The adjacency matrix as bits, with `row_words` words a vertex."""
     row_words: int
     chosen: bool
+    graded: int
     chosen_bits: NDArray[np.int64]
     """Scratch space for a load."""
     rivals: NDArray[np.int16]
@@ -80,12 +84,12 @@ class DenseConflicts(NamedTuple):
         self.state.conflicts = ends >> 1
 
     def utility(self, subset: Subset) -> int:
-        return _utility(len(subset), self.state.size, self.state.conflicts)
+        return _utility(len(subset), self.state.size, self.state.conflicts, self.graded)
 
     def probe(self, subset: Subset, vertex: int) -> int:
         growth = int(self.growth[vertex])
         conflicts = self.state.conflicts + growth * int(self.rivals[vertex])
-        return _utility(len(subset), self.state.size + growth, conflicts)
+        return _utility(len(subset), self.state.size + growth, conflicts, self.graded)
 
     def flip(self, subset: Subset, vertex: int) -> None:
         growth = int(self.growth[vertex])
@@ -105,8 +109,17 @@ class DenseConflicts(NamedTuple):
             growth = get_lanes(self.growth, start, BLOCK)
             change = get_lanes(self.rivals, start, BLOCK) * growth
             offsets = change - growth
-            set_lanes(self.offsets, start, where(change == resolving, offsets - n, offsets))
-        return 2 * n - self.state.size + self.state.conflicts
+            if self.graded:
+                offsets = offsets + change
+            else:
+                offsets = where(change == resolving, offsets - n, offsets)
+            set_lanes(self.offsets, start, offsets)
+        return (
+            n
+            - self.state.size
+            + self.state.conflicts
+            + (self.state.conflicts if self.graded else n)
+        )
 
 
 @compiled
@@ -115,6 +128,7 @@ class SparseConflicts(NamedTuple):
     neighbours: NDArray[np.uint32]
     complemented: bool
     chosen: bool
+    graded: int
     listed_rivals: NDArray[np.int32]
     """For each vertex, the chosen ones on its list."""
     state: Scalars
@@ -129,11 +143,12 @@ class SparseConflicts(NamedTuple):
                 self._change(vertex, 1)
 
     def utility(self, subset: Subset) -> int:
-        return _utility(len(subset), self.state.size, self.state.conflicts)
+        return _utility(len(subset), self.state.size, self.state.conflicts, self.graded)
 
     def probe(self, subset: Subset, vertex: int) -> int:
         growth = -1 if subset[vertex] == self.chosen else 1
-        return _utility(len(subset), self.state.size + growth, self._conflicts(vertex, growth))
+        conflicts = self._conflicts(vertex, growth)
+        return _utility(len(subset), self.state.size + growth, conflicts, self.graded)
 
     def flip(self, subset: Subset, vertex: int) -> None:
         self._change(vertex, -1 if subset[vertex] == self.chosen else 1)
@@ -153,25 +168,28 @@ class SparseConflicts(NamedTuple):
 class ConflictKernels:
     """Makes kernels for one graph, which share its bit matrix."""
 
-    def __init__(self, graph: Graph, chosen: bool) -> None:
+    def __init__(self, graph: Graph, chosen: bool, graded: bool) -> None:
         self._graph = graph
         self._chosen = chosen
+        self._graded = graded
         n = graph.n
         is_dense = n <= _MOST_DENSE_VERTICES and len(graph.neighbours) * 4 * BLOCK >= n * n
         self._rows = _bit_rows(graph) if n <= _ALWAYS_DENSE or is_dense else None
 
     def new(self) -> Kernel:
         graph, n = self._graph, self._graph.n
+        graded = Fixed(self._graded)
         state = Scalars(size=0, conflicts=0)
         if self._rows is None:
             lists = read_only(graph.starts), read_only(graph.neighbours)
             rivals = np.zeros(n, np.int32)
-            return SparseConflicts(*lists, graph.complemented, self._chosen, rivals, state)
+            return SparseConflicts(*lists, graph.complemented, self._chosen, graded, rivals, state)
         rows = lane_copy(self._rows, np.int64, _VECTOR)
         return DenseConflicts(
             rows=rows,
             row_words=len(rows) // n,
             chosen=self._chosen,
+            graded=graded,
             chosen_bits=lane_array(len(rows) // n, np.int64, _VECTOR),
             rivals=lane_array(n, np.int16, _WORD),
             growth=lane_array(n, np.int16, _WORD),
