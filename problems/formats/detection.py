@@ -1,6 +1,6 @@
 """Choosing a file's reader: by signature, then by full consistency, then by extension."""
 
-import pkgutil
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
@@ -22,9 +22,10 @@ _MOST_BYTES_DIAGNOSED = 2**24
 
 @cache
 def readers() -> tuple[Reader, ...]:
-    names = (module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)]))
-    modules = (import_module(f"{__package__}.{name}") for name in names)
-    return tuple(module.READER for module in modules if hasattr(module, "READER"))
+    # The other modules are left alone, since some import large libraries.
+    files = sorted(Path(__file__).parent.glob("*.py"))
+    names = (file.stem for file in files if b"\nREADER = " in file.read_bytes())
+    return tuple(import_module(f"{__package__}.{name}").READER for name in names)
 
 
 def read_instances(
@@ -109,9 +110,10 @@ def _refuse_other_problem(source: Source, others: list[Reader], fitting: list[Re
 
 
 def _for_another_problem(source: Source, actual: Reader, fitting: list[Reader]) -> InputError:
+    kind = re.sub(r"\B(?=[A-Z])", " ", actual.data_type.__name__).lower()
     return source.error(
         next((line.number for line in source.lines(COMMENTS)), 1),
-        f"this file is for another problem: it reads as {actual.data_type.__name__.lower()} data "
+        f"this file is for another problem: it reads as {kind} data "
         f"in the {actual.name} format. This problem takes {_names(fitting)}.",
     )
 
@@ -121,17 +123,18 @@ def _likeliest_fault(
 ) -> InputError:
     """That of the reader which the extension names, or else of the one that came furthest."""
     named = [reader for reader in fitting if source.extension in reader.extensions]
-    if not faults and len(named or fitting) == 1:
-        faults = _try(named or fitting, source)[1]
+    suspects = [reader for reader in named if reader in faults]
+    untried = [r for r in (fitting if len(fitting) == 1 else named) if r not in faults]
+    faults = faults | _try([] if suspects else untried[:1], source)[1]
     if not faults:
         first = next(source.lines())
         cause = f"no format starts with {quote(first.text)}. This problem takes {_names(fitting)}."
         return source.error(first.number, cause)
 
-    def likelihood(reader: Reader) -> tuple[bool, int, bool]:
+    def likelihood(reader: Reader) -> tuple[bool, int, bool, bool]:
         fault = faults[reader]
         reached = fault.reached if isinstance(fault, FormatError) else 0
-        return reader in named, reached, not reader.self_checking
+        return reader in suspects, reached, reader in named, not reader.self_checking
 
     reader = max(faults, key=likelihood)
     if len(fitting) == 1:

@@ -22,6 +22,8 @@ from problems.limits import MOST_ELEMENTS
 _Ids = Integers | list[int | str]
 
 _SNAP_COUNTS = re.compile(rb"(?i)#\s*nodes:\s*([0-9]+),?\s+edges:\s*([0-9]{1,18})\b")
+_SPREADSHEET_ERROR = re.compile(rb"#(?:N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
+_TAG = re.compile(rb"#(?<![^\s,;|]#)\w")
 _VALUES_IGNORED = "Edge weights and other further columns were ignored."
 _FORCE = "If that is as it should be, give format=edge_list."
 _FEWEST_IDS_TO_JUDGE = 10
@@ -36,11 +38,9 @@ def recognise(source: Source) -> Match:
 def read(source: Source) -> list[Instance]:
     table = EdgeTable.of(source)
     edges = Edges(0)
-    if table.header:
-        edges.note(f"Line {table.header.number} was taken for a header row.")
-    if re.match(rb"\s*%\s*bip\b", source.text):
-        cause = "the two sides of this bipartite graph use the same ids. Make them distinct."
-        raise source.error(1, cause)
+    if table.titles:
+        edges.note(f"The header row was skipped: the edges start in line {table.first.number}.")
+    _refuse_misleading_comments(source)
     ranks, ids = _integer_ids(table, edges) or _word_ids(table, edges)
     edges.n = len(ids)
     edges.add(ranks)
@@ -53,6 +53,15 @@ def read(source: Source) -> list[Instance]:
         _refuse_counts_as_edge(table, edges, ids)
     ids = _apply_stated_counts(table, edges, ids)
     return [edges.instance(source, ids if isinstance(ids, list) else as_labels(ids))]
+
+
+def _refuse_misleading_comments(source: Source) -> None:
+    if re.match(rb"\s*%\s*bip\b", source.text):
+        cause = "the two sides of this bipartite graph use the same ids. Make them distinct."
+        raise source.error(1, cause)
+    if found := _SPREADSHEET_ERROR.search(source.text):
+        cause = f"{found[0].decode()} is a spreadsheet's error. Mend the cell or remove the row."
+        raise source.error(source.line_at(found.start()), cause)
 
 
 def _integer_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, Integers] | None:
@@ -86,9 +95,25 @@ def _word_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, _Ids]:
     if not table.source.forced and len(names) <= _FEW_WORDS * len(words):
         odd = (names or [word for word in words if not re.fullmatch(r"[+-]?\d+", word)] or words)[0]
         _refuse_id(table, ranks, words.index(odd))
-    if not table.header and np.count_nonzero((ranks == ranks[0]) | (ranks == ranks[1])) == 2:
-        edges.note(f"Line {table.first.number} was taken for an edge, not for a header row.")
+    _note_doubts(table, edges, ranks, words)
     return ranks, list(words)
+
+
+def _note_doubts(table: EdgeTable, edges: Edges, ranks: Ranks, words: list[str]) -> None:
+    """Where any word can be a vertex, titles and comments cannot be told from edges for sure."""
+    source = table.source
+    titles = [table.titles.get(column, "") for column in table.id_columns]
+    if table.above and any(title in words for title in titles):
+        cause = (
+            f"{quote(table.above.text)} looks like a header, but names a vertex too. Put a line "
+            "of titles such as 'source' and 'target' above it if it is an edge, or remove it."
+        )
+        raise source.error(table.above.number, cause)
+    if not table.titles and np.count_nonzero((ranks == ranks[0]) | (ranks == ranks[1])) == 2:
+        edges.note(f"Line {table.first.number} was taken for an edge, not for a header row.")
+    if found := _TAG.search(source.text, table.first.start):
+        line = source.line_at(found.start())
+        edges.note(f"Words that start with #, as in line {line}, were taken for comments.")
 
 
 def _refuse_id(table: EdgeTable, ranks: Ranks, odd: int) -> None:
@@ -100,7 +125,7 @@ def _refuse_id(table: EdgeTable, ranks: Ranks, odd: int) -> None:
 
 def _refuse_counts_as_edge(table: EdgeTable, edges: Edges, ids: _Ids) -> None:
     """A first line `N M` is no edge where N bounds all other ids, and M is well beyond it."""
-    if isinstance(ids, list) or table.header or table.first.words != list(map(str, ids[-2:])):
+    if isinstance(ids, list) or table.titles or table.first.words != list(map(str, ids[-2:])):
         return
     counts_lines = ids[-1] == edges.count - 1
     stands_apart = len(ids) >= _FEWEST_IDS_TO_JUDGE and ids[-1] > ids[-2] + 1
@@ -115,7 +140,7 @@ def _apply_stated_counts(table: EdgeTable, edges: Edges, ids: _Ids) -> _Ids:
     stated = _SNAP_COUNTS.search(source.text, 0, table.first.start)
     if not stated:
         return ids
-    line = source.text.count(b"\n", 0, stated.start()) + 1
+    line = source.line_at(stated.start())
     n = source.count(line, stated[1].decode(), "vertices", MOST_ELEMENTS)
     counted_twice = (n, int(stated[2])) == (edges.n, 2 * edges.count)
     if int(stated[2]) > edges.count and not counted_twice and not source.forced:

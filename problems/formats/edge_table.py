@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from problems.formats.decimals import NUMBER
+from problems.formats.edge_header import Cells, id_columns, is_header
 from problems.formats.fields import Fields
 from problems.formats.source import Line, Source
 from problems.formats.splitting import split
@@ -19,47 +20,49 @@ COMMENTS = "#%"
 _SAMPLE_LINES = 20
 _MOST_UNNAMED_COLUMNS = 4  # Two ids, a weight and a time, as KONECT has them.
 _ARROWS = ("-", "--", "->", "<->", "=>")
-_SOURCE = re.compile(r"(source|src|from|start|tail)(node|vertex)?(id)?")
-_TARGET = re.compile(r"(target|tgt|dst|dest|destination|to|end|head)(node|vertex)?(id)?")
-_NUMBERED_TITLES = re.compile(r"((?:node|vertex|id|user|name)(?:id)?)(?:1 \1[2]|a \1b)|u v")
+_MOST_LINES_ABOVE_HEADER = 4
+_EXCEL_HINT = re.compile(r'"?sep=."?')
 
 
 @dataclass(frozen=True)
 class EdgeTable:
     source: Source
     delimiter: str
-    header: Line | None
+    above: Line | None
     """The last line before the edges, if there is one that is no comment."""
+    titles: Cells
     first: Line
     id_columns: tuple[int, int]
     width: int
 
     @classmethod
-    def of(cls, source: Source, after: Line | None = None) -> Self:
-        sample = _sample(source, after)
-        delimiter = _delimiter([line.text for line in sample[1:] or sample])
-        while sample[1:] and re.fullmatch(r'"?sep=."?|[,;|"\s]+', sample[0].text):
-            after, *sample = sample
-        rows = [_cells(source, line, delimiter) for line in sample[:2]]
-        titled = len(rows) > 1 and _is_header(*rows)
-        columns = _named_columns(rows[0]) if titled else (0, 1)
-        if titled and delimiter == " " and len(rows[0]) > len(rows[1]):
+    def of(cls, source: Source) -> Self:
+        sample = list(islice(source.lines(COMMENTS), _SAMPLE_LINES))
+        delimiter = _delimiter([line.text for line in sample[1:] or sample] or [""])
+        rows = {line: _cells(source, line, delimiter) for line in sample}
+        lines = [line for line in sample if rows[line] and not _EXCEL_HINT.fullmatch(line.text)]
+        cells = [rows[line] for line in lines]
+        start = _header_height(cells)
+        if start == len(lines):
+            raise source.error(source.last_line, "the file ends before its first edge.")
+        first, titles = lines[start], cells[start - 1] if start else {}
+        columns = id_columns(titles) if titles else (0, 1)
+        if delimiter == " " and len(titles) > len(rows[first]):
             columns = (0, 1)  # The titles have spaces in them.
-        if rows[titled].get(1) in _ARROWS:
+        if rows[first].get(1) in _ARROWS:
             columns = (0, 2)
-        width = max(rows[titled], default=0) + 1
+        width = len(rows[first])
         if delimiter != " ":
-            width = max(line.text.count(delimiter) for line in sample[: 1 + titled]) + 1
-        table = cls(
-            source, delimiter, sample[0] if titled else after, sample[titled], columns, width
-        )
-        if not titled and not source.forced:
-            table._refuse_other_table(rows[0])
+            width = max(line.text.count(delimiter) for line in lines[: start + 1]) + 1
+        above = sample[sample.index(first) - 1] if first != sample[0] else None
+        table = cls(source, delimiter, above, titles, first, columns, width)
+        if not titles and not source.forced:
+            table._refuse_other_table(rows[first])
         return table
 
     def ids(self) -> Iterator[tuple[Fields, bool]]:
         """For each block, the two ids of each line in turn, and whether it had further values."""
-        for block in self.source.blocks(self.header, delimiter=self.delimiter):
+        for block in self.source.blocks(self.above, delimiter=self.delimiter):
             fields = _without_remarks(block)
             is_id = (fields.columns == self.id_columns[0]) | (fields.columns == self.id_columns[1])
             ids = fields[is_id]
@@ -73,7 +76,7 @@ class EdgeTable:
                 fields.refuse_rows(uneven, cause)
             yield ids, bool((fields.columns > self.id_columns[1]).any())
 
-    def _refuse_other_table(self, cells: dict[int, str]) -> None:
+    def _refuse_other_table(self, cells: Cells) -> None:
         further = [cell for column, cell in cells.items() if column > self.id_columns[1]]
         numbered = all(NUMBER.fullmatch(cells.get(column, "")) for column in self.id_columns)
         wordy = self.delimiter == " " and not numbered and not all(map(NUMBER.fullmatch, further))
@@ -85,10 +88,14 @@ class EdgeTable:
             )
 
 
-def _sample(source: Source, after: Line | None) -> list[Line]:
-    if sample := list(islice(source.lines(COMMENTS, after), _SAMPLE_LINES)):
-        return sample
-    raise source.error(source.last_line, "the file ends before its first edge.")
+def _header_height(rows: list[Cells]) -> int:
+    """How many rows precede the edges: a header row, and any captions above it."""
+    for height, row in enumerate(rows[:_MOST_LINES_ABOVE_HEADER], 1):
+        if is_header(row, rows[height] if height < len(rows) else {}):
+            return height
+        if len(row) > 1 or any(map(NUMBER.fullmatch, row.values())):
+            break
+    return 0
 
 
 def _delimiter(texts: list[str]) -> str:
@@ -110,37 +117,7 @@ def _without_remarks(fields: Fields) -> Fields:
     return fields.cut_at(comments | (fields.starting_with("{") & (fields.columns > 1)))
 
 
-def _cells(source: Source, line: Line, delimiter: str) -> dict[int, str]:
+def _cells(source: Source, line: Line, delimiter: str) -> Cells:
     start_of_line = source.text[line.start : line.end][: 2**16]
     fields = _without_remarks(split(source.path, start_of_line, line.number, delimiter))
     return {int(column): fields.word(index) for index, column in enumerate(fields.columns)}
-
-
-def _titles(cells: dict[int, str]) -> dict[int, str]:
-    return {column: re.sub(r"[\W_]", "", cell.lower()) for column, cell in cells.items()}
-
-
-def _column(pattern: re.Pattern[str], cells: dict[int, str]) -> int | None:
-    return next((c for c, title in _titles(cells).items() if pattern.fullmatch(title)), None)
-
-
-def _is_header(first: dict[int, str], second: dict[int, str]) -> bool:
-    """Words above numbers, or the usual titles."""
-    if len(first) < 2 or any(NUMBER.fullmatch(cell) for cell in first.values()):
-        return False
-    if _column(_SOURCE, first) is not None and _column(_TARGET, first) is not None:
-        return True
-    if set(list(first.values())[:2]) & set(second.values()):
-        return False
-    numeric = [bool(NUMBER.fullmatch(second.get(column, ""))) for column in first]
-    titles = " ".join(list(_titles(first).values())[:2])
-    lettered = titles == "u v" and all(len(cell) == 1 for cell in second.values())
-    usual = bool(_NUMBERED_TITLES.fullmatch(titles)) and not lettered
-    return all(numeric[:2]) or any(numeric[2:]) or usual
-
-
-def _named_columns(header: dict[int, str]) -> tuple[int, int]:
-    source, target = _column(_SOURCE, header), _column(_TARGET, header)
-    if source is None or target is None:
-        source, target, *_ = header  # The index column that pandas writes has no title.
-    return min(source, target), max(source, target)

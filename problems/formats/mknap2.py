@@ -35,7 +35,7 @@ def read(source: Source) -> list[Instance]:
         for title, end in zip(titles, ends, strict=True)
     ]
     if stated and int(stated[1]) > len(titles):
-        line = source.text.count(b"\n", 0, stated.start()) + 1
+        line = source.line_at(stated.start())
         raise source.miscount(line, "problems", int(stated[1]), len(titles))
     return instances
 

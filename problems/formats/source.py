@@ -90,6 +90,9 @@ class Source:
             yield Line(number, decode(content).strip(), start, position)
             number += 1
 
+    def line_at(self, offset: int) -> int:
+        return self.text.count(b"\n", 0, offset) + 1
+
     def head(self, count: int, comments: str = "") -> list[Line]:
         return list(islice(self.lines(comments), count))
 
@@ -131,7 +134,7 @@ class Source:
             f"the header gives {stated:,} {what}, but there are {found:,} up to the end at line "
             f"{self.last_line}. {cure} header needs correcting.",
         )
-        error.reached = self.last_line
+        error.reached = self.last_line + 1
         return error
 
     def error(self, line: int | None, message: str) -> FormatError:

@@ -5,6 +5,7 @@ import codecs
 import gzip
 import io
 import lzma
+import math
 import re
 import zlib
 from collections.abc import Callable
@@ -18,7 +19,8 @@ COMPRESSED_EXTENSIONS = (".gz", ".bz2", ".xz", ".lzma")
 
 _CHUNK_BYTES = 2**20
 _MOST_LAYERS = 2  # Browsers sometimes compress a compressed download again.
-_DECOMPRESSORS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+_Decompressor = Callable[[io.BytesIO], Any]
+_DECOMPRESSORS: dict[bytes, _Decompressor] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00|\x5d\x00\x00": lzma.open,
@@ -34,11 +36,11 @@ _ENCODINGS = {
 
 def unpack(path: Path) -> bytes:
     data = _read(path)
-    allowed = max(limits.FREE_EXPANSION_BYTES, limits.MOST_EXPANSION * len(data))
+    size = len(data)
     for _ in range(_MOST_LAYERS):
         for signature, decompressor in _DECOMPRESSORS.items():
             if re.match(signature, data):
-                data = _decompress(path, decompressor(io.BytesIO(data)), allowed)
+                data = _decompress(path, data, decompressor, size)
                 break
     return _transcode(path, data)
 
@@ -50,27 +52,34 @@ def _read(path: Path) -> bytes:
         if path.stat().st_size > limits.MOST_FILE_BYTES:
             raise _too_large(path)
         with path.open("rb") as stream:
-            return stream.read() if path.is_file() else _drain(path, stream, limits.MOST_FILE_BYTES)
+            return stream.read() if path.is_file() else _drain(path, stream, lambda: math.inf)
     except OSError as error:
         raise InputError.at(path, None, f"cannot be read: {error.strerror}.") from error
 
 
-def _decompress(path: Path, stream: io.BufferedIOBase, allowed: int) -> bytes:
+def _decompress(path: Path, data: bytes, decompressor: _Decompressor, file_size: int) -> bytes:
+    packed = io.BytesIO(data)
+
+    def allowed() -> float:
+        # Against the part consumed so far, so that a large bomb is caught as early as a small one.
+        consumed = file_size * packed.tell() / len(data)
+        return max(limits.FREE_EXPANSION_BYTES, limits.MOST_EXPANSION * consumed)
+
     try:
-        with stream:
+        with decompressor(packed) as stream:
             return _drain(path, stream, allowed)
     except (EOFError, OSError, lzma.LZMAError, zlib.error) as error:
         cause = f"the compressed data is damaged or cut short ({error}). Get the file again."
         raise InputError.at(path, None, cause) from error
 
 
-def _drain(path: Path, stream: io.BufferedIOBase, allowed: int) -> bytes:
+def _drain(path: Path, stream: io.BufferedIOBase, allowed: Callable[[], float]) -> bytes:
     collected = io.BytesIO()
     while chunk := stream.read(_CHUNK_BYTES):
         collected.write(chunk)
         if collected.tell() > limits.MOST_FILE_BYTES:
             raise _too_large(path)
-        if collected.tell() > allowed:
+        if collected.tell() > allowed():
             cause = (
                 f"it unpacks to over {limits.MOST_EXPANSION} times its size, which is the limit. "
                 "If it is a real instance, decompress it first."

@@ -46,11 +46,12 @@ def _problem_for(spec: str) -> tuple[str, type[Problem]]:
 
 def _facts(instance: Instance) -> dict[str, Any]:
     labels = instance.labels
+    data = getattr(instance.data, "formula", instance.data)  # Weights leave the sizes alone.
     return {
         "name": instance.name,
         "format": instance.format,
-        "n": instance.data.n,
-        **_sizes(instance.data),
+        "n": getattr(data, "n", None),
+        **_sizes(data),
         "optimum": instance.optimum,
         "first_ids": None if labels is None else list(labels[:_LABELS_SHOWN]),
         "content_hash": content_hash(instance.data)[:_HASH_DIGITS],
