@@ -14,6 +14,8 @@ from problems.formats.text import quote
 
 _DELIMITERS = "\t;|,"
 _SAMPLE_ROWS = 50
+# Full-width ASCII, and the zero-width space.
+_LOOKALIKES = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)} | {0x200B: ""}
 
 
 class Row(NamedTuple):
@@ -26,7 +28,7 @@ class Row(NamedTuple):
 
 
 def read_grid(source: Source) -> list[Row]:
-    text = _decoded(source.text)
+    text = "".join(map(_decoded, source.text.splitlines(keepends=True)))
     try:
         rows = list(_rows(text, _delimiter(text), strict=True))
     except _Unreadable as error:
@@ -52,12 +54,17 @@ class _Unreadable(Exception):
     """Its argument is the line."""
 
 
-def _decoded(content: bytes) -> str:
+def _decoded(line: bytes) -> str:
     try:
-        text = content.decode()
+        return line.decode()
     except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="backslashreplace")  # What Excel calls ANSI.
-    return unicodedata.normalize("NFC", text).replace("\N{ZERO WIDTH SPACE}", "")
+        return line.decode("cp1252", errors="backslashreplace")  # What Excel calls ANSI.
+
+
+def _tidied(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell).translate(_LOOKALIKES)
+    return " ".join(cell.split())
 
 
 def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
@@ -70,7 +77,7 @@ def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
     line = 1
     try:
         for cells in reader:
-            row = Row(line, [" ".join(cell.split()) for cell in cells])
+            row = Row(line, list(map(_tidied, cells)))
             line = reader.line_num + 1
             if row.filled:
                 yield row

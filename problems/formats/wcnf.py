@@ -29,9 +29,10 @@ def recognise(source: Source) -> Match:
     lines = source.head(20, COMMENTS)
     if not lines or not all(_CLAUSE.fullmatch(line.text) for line in lines):
         return Match.POSSIBLE if lines and source.extension == ".wcnf" else Match.NO
-    # Without a hard clause or a negation, these could be edges of weight 0.
-    is_marked = any(re.search(r"^[hH]|-", line.text) for line in lines)
-    return Match.CERTAIN if is_marked or source.extension == ".wcnf" else Match.POSSIBLE
+    # With neither sign, these could be edges of weight 0, or CNF that has lost its header.
+    if source.extension == ".wcnf" or any(line.text[0] in "hH" for line in lines):
+        return Match.CERTAIN
+    return Match.NO if source.extension == ".cnf" else Match.POSSIBLE
 
 
 def read(source: Source) -> list[Instance]:

@@ -37,8 +37,10 @@ class ClauseTiers(NamedTuple):
 
 def new_clause_tiers(clauses: WeightedFormula, lists: ClauseLists) -> ClauseTiers:
     # A score is a difference of two sums of distinct clauses, so it needs no spare bit.
-    soft = new_clause_scores(lists)._replace(
-        weights=clauses.soft_weights[lists.kept], offsets=lane_array(lists.n, np.int64)
+    unweighted = new_clause_scores(lists)
+    soft = unweighted._replace(
+        weights=clauses.soft_weights[lists.kept],
+        offsets=lane_array(len(unweighted.offsets), np.int64),
     )
     hard = new_clause_scores(lists, clauses.is_hard.astype(np.int64))
     return ClauseTiers(hard, soft, clauses.soft_total)
