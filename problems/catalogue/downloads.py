@@ -15,11 +15,15 @@ from urllib.parse import urlsplit
 from problems.catalogue.entries import Entry
 from problems.catalogue.shelf import download_folder, has_checksum
 
-_PATIENCE_SECONDS = 3.0
+_PATIENCE_SECONDS = 5.0
 """For a host's first answer, name look-up included."""
 _STALL_SECONDS = 20.0
+_RETRY_SECONDS = 60.0
 _MOST_BYTES = 2**26
-"""Far above the largest archive of the catalogue."""
+"""Of an archive's member: far above the largest file of the catalogue."""
+
+_network_down_until: dict[str, float] = {}
+"""By host. The problems of one experiment share a host, so they wait for it once between them."""
 
 
 class _Unavailable(Exception):
@@ -58,6 +62,8 @@ def _reachable_hosts(addresses: Iterable[str]) -> set[str]:
     import requests
 
     samples = {_host(address): address for address in addresses}
+    if any(_network_down_until.get(host, 0) > time.monotonic() for host in samples):
+        return set()
     answering: queue.SimpleQueue[str] = queue.SimpleQueue()
 
     def ask(host: str) -> None:
@@ -73,6 +79,8 @@ def _reachable_hosts(addresses: Iterable[str]) -> set[str]:
     deadline = time.monotonic() + _PATIENCE_SECONDS
     for thread in threads:
         thread.join(max(0, deadline - time.monotonic()))
+    if answering.empty():
+        _network_down_until.update(dict.fromkeys(samples, time.monotonic() + _RETRY_SECONDS))
     return {answering.get() for _ in range(answering.qsize())}
 
 

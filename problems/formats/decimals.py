@@ -13,7 +13,7 @@ from problems.formats.source import Line, Source
 from problems.limits import LARGEST_TOTAL, MOST_DIGITS
 
 COMMENTS = "#%/"
-NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
+NUMBER = re.compile(r"[+-]?([0-9]++\.?[0-9]*+|\.[0-9]++)([eE][+-]?[0-9]{1,3})?")
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from problems.formats.edge_table import COMMENTS, EdgeTable
 from problems.formats.edges import EDGE_WEIGHTS_IGNORED, Edges
 from problems.formats.fields import Fields, Integers
 from problems.formats.growing import Growing
-from problems.formats.numbering import Ranks, as_labels, number_integers, number_words
+from problems.formats.numbering import Ranks, as_labels, number_integers, number_words, renumber
 from problems.formats.reader import Match, Reader
 from problems.formats.source import Source
 from problems.formats.text import quote
@@ -88,10 +88,9 @@ def _word_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, _Ids]:
     ranks, words = number_words(blocks())
     names = [word for word in words if word > ":" or not NUMBER.fullmatch(word)]
     numbers = [] if names else [Decimal(word) for word in words]
-    if numbers and all(abs(number) < 10**30 and number == int(number) for number in numbers):
+    if numbers and all(number.copy_abs() < 10**30 and number == int(number) for number in numbers):
         # Such as 7.0 and 7e0, which NumPy and pandas write for 7, or ids beyond 64 bits.
-        ids, merged = np.unique(np.array(list(map(int, numbers)), object), return_inverse=True)
-        return merged.astype(np.int32)[ranks], ids.tolist()
+        return renumber(ranks, list(map(int, numbers)))
     if not table.source.forced and len(names) <= _FEW_WORDS * len(words):
         odd = (names or [word for word in words if not re.fullmatch(r"[+-]?\d+", word)] or words)[0]
         _refuse_id(table, ranks, words.index(odd))
@@ -111,6 +110,8 @@ def _note_doubts(table: EdgeTable, edges: Edges, ranks: Ranks, words: list[str])
         raise source.error(table.above.number, cause)
     if not table.titles and np.count_nonzero((ranks == ranks[0]) | (ranks == ranks[1])) == 2:
         edges.note(f"Line {table.first.number} was taken for an edge, not for a header row.")
+    if len(set(map(str.lower, words))) < len(words):
+        edges.note("Names that differ only in letter case were taken for different vertices.")
     if found := _TAG.search(source.text, table.first.start):
         line = source.line_at(found.start())
         edges.note(f"Words that start with #, as in line {line}, were taken for comments.")

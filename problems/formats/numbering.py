@@ -1,5 +1,6 @@
 """Numbering from 0 the ids that a file chose freely, in their sorted order."""
 
+import unicodedata
 from array import array
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -40,9 +41,19 @@ def number_words(blocks: Iterable[Fields]) -> tuple[Ranks, list[str]]:
 
     ranks, distinct = _number_by_hashing([strings(fields) for fields in blocks if len(fields)])
     try:
-        return ranks, distinct.cast(pa.string()).to_pylist()
+        words = distinct.cast(pa.string()).to_pylist()
     except pa.ArrowInvalid:
-        return ranks, [decode(word) for word in distinct.to_pylist()]
+        words = [decode(word) for word in distinct.to_pylist()]
+    if all(map(str.isascii, words)):
+        return ranks, words
+    # An accent may be part of its letter in one line, and a character of its own in the next.
+    return renumber(ranks, [unicodedata.normalize("NFC", word) for word in words])
+
+
+def renumber(ranks: Ranks, ids: list[Any]) -> tuple[Ranks, list[Any]]:
+    """After the distinct ids were rewritten, which may have made some equal."""
+    rank = {each: index for index, each in enumerate(sorted(set(ids)))}
+    return np.array([rank[each] for each in ids], np.int32)[ranks], list(rank)
 
 
 def as_labels(ids: Integers) -> Sequence[int] | None:

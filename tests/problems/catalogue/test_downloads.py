@@ -101,9 +101,11 @@ def test_one_archive_serves_its_members_by_their_exact_base_names(server):
 
 def test_a_silent_host_is_tried_once_for_all_files(server, monkeypatch):
     monkeypatch.setattr(downloads, "_PATIENCE_SECONDS", 0.3)
+    monkeypatch.setattr(downloads, "_network_down_until", {})
     with socket.create_server(("127.0.0.1", 0)) as silent:
         url = f"http://127.0.0.1:{silent.getsockname()[1]}"
         places = locate([entry(name, f"{url}/{name}") for name in "abc"])
+        places |= locate([entry("d", f"{url}/d")])
         assert set(places.values()) == {"no download address could be reached"}
         silent.settimeout(10)
         silent.accept()[0].close()

@@ -40,6 +40,7 @@ def test_separators_headers_and_further_columns(tmp_path, text):
         "source\ttarget\nAnn Lee\tBo\nZoë\tBo\n",
         'who,whom,times\n"Ann Lee", Bo ,3\nBo,Zoë,1\n',
         "Person A;Person B\nAnn Lee;Bo\nBo;Zoë\n".encode("latin-1"),
+        "Ann Lee,Bo\nBo,Zoë\nZoe\N{COMBINING DIAERESIS},Bo\n",
         '"Ann Lee" Bo\nBo Zoë\n',
     ],
 )
@@ -70,6 +71,7 @@ def test_isolated_vertices_are_kept_where_the_file_shows_them(tmp_path):
         ("1 2 {'weight': 5}\n", "weights"),
         ("1 2\n2 2\n3 3\n", "Self-loops were ignored: 2."),
         ("a,b\n1,2\n", "header row was skipped"),
+        ("ann bo\nbo Ann\n", "differ only in letter case"),
         ("who whom\nann bo\n", "Line 1 was taken for an edge"),
         ("ann bo\n#tag bo\nbo cy\n", "as in line 2, were taken for comments"),
         ("# Nodes: 4 Edges: 1\n10 20\n", "gives 4 vertices, but the edges name only 2"),
