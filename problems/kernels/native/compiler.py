@@ -91,7 +91,8 @@ def _explain(function: Callable[..., Any], error: Exception) -> InputError:
     places = re.findall(r'File "([^"]+)", line (\d+)|at (\S+) \((\d+)\)', text)
     own_name = re.split(r"[\\/]", code.co_filename)[-1]
     lines = [int(a or b) for f, a, g, b in places if (f or g).endswith(own_name)]
-    cause = _ALLOCATION_ADVICE if "NRT" in text else text.split("\nDuring:")[0].strip()
+    allocates = "NRT" in text or "Only accept returning of array" in text
+    cause = _ALLOCATION_ADVICE if allocates else text.split("\nDuring:")[0].strip()
     return InputError.at(
         code.co_filename,
         lines[0] if lines else code.co_firstlineno,
