@@ -35,9 +35,16 @@ class Formula:
     def clause_of_literal(self) -> NDArray[np.int64]:
         return np.arange(self.clause_count).repeat(np.diff(self.starts))
 
+    @cached_property
+    def _literal_codes(self) -> NDArray[np.intp]:
+        """Places in a subset that is followed by its complement."""
+        return np.where(
+            self.literals > 0, self.literals - 1, self.n - 1 - self.literals.astype(int)
+        )
+
     def unsatisfied(self, subset: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """For each clause, whether it is false when exactly the subset's variables are true."""
-        literal_is_true = subset[np.abs(self.literals) - 1] == (self.literals > 0)
+        literal_is_true = np.concatenate([subset, ~subset]).take(self._literal_codes)
         unsatisfied = np.ones(self.clause_count, np.bool_)
-        unsatisfied[self.clause_of_literal[literal_is_true]] = False
+        unsatisfied[self.clause_of_literal.compress(literal_is_true)] = False
         return unsatisfied

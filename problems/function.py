@@ -15,6 +15,8 @@ class UtilityError(Exception):
 class FunctionProblem(Problem):
     """Minimises a function from a boolean array of length n to a number."""
 
+    function: Callable[[Subset], float]
+
     def __init__(self, function: Callable[[Subset], float], n: int) -> None:
         if isinstance(n, bool) or not isinstance(n, Integral) or n < 1:
             raise InputError(f"n must be a whole number of at least 1, not {n!r}.")

@@ -52,11 +52,11 @@ class Graph:
     def edges_within(self, subset: NDArray[np.bool_]) -> int:
         """The number of edges with both ends in the subset."""
         members = subset.nonzero()[0]
-        ends = self.starts[members + 1]
-        degrees = ends - self.starts[members]
+        ends = self.starts[1:].take(members)
+        degrees = ends - self.starts.take(members)
         positions = (ends - degrees.cumsum()).repeat(degrees)
         positions += np.arange(len(positions))
-        listed = int(np.count_nonzero(subset[self.neighbours[positions]])) // 2
+        listed = int(np.count_nonzero(subset.take(self.neighbours.take(positions)))) // 2
         return self._edges_among(len(members), listed)
 
     def _edges_among(self, vertices: int, listed: int) -> int:

@@ -5,8 +5,8 @@ import numpy as np
 from problems.formula import Formula
 from problems.generators import FORMULA_GENERATORS
 from problems.kernels.clause_lists import clause_lists
-from problems.kernels.packed_assignment import fits_one_vector, new_packed_assignment
 from problems.kernels.clause_scores import new_clause_scores
+from problems.kernels.packed_assignment import fits_one_vector, new_packed_assignment
 from problems.problem import Kernel, Problem, Subset
 
 

@@ -41,10 +41,10 @@ def lane_copy(values: NDArray[Any], dtype: DTypeLike, multiple: int = BLOCK) -> 
     return array
 
 
-def narrowest(largest: int, *dtypes: DTypeLike) -> DTypeLike:
+def narrowest(largest: int, *dtypes: type[np.signedinteger]) -> type[np.signedinteger]:
     """The first of the signed types that holds everything from -largest to largest."""
     for dtype in dtypes:
-        if largest <= np.iinfo(np.dtype(dtype)).max:
+        if largest <= np.iinfo(dtype).max:
             return dtype
     raise OverflowError(f"{largest} does not fit {np.dtype(dtypes[-1])}")
 

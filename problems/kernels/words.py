@@ -3,6 +3,7 @@
 A word is a signed 64-bit int. These definitions are the specification, and what runs uncompiled.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -61,7 +62,7 @@ def mask_of(condition: bool) -> int:
     return -int(condition)
 
 
-def list_at(entries: NDArray[Any], starts: NDArray[Any], index: int) -> NDArray[Any]:
+def list_at(entries: NDArray[Any], starts: NDArray[Any], index: int) -> Iterable[int]:
     """One of many lists that lie end to end, without the checks that a slice makes."""
     return entries[starts[index] : starts[index + 1]]
 

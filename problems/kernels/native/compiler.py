@@ -25,6 +25,7 @@ from numba.extending import lower_builtin
 from problems.errors import InputError
 from problems.kernels.compiled import marked
 from problems.kernels.native import hint_instructions, lane_instructions, word_instructions  # noqa: F401
+from problems.kernels.native.tuple_type import type_of
 
 _ALLOCATION_ADVICE = "Compiled code cannot make arrays: make them outside, as fields of the tuple."
 
@@ -37,7 +38,7 @@ def compile_entry(function: Callable[..., Any], arguments: tuple[Any, ...]) -> A
                 _register(callee)
         library = _EntryLibrary(cpu_target.target_context.codegen(), function.__qualname__)
         library.enable_object_caching()
-        argument_types = tuple(map(hint_instructions.type_of, arguments))
+        argument_types = tuple(map(type_of, arguments))
         return _compile(function, argument_types, library, release_gil=True)
 
 

@@ -2,20 +2,11 @@
 
 from typing import Any
 
-from numba import typeof, types
+from numba import types
 from numba.core import cgutils
 
-from problems.kernels.compiled import Fixed, rarely, with_local_scalars
+from problems.kernels.compiled import rarely, with_local_scalars
 from problems.kernels.native.instructions import call_llvm, instruction
-
-
-def type_of(tree: Any) -> Any:
-    """Like Numba's `typeof`, which would drop the value of a `Fixed` inside a named tuple."""
-    if isinstance(tree, Fixed):
-        return types.IntegerLiteral(int(tree))
-    if hasattr(tree, "_fields"):
-        return types.NamedTuple([type_of(branch) for branch in tree], type(tree))
-    return typeof(tree)
 
 
 @instruction(rarely, lambda condition: types.boolean, first=types.Boolean)
