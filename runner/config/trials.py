@@ -19,7 +19,8 @@ from runner.config.subjects import find_for
 from runner.config.trees import Tree, without
 from runner.plan import Subject
 
-_KEYS = ("problem", "algorithm", "algorithms", "instances", "format")
+_PROBLEM_KEYS = ("problem", "instances", "format")
+_KEYS = (*_PROBLEM_KEYS, "algorithm", "algorithms")
 # One that samples neighbours, one that scans them, and one that jumps between subsets.
 _PARTNER_ALGORITHMS = ("shc", "ts", "compset_shc")
 _PARTNER_PROBLEMS = ("sat", "max_clique", "knapsack")
@@ -46,14 +47,15 @@ def trials(library: Library, words: Sequence[str]) -> list[Trial]:
     typed = typed_layer([word for word in words if "=" in word], _KEYS)
     problems, algorithms = _tested(library, [word for word in words if "=" not in word], typed)
     typed = without(typed, "algorithms") | {"problem": without(typed.get("problem", {}), "name")}
+    if not problems and any(typed.get(key) for key in _PROBLEM_KEYS):
+        raise InputError("An algorithm is checked on built-in samples: set only its parameters.")
 
     found: list[Trial] = []
     for name in problems:
         found += _pairs(library, name, sweeping_part(library, name, typed), _PARTNER_ALGORITHMS)
     for name in algorithms:
-        for partner in problems or _PARTNER_PROBLEMS:
-            own = typed if problems else without(typed, "problem", "instances", "format")
-            part = sweeping_part(library, partner, own)
+        for partner in _PARTNER_PROBLEMS:
+            part = sweeping_part(library, partner, without(typed, *_PROBLEM_KEYS))
             found += _pairs(library, name, part, _with_wrapper(library, part, name))
     return found
 

@@ -73,7 +73,7 @@ def _search(task: Task, limits: Limits) -> Solution:
 
 def _solution(task: Task, outcome: Outcome, ending: Ending, seconds: float, seed: int) -> Solution:
     subject = task.subject
-    own_labels = getattr(subject.problem, "labels", None)
+    own_labels = subject.problem.labels
     labels = task.labels if own_labels is None else own_labels
     try:
         scored = score(subject, outcome.best_subset, outcome.best_utility)

@@ -1,4 +1,5 @@
 import re
+import shutil
 from itertools import product
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import pytest
 
 import runner
 from runner.cli import main
-from tests.runner.config.workspace import working_folder
+from tests.runner.config.workspace import working_folder, write
 
 __all__ = ["working_folder"]
 
@@ -26,6 +27,7 @@ def test_the_manual_shows_each_file_as_it_is(path):
 
 def test_the_function_is_swept_under_the_plugin_descent():
     settings = "problem=square_roots problem.n=6 algorithms=[compset_tournament] seeds=2 budget=2e3"
+    settings += " algorithm.tournament.size=1 algorithm.tournament.stagnation=1"
     assert main([*settings.split(), "executor=local", "--config-dir", str(EXAMPLES)]) == 0
     roots = np.sqrt(np.arange(1, 7))
     least = min(abs(roots @ signs) for signs in product((-1, 1), repeat=6))
@@ -38,3 +40,18 @@ def test_the_compiled_problem_finds_the_largest_cut():
     found = runner.solve("max_cut", EDGES, algorithm="tournament", budget=1e4, config_dir=EXAMPLES)
     assert sum((a in found.solution) != (b in found.solution) for a, b in EDGES) == largest
     assert found.objective == -largest
+
+
+def test_check_passes_a_sound_plugin(capsys):
+    assert main(["check", "square_roots", "problem.n=6", "--config-dir", str(EXAMPLES)]) == 0
+    assert capsys.readouterr().out.count(": ok") == 3
+
+
+def test_check_catches_a_wrong_delta_with_a_counter_example(capsys):
+    shutil.copytree(EXAMPLES, "mine")
+    source = (EXAMPLES / "max_cut.py").read_text()
+    write("mine/max_cut.py", source.replace("else -2", "else -1"))
+    assert main(["check", "max_cut", "--config-dir", "mine"]) == 1
+    out = capsys.readouterr().out
+    assert out.count("FAILED") == 1
+    assert re.search(r"Cut.probe\(\d+\) gives .* \[\d+", out)

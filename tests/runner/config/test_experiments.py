@@ -85,7 +85,7 @@ def test_overrides_narrow_the_paper():
     for part in narrowed.parts:
         assert (part.seeds, part.algorithms) == (range(5), ("ts",))
         assert part.algorithm["ts"]["tenure"] == 7
-        assert part.problem.get("penalty") == ("graded" if part.name == "knapsack" else None)
+        assert part.problem.get("penalty") == (None if part.name == "sat" else "graded")
 
 
 def test_problem_picks_a_part_or_borrows_the_only_ones_instances():

@@ -20,6 +20,14 @@ EDGES = [(10, 20), (20, 30), (10, 30), (30, 7)]
 QUICK = {"algorithm": "shc", "budget": 2000}
 
 
+@pytest.fixture
+def ctrl_c():
+    """A shell starts background jobs with SIGINT ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def distance_from_evens(subset):
     return float(np.count_nonzero(subset != (np.arange(len(subset)) % 2 == 0))) / 2
 
@@ -139,7 +147,7 @@ def test_time_ends_a_search_without_a_target():
     assert (found.ended_by, found.feasible) == ("time", True)
 
 
-def test_ctrl_c_gives_the_best_so_far_of_a_function():
+def test_ctrl_c_gives_the_best_so_far_of_a_function(ctrl_c):
     values = []
 
     def utility(subset):
@@ -153,7 +161,7 @@ def test_ctrl_c_gives_the_best_so_far_of_a_function():
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
-def test_ctrl_c_ends_compiled_code_and_skips_the_other_instances(monkeypatch):
+def test_ctrl_c_ends_compiled_code_and_skips_the_other_instances(ctrl_c, monkeypatch):
     run = Engine.run
 
     def run_after_signal(engine, seed):

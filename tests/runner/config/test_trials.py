@@ -1,0 +1,45 @@
+from pathlib import Path
+
+import pytest
+
+from problems.errors import InputError
+from runner.config.library import Library
+from runner.config.trials import trials
+
+EXAMPLES = Library.including([Path(__file__).resolve().parents[3] / "examples"])
+
+
+def pairs(*words):
+    return {(t.contender.name, t.subject.problem_name) for t in trials(EXAMPLES, words)}
+
+
+@pytest.mark.parametrize("word", ["max_cut", "problem=max_cut"])
+def test_a_problem_meets_the_built_in_algorithms(word):
+    assert pairs(word) == {(name, "max_cut") for name in ("shc", "ts", "compset_shc")}
+
+
+@pytest.mark.parametrize("word", ["tournament", "algorithm=tournament", "algorithms=[tournament]"])
+def test_a_descent_meets_the_built_in_problems_alone_and_wrapped(word):
+    assert pairs(word) == {
+        (name, problem)
+        for name in ("tournament", "compset_tournament")
+        for problem in ("sat", "max_clique", "knapsack")
+    }
+
+
+def test_without_a_name_every_plugin_is_tested():
+    assert {t.tested for t in trials(EXAMPLES, [])} == {"max_cut", "square_roots", "tournament"}
+
+
+def test_an_algorithm_is_never_blamed_for_a_plugin_problem():
+    assert ("tournament", "max_cut") not in pairs()
+
+
+def test_instances_replace_the_samples():
+    chosen = trials(EXAMPLES, ["max_cut", "instances=[hamming6-4]"])
+    assert {trial.subject.instance_name for trial in chosen} == {"hamming6-4"}
+
+
+def test_an_unknown_name_gets_the_nearest():
+    with pytest.raises(InputError, match="Did you mean 'max_cut'"):
+        pairs("maxcut")
