@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from algorithms.contract.violation import Violation, members, same_utility
+from algorithms.contract.violation import Violation, members
 from problems.problem import Problem, Subset
+from problems.same_utility import same_utility
 
 _FLIPS_PER_WALK = 12
 _MOST_NEIGHBOURS_CHECKED = 40

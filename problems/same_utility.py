@@ -1,0 +1,12 @@
+"""Whether a search's U agrees with the oracle's."""
+
+import math
+
+import numpy as np
+
+
+def same_utility(a: float, b: float) -> bool:
+    """Exactly for integers. Floats may differ by the rounding that incremental sums collect."""
+    if isinstance(a, float | np.floating) or isinstance(b, float | np.floating):
+        return math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-9)
+    return bool(a == b)
