@@ -5,4 +5,4 @@ penalty: tight
 solve:
   algorithms: compset_ts
   algorithm:
-    ts: {tenure: 20, stagnation: 200}
+    ts: {tenure: 5, stagnation: 1000}

@@ -17,11 +17,11 @@ _NUMBERS = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal, pa.t
 def from_arrow(table: Any) -> Table:
     # pandas stores its index as a column.
     index = (table.schema.pandas_metadata or {}).get("index_columns", [])
-    kept = [number for number, name in enumerate(table.column_names) if name not in index]
-    names = distinct_names(table.column_names[number] for number in kept)
+    kept = {number: name for number, name in enumerate(table.column_names) if name not in index}
+    names = distinct_names(kept.values())
     if not (kept and table.num_rows):
         raise InputError("The table is empty.")
-    return Table(tuple(map(_column, names, table.select(kept).columns)))
+    return Table(tuple(map(_column, names, table.select(list(kept)).columns)))
 
 
 def from_python(value: Any) -> Table:
