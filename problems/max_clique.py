@@ -4,6 +4,7 @@ import numpy as np
 
 from problems.generators import GRAPH_GENERATORS
 from problems.graph import Graph
+from problems.independent_part import independent_part
 from problems.kernels.conflicts import ConflictKernels
 from problems.penalty import is_graded
 from problems.problem import Kernel, Problem, Subset
@@ -36,6 +37,9 @@ class MaxClique(Problem):
 
     def target(self, optimum: float) -> float:
         return self.n - optimum
+
+    def repaired(self, subset: Subset) -> Subset:
+        return independent_part(self.graph.complement(), subset)
 
     def kernel(self, scans: bool) -> Kernel:
         return self._kernels.new()

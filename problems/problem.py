@@ -72,6 +72,10 @@ class Problem(ABC):
     def feasible(self, subset: Subset) -> bool:
         return True
 
+    def repaired(self, subset: Subset) -> Subset:
+        """A feasible subset near this one, if that is easy. `solve` asks for it; sweeps don't."""
+        return subset
+
     def target(self, optimum: float) -> float:
         """U of a feasible subset whose objective is `optimum`."""
         return optimum

@@ -4,6 +4,7 @@ import numpy as np
 
 from problems.generators import GRAPH_GENERATORS
 from problems.graph import Graph
+from problems.independent_part import independent_part
 from problems.kernels.conflicts import ConflictKernels
 from problems.penalty import is_graded
 from problems.problem import Kernel, Problem, Subset
@@ -36,6 +37,9 @@ class VertexCover(Problem):
 
     def feasible(self, subset: Subset) -> bool:
         return self.graph.edges_within(~subset) == 0
+
+    def repaired(self, subset: Subset) -> Subset:
+        return ~independent_part(self.graph, ~subset)
 
     def kernel(self, scans: bool) -> Kernel:
         return self._kernels.new()

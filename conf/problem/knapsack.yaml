@@ -3,8 +3,8 @@ _target_: problems.knapsack.Knapsack
 penalty: count
 
 solve:
-  algorithms: sa
+  algorithms: ils_ts
   algorithm:
-    sa: {temperature: 1000, cooling: 0.999}
+    ts: {tenure: 3, stagnation: 20}
   # The paper's count of overfilled knapsacks is flat, so a search cannot follow it downhill.
   problem: {penalty: graded}

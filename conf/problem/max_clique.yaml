@@ -2,6 +2,11 @@
 _target_: problems.max_clique.MaxClique
 
 solve:
-  algorithms: compset_shc
+  algorithms: ts
   algorithm:
-    shc: {stagnation: 1000}
+    ts: {tenure: 10, stagnation: 10000}
+  problem: {penalty: graded}
+  large:
+    above: 20000
+    algorithms: shc
+    problem: {penalty: count}

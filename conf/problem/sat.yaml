@@ -8,6 +8,7 @@ algorithm:
   compset: {stagnation: 20}
 
 solve:
-  algorithms: compset_ts
+  algorithms: ts
   algorithm:
-    ts: {stagnation: 1000}
+    ts: {tenure: 20, stagnation: 10000}
+  large: {above: 2000, algorithms: sa_budget}

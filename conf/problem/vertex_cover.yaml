@@ -2,6 +2,13 @@
 _target_: problems.vertex_cover.VertexCover
 
 solve:
-  algorithms: compset_shc
+  algorithms: ts
   algorithm:
-    shc: {stagnation: 1000}
+    ts: {tenure: 10, stagnation: 10000}
+  problem: {penalty: graded}
+  # A tabu step costs n. Under `count`, hill climbing swaps vertices through conflicts, and
+  # solve repairs those that are left.
+  large:
+    above: 5000
+    algorithms: shc
+    problem: {penalty: count}

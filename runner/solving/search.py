@@ -84,9 +84,13 @@ def _solution(task: Task, outcome: Outcome, ending: Ending, seconds: float, seed
                 "seed any randomness inside it."
             ) from error
         raise InputError(f"{subject.problem_name}: {error}") from error
+    subset = outcome.best_subset
+    if not scored.feasible:
+        subset = subject.problem.repaired(subset)
+        scored = score(subject, subset)
     # Whole numbers that a float cannot hold come among the details.
     details = json.loads(scored.details or "{}")
-    indices = np.flatnonzero(outcome.best_subset).tolist()
+    indices = np.flatnonzero(subset).tolist()
     return Solution(
         problem=subject.problem_name,
         instance=subject.instance_name,

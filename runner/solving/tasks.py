@@ -12,10 +12,11 @@ from problems.instance import Instance
 from runner.config import values
 from runner.config.contenders import Contender
 from runner.config.library import Library
+from runner.config.line_up import check_idle_parameters
 from runner.config.notes import instance_notes
 from runner.config.part import Part
 from runner.config.problem_recipe import ProblemRecipe
-from runner.config.single import one_value_only, only_contender, solving_part
+from runner.config.single import SolvingParts, one_value_only, only_contender, solving_parts
 from runner.config.subjects import find_for
 from runner.console import say
 from runner.plan import Subject
@@ -51,21 +52,22 @@ def prepare(
     library = Library.including(config_dirs)
     if not (isinstance(problem, str) or callable(problem)):
         raise InputError("solve takes a problem's name, or a function, before the instance.")
-    part = solving_part(
+    parts = solving_parts(
         library, problem if isinstance(problem, str) else None, algorithm, overrides
     )
-    contender = only_contender(library, part)
+    usual, large = (only_contender(library, part) for part in (parts.usual, parts.large))
     if optimum is not None:
         optimum = values.number("optimum", optimum)
     if n is not None:
         n = values.element_count("n", n)
 
-    files = contender.files
+    files = (*usual.files, *large.files)
     if callable(problem):
-        built = [_from_function(problem, source, n, part)]
+        built = [_from_function(problem, source, n, parts.usual)]
     else:
-        recipe = ProblemRecipe(library, part.name, part.problem)
-        built = _from_recipe(recipe, replace(part, format=format or part.format), source, n)
+        recipe = ProblemRecipe(library, parts.usual.name, parts.usual.problem)
+        reading = replace(parts.usual, format=format or parts.usual.format)
+        built = _from_instances(library, parts, recipe, _instances(recipe, reading, source, n))
         files += recipe.target.files
     if optimum is not None:
         if len(built) > 1:
@@ -73,7 +75,12 @@ def prepare(
                 f"One optimum cannot hold for {len(built)} instances. Pick one, as in FILE:1."
             )
         built = [(replace(subject, optimum=optimum), labels) for subject, labels in built]
-    return [Task(subject, labels, contender, part.protocols[0], files) for subject, labels in built]
+    used = [parts.for_size(subject.problem.n) for subject, _ in built]
+    check_idle_parameters(library, used, parts.typed, say)
+    return [
+        Task(subject, labels, usual if part is parts.usual else large, part.protocols[0], files)
+        for (subject, labels), part in zip(built, used, strict=True)
+    ]
 
 
 def _from_function(
@@ -89,18 +96,27 @@ def _from_function(
     )
 
 
-def _from_recipe(recipe: ProblemRecipe, part: Part, source: Any, n: int | None) -> list[_Labelled]:
+def _from_instances(
+    library: Library, parts: SolvingParts, recipe: ProblemRecipe, instances: list[Instance]
+) -> list[_Labelled]:
+    for note in instance_notes(instances):
+        say(note)
+    built: list[_Labelled] = []
+    for instance in instances:
+        # Only a problem that is built can tell its size.
+        subject = _only_subject(recipe, instance)
+        part = parts.for_size(subject.problem.n)
+        if part.problem != parts.usual.problem:
+            subject = _only_subject(ProblemRecipe(library, part.name, part.problem), instance)
+        built.append((subject, instance.labels))
+    return built
+
+
+def _only_subject(recipe: ProblemRecipe, instance: Instance) -> Subject:
     points = recipe.points()
     if len(points) > 1:
         raise one_value_only()
-    instances = _instances(recipe, part, source, n)
-    for note in instance_notes(instances):
-        say(note)
-    return [
-        (subject, instance.labels)
-        for instance in instances
-        for subject in recipe.build(instance, _NO_HASH, points)
-    ]
+    return next(recipe.build(instance, _NO_HASH, points))
 
 
 def _instances(recipe: ProblemRecipe, part: Part, source: Any, n: int | None) -> list[Instance]:

@@ -11,7 +11,7 @@ from algorithms.engine import Engine
 from problems.function import UtilityError
 from problems.graph import Graph
 from runner.config.library import Library
-from runner.config.single import only_contender, solving_part
+from runner.config.single import only_contender, solving_parts
 from runner.solving.memory import instance_from
 from runner.solving.tasks import prepare
 from tests.runner.config.workspace import write
@@ -34,8 +34,31 @@ def distance_from_evens(subset):
 
 @pytest.mark.parametrize("name", Library().files("problem"))
 def test_every_problem_has_a_valid_choice_of_algorithm(name):
-    part = solving_part(Library(), name, None, [])
-    assert only_contender(Library(), part).name == part.algorithms[0]
+    parts = solving_parts(Library(), name, None, [])
+    for part in (parts.usual, parts.large):
+        assert only_contender(Library(), part).name == part.algorithms[0]
+
+
+@pytest.mark.parametrize(
+    ("n", "options", "algorithm", "penalty"),
+    [
+        (5000, {}, "ts", "graded"),
+        (5001, {}, "shc", "count"),
+        (5001, {"algorithm": "ea", "overrides": ["problem.penalty=graded"]}, "ea", "graded"),
+    ],
+)
+def test_a_large_instance_has_its_own_defaults(n, options, algorithm, penalty):
+    (task,) = prepare("vertex_cover", [(0, 1)], n=n, **options)
+    assert task.contender.name == algorithm
+    assert task.subject.problem.utility(np.zeros(n, bool)) == (n + 1 if penalty == "count" else 2)
+
+
+def test_a_search_that_is_cut_short_is_repaired():
+    ring = [(vertex, (vertex + 1) % 100) for vertex in range(100)]
+    found = runner.solve("vertex_cover", ring, algorithm="shc", budget=1)
+    assert all(a in found.solution or b in found.solution for a, b in ring)
+    assert found.feasible
+    assert found.utility == found.objective == len(found.solution) < 100
 
 
 def test_a_file_is_answered_in_its_own_ids():
