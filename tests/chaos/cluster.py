@@ -29,6 +29,7 @@ main()
 """
 _HEAD_OPTIONS = ["--head", "--port=6379", "--include-dashboard=false"]
 _STARTS = 3
+_OLD_CHECKOUT = """echo 'raise ImportError("an old checkout")' > runner/__init__.py"""
 _HIDDEN = [CHECKOUT / name for name in ("algorithms", "conf", "problems", "runner", "tests")]
 # Ray's defaults take a minute to give a node up.
 _QUICK_HEALTH_CHECKS = {
@@ -87,7 +88,8 @@ class Cluster:
         node.run("ip", "address", "add", f"{_NETWORK}.{number}/24", "dev", "eth0")
         node.run("ip", "link", "set", "eth0", "up")
         for folder in [*_HIDDEN, self._private]:
-            node.run("mount", "-t", "tmpfs", "-o", "ro", "none", folder)
+            node.run("mount", "-t", "tmpfs", "none", folder)
+        node.run("sh", "-C", "-c", _OLD_CHECKOUT)  # With -C it can never overwrite the real one.
         self._start_ray(node)
         return node
 

@@ -31,12 +31,14 @@ class Chaos:
     def run(self, kills):
         """Returns the kills by victim. Raises AssertionError if a row came to harm."""
         self._sweep = Sweep(self._folder, _SEEDS_PER_KILL * kills, "[shc,compset_shc]")
-        expected = self._sweep.undisturbed()
+        expected = self._sweep.undisturbed(**{"executor.workers": 1})
         self._expected = {row["run_id"]: row for row in expected}
         victims = [_VICTIMS[kill % len(_VICTIMS)] for kill in range(kills)]
         self._random.shuffle(victims)
-        self._sweep.cue(pause=_PAUSE)
         for number, victim in enumerate(victims, 1):
+            # Where kills are slow in coming, the sweep must not end before the last.
+            is_ahead = len(self._seen) > len(expected) * number / (2 * kills)
+            self._sweep.cue(pause=10 * _PAUSE if is_ahead else _PAUSE)
             what = getattr(self, f"_kill_{victim}")()
             self._check_rows()
             self._tell(f"{number:3}. {what}: {len(self._seen):,} of {len(expected):,} rows stored")
@@ -80,6 +82,7 @@ class Chaos:
 
     def _kill_node(self):
         self._ensure_driver()
+        self._await_progress()
         node = self._random.choice(self._cluster.workers)
         self._await_work_on(node)
         self._dawdle()

@@ -1,5 +1,7 @@
 """Starting an embedded Ray, or joining a cluster. Only the gateway may import this."""
 
+import os
+
 import ray
 
 from problems.errors import InputError
@@ -10,29 +12,36 @@ from runner.execute.on_ray.messages import Start
 
 def connect(start: Start) -> None:
     if start.address is None:
-        _leave_out_watchers()
-        ray.init(
-            "local", num_cpus=start.cpus, num_gpus=0, include_dashboard=False, log_to_driver=False
-        )
-        return
-    address = checked_address(start.address)
+        _start_embedded(start.cpus)
+    else:
+        _join(checked_address(start.address), start)
+
+
+def _start_embedded(cpus: int) -> None:
+    # Three Python processes that only serve a dashboard, a log viewer and an autoscaler, and
+    # that `ray.init` has no option for. If a release renames these methods the processes are
+    # back and the start is slower, but the environment still keeps them from calling out.
+    for method in ("start_api_server", "start_log_monitor", "start_monitor"):
+        setattr(ray._private.node.Node, method, lambda *_, **__: None)
+    try:
+        ray.init("local", num_cpus=cpus, num_gpus=0, include_dashboard=False, log_to_driver=False)
+    except Exception as error:  # Ray raises a bare Exception when a busy machine makes it late.
+        raise InputError(
+            f"Ray did not start. {error}\nRepeat the command, or add executor=local."
+        ) from error
+
+
+def _join(address: str, start: Start) -> None:
     runtime_env = {"py_modules": start.modules, "env_vars": SINGLE_THREADED}
+    # Workers look in the driver's working folder first, where a node may have an old checkout.
+    os.chdir(start.scratch)
     try:
         ray.init(address, runtime_env=runtime_env, log_to_driver=False)
     except ray.exceptions.AuthenticationError as error:
         raise InputError(
-            f"The Ray cluster at {address} needs a token, and ours is missing or wrong. "
-            "Set RAY_AUTH_MODE=token, and RAY_AUTH_TOKEN to the cluster's token."
+            f"The Ray cluster at {address} refused us: the token is missing or wrong. "
+            "Set RAY_AUTH_MODE=token, and RAY_AUTH_TOKEN to the cluster's token. "
+            "If it was started without one, set RAY_AUTH_MODE=disabled."
         ) from error
     except (ConnectionError, RuntimeError) as error:
         raise InputError(f"Cannot join the Ray cluster at {address}. {error}") from error
-
-
-def _leave_out_watchers() -> None:
-    """Skip three Python processes that only serve a dashboard, an autoscaler and a log viewer.
-
-    They take a third of the start's time, and `ray.init` has no option for them. If a release
-    renames these methods the processes are back, and the environment still keeps them quiet.
-    """
-    for method in ("start_api_server", "start_log_monitor", "start_monitor"):
-        setattr(ray._private.node.Node, method, lambda *_, **__: None)

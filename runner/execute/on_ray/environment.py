@@ -53,7 +53,7 @@ def gateway_environment(scratch: Path, embedded: bool) -> dict[str, str]:
     environment["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"  # Our own address is loopback.
     environment["PYTHONPATH"] = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
     if not embedded:
-        return environment | _usual_token_file()
+        return environment | _token_file()
     for name in ("RAY_ADDRESS", "RAY_REDIS_ADDRESS", "RAY_AUTH_TOKEN_PATH"):
         environment.pop(name, None)
     return environment | {
@@ -68,7 +68,8 @@ def gateway_environment(scratch: Path, embedded: bool) -> dict[str, str]:
     }
 
 
-def _usual_token_file() -> dict[str, str]:
-    path = Path.home() / ".ray" / "auth_token"
-    given = os.environ.get("RAY_AUTH_TOKEN") or os.environ.get("RAY_AUTH_TOKEN_PATH")
-    return {} if given or not path.is_file() else {"RAY_AUTH_TOKEN_PATH": str(path)}
+def _token_file() -> dict[str, str]:
+    """The gateway has another home and working folder, so it needs the full path."""
+    usual = Path.home() / ".ray" / "auth_token"
+    path = os.environ.get("RAY_AUTH_TOKEN_PATH") or (usual if usual.is_file() else None)
+    return {"RAY_AUTH_TOKEN_PATH": str(Path(path).absolute())} if path else {}

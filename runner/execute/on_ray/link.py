@@ -13,7 +13,7 @@ from runner.execute.mailbox import take_all
 from runner.execute.on_ray.environment import gateway_environment, make_scratch
 from runner.execute.on_ray.session import end_session
 
-_LOG_LINES_SHOWN = 8
+_LOG_LINES_SHOWN = 3
 
 
 class Link:
@@ -51,7 +51,7 @@ class Link:
         broken = self._broken  # Read first, so that the last messages are still delivered.
         messages = take_all(self._inbox, timeout)
         if broken and not messages:
-            raise ExecutorFailed(f"Ray ended unexpectedly.{self._last_words()}")
+            raise ExecutorFailed(f"Ray ended unexpectedly. Its log ends:{self._last_words()}")
         return messages
 
     def close(self) -> None:
@@ -76,5 +76,5 @@ class Link:
 
     def _last_words(self) -> str:
         lines = self._log.read_text(errors="replace").splitlines()[-_LOG_LINES_SHOWN:]
-        words = "".join(f"\n  {line}" for line in lines)
+        words = "".join(f"\n  {line.strip()}" for line in lines)
         return words.replace(self._token, "<token>") if self._token else words

@@ -35,7 +35,7 @@ def refusal(cluster, folder, **environment):
 
 def test_a_missing_token_is_named(cluster, tmp_path):
     said = refusal(cluster, tmp_path, RAY_AUTH_TOKEN=None, RAY_AUTH_MODE=None)
-    assert "needs a token" in said
+    assert "the token is missing" in said
 
 
 def test_a_version_mismatch_is_named(cluster, tmp_path):
