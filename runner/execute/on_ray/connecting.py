@@ -11,6 +11,9 @@ from runner.execute.on_ray.messages import Start
 
 
 def connect(start: Start) -> None:
+    # Workers import from the driver's working folder first, where they might find an old
+    # checkout, or a user's own algorithms.py.
+    os.chdir(start.scratch)
     if start.address is None:
         _start_embedded(start.cpus)
     else:
@@ -33,8 +36,6 @@ def _start_embedded(cpus: int) -> None:
 
 def _join(address: str, start: Start) -> None:
     runtime_env = {"py_modules": start.modules, "env_vars": SINGLE_THREADED}
-    # Workers look in the driver's working folder first, where a node may have an old checkout.
-    os.chdir(start.scratch)
     try:
         ray.init(address, runtime_env=runtime_env, log_to_driver=False)
     except ray.exceptions.AuthenticationError as error:

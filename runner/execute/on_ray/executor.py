@@ -84,7 +84,7 @@ class RayExecutor:
         if address is None:
             say(f"Starting Ray with {counted(cpus, 'worker')}.")
             sources = {str(path.absolute()): digest(path) for path in plan.plugins}
-            setup = WorkerSetup({"HOME": str(Path.home())}, sources)
+            setup = WorkerSetup({"HOME": str(Path.home())}, str(Path.cwd()), sources)
             self._link.send(Start(None, cpus, str(scratch), [], setup))
         else:
             say(f"Joining the Ray cluster at {address}. Each node compiles the kernels it lacks.")

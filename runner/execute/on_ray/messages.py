@@ -8,6 +8,7 @@ from runner.execute.batch import Lost
 @dataclass(frozen=True)
 class WorkerSetup:
     environment: dict[str, str] = field(default_factory=dict)
+    working_folder: str = "."
     sources: dict[str, bytes] = field(default_factory=dict)
     """By path, the digest that each plug-in had when the sweep began."""
 

@@ -22,6 +22,7 @@ _opened: dict[int, tuple[int, Mapping[str, "Cell"]]] = {}
 def run_batch(batch: bytes, setup: WorkerSetup, subjects: Sequence[int], *shared: Any) -> bytes:
     if not _opened:
         os.environ.update(setup.environment)
+        os.chdir(setup.working_folder)
         # A fresh worker would import the edited file, and store its runs as the old one's.
         for path, expected in setup.sources.items():
             if digest(Path(path)) != expected:

@@ -12,7 +12,16 @@ from pathlib import Path
 import pytest
 
 from tests.chaos.host import program_of
-from tests.runner.sweeping import PATIENCE, RUNNER, SCRIPTED, Sweep, results, snapshot, wait_until
+from tests.runner.sweeping import (
+    CHECKOUT,
+    PATIENCE,
+    RUNNER,
+    SCRIPTED,
+    Sweep,
+    results,
+    snapshot,
+    wait_until,
+)
 
 LOOPBACK = {"127.0.0.1", "::1", "::ffff:127.0.0.1"}
 TRACE = ["strace", "-f", "--seccomp-bpf", "-qq", "-e", "trace=bind,connect,listen,sendto,sendmmsg"]
@@ -28,11 +37,11 @@ def scratch():
 def start(host, scratch):
     def start(sweep, workers, wrapper=(), **environment):
         arguments = sweep.arguments(executor="ray", **{"executor.workers": workers})
-        environment = os.environ | {"RAY_TMPDIR": str(scratch)} | environment
+        environment |= {"RAY_TMPDIR": str(scratch), "PYTHONPATH": str(CHECKOUT)}
+        (sweep.folder / "algorithms.py").write_text("raise ImportError('not ours')")
         command = [*wrapper, *RUNNER, *arguments]
-        return host.start(
-            command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
-        )
+        output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        return host.start(command, sweep.folder, env=os.environ | environment, **output)
 
     return start
 
@@ -43,7 +52,7 @@ def test_a_sweep_is_closed_isolates_a_crash_and_equals_the_local_one(tmp_path, h
     host.run("ip", "address", "add", "10.77.0.1/32", "dev", "lan")
     sweep, log, trace = Sweep(tmp_path, seeds=30), tmp_path / "finished", tmp_path / "trace"
     expected = sweep.undisturbed()
-    sweep.cue(crash=[expected[5]["solution"]], log=str(log))
+    sweep.cue(crash=[expected[5]["solution"]], log=log.name)
     process = start(sweep, 2, [*TRACE, "-o", trace], RUNNER_CACHE=str(tmp_path / "cold"))
 
     wait_until(lambda: log.exists() or process.poll() is not None, "a finished run")
