@@ -8,3 +8,4 @@ solve:
     ts: {tenure: 3, stagnation: 20}
   # The paper's count of overfilled knapsacks is flat, so a search cannot follow it downhill.
   problem: {penalty: graded}
+  large: {above: 1000, algorithms: ea}

@@ -63,6 +63,8 @@ _FILES = {
         "pb6.dat": 776,
         "mknapcb1.txt:1": 24381,
         "mknapcb1.txt:11": 42757,
+        "random_knapsack:n500": None,
+        "random_knapsack:n2000": None,
         "random_knapsack:n10000": None,
     },
 }
@@ -77,6 +79,7 @@ _CANDIDATES = [
     "ils shc.stagnation=1000",
     "ils_ts ts.tenure=3 ts.stagnation=20",
     "lahc",
+    "ea",
     "fast_ea",
     "sa_budget",
 ]
