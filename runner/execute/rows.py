@@ -3,19 +3,36 @@
 import platform
 import time
 from collections.abc import Sequence
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from algorithms.engine import Engine
-from runner.execute.scoring import score
+from algorithms.outcome import Outcome
+from runner.execute.scoring import Score, score
 from runner.plan import Cell, run_id
 from runner.store.manifest import cell_columns
 from runner.store.schema import RUN_SCHEMA
 
-Row = dict[str, Any]
-"""The columns that differ between the runs of a cell."""
+_OUTCOME_COLUMNS = (
+    "solved",
+    "timed_out",
+    "evaluations",
+    "restarts",
+    "eliminations",
+    "operators_reversed",
+    "trace_evaluations",
+    "trace_utility",
+)
+
+
+class ScoredRun(NamedTuple):
+    seed: int
+    outcome: Outcome
+    score: Score
+    cpu_seconds: float
 
 
 def engine_for(cell: Cell) -> Engine:
@@ -29,39 +46,36 @@ def engine_for(cell: Cell) -> Engine:
     )
 
 
-def run_row(cell: Cell, engine: Engine, seed: int) -> Row:
+def run_and_score(cell: Cell, engine: Engine, seed: int) -> ScoredRun:
     started = time.thread_time()
     outcome = engine.run(seed)
     cpu_seconds = time.thread_time() - started
-    return {
-        "run_id": run_id(cell.cell_id, seed),
-        "seed": seed,
-        "solved": outcome.solved,
-        "timed_out": outcome.timed_out,
-        "evaluations": outcome.evaluations,
-        **score(cell.subject, outcome.best_subset, outcome.best_utility)._asdict(),
-        "solution": outcome.best_subset.nonzero()[0].astype(np.int32),
-        "restarts": outcome.restarts,
-        "eliminations": outcome.eliminations,
-        "operators_reversed": outcome.operators_reversed,
-        "trace_evaluations": outcome.trace_evaluations,
-        "trace_utility": outcome.trace_utility,
+    scored = score(cell.subject, outcome.best_subset, outcome.best_utility)
+    return ScoredRun(seed, outcome, scored, cpu_seconds)
+
+
+def table_of(cell: Cell, runs: Sequence[ScoredRun]) -> pa.Table:
+    """Built column by column, which for short runs costs far less than row by row."""
+    seeds, outcomes, scores, cpu_seconds = zip(*runs, strict=True)
+    own = {
+        "run_id": [run_id(cell.cell_id, seed) for seed in seeds],
+        "seed": seeds,
+        "solution": [outcome.best_subset.nonzero()[0] for outcome in outcomes],
         "cpu_seconds": cpu_seconds,
+        **dict(zip(Score._fields, zip(*scores, strict=True), strict=True)),
+        **{name: list(map(attrgetter(name), outcomes)) for name in _OUTCOME_COLUMNS},
     }
-
-
-def table_of(cell: Cell, rows: Sequence[Row]) -> pa.Table:
     shared = cell_columns(cell) | {"host": platform.node()}
     columns = [
-        pa.repeat(pa.scalar(shared[field.name], field.type), len(rows))
+        pa.repeat(pa.scalar(shared[field.name], field.type), len(runs))
         if field.name in shared
-        else _column([row[field.name] for row in rows], field.type)
+        else _column(own[field.name], field.type)
         for field in RUN_SCHEMA
     ]
     return pa.Table.from_arrays(columns, schema=RUN_SCHEMA)
 
 
-def _column(values: list[Any], kind: pa.DataType) -> pa.Array:
+def _column(values: Sequence[Any], kind: pa.DataType) -> pa.Array:
     if not pa.types.is_list(kind):
         return pa.array(values, kind)
     offsets = np.cumsum([0, *map(len, values)], dtype=np.int32)

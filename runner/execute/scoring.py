@@ -1,16 +1,13 @@
 """What the problem's own oracle says about a solution. No search scores itself."""
 
 import json
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from problems.problem import Subset
+from problems.same_utility import same_utility
 from runner.plan import Subject
-
-# An incremental float utility adds its terms in another order than the oracle does.
-_FLOAT_TOLERANCE = 1e-9
 
 
 class Score(NamedTuple):
@@ -29,7 +26,7 @@ def score(subject: Subject, subset: Subset, claimed: float | None = None) -> Sco
     """The score's columns. `claimed` is the utility that the search found for the subset."""
     problem = subject.problem
     utility = _plain(problem.utility(subset))
-    if claimed is not None and not same_utility(utility, _plain(claimed)):
+    if claimed is not None and not same_utility(utility, claimed):
         raise WrongUtility(
             f"the search gives its solution U = {claimed}, but from scratch it has U = {utility}. "
             "'python -m runner check' looks for the faulty step."
@@ -47,12 +44,6 @@ def score(subject: Subject, subset: Subset, claimed: float | None = None) -> Sco
         beat_optimum=target is not None and utility < target and not same_utility(utility, target),
         details=json.dumps(details, sort_keys=True, default=_json_value) if details else None,
     )
-
-
-def same_utility(oracle: float, other: float) -> bool:
-    if isinstance(oracle, int):
-        return oracle == other
-    return math.isclose(oracle, other, rel_tol=_FLOAT_TOLERANCE, abs_tol=_FLOAT_TOLERANCE)
 
 
 def _plain(number: Any) -> float:

@@ -10,7 +10,7 @@ import pyarrow as pa
 from algorithms.engine import Engine, Stopped
 from problems.errors import InputError
 from runner.execute.batch import Batch, Done, Effort, Slice
-from runner.execute.rows import Row, engine_for, run_row, table_of
+from runner.execute.rows import ScoredRun, engine_for, run_and_score, table_of
 from runner.plan import Cell
 from runner.store.failures import Failure, failure_of
 
@@ -18,7 +18,7 @@ from runner.store.failures import Failure, failure_of
 @dataclass
 class _Attempt:
     cell: Cell
-    results: list[Row | Failure] = field(default_factory=list)
+    results: list[ScoredRun | Failure] = field(default_factory=list)
     seconds: float = 0.0
     setup_seconds: float = 0.0
 
@@ -62,11 +62,11 @@ class Work:
         efforts, tables, failures = [], [], []
         for attempt in self._attempts.copy():
             results = attempt.results.copy()
-            rows = [result for result in results if not isinstance(result, Failure)]
+            runs = [result for result in results if not isinstance(result, Failure)]
             failures += [result for result in results if isinstance(result, Failure)]
-            if rows:
-                tables.append(table_of(attempt.cell, rows))
-            evaluations = sum(row["evaluations"] for row in rows)
+            if runs:
+                tables.append(table_of(attempt.cell, runs))
+            evaluations = sum(run.outcome.evaluations for run in runs)
             efforts.append(
                 Effort(len(results), attempt.seconds, attempt.setup_seconds, evaluations)
             )
@@ -84,12 +84,12 @@ class Work:
             if self._stopped:
                 return
 
-    def _try_run(self, attempt: _Attempt, seed: int) -> Row | Failure:
+    def _try_run(self, attempt: _Attempt, seed: int) -> ScoredRun | Failure:
         try:
             engine = self._engine or self._set_up(attempt)
             started = time.perf_counter()
             try:
-                return run_row(attempt.cell, engine, seed)
+                return run_and_score(attempt.cell, engine, seed)
             finally:
                 attempt.seconds += time.perf_counter() - started
         except Stopped:

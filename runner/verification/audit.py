@@ -9,7 +9,6 @@ import pyarrow as pa
 
 from problems.errors import InputError
 from runner.config import rebuild_plan
-from runner.execute.rows import Row
 from runner.plan import Cell
 from runner.store.lock import is_locked
 from runner.store.manifest import Manifest, read_manifest
@@ -17,6 +16,7 @@ from runner.store.parts import DamagedPart, each_part, read_part
 from runner.store.schema import RUN_SCHEMA
 from runner.store.seeds import StoredSeeds
 from runner.verification import row_checks
+from runner.verification.row_checks import Row
 
 _ROWS_AT_ONCE = 1024
 

@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from runner.execute.rows import Row, engine_for, run_row, table_of
-from runner.execute.scoring import same_utility, score
+from problems.same_utility import same_utility
+from runner.execute.rows import engine_for, run_and_score, table_of
+from runner.execute.scoring import score
 from runner.plan import Cell, run_id
 from runner.store.schema import CELL_FIELDS
 
+Row = dict[str, Any]
 _FIRST_ROUNDED_INTEGER = 2**53
 _NOT_REPLAYED = ("instance", "cpu_seconds", "host")
 
@@ -58,7 +60,7 @@ def score_faults(row: Row, cell: Cell) -> Iterator[str]:
 
 
 def replay_faults(row: Row, cell: Cell) -> Iterator[str]:
-    replayed = table_of(cell, [run_row(cell, engine_for(cell), row["seed"])])
+    replayed = table_of(cell, [run_and_score(cell, engine_for(cell), row["seed"])])
     yield from _differences(
         row, replayed.drop_columns(_NOT_REPLAYED).to_pylist()[0], "a replay gives"
     )
