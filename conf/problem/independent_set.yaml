@@ -1,5 +1,6 @@
 # The largest set of vertices with no edge among them
 _target_: problems.independent_set.IndependentSet
+penalty: count
 
 solve:
   algorithms: ts

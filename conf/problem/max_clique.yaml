@@ -1,5 +1,6 @@
 # The largest set of pairwise adjacent vertices
 _target_: problems.max_clique.MaxClique
+penalty: count
 
 solve:
   algorithms: ts

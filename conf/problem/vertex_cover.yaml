@@ -1,5 +1,6 @@
 # The smallest set of vertices that touches every edge
 _target_: problems.vertex_cover.VertexCover
+penalty: count
 
 solve:
   algorithms: ts

@@ -1,5 +1,6 @@
 """Compiles an entry point with all the `@compiled` code that it calls inlined into it."""
 
+import platform
 import re
 from collections.abc import Callable
 from functools import cache
@@ -28,6 +29,10 @@ from problems.kernels.native import hint_instructions, lane_instructions, word_i
 from problems.kernels.native.tuple_type import type_of
 
 _ALLOCATION_ADVICE = "Compiled code cannot make arrays: make them outside, as fields of the tuple."
+
+if platform.machine() in ("x86_64", "AMD64"):
+    # Intel's Skylake family decodes a jump slowly where it touches such a boundary.
+    llvm.set_option("compset-runner", "--x86-branches-within-32B-boundaries")
 
 
 def compile_entry(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
