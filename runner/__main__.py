@@ -1,6 +1,9 @@
 """`python -m runner`."""
 
+import os
 import sys
+import threading
+from contextlib import suppress
 from io import TextIOWrapper
 from pathlib import Path
 
@@ -15,4 +18,10 @@ if __name__ == "__main__":
 
     from runner.cli import main
 
-    sys.exit(main())
+    code = main()
+    if code and threading.active_count() > 1:
+        # All is stored by now. Tearing Python down under a thread that is compiling would crash.
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(code)
+    sys.exit(code)
