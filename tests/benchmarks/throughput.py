@@ -2,7 +2,7 @@
 
 python -m tests.benchmarks.throughput                        # 200,000 short runs through Ray
 python -m tests.benchmarks.throughput --runs 2000000
-python -m tests.benchmarks.throughput --runs 400 --budget 1e7  # runs as long as the paper's
+python -m tests.benchmarks.throughput --empty-batches 1000   # the driver's cost of a batch
 python -m tests.benchmarks.throughput --runs 100 --executor local
 """
 
@@ -11,11 +11,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 import psutil
 
+from runner.config import load_plan
+from runner.execute.batch import Batch
+from runner.execute.executor import start_executor
 from runner.store.reading import read_batches, read_manifest
 
 _SAMPLE_SECONDS = 0.25
@@ -94,6 +97,25 @@ def report(output, seconds, watch):
         print(f"and the driver uses one core for every {workers / driver:,.0f} of theirs")
 
 
+def time_empty_batches(count):
+    with closing(start_executor(load_plan(_GRID))) as executor:
+        _exchange(executor, 20)  # Until the workers are up.
+        own = [psutil.Process(), *psutil.Process().children()]
+        before = _cpu(own)
+        _exchange(executor, count)
+        milliseconds = (_cpu(own) - before) / count * 1e3
+    print(f"a batch costs the driver and its gateway {milliseconds:.1f} ms of CPU")
+
+
+def _exchange(executor, count):
+    sent = returned = 0
+    while returned < count:
+        while sent < min(count, returned + executor.capacity):
+            executor.submit(Batch((), 1.0, 1))
+            sent += 1
+        returned += len(executor.collect(0.1))
+
+
 def main():
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -101,7 +123,11 @@ def main():
     parser.add_argument("--runs", type=int, default=200_000)
     parser.add_argument("--budget", default="1000")
     parser.add_argument("--executor", default="ray")
+    parser.add_argument("--empty-batches", type=int, metavar="N")
     options = parser.parse_args()
+    if options.empty_batches:
+        time_empty_batches(options.empty_batches)
+        return
     settings = [f"seeds={options.runs // _CELLS}", f"budget={options.budget}"]
     with tempfile.TemporaryDirectory() as folder:
         measure(["seeds=1", "budget=1", "executor=local"], Path(folder, "cache-warming"))
