@@ -2,7 +2,7 @@
 
 On a plateau about half of the neighbours are accepted, which no branch predictor can guess. A
 kernel whose flip costs less than a wrong guess offers `flip_if(subset, element, mask)`, where the
-mask is all ones or zero.
+mask is all ones or zero. It is called only right after a probe of the same element.
 """
 
 from typing import TYPE_CHECKING, Any, NamedTuple

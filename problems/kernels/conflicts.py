@@ -107,7 +107,9 @@ class DenseConflicts(NamedTuple):
         resolving = -min(self.state.conflicts, n)
         for start in range(0, n, BLOCK):
             growth = get_lanes(self.growth, start, BLOCK)
-            change = get_lanes(self.rivals, start, BLOCK) * growth
+            # Rivals times growth, without a vector multiplication, which lowers some CPUs' clock.
+            rivals = get_lanes(self.rivals, start, BLOCK)
+            change = where(growth < 0, ~rivals + 1, rivals)
             offsets = change - growth
             if self.graded:
                 offsets = offsets + change

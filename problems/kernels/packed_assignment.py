@@ -22,53 +22,48 @@ from problems.kernels.lanes import (
     set_lanes,
     to_bits,
 )
-from problems.kernels.words import count_ones, item_at, membership
+from problems.kernels.words import count_ones, half_word_at, membership
 from problems.problem import Subset
 
 _WIDTH = 3
 _MOST_VARIABLES = 8 * BLOCK
 _ABSENT = -1
 
-
-@compiled
-class LiteralRows(NamedTuple):
-    """Rows of 32 literals. An absent literal has no bit, and so is false."""
-
-    places: NDArray[np.uint8]
-    """For each row, the literals' bytes in the assignment, and then their bits in those bytes."""
-    negated: NDArray[np.uint32]
-
-    def false_in(self, assignment: NDArray[np.uint8], row: int) -> int:
-        places = get_lanes(self.places, 2 * row * BLOCK, BLOCK)
-        bits = get_lanes(self.places, (2 * row + 1) * BLOCK, BLOCK)
-        values = look_up(get_lanes(assignment, 0, BLOCK), places) & bits
-        return to_bits(values == 0) ^ item_at(self.negated, row)
+# A group of 32 literals is stored as their bytes in the assignment, their bits in those bytes, and
+# a mask of the negated ones. An absent literal has no bit, and so is false.
+_BITS = BLOCK
+_NEGATED = 2 * BLOCK
+_GROUP = 3 * BLOCK
+# A variable's record is two groups, the other literals of its clauses. The first group's spare
+# bytes hold two masks: the clauses in which the variable is negated, and those in which it is not.
+_OWN_CLAUSES = _NEGATED + 4
+_RECORD = 2 * _GROUP
 
 
 @compiled
 class PackedAssignment(NamedTuple):
-    clauses: LiteralRows
-    """Three rows for every 32 clauses."""
+    """All that a probe reads lies in one record: the loop has no registers for more arrays."""
+
+    clauses: NDArray[np.uint8]
+    """Three groups for every 32 clauses."""
     padding_clauses: int
-    companions: LiteralRows
-    """Two rows per variable: the other literals of its clauses."""
-    lanes_of_literal: NDArray[np.uint32]
-    """Which of those clauses hold each of its two literals."""
+    variables: NDArray[np.uint8]
     bit_of_variable: NDArray[np.uint8]
-    assignment: NDArray[np.uint8]
-    assignment_words: NDArray[np.int64]
-    """The same memory."""
+    packing_bytes: NDArray[np.uint8]
+    packing_words: NDArray[np.int64]
+    """The same memory, in which a load packs the subset."""
     state: Scalars
 
     def load(self, subset: Subset) -> None:
         for start in range(0, len(subset), 64):
-            self.assignment_words[start >> 6] = to_bits(get_lanes(subset, start, 64))
+            self.packing_words[start >> 6] = to_bits(get_lanes(subset, start, 64))
+        set_lanes(self.state.assignment, 0, get_lanes(self.packing_bytes, 0, BLOCK))
         unsatisfied = -self.padding_clauses
-        for row in range(0, len(self.clauses.negated), _WIDTH):
+        for start in range(0, len(self.clauses), _WIDTH * _GROUP):
             unsatisfied += count_ones(
-                self.clauses.false_in(self.assignment, row)
-                & self.clauses.false_in(self.assignment, row + 1)
-                & self.clauses.false_in(self.assignment, row + 2)
+                self._false_literals(self.clauses, start)
+                & self._false_literals(self.clauses, start + _GROUP)
+                & self._false_literals(self.clauses, start + 2 * _GROUP)
             )
         self.state.unsatisfied = unsatisfied
         self.state.last_probed = -1
@@ -77,22 +72,34 @@ class PackedAssignment(NamedTuple):
         return self.state.unsatisfied
 
     def probe(self, subset: Subset, variable: int) -> int:
-        dependent = self.companions.false_in(self.assignment, 2 * variable)
-        dependent &= self.companions.false_in(self.assignment, 2 * variable + 1)
-        true = 2 * variable + membership(subset, variable)
-        broken = count_ones(dependent & item_at(self.lanes_of_literal, true))
-        mended = count_ones(dependent & item_at(self.lanes_of_literal, true ^ 1))
+        record = variable * _RECORD
+        dependent = self._false_literals(self.variables, record)
+        dependent &= self._false_literals(self.variables, record + _GROUP)
+        own_clauses = record + _OWN_CLAUSES + 4 * membership(subset, variable)
+        satisfying = half_word_at(self.variables, own_clauses)
+        # Of the clauses that depend on it, those that it satisfies break and the rest are mended.
         self.state.last_probed = variable
-        self.state.last_result = self.state.unsatisfied + broken - mended
+        self.state.last_result = (
+            self.state.unsatisfied + 2 * count_ones(dependent & satisfying) - count_ones(dependent)
+        )
         return self.state.last_result
 
     def flip(self, subset: Subset, variable: int) -> None:
         if variable != self.state.last_probed:
             self.probe(subset, variable)
-        self.state.unsatisfied = self.state.last_result
+        self.flip_if(subset, variable, -1)
+
+    def flip_if(self, subset: Subset, variable: int, mask: int) -> None:
+        self.state.unsatisfied += (self.state.last_result - self.state.unsatisfied) & mask
         self.state.last_probed = -1
-        bit = get_lanes(self.bit_of_variable, variable * BLOCK, BLOCK)
-        set_lanes(self.assignment, 0, get_lanes(self.assignment, 0, BLOCK) ^ bit)
+        bit = get_lanes(self.bit_of_variable, variable * BLOCK, BLOCK) & mask
+        set_lanes(self.state.assignment, 0, get_lanes(self.state.assignment, 0, BLOCK) ^ bit)
+
+    def _false_literals(self, groups: NDArray[np.uint8], start: int) -> int:
+        places = get_lanes(groups, start, BLOCK)
+        values = look_up(get_lanes(self.state.assignment, 0, BLOCK), places)
+        zeros = to_bits(values & get_lanes(groups, start + _BITS, BLOCK) == 0)
+        return zeros ^ half_word_at(groups, start + _NEGATED)
 
 
 def fits_one_vector(lists: ClauseLists) -> bool:
@@ -116,17 +123,22 @@ def new_packed_assignment(lists: ClauseLists) -> PackedAssignment:
     companions = np.full((n, BLOCK, _WIDTH - 1), _ABSENT)
     companions[used] = whole[whole != own[used][:, None]].reshape(-1, _WIDTH - 1)
 
-    assignment = lane_array(BLOCK, np.uint8)
-    bit_of_variable = np.packbits(np.eye(n, _MOST_VARIABLES, dtype=bool), axis=1, bitorder="little")
+    variables = _groups(companions).reshape(n, _RECORD)
+    # An unused lane gets a literal that is always true, so it never depends on the variable.
+    variables[:, _NEGATED:_OWN_CLAUSES] |= _masks(~used)
+    for value in range(2):
+        start = _OWN_CLAUSES + 4 * value
+        variables[:, start : start + 4] = _masks(own == 2 * np.arange(n)[:, None] + value)
+
+    packing = lane_array(BLOCK, np.uint8)
     return PackedAssignment(
-        clauses=_literal_rows(clauses.reshape(-1, BLOCK, _WIDTH)),
+        clauses=lane_copy(_groups(clauses.reshape(-1, BLOCK, _WIDTH)), np.uint8),
         padding_clauses=len(clauses) - clause_count,
-        companions=_literal_rows(companions),
-        lanes_of_literal=_words(own.repeat(2, axis=0) == np.arange(2 * n)[:, None]),
-        bit_of_variable=lane_copy(bit_of_variable, np.uint8),
-        assignment=assignment,
-        assignment_words=assignment.view(np.int64),
-        state=Scalars(unsatisfied=0, last_probed=-1, last_result=0),
+        variables=lane_copy(variables, np.uint8),
+        bit_of_variable=lane_copy(_masks(np.eye(n, _MOST_VARIABLES, dtype=bool)), np.uint8),
+        packing_bytes=packing,
+        packing_words=packing.view(np.int64),
+        state=Scalars(assignment=packing.copy(), unsatisfied=0, last_probed=-1, last_result=0),
     )
 
 
@@ -135,13 +147,17 @@ def _first_places(starts: NDArray[np.uint32], width: int) -> NDArray[np.bool_]:
     return np.arange(width) < np.diff(starts)[:, None]
 
 
-def _literal_rows(groups: NDArray[np.int64]) -> LiteralRows:
-    literals = groups.transpose(0, 2, 1).reshape(-1, BLOCK)
+def _groups(clauses: NDArray[np.int64]) -> NDArray[np.uint8]:
+    """From blocks of 32 clauses, a group for each block and position in a clause."""
+    literals = clauses.transpose(0, 2, 1).reshape(-1, BLOCK)
     present = literals != _ABSENT
     variables = (literals >> 1) * present
-    places = np.hstack([variables >> 3, (1 << (variables & 7)) * present])
-    return LiteralRows(lane_copy(places, np.uint8), _words(literals & 1 == 0))
+    groups = np.zeros((len(literals), _GROUP), np.uint8)
+    groups[:, :_BITS] = variables >> 3
+    groups[:, _BITS:_NEGATED] = (1 << (variables & 7)) * present
+    groups[:, _NEGATED:_OWN_CLAUSES] = _masks(literals & 1 == 0)
+    return groups
 
 
-def _words(rows: NDArray[np.bool_]) -> NDArray[np.uint32]:
-    return np.packbits(rows, bitorder="little").view("<u4")
+def _masks(rows: NDArray[np.bool_]) -> NDArray[np.uint8]:
+    return np.packbits(rows, axis=1, bitorder="little")

@@ -47,6 +47,11 @@ def item_at(array: NDArray[Any], index: int) -> int:
     return int(array[index])
 
 
+def half_word_at(array: NDArray[np.uint8], start: int) -> int:
+    """The four bytes from `start` on, as an unsigned number."""
+    return int(array[start : start + 4].view(np.uint32)[0])
+
+
 def membership(subset: NDArray[np.bool_], element: int) -> int:
     """1 if the element is in the subset, and 0 if not."""
     return int(subset[element])

@@ -75,6 +75,13 @@ def _item_at(context: Any, builder: Any, call: Any, array: Any, index: Any) -> A
     return as_word(context, builder, item, call.args[0].dtype)
 
 
+@instruction(words.half_word_at, lambda array, start: types.int64, first=types.Array)
+def _half_word_at(context: Any, builder: Any, call: Any, array: Any, start: Any) -> Any:
+    address = address_of(context, builder, call.args, array, start)
+    loaded = builder.load(builder.bitcast(address, ir.IntType(32).as_pointer()), align=1)
+    return builder.zext(loaded, _WORD)
+
+
 @instruction(words.membership, lambda subset, element: types.int64, first=types.Array)
 def _membership(context: Any, builder: Any, call: Any, subset: Any, element: Any) -> Any:
     byte = builder.load(address_of(context, builder, call.args, subset, element))
