@@ -35,7 +35,6 @@ def main(arguments: list[str]) -> int:
     options = parser.parse_intermixed_args(arguments)
 
     from algorithms.contract import Violation, check
-
     from problems.errors import InputError
     from runner.analysis.labels import printable
     from runner.config.library import Library
