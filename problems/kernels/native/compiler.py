@@ -49,6 +49,8 @@ def compile_entry(function: Callable[..., Any], arguments: tuple[Any, ...]) -> A
 
 
 class _EntryLibrary(JITCodeLibrary):
+    _final_module: Any
+
     def _optimize_final_module(self) -> None:
         # The loops here are short. Unrolled, they take longer to enter than to run.
         tuning = llvm.create_pipeline_tuning_options(speed_level=3)
