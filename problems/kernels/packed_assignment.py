@@ -92,7 +92,7 @@ class PackedAssignment(NamedTuple):
     def flip_if(self, subset: Subset, variable: int, mask: int) -> None:
         self.state.unsatisfied += (self.state.last_result - self.state.unsatisfied) & mask
         self.state.last_probed = -1
-        bit = get_lanes(self.bit_of_variable, variable * BLOCK, BLOCK) & mask
+        bit = get_lanes(self.bit_of_variable, variable * BLOCK, BLOCK) & (mask & 0xFF)
         set_lanes(self.state.assignment, 0, get_lanes(self.state.assignment, 0, BLOCK) ^ bit)
 
     def _false_literals(self, groups: NDArray[np.uint8], start: int) -> int:

@@ -28,7 +28,6 @@ from problems.kernels.compiled import marked
 from problems.kernels.native import hint_instructions, lane_instructions, word_instructions  # noqa: F401
 from problems.kernels.native.tuple_type import type_of
 
-_SPLITTABLE = '"min-legal-vector-width"="0"'
 _ALLOCATION_ADVICE = "Compiled code cannot make arrays: make them outside, as fields of the tuple."
 
 if platform.machine() in ("x86_64", "AMD64"):
@@ -57,10 +56,19 @@ class _EntryLibrary(JITCodeLibrary):
         tuning.loop_unrolling = tuning.loop_interleaving = tuning.slp_vectorization = False
         builder = llvm.create_pass_builder(self.codegen._tm, tuning)
         builder.getModulePassManager().run(self._final_module, builder)
-        # One 512-bit instruction now and then lowers some CPUs' clock for all the scalar code too.
-        # This lets LLVM split wide lanes wherever it knows that to be so.
-        text = re.sub(r"(?m)^(define .*) \{$", rf"\1 {_SPLITTABLE} {{", str(self._final_module))
-        self._final_module = llvm.parse_assembly(text)
+        self._final_module = _with_splittable_lanes(self._final_module)
+
+
+def _with_splittable_lanes(module: Any) -> Any:
+    """Let LLVM avoid 512-bit instructions on CPUs where one slows all the scalar code around it.
+
+    llvmlite cannot set this attribute, so it goes in through the module's text.
+    """
+    for function in module.functions:
+        for block in function.blocks:
+            block.name = ""  # Inlining makes names that are too long for the parser.
+    attributed = re.sub(r"(?m)^(define .*) {$", r'\1 "min-legal-vector-width"="0" {', str(module))
+    return llvm.parse_assembly(attributed)
 
 
 class _InlinedLibrary(JITCodeLibrary):

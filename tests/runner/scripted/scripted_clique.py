@@ -1,8 +1,8 @@
 """A plug-in that misbehaves on cue. A run's result never depends on the script."""
 
+import ctypes
 import json
 import os
-import signal
 import time
 from pathlib import Path
 
@@ -29,7 +29,8 @@ class ScriptedClique(MaxClique):
         if solution in script.get("raise", []):
             raise RuntimeError("as scripted")
         if solution in script.get("crash", []):
-            os.kill(os.getpid(), signal.SIGSEGV)
+            # A real fault stops this thread at once. A signal might let the run finish first.
+            ctypes.string_at(0)
         if solution in script.get("hang", []):
             Path(f"{self.script}.hanging").touch()
             time.sleep(600)
