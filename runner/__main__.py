@@ -10,8 +10,10 @@ from pathlib import Path
 if __name__ == "__main__":
     # `-m` puts the working folder first on the path, where a user's own algorithms.py or
     # random.py would stand in for the real one.
-    if sys.path[0] == str(Path.cwd()) and Path.cwd() != Path(__file__).parents[1]:
-        sys.path.append(sys.path.pop(0))
+    # An editable install is not on the path at all, so our own folder is put before it.
+    ours = Path(__file__).parents[1]
+    if sys.path[0] == str(Path.cwd()) and Path.cwd() != ours:
+        sys.path += [str(ours), sys.path.pop(0)]
 
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # For names that the locale lacks.
