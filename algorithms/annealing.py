@@ -36,10 +36,9 @@ class _Anneal(NamedTuple):
                 break
             element = run.draw(tried)
             utility = run.probe(element)
+            rise = utility - run.utility()
             # Equality is asked apart because the difference of two infinities is no number.
-            if (utility == run.utility()) | accepts(
-                utility - run.utility(), temperature, run.random
-            ):
+            if (utility == run.utility()) | accepts(rise, temperature, run.random):
                 run.move(element, utility)
                 return True
         return False

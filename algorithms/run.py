@@ -51,6 +51,7 @@ class Run(NamedTuple):
             self.tried_at[element] = -1
 
     def over(self) -> bool:
+        """The limit lies in shared memory, so it is read only at checkpoints."""
         if rarely(self.state.evaluations >= self.state.checkpoint):
             limit = read_afresh(self.limit)
             self.state.checkpoint = min(limit, self.state.evaluations + self.state.poll_interval)
@@ -104,6 +105,7 @@ class Run(NamedTuple):
 
     def evaluate(self) -> Any:
         """U of the current state, for one evaluation."""
+        self.state.checkpoint = 0  # A load or many flips may have taken long.
         self.state.utility = self.kernel.utility(self.subset)
         self._count(self.state.utility, -1)
         return self.state.utility
@@ -170,8 +172,10 @@ class Run(NamedTuple):
 
     def spend(self, evaluations: int) -> None:
         """Count evaluations that are known to hold no new best."""
-        remaining = max(0, read_afresh(self.limit) - self.state.evaluations)
-        self.state.evaluations += min(evaluations, remaining)
+        limit = read_afresh(self.limit)
+        self.state.evaluations += min(evaluations, max(0, limit - self.state.evaluations))
+        # The count stands still at a lowered limit, and would never get to the checkpoint.
+        self.state.checkpoint = min(self.state.checkpoint, limit)
 
     def count_elimination(self, operators: int) -> None:
         self.state.eliminations += 1
@@ -238,8 +242,7 @@ def new_run(
             rejections=0,
             stuck=False,
             checkpoint=0,
-            # An uncompiled utility may be so slow that a stop cannot wait for many evaluations.
-            poll_interval=_POLL_INTERVAL if is_compilable(kernel) else 1,
+            poll_interval=_POLL_INTERVAL if _probes_quickly(kernel) else 1,
             restarts=0,
             eliminations=0,
             operators_reversed=0,
@@ -252,3 +255,8 @@ def new_run(
             resolution=float(isinstance(zero, int)),
         ),
     )
+
+
+def _probes_quickly(kernel: Any) -> bool:
+    """Whether a stop can wait for some hundred probes. Only fast kernels have these methods."""
+    return is_compilable(kernel) and (hasattr(kernel, "scan") or hasattr(kernel, "flip_if"))

@@ -6,6 +6,7 @@ import pytest
 
 from algorithms.engine import Engine, Stopped
 from algorithms.hill_climbing import HillClimbing
+from algorithms.tabu import TabuSearch
 from problems.function import FunctionProblem, UtilityError
 from problems.generators.planted_clique import planted_clique
 from problems.vertex_cover import VertexCover
@@ -40,10 +41,11 @@ def test_the_journal_gives_the_best_subset_of_a_large_instance(budget):
     assert problem.utility(outcome.best_subset) == outcome.best_utility
 
 
-def test_a_time_limit_ends_a_compiled_run_and_says_so():
-    engine = Engine(sample("max_clique"), HillClimbing(), "fair", ENDLESS, time_limit=0.02)
+@pytest.mark.parametrize("algorithm", [HillClimbing(), TabuSearch(stagnation=ENDLESS)])
+def test_a_time_limit_ends_a_compiled_run_and_says_so(algorithm):
+    engine = Engine(sample("max_clique"), algorithm, "fair", ENDLESS, time_limit=0.02)
     assert engine.run(0).timed_out
-    roomy = Engine(sample("max_clique"), HillClimbing(), "fair", 100, time_limit=600)
+    roomy = Engine(sample("max_clique"), algorithm, "fair", 100, time_limit=600)
     assert not roomy.run(0).timed_out
 
 
