@@ -2,6 +2,7 @@
 
 import math
 from numbers import Real
+from typing import Any
 
 from problems.errors import InputError
 
@@ -12,7 +13,7 @@ NEVER = 2**62
 def require_count(owner: object, name: str, least: int, most: int = NEVER) -> None:
     """The parameter must be a whole number in range. It is stored as an int: 1e3 becomes 1000."""
     value = getattr(owner, name)
-    if not (_is_number(value) and value == int(value) and least <= value <= most):
+    if not (is_whole(value) and least <= value <= most):
         span = f"of at least {least}" if most == NEVER else f"from {least} to {most}"
         raise InputError(f"{name} must be a whole number {span}, not {value!r}.")
     object.__setattr__(owner, name, int(value))
@@ -21,11 +22,18 @@ def require_count(owner: object, name: str, least: int, most: int = NEVER) -> No
 def require_between(owner: object, name: str, above: float, below: float = math.inf) -> None:
     """The parameter must lie strictly between the bounds. It is stored as a float."""
     value = getattr(owner, name)
-    if not (_is_number(value) and above < value < below):
+    if not (is_number(value) and above < value < below):
         span = f"above {above:g}" + (f" and below {below:g}" if below < math.inf else "")
         raise InputError(f"{name} must be a number {span}, not {value!r}.")
     object.__setattr__(owner, name, float(value))
 
 
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+def is_number(value: object) -> bool:
+    try:
+        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    except OverflowError:
+        return False
+
+
+def is_whole(value: Any) -> bool:
+    return is_number(value) and value == int(value)

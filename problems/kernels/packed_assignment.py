@@ -77,8 +77,8 @@ class PackedAssignment(NamedTuple):
         dependent &= self._false_literals(self.variables, record + _GROUP)
         own_clauses = record + _OWN_CLAUSES + 4 * membership(subset, variable)
         satisfying = half_word_at(self.variables, own_clauses)
-        # Of the clauses that depend on it, those that it satisfies break and the rest are mended.
         self.state.last_probed = variable
+        # Of the clauses that depend on it, those that it satisfies break and the rest are mended.
         self.state.last_result = (
             self.state.unsatisfied + 2 * count_ones(dependent & satisfying) - count_ones(dependent)
         )

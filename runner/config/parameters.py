@@ -10,6 +10,7 @@ from math import prod
 from types import NoneType, UnionType
 from typing import Any, Literal, Self, Union, get_args, get_origin
 
+from algorithms.parameters import is_number, is_whole
 from problems.errors import InputError
 from runner.config import values
 from runner.config.trees import Tree
@@ -19,8 +20,8 @@ _MOST_COMBINATIONS = 100_000
 _SEQUENCES = (list, tuple, abc.Sequence, abc.Iterable, abc.Collection)
 _SCALARS: dict[Any, tuple[str, Callable[[Any], bool]]] = {
     bool: ("true or false", lambda value: isinstance(value, bool)),
-    int: ("a whole number", values.is_whole),
-    float: ("a number", values.is_number),
+    int: ("a whole number", is_whole),
+    float: ("a number", is_number),
     str: ("text", lambda value: isinstance(value, str)),
     NoneType: ("null", lambda value: value is None),
 }
@@ -127,7 +128,7 @@ def _converted(key: str, value: Any, annotation: Any) -> Any:
             wanted.append(description)
         else:
             return value
-    if str in _options(annotation) and values.is_number(value):
+    if str in _options(annotation) and is_number(value):
         return str(value)
     raise values.refusal(key, value, " or ".join(wanted))
 

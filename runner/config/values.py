@@ -1,11 +1,10 @@
 """Checks of single settings. Each returns the value in its one canonical type."""
 
 import json
-import math
 from collections.abc import Collection
-from numbers import Real
 from typing import Any
 
+from algorithms.parameters import is_number, is_whole
 from problems.errors import InputError
 from problems.limits import MOST_ELEMENTS
 from runner.config.trees import Tree
@@ -20,18 +19,6 @@ def refusal(key: str, value: Any, wanted: str) -> InputError:
 
 def shown(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, default=repr)
-
-
-def is_number(value: Any) -> bool:
-    try:
-        return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
-    except OverflowError:
-        return False
-
-
-def is_whole(value: Any) -> bool:
-    """1e7 is, although YAML reads it as a float."""
-    return is_number(value) and value == int(value)
 
 
 def count(key: str, value: Any, least: int = 1, most: int = LARGEST_COUNT) -> int:

@@ -14,6 +14,7 @@ import numpy as np
 
 from algorithms.engine import Engine
 from algorithms.outcome import Outcome
+from algorithms.parameters import is_whole
 from problems.errors import InputError
 from runner.config import values
 from runner.console import say
@@ -161,7 +162,7 @@ def _ending(outcome: Outcome, interrupted: bool) -> Ending:
 
 def _plain(number: float) -> float:
     """A clique has 34 vertices, not 34.0."""
-    return int(number) if values.is_whole(number) else float(number)
+    return int(number) if is_whole(number) else float(number)
 
 
 def _label(name: Any) -> Any:
