@@ -36,4 +36,5 @@ def is_number(value: object) -> bool:
 
 
 def is_whole(value: Any) -> bool:
+    """1e7 is, although YAML reads it as a float."""
     return is_number(value) and value == int(value)
