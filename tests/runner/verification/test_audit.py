@@ -71,8 +71,11 @@ def test_a_wrong_row_is_named_even_in_a_part_with_a_valid_name(folder, column):
 
 
 def test_a_run_stored_twice_is_a_fault(folder):
-    write_part(folder, pa.Table.from_pylist(stored_rows(folder)[::2], RUN_SCHEMA))
-    assert all("repeats" in finding for finding in audit(folder, 0, 0).findings or [""])
+    # An exact copy could equal a stored part, and so take its name instead of joining it.
+    again = stored_rows(folder)[0] | {"host": "another host"}
+    write_part(folder, pa.Table.from_pylist([again], RUN_SCHEMA))
+    (finding,) = audit(folder, sample_size=0, seed=0).findings
+    assert finding.endswith("repeats 1 stored runs")
 
 
 def test_runs_whose_instance_is_gone_are_not_called_verified(tmp_path, capsys):
