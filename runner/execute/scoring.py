@@ -1,10 +1,11 @@
 """What the problem's own oracle says about a solution. No search scores itself."""
 
 import json
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from problems.plain_value import plain_value
 from problems.problem import Subset
 from problems.same_utility import same_utility
 from runner.plan import Subject
@@ -25,18 +26,18 @@ class WrongUtility(Exception):
 def score(subject: Subject, subset: Subset, claimed: float | None = None) -> Score:
     """The score's columns. `claimed` is the utility that the search found for the subset."""
     problem = subject.problem
-    utility = _plain(problem.utility(subset))
+    utility = plain_value(problem.utility(subset))
     if claimed is not None and not same_utility(utility, claimed):
         raise WrongUtility(
             f"the search gives its solution U = {claimed}, but from scratch it has U = {utility}. "
             "'python -m runner check' looks for the faulty step."
         )
-    objective = _plain(problem.objective(subset))
+    objective = plain_value(problem.objective(subset))
     details = dict(problem.details(subset))
     for name, value in (("best_utility", utility), ("objective", objective)):
         if isinstance(value, int) and float(value) != value:
             details[name] = value
-    target = None if subject.optimum is None else _plain(problem.target(subject.optimum))
+    target = None if subject.optimum is None else plain_value(problem.target(subject.optimum))
     return Score(
         best_utility=float(utility),
         objective=float(objective),
@@ -44,10 +45,6 @@ def score(subject: Subject, subset: Subset, claimed: float | None = None) -> Sco
         beat_optimum=target is not None and utility < target and not same_utility(utility, target),
         details=json.dumps(details, sort_keys=True, default=_json_value) if details else None,
     )
-
-
-def _plain(number: Any) -> float:
-    return number.item() if isinstance(number, np.generic) else number
 
 
 def _json_value(value: object) -> object:

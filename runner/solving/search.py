@@ -16,6 +16,7 @@ from algorithms.engine import Engine
 from algorithms.outcome import Outcome
 from algorithms.parameters import is_whole
 from problems.errors import InputError
+from problems.plain_value import plain_value
 from runner.config import values
 from runner.console import say
 from runner.execute.scoring import WrongUtility, score
@@ -99,7 +100,7 @@ def _solution(task: Task, outcome: Outcome, ending: Ending, seconds: float, seed
         objective=_plain(details.pop("objective", scored.objective)),
         objective_name=subject.problem.objective_name,
         feasible=scored.feasible,
-        solution=[index + 1 if labels is None else _label(labels[index]) for index in indices],
+        solution=[index + 1 if labels is None else plain_value(labels[index]) for index in indices],
         indices=indices,
         utility=_plain(details.pop("best_utility", scored.best_utility)),
         optimum=None if subject.optimum is None else _plain(subject.optimum),
@@ -163,7 +164,3 @@ def _ending(outcome: Outcome, interrupted: bool) -> Ending:
 def _plain(number: float) -> float:
     """A clique has 34 vertices, not 34.0."""
     return int(number) if is_whole(number) else float(number)
-
-
-def _label(name: Any) -> Any:
-    return name.item() if isinstance(name, np.generic) else name
