@@ -4,13 +4,14 @@ Numba's own cache looks at the caller's file alone, and misses an edit to a call
 """
 
 import hashlib
-import re
 import sys
-from functools import cache
 from pathlib import Path
 
-_IMPORT = re.compile(rb"^from ([\w.]+) import (\([^)]*\)|.*)|^import ([\w.]+)", re.MULTILINE)
+from problems.imported_names import imported_names
+
 _OUR_PACKAGES = ("algorithms.", "problems.")
+_VERSIONED = {*sys.stdlib_module_names, "numba", "numpy"}
+"""The cache is keyed by the versions of these."""
 
 
 def source_hash(module_name: str) -> str | None:
@@ -28,20 +29,13 @@ def source_hash(module_name: str) -> str | None:
         file = None if name in sources else _file_of(name)
         if file and (name.startswith(_OUR_PACKAGES) or file.is_relative_to(root.parent)):
             sources[name] = file.read_bytes()
-            pending += _imported_names(sources[name])
+            package = sys.modules[name].__package__ or ""
+            # What a function imports is loaded in one process and not in the next.
+            imported = imported_names(sources[name], package, in_functions=False)
+            pending += [each for each in imported if each.partition(".")[0] not in _VERSIONED]
     return hashlib.sha256(b"".join(source for _, source in sorted(sources.items()))).hexdigest()
 
 
 def _file_of(module_name: str) -> Path | None:
     file = getattr(sys.modules.get(module_name), "__file__", None)
     return Path(file) if file and file.endswith(".py") and Path(file).is_file() else None
-
-
-@cache
-def _imported_names(source: bytes) -> list[str]:
-    names = []
-    for package, members, module in _IMPORT.findall(source):
-        parent = (package or module).decode()
-        if parent.partition(".")[0] not in {*sys.stdlib_module_names, "numba", "numpy"}:
-            names += [parent, *(f"{parent}.{m}" for m in re.findall(r"\w+", members.decode()))]
-    return names

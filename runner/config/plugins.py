@@ -1,6 +1,5 @@
 """Importing a user's source file, which workers will import by its stem."""
 
-import ast
 import hashlib
 import sys
 from importlib.machinery import SourceFileLoader
@@ -9,6 +8,7 @@ from pathlib import Path
 from types import CodeType, ModuleType
 
 from problems.errors import InputError
+from problems.imported_names import imported_names
 from runner.config.user_code import blaming
 
 _loaded: dict[str, tuple[Path, str]] = {}
@@ -26,7 +26,8 @@ def source_files(path: Path) -> tuple[Path, ...]:
     """The file, then the files beside it that it imports, directly or not."""
     files = [path]
     for file in files:
-        siblings = (path.with_name(f"{name}.py") for name in _imported_names(file))
+        names = imported_names(_read(file), in_functions=True)
+        siblings = (path.with_name(f"{name}.py") for name in names)
         files += [other for other in siblings if other.is_file() and other not in files]
     return tuple(files)
 
@@ -89,17 +90,8 @@ def _refuse_taken_name(path: Path) -> None:
         )
 
 
-def _imported_names(path: Path) -> list[str]:
+def _read(path: Path) -> bytes:
     try:
-        tree = ast.parse(path.read_bytes())
-    except (SyntaxError, ValueError):
-        return []  # The import reports it, with the line.
+        return path.read_bytes()
     except OSError as error:
         raise InputError.at(path, None, f"cannot be read: {error.strerror}.") from error
-    names = set()
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            names |= {alias.name for alias in node.names}
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            names.add(node.module)
-    return sorted(names)

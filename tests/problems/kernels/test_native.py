@@ -88,6 +88,41 @@ def test_the_cache_serves_a_second_process_until_a_callee_changes(tmp_path):
     assert python(CALL, tmp_path, RUNNER_CACHE=str(cache)) == "False 2"
 
 
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "import os, own.constants",
+        "try:\n    from own.constants import SIZE\nexcept ImportError:\n    SIZE = 0",
+        "from own import \\\n    constants",
+        "from . import constants",
+        "from .constants import SIZE",
+    ],
+)
+def test_an_edit_is_noticed_however_its_file_is_imported(tmp_path, statement):
+    (tmp_path / "own").mkdir()
+    (tmp_path / "own/kernel.py").write_text(statement)
+    script = (
+        "import own.kernel; from problems.kernels.source_hash import source_hash; "
+        "print(source_hash('own.kernel'))"
+    )
+    hashes = set()
+    for size in (1, 2):
+        (tmp_path / "own/constants.py").write_text(f"SIZE = {size}")
+        hashes.add(python(script, tmp_path))
+    assert len(hashes) == 2
+
+
+def test_a_hash_does_not_depend_on_what_else_a_process_has_imported(tmp_path):
+    """Otherwise the workers would compile again what the driver has compiled for them."""
+    script = (
+        "import algorithms.acceptance, problems.problem; "
+        "from problems.kernels.source_hash import source_hash; "
+        "print(source_hash('algorithms.acceptance'), source_hash('problems.problem'))"
+    )
+    everything = "import problems.formats, algorithms.run; "
+    assert python(script, tmp_path) == python(everything + script, tmp_path)
+
+
 @compiled
 class Misspelt(NamedTuple):
     weights: np.ndarray
