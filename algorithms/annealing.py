@@ -27,8 +27,7 @@ class _Anneal(NamedTuple):
                 return
             temperature *= self.cooling
         # No rise can be accepted any more, which leaves the hill climber's faster step.
-        while run.can_try():
-            run.try_no_worse()
+        run.climb_on_plateau()
 
     def _step(self, run: Run, temperature: float) -> bool:
         for tried in range(len(run.subset)):

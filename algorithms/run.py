@@ -120,24 +120,33 @@ class Run(NamedTuple):
         return np.int64(element)  # type: ignore[return-value]
 
     def can_try(self) -> bool:
-        """Whether the run goes on, and `try_no_worse` has not rejected every neighbour."""
-        return not self.state.stuck and not self.over()
+        """False once `try_no_worse` has rejected every neighbour, or found the run over."""
+        return not self.state.stuck
 
     def try_no_worse(self) -> int:
         """Try neighbours at random without replacement, and move to the first that is no worse.
 
-        A call gets on with that a little, and returns the moves made: 0 or 1. This is the hottest
-        code. It draws with replacement and skips repeats, so no draw waits for the last verdict.
+        A call gets on with that a little, and returns the moves made: 0 or 1.
         """
+        return self._try_no_worse(self.acceptance)
+
+    def climb_on_plateau(self) -> None:
+        """`try_no_worse` for as long as it can, by a method that suits seldom moving."""
+        while self.can_try():
+            self._try_no_worse(ByBranch())
+
+    def _try_no_worse(self, acceptance: ByBranch | ByMask) -> int:
+        """The hottest code. It draws with replacement, so no draw waits for the last verdict."""
         element = self.random.below(len(self.subset))
         if rarely(self.was_rejected(element)):
             return self._after_repeat()
         if self.over():
+            self.state.stuck = True
             return 0
         self.tried_at[element] = self.state.position
         utility = self.kernel.probe(self.subset, element)
         self.state.evaluations += 1
-        return self.acceptance.move_if_no_worse(self, element, utility)
+        return acceptance.move_if_no_worse(self, element, utility)
 
     def was_rejected(self, element: int) -> bool:
         return self.tried_at[element] == self.state.position

@@ -6,7 +6,7 @@ from problems.formula import Formula
 from problems.generators import FORMULA_GENERATORS
 from problems.kernels.clause_lists import clause_lists
 from problems.kernels.clause_scores import new_clause_scores
-from problems.kernels.packed_assignment import fits_one_vector, new_packed_assignment
+from problems.kernels.packed_assignment import fits_packed, new_packed_assignment
 from problems.problem import Kernel, Problem, Subset
 
 
@@ -29,6 +29,6 @@ class Sat(Problem):
 
     def kernel(self, scans: bool) -> Kernel:
         # Keeping every flip's score up to date only pays when a step looks at them all.
-        if not scans and fits_one_vector(self._lists):
+        if not scans and fits_packed(self._lists):
             return new_packed_assignment(self._lists)
         return new_clause_scores(self._lists)

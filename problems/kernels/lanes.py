@@ -17,6 +17,9 @@ Lanes = NDArray[Any]
 BLOCK = 32
 """The lanes in which a neighbourhood is scanned. A block's mask fits a `uint32`."""
 
+HALF = BLOCK // 2
+NOWHERE = 0x80
+
 _CACHE_LINE = 64
 
 
@@ -87,12 +90,17 @@ def maximum(a: Lanes, b: Lanes | float) -> Lanes:
 
 
 def look_up(table: Lanes, places: Lanes) -> Lanes:
-    """The table's lanes at the given places, which must be in range: a shuffle."""
-    return table[places]
+    """A shuffle of `BLOCK` bytes, as CPUs have it: each half of the places reads its own half.
+
+    A place counts modulo `HALF`. One with the bit `NOWHERE` gives zero.
+    """
+    found = table[np.arange(BLOCK) // HALF * HALF + places % HALF]
+    return where(places < NOWHERE, found, 0)
 
 
-def last_lane(lanes: Lanes) -> Any:
-    return lanes[-1].item()
+def twice(lanes: Lanes) -> Lanes:
+    """The lanes, and then the same again."""
+    return np.tile(lanes, 2)
 
 
 def lowest_lane(lanes: Lanes) -> Any:

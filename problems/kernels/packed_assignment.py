@@ -1,4 +1,4 @@
-"""The number of false clauses of a small 3-SAT formula, from an assignment packed in one vector.
+"""The number of false clauses of a small 3-SAT formula, from an assignment packed in vectors.
 
 A byte shuffle looks up 32 literals at once, so a probe reads all of a variable's clauses in a few
 instructions. With no counts to maintain, loads and flips are nearly free. That suits searches that
@@ -11,9 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems.kernels.clause_lists import ClauseLists
-from problems.kernels.compiled import Scalars, compiled
+from problems.kernels.compiled import Fixed, Scalars, compiled
 from problems.kernels.lanes import (
     BLOCK,
+    HALF,
+    NOWHERE,
     get_lanes,
     lane_array,
     lane_copy,
@@ -21,23 +23,28 @@ from problems.kernels.lanes import (
     padded,
     set_lanes,
     to_bits,
+    twice,
 )
 from problems.kernels.words import count_ones, half_word_at, membership
 from problems.problem import Subset
 
 _WIDTH = 3
-_MOST_VARIABLES = 8 * BLOCK
+_NARROW = 8 * HALF
+"""The variables that one shuffle reaches. Twice as many take a second one."""
+_MOST_VARIABLES = 2 * _NARROW
 _ABSENT = -1
 
-# A group of 32 literals is stored as their bytes in the assignment, their bits in those bytes, and
-# a mask of the negated ones. An absent literal has no bit, and so is false.
-_BITS = BLOCK
-_NEGATED = 2 * BLOCK
-_GROUP = 3 * BLOCK
-# A variable's record is two groups, the other literals of its clauses. The first group's spare
-# bytes hold two masks: the clauses in which the variable is negated, and those in which it is not.
-_OWN_CLAUSES = _NEGATED + 4
-_RECORD = 2 * _GROUP
+# A group of 32 literals is stored as their bytes in the assignment, and their bits in those bytes.
+# An absent literal has no bit, and so is false. A record is some groups, then for each a mask of
+# its negated literals. Records are kept tight, since a formula barely fits the first-level cache.
+_GROUP = 2 * BLOCK
+_MASK = 4
+_CLAUSE_RECORD = _WIDTH * _GROUP + BLOCK
+# A variable's groups are the other literals of its clauses. Its record goes on with the clauses in
+# which it is negated, those in which it is not, and the assignment in which it alone is true.
+_COMPANIONS = _WIDTH - 1
+_OWN_CLAUSES = _COMPANIONS * (_GROUP + _MASK)
+_OWN_BIT = _OWN_CLAUSES + 2 * _MASK
 
 
 @compiled
@@ -45,25 +52,28 @@ class PackedAssignment(NamedTuple):
     """All that a probe reads lies in one record: the loop has no registers for more arrays."""
 
     clauses: NDArray[np.uint8]
-    """Three groups for every 32 clauses."""
+    """A record for every 32 clauses."""
     padding_clauses: int
     variables: NDArray[np.uint8]
-    bit_of_variable: NDArray[np.uint8]
+    record_size: int
+    is_wide: int
     packing_bytes: NDArray[np.uint8]
     packing_words: NDArray[np.int64]
     """The same memory, in which a load packs the subset."""
     state: Scalars
+    """`low` and `high` hold their variables twice over, for the two halves of a shuffle."""
 
     def load(self, subset: Subset) -> None:
         for start in range(0, len(subset), 64):
             self.packing_words[start >> 6] = to_bits(get_lanes(subset, start, 64))
-        set_lanes(self.state.assignment, 0, get_lanes(self.packing_bytes, 0, BLOCK))
+        set_lanes(self.state.low, 0, twice(get_lanes(self.packing_bytes, 0, HALF)))
+        set_lanes(self.state.high, 0, twice(get_lanes(self.packing_bytes, HALF, HALF)))
         unsatisfied = -self.padding_clauses
-        for start in range(0, len(self.clauses), _WIDTH * _GROUP):
+        for record in range(0, len(self.clauses), _CLAUSE_RECORD):
             unsatisfied += count_ones(
-                self._false_literals(self.clauses, start)
-                & self._false_literals(self.clauses, start + _GROUP)
-                & self._false_literals(self.clauses, start + 2 * _GROUP)
+                self._false_literals(self.clauses, record, _WIDTH, 0)
+                & self._false_literals(self.clauses, record, _WIDTH, 1)
+                & self._false_literals(self.clauses, record, _WIDTH, 2)
             )
         self.state.unsatisfied = unsatisfied
         self.state.last_probed = -1
@@ -72,10 +82,10 @@ class PackedAssignment(NamedTuple):
         return self.state.unsatisfied
 
     def probe(self, subset: Subset, variable: int) -> int:
-        record = variable * _RECORD
-        dependent = self._false_literals(self.variables, record)
-        dependent &= self._false_literals(self.variables, record + _GROUP)
-        own_clauses = record + _OWN_CLAUSES + 4 * membership(subset, variable)
+        record = variable * self.record_size
+        dependent = self._false_literals(self.variables, record, _COMPANIONS, 0)
+        dependent &= self._false_literals(self.variables, record, _COMPANIONS, 1)
+        own_clauses = record + _OWN_CLAUSES + _MASK * membership(subset, variable)
         satisfying = half_word_at(self.variables, own_clauses)
         self.state.last_probed = variable
         # Of the clauses that depend on it, those that it satisfies break and the rest are mended.
@@ -92,17 +102,28 @@ class PackedAssignment(NamedTuple):
     def flip_if(self, subset: Subset, variable: int, mask: int) -> None:
         self.state.unsatisfied += (self.state.last_result - self.state.unsatisfied) & mask
         self.state.last_probed = -1
-        bit = get_lanes(self.bit_of_variable, variable * BLOCK, BLOCK) & (mask & 0xFF)
-        set_lanes(self.state.assignment, 0, get_lanes(self.state.assignment, 0, BLOCK) ^ bit)
+        own_bit = variable * self.record_size + _OWN_BIT
+        self._toggle(self.state.low, own_bit, mask)
+        if self.is_wide:
+            self._toggle(self.state.high, own_bit + HALF, mask)
 
-    def _false_literals(self, groups: NDArray[np.uint8], start: int) -> int:
-        places = get_lanes(groups, start, BLOCK)
-        values = look_up(get_lanes(self.state.assignment, 0, BLOCK), places)
-        zeros = to_bits(values & get_lanes(groups, start + _BITS, BLOCK) == 0)
-        return zeros ^ half_word_at(groups, start + _NEGATED)
+    def _toggle(self, part: NDArray[np.uint8], bit_at: int, mask: int) -> None:
+        bit = twice(get_lanes(self.variables, bit_at, HALF)) & (mask & 0xFF)
+        set_lanes(part, 0, get_lanes(part, 0, BLOCK) ^ bit)
+
+    def _false_literals(
+        self, records: NDArray[np.uint8], record: int, groups: int, group: int
+    ) -> int:
+        start = record + group * _GROUP
+        places = get_lanes(records, start, BLOCK)
+        values = look_up(get_lanes(self.state.low, 0, BLOCK), places)
+        if self.is_wide:
+            values |= look_up(get_lanes(self.state.high, 0, BLOCK), places ^ NOWHERE)
+        zeros = to_bits(values & get_lanes(records, start + BLOCK, BLOCK) == 0)
+        return zeros ^ half_word_at(records, record + groups * _GROUP + group * _MASK)
 
 
-def fits_one_vector(lists: ClauseLists) -> bool:
+def fits_packed(lists: ClauseLists) -> bool:
     return bool(
         lists.n <= _MOST_VARIABLES
         and (np.diff(lists.starts) <= _WIDTH).all()
@@ -112,6 +133,7 @@ def fits_one_vector(lists: ClauseLists) -> bool:
 
 def new_packed_assignment(lists: ClauseLists) -> PackedAssignment:
     n, clause_count = lists.n, len(lists.kept)
+    is_wide = n > _NARROW
     clauses = np.full((padded(clause_count), _WIDTH), _ABSENT)
     clauses[:clause_count][_first_places(lists.starts, _WIDTH)] = lists.literals
 
@@ -120,25 +142,31 @@ def new_packed_assignment(lists: ClauseLists) -> PackedAssignment:
     own = np.full((n, BLOCK), _ABSENT)
     own[used] = np.arange(2 * n).repeat(np.diff(lists.occurrence_starts))
     whole = clauses[lists.occurrences]
-    companions = np.full((n, BLOCK, _WIDTH - 1), _ABSENT)
-    companions[used] = whole[whole != own[used][:, None]].reshape(-1, _WIDTH - 1)
+    companions = np.full((n, BLOCK, _COMPANIONS), _ABSENT)
+    companions[used] = whole[whole != own[used][:, None]].reshape(-1, _COMPANIONS)
 
-    variables = _groups(companions).reshape(n, _RECORD)
+    variables = np.hstack(
+        [
+            _records(companions),
+            *(_masks(own == 2 * np.arange(n)[:, None] + value) for value in range(2)),
+            _masks(np.eye(n, _MOST_VARIABLES if is_wide else _NARROW, dtype=bool)),
+        ]
+    )
     # An unused lane gets a literal that is always true, so it never depends on the variable.
-    variables[:, _NEGATED:_OWN_CLAUSES] |= _masks(~used)
-    for value in range(2):
-        start = _OWN_CLAUSES + 4 * value
-        variables[:, start : start + 4] = _masks(own == 2 * np.arange(n)[:, None] + value)
+    variables[:, _COMPANIONS * _GROUP :][:, :_MASK] |= _masks(~used)
 
     packing = lane_array(BLOCK, np.uint8)
     return PackedAssignment(
-        clauses=lane_copy(_groups(clauses.reshape(-1, BLOCK, _WIDTH)), np.uint8),
+        clauses=lane_copy(_records(clauses.reshape(-1, BLOCK, _WIDTH)), np.uint8),
         padding_clauses=len(clauses) - clause_count,
         variables=lane_copy(variables, np.uint8),
-        bit_of_variable=lane_copy(_masks(np.eye(n, _MOST_VARIABLES, dtype=bool)), np.uint8),
+        record_size=Fixed(padded(variables.shape[1])),
+        is_wide=Fixed(is_wide),
         packing_bytes=packing,
         packing_words=packing.view(np.int64),
-        state=Scalars(assignment=packing.copy(), unsatisfied=0, last_probed=-1, last_result=0),
+        state=Scalars(
+            low=packing.copy(), high=packing.copy(), unsatisfied=0, last_probed=-1, last_result=0
+        ),
     )
 
 
@@ -147,16 +175,15 @@ def _first_places(starts: NDArray[np.uint32], width: int) -> NDArray[np.bool_]:
     return np.arange(width) < np.diff(starts)[:, None]
 
 
-def _groups(clauses: NDArray[np.int64]) -> NDArray[np.uint8]:
-    """From blocks of 32 clauses, a group for each block and position in a clause."""
-    literals = clauses.transpose(0, 2, 1).reshape(-1, BLOCK)
+def _records(clauses: NDArray[np.int64]) -> NDArray[np.uint8]:
+    """A row for each block of 32 clauses, with a group for each position in a clause."""
+    literals = clauses.transpose(0, 2, 1)
     present = literals != _ABSENT
     variables = (literals >> 1) * present
-    groups = np.zeros((len(literals), _GROUP), np.uint8)
-    groups[:, :_BITS] = variables >> 3
-    groups[:, _BITS:_NEGATED] = (1 << (variables & 7)) * present
-    groups[:, _NEGATED:_OWN_CLAUSES] = _masks(literals & 1 == 0)
-    return groups
+    is_high, places = np.divmod(variables >> 3, HALF)
+    groups = np.dstack([places | is_high * NOWHERE, (1 << (variables & 7)) * present])
+    negated = _masks((literals & 1 == 0).reshape(len(clauses), -1))
+    return np.hstack([groups.reshape(len(clauses), -1).astype(np.uint8), negated])
 
 
 def _masks(rows: NDArray[np.bool_]) -> NDArray[np.uint8]:

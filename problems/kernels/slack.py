@@ -14,7 +14,6 @@ from problems.kernels.lanes import (
     get_lanes,
     lane_array,
     lane_copy,
-    last_lane,
     maximum,
     minimum,
     narrowest,
@@ -24,19 +23,18 @@ from problems.kernels.lanes import (
     sum_of_lanes,
     where,
 )
-from problems.kernels.words import membership
+from problems.kernels.words import item_at, membership
 from problems.problem import Subset
 
 
 @compiled
 class Slack(NamedTuple):
-    """A probe has a lane per knapsack and a scan a lane per item, so weights are kept both ways.
-
-    The profit rides along in `state.slack`, in its last lane.
-    """
+    """A probe has a lane per knapsack and a scan a lane per item, so weights are kept both ways."""
 
     by_item: NDArray[Any]
     """Two rows per item: what putting it in takes from the slack, and what taking it out does."""
+    losses: NDArray[np.int64]
+    """For each of those rows, what it takes from the profit."""
     by_knapsack: NDArray[Any]
     """The weights, and the profits as a last row."""
     capacities: NDArray[Any]
@@ -51,6 +49,7 @@ class Slack(NamedTuple):
     offsets: NDArray[Any]
     tries_before_scan: int
     state: Scalars
+    """`loss` is minus the profit, and `row` that of the last probe."""
 
     def load(self, subset: Subset) -> None:
         for start in range(0, self.width, self.group):
@@ -59,29 +58,35 @@ class Slack(NamedTuple):
                 weights = get_lanes(self.by_item, 2 * item * self.width + start, self.group)
                 slack = slack - (weights & -membership(subset, item))
             set_lanes(self.state.slack, start, slack)
+        self.state.loss = 0
+        for item in range(len(subset)):
+            self.state.loss += item_at(self.losses, 2 * item) & -membership(subset, item)
 
     def utility(self, subset: Subset) -> int:
         penalty = 0
         for start in range(0, self.width, self.group):
             penalty += self._penalty(get_lanes(self.state.slack, start, self.group))
-        return penalty if penalty > 0 else -self._profit()
+        return penalty if penalty > 0 else self.state.loss
 
     def probe(self, subset: Subset, item: int) -> int:
+        row = self.state.row = 2 * item + membership(subset, item)
         penalty = 0
         for start in range(0, self.width, self.group):
-            slack = get_lanes(self.state.slack, start, self.group) - self._taken(
-                subset, item, start
-            )
+            slack = get_lanes(self.state.slack, start, self.group) - self._taken(row, start)
             penalty += self._penalty(slack)
-        return penalty if penalty > 0 else -int(last_lane(slack))
+        loss = self.state.loss + item_at(self.losses, row)
+        return penalty if penalty > 0 else loss
 
     def flip(self, subset: Subset, item: int) -> None:
+        self.state.row = 2 * item + membership(subset, item)
         self.flip_if(subset, item, -1)
 
     def flip_if(self, subset: Subset, item: int, mask: int) -> None:
+        row = self.state.row
+        self.state.loss += item_at(self.losses, row) & mask
         for start in range(0, self.width, self.group):
             slack = get_lanes(self.state.slack, start, self.group)
-            set_lanes(self.state.slack, start, slack - (self._taken(subset, item, start) & mask))
+            set_lanes(self.state.slack, start, slack - (self._taken(row, start) & mask))
 
     def scan(self, subset: Subset) -> int:
         for start in range(0, self.width, self.group):
@@ -99,16 +104,12 @@ class Slack(NamedTuple):
                 else:
                     penalty = where(added > self.spilled_slack[knapsack], penalty + 1, penalty)
             profits = get_lanes(self.by_knapsack, self.knapsacks * row + start, BLOCK)
-            loss = where(removes, profits, zeros - profits) - self._profit()
+            loss = where(removes, profits, zeros - profits) + self.state.loss
             set_lanes(self.offsets, start, where(penalty > 0, penalty, loss))
         return 0
 
-    def _profit(self) -> int:
-        return int(last_lane(get_lanes(self.state.slack, self.width - self.group, self.group)))
-
-    def _taken(self, subset: Subset, item: int, start: int) -> Lanes:
-        row = (2 * item + membership(subset, item)) * self.width
-        return get_lanes(self.by_item, row + start, self.group)
+    def _taken(self, row: int, start: int) -> Lanes:
+        return get_lanes(self.by_item, row * self.width + start, self.group)
 
     def _penalty(self, slack: Lanes) -> int:
         if self.graded:
@@ -118,18 +119,18 @@ class Slack(NamedTuple):
 
 def new_slack(items: Items, graded: bool) -> Slack:
     n, knapsacks = items.n, len(items.capacities)
-    group = 8 if knapsacks < 8 else BLOCK
-    width = padded(knapsacks + 1, group)
+    group = 8 if knapsacks <= 8 else BLOCK
+    width = padded(knapsacks, group)
     largest = max(int(items.weights.sum()), int(items.profits.sum()), knapsacks)
     dtype = narrowest(2 * largest, np.int32, np.int64)
     taken = np.zeros((n, width), np.int64)
     taken[:, :knapsacks] = items.weights.T
-    taken[:, -1] = -items.profits
     capacities = lane_array(width, dtype, group)
     # Room for more than everything changes nothing, and would need wider numbers.
     capacities[:knapsacks] = np.minimum(items.capacities, items.weights.sum(axis=1))
     return Slack(
         by_item=lane_copy(np.hstack([taken, -taken]), dtype, group),
+        losses=np.column_stack([-items.profits, items.profits]).reshape(-1),
         by_knapsack=lane_copy(np.vstack([items.weights, items.profits]), dtype),
         capacities=capacities,
         knapsacks=knapsacks,
@@ -139,5 +140,5 @@ def new_slack(items: Items, graded: bool) -> Slack:
         spilled_slack=lane_array(width, dtype, group),
         offsets=lane_array(n, dtype),
         tries_before_scan=4 + n // 16,
-        state=Scalars(slack=np.zeros(width, dtype)),
+        state=Scalars(slack=np.zeros(width, dtype), loss=0, row=0),
     )

@@ -45,6 +45,11 @@ def call_llvm(builder: Any, name: str, result: Any, *values: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, function_type, name), values)
 
 
+def cpu_has(context: Any, feature: str) -> bool:
+    _, _, features = context.codegen().magic_tuple()
+    return f"+{feature}" in features.split(",")
+
+
 def as_word(context: Any, builder: Any, value: Any, value_type: Any) -> Any:
     return context.cast(builder, value, value_type, types.int64)
 

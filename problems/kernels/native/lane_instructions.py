@@ -10,7 +10,13 @@ from numba import types
 from numba.extending import models, register_model
 
 from problems.kernels import lanes
-from problems.kernels.native.instructions import address_of, as_word, call_llvm, instruction
+from problems.kernels.native.instructions import (
+    address_of,
+    as_word,
+    call_llvm,
+    cpu_has,
+    instruction,
+)
 
 
 class LanesType(types.Type):
@@ -148,17 +154,23 @@ def _where(context: Any, builder: Any, call: Any, mask: Any, chosen: Any, other:
 
 @instruction(lanes.look_up, _combined, first=LanesType)
 def _look_up(context: Any, builder: Any, call: Any, table: Any, places: Any) -> Any:
-    # LLVM has no portable shuffle by variable places, but it recognises this as one.
+    if cpu_has(context, "avx2"):
+        return call_llvm(builder, "llvm.x86.avx2.pshuf.b", table.type, table, places)
     result = ir.Constant(table.type, ir.Undefined)
-    for lane in map(ir.IntType(32), range(call.return_type.count)):
-        value = builder.extract_element(table, builder.extract_element(places, lane))
-        result = builder.insert_element(result, value, lane)
+    byte, index = table.type.element, ir.IntType(32)
+    for lane in range(lanes.BLOCK):
+        place = builder.extract_element(places, index(lane))
+        source = builder.or_(builder.and_(place, byte(lanes.HALF - 1)), byte(lane & lanes.HALF))
+        is_somewhere = builder.icmp_unsigned("<", place, byte(lanes.NOWHERE))
+        value = builder.select(is_somewhere, builder.extract_element(table, source), byte(0))
+        result = builder.insert_element(result, value, index(lane))
     return result
 
 
-@instruction(lanes.last_lane, lambda values: values.dtype, first=LanesType)
-def _last_lane(context: Any, builder: Any, call: Any, values: Any) -> Any:
-    return builder.extract_element(values, ir.IntType(32)(call.args[0].count - 1))
+@instruction(lanes.twice, lambda values: LanesType(values.dtype, 2 * values.count), LanesType)
+def _twice(context: Any, builder: Any, call: Any, values: Any) -> Any:
+    order = [*range(call.args[0].count)] * 2
+    return builder.shuffle_vector(values, values, ir.VectorType(ir.IntType(32), len(order))(order))
 
 
 @instruction(lanes.lowest_lane, lambda values: values.dtype, first=LanesType)

@@ -13,6 +13,7 @@ from problems.kernels.native.instructions import (
     address_of,
     as_word,
     call_llvm,
+    cpu_has,
     instruction,
 )
 
@@ -57,8 +58,7 @@ def _count_ones(context: Any, builder: Any, word: Any) -> Any:
 
 @_on_words(words.nth_one)
 def _nth_one(context: Any, builder: Any, word: Any, rank: Any) -> Any:
-    _, _, features = context.codegen().magic_tuple()
-    if "+bmi2" in features:
+    if cpu_has(context, "bmi2"):
         word = call_llvm(builder, "llvm.x86.bmi.pdep.64", _WORD, builder.shl(_WORD(1), rank), word)
     else:
         remaining = cgutils.alloca_once_value(builder, word)

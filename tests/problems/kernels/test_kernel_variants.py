@@ -40,6 +40,7 @@ VARIANTS = {
     "dense rows of two vectors": lambda: MaxClique(planted_clique(n=530, p=0.2).data),
     "graded cover": lambda: VertexCover(planted_clique(n=70, p=0.1).data, "graded"),
     "both halves of the assignment": lambda: Sat(planted_sat(n=256, clauses=700).data),
+    "all that one shuffle reaches": lambda: Sat(planted_sat(n=128, clauses=400).data),
     "too many variables to pack": lambda: Sat(planted_sat(n=257, clauses=700).data),
     "64-bit knapsacks in two groups": wide_knapsack,
     "one vertex": lambda: MaxClique(Graph.from_edges(1, [])),

@@ -38,9 +38,12 @@ TRAJECTORIES = """
 from algorithms.engine import Engine
 from algorithms.hill_climbing import HillClimbing
 from algorithms.tabu import TabuSearch
+from problems.generators.planted_sat import planted_sat
+from problems.sat import Sat
 from tests.everything import sample
-for name, algorithm in [("sat", HillClimbing(3)), ("max_clique", TabuSearch())]:
-    outcome = Engine(sample(name), algorithm, "fair", 50_000).run(1)
+wide = Sat(planted_sat(n=200, clauses=700).data)
+for problem, algorithm in [(wide, HillClimbing(3)), (sample("max_clique"), TabuSearch())]:
+    outcome = Engine(problem, algorithm, "fair", 50_000).run(1)
     print(outcome.trace_evaluations, outcome.best_subset, outcome.restarts)
 """
 
