@@ -34,9 +34,11 @@ class Graph:
         arcs.sort()
         wanted = arcs >= 0
         wanted[1:] &= arcs[1:] != arcs[:-1]
-        arcs = arcs[wanted]
-        starts = np.searchsorted(arcs, np.arange(n + 1, dtype=np.int64) << 32)
-        return cls(starts.astype(np.int64), arcs.astype(np.uint32))
+        starts = np.searchsorted(arcs, np.arange(n + 1, dtype=np.int64) << 32).astype(np.int64)
+        heads = arcs.astype(np.uint32)
+        del keys, arcs, direction  # The peak of memory is here.
+        starts -= np.searchsorted(np.flatnonzero(~wanted), starts)
+        return cls(starts, heads[wanted])
 
     @property
     def n(self) -> int:

@@ -59,9 +59,15 @@ def _refuse_misleading_comments(source: Source) -> None:
     if re.match(rb"\s*%\s*bip\b", source.text):
         cause = "the two sides of this bipartite graph use the same ids. Make them distinct."
         raise source.error(1, cause)
-    if found := _SPREADSHEET_ERROR.search(source.text):
+    if found := _search_from_hash(_SPREADSHEET_ERROR, source.text):
         cause = f"{found[0].decode()} is a spreadsheet's error. Mend the cell or remove the row."
         raise source.error(source.line_at(found.start()), cause)
+
+
+def _search_from_hash(pattern: re.Pattern[bytes], text: bytes, start: int = 0) -> re.Match | None:
+    """For a pattern that starts with #. `find` passes over the rest ten times as fast."""
+    first = text.find(b"#", start)
+    return None if first < 0 else pattern.search(text, first)
 
 
 def _integer_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, Integers] | None:
@@ -110,9 +116,9 @@ def _note_doubts(table: EdgeTable, edges: Edges, ranks: Ranks, words: list[str])
         raise source.error(table.above.number, cause)
     if not table.titles and np.count_nonzero((ranks == ranks[0]) | (ranks == ranks[1])) == 2:
         edges.note(f"Line {table.first.number} was taken for an edge, not for a header row.")
-    if len(set(map(str.lower, words))) < len(words):
+    if not all(map(str.islower, words)) and len(set(map(str.lower, words))) < len(words):
         edges.note("Names that differ only in letter case were taken for different vertices.")
-    if found := _TAG.search(source.text, table.first.start):
+    if found := _search_from_hash(_TAG, source.text, table.first.start):
         line = source.line_at(found.start())
         edges.note(f"Words that start with #, as in line {line}, were taken for comments.")
 

@@ -9,19 +9,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems.formats.fields import Fields, Integers
+from problems.formats.growing import Growing
 from problems.formats.text import decode
+from problems.formats.word_table import WordTable
 
 Ranks = NDArray[np.int32]
 
 _SMALL_TABLE = 2**20
+_IDS_AT_ONCE = 2**16
 
 
 def number_integers(ids: Integers) -> tuple[Ranks, Integers]:
     """Each id's rank, and the distinct ids. The argument is overwritten."""
     low, high = int(ids.min()), int(ids.max())
     if high - low > max(_SMALL_TABLE, len(ids)):
-        ranks, distinct = _number_by_hashing([ids])
-        return ranks, distinct.to_numpy()
+        return _number_sparse(ids)
     ids -= low
     present = np.zeros(high - low + 1, np.bool_)
     present[ids] = True
@@ -31,17 +33,21 @@ def number_integers(ids: Integers) -> tuple[Ranks, Integers]:
 def number_words(blocks: Iterable[Fields]) -> tuple[Ranks, list[str]]:
     """Each field's rank, and the distinct words."""
     import pyarrow as pa
+    import pyarrow.compute as pc
 
-    def strings(fields: Fields) -> Any:
-        # Every other string of this array is a field, and the rest are the gaps between them.
-        borders = np.column_stack([fields.starts, fields.ends]).astype(np.int32).reshape(-1)
-        buffers = [None, pa.py_buffer(borders), pa.py_buffer(fields.text)]
-        with_gaps = pa.Array.from_buffers(pa.binary(), len(borders) - 1, buffers)
-        return with_gaps.take(np.arange(0, len(borders), 2))
-
-    ranks, distinct = _number_by_hashing([strings(fields) for fields in blocks if len(fields)])
+    table, numbers = WordTable(), Growing(np.int32)
+    for fields in blocks:
+        numbers.extend(table.numbers(fields.text, fields.starts, fields.ends))
+    text, starts, ends = table.words()
+    # Every other string of this array is a word, and the rest are the gaps between them.
+    borders = np.column_stack([starts, ends]).reshape(-1)
+    buffers = [None, pa.py_buffer(borders), pa.py_buffer(text)]
+    with_gaps = pa.Array.from_buffers(pa.large_binary(), len(borders) - 1, buffers)
+    distinct = with_gaps.take(np.arange(0, len(borders), 2))
+    order = pc.sort_indices(distinct).to_numpy()
+    ranks, distinct = _ranks(numbers.array(), order), distinct.take(order)
     try:
-        words = distinct.cast(pa.string()).to_pylist()
+        words = distinct.cast(pa.large_string()).to_pylist()
     except pa.ArrowInvalid:
         words = [decode(word) for word in distinct.to_pylist()]
     if all(map(str.isascii, words)):
@@ -64,18 +70,18 @@ def as_labels(ids: Integers) -> Sequence[int] | None:
     return None if first == 1 else range(first, last + 1)
 
 
-def _number_by_hashing(parts: list[Any]) -> tuple[Ranks, Any]:
-    import pyarrow as pa
-    import pyarrow.compute as pc
+def _number_sparse(ids: Integers) -> tuple[Ranks, Integers]:
+    table, numbers = WordTable(), Growing(np.int32)
+    for block in np.array_split(ids, 1 + len(ids) // _IDS_AT_ONCE):
+        starts = np.arange(0, block.nbytes, block.itemsize)
+        numbers.extend(table.numbers(block.view(np.uint8), starts, starts + block.itemsize))
+    text, starts, _ = table.words()
+    distinct = text.view(ids.dtype)[starts // ids.itemsize]
+    order = distinct.argsort()
+    return _ranks(numbers.array(), order), distinct[order]
 
-    encoded = pa.chunked_array(parts).dictionary_encode()
-    parts.clear()
-    pa.default_memory_pool().release_unused()
-    distinct = encoded.chunks[-1].dictionary
-    order = pc.sort_indices(distinct).to_numpy()
+
+def _ranks(numbers: NDArray[np.int32], order: NDArray[Any]) -> Ranks:
     rank = np.empty(len(order), np.int32)
     rank[order] = np.arange(len(order))
-    ranks = rank[np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])]
-    del encoded
-    pa.default_memory_pool().release_unused()
-    return ranks, distinct.take(order)
+    return rank[numbers]

@@ -47,6 +47,11 @@ def item_at(array: NDArray[Any], index: int) -> int:
     return int(array[index])
 
 
+def word_at(array: NDArray[np.uint8], start: int) -> int:
+    """The eight bytes from `start` on."""
+    return int(array[start : start + 8].view(np.int64)[0])
+
+
 def half_word_at(array: NDArray[np.uint8], start: int) -> int:
     """The four bytes from `start` on, as an unsigned number."""
     return int(array[start : start + 4].view(np.uint32)[0])

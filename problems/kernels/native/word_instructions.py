@@ -75,6 +75,12 @@ def _item_at(context: Any, builder: Any, call: Any, array: Any, index: Any) -> A
     return as_word(context, builder, item, call.args[0].dtype)
 
 
+@instruction(words.word_at, lambda array, start: types.int64, first=types.Array)
+def _word_at(context: Any, builder: Any, call: Any, array: Any, start: Any) -> Any:
+    address = address_of(context, builder, call.args, array, start)
+    return builder.load(builder.bitcast(address, _WORD.as_pointer()), align=1)
+
+
 @instruction(words.half_word_at, lambda array, start: types.int64, first=types.Array)
 def _half_word_at(context: Any, builder: Any, call: Any, array: Any, start: Any) -> Any:
     address = address_of(context, builder, call.args, array, start)
