@@ -25,7 +25,8 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
 	@touch $@
 
-# Most files of the extras are never imported, and byte-compiling them all is slow.
+# Most files are never imported, so Python is left to byte-compile those that are.
+unexport PYTHONDONTWRITEBYTECODE
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --no-compile -c constraints.txt -e '.[$*]'
 	@touch $@ .venv/has-runner
