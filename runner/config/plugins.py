@@ -2,10 +2,11 @@
 
 import hashlib
 import sys
+from contextlib import suppress
 from importlib.machinery import SourceFileLoader
-from importlib.util import find_spec, module_from_spec, spec_from_loader
+from importlib.util import cache_from_source, find_spec, module_from_spec, spec_from_loader
 from pathlib import Path
-from types import CodeType, ModuleType
+from types import ModuleType
 
 from problems.errors import InputError
 from problems.imported_names import imported_names
@@ -13,13 +14,6 @@ from runner.config.user_code import blaming
 
 _loaded: dict[str, tuple[Path, str]] = {}
 """By module name, its file and source hash, so that a notebook picks up an edit."""
-
-
-class _FreshLoader(SourceFileLoader):
-    """Cached bytecode misses an edit of equal length within the same second."""
-
-    def get_code(self, fullname: str) -> CodeType:
-        return self.source_to_code(self.get_data(self.path), self.path)
 
 
 def source_files(path: Path) -> tuple[Path, ...]:
@@ -50,14 +44,22 @@ def import_plugin(files: tuple[Path, ...]) -> ModuleType:
         # A module that the user imported is theirs to reload.
         if _loaded.get(stem, state) != state:
             sys.modules.pop(stem, None)
+        if stem not in sys.modules:
+            _forget_bytecode(state[0])
     _loaded.update(states)
     if name not in sys.modules:
         _execute(path, files)
     return sys.modules[name]
 
 
+def _forget_bytecode(path: Path) -> None:
+    """Python's cache misses an edit of equal length within the same second."""
+    with suppress(OSError):
+        Path(cache_from_source(str(path))).unlink()
+
+
 def _execute(path: Path, files: tuple[Path, ...]) -> None:
-    loader = _FreshLoader(path.stem, str(path))
+    loader = SourceFileLoader(path.stem, str(path))
     spec = spec_from_loader(path.stem, loader)
     assert spec is not None
     module = sys.modules[path.stem] = module_from_spec(spec)

@@ -1,3 +1,4 @@
+import os
 import pickle
 import re
 from pathlib import Path
@@ -94,11 +95,13 @@ def test_another_target_in_the_same_file_makes_other_runs():
     assert ids(plan(OWN)) != before
 
 
-def test_a_file_that_the_plugin_imports_is_hashed_shipped_and_reloaded():
+def test_a_file_that_the_plugin_imports_is_hashed_shipped_and_reloaded(monkeypatch):
+    monkeypatch.setattr("sys.dont_write_bytecode", False)
     own_problem("from own_weight import WEIGHT\ndef count(subset):\n    return WEIGHT\n")
-    write("mine/own_weight.py", "WEIGHT = 1")
+    first = write("mine/own_weight.py", "WEIGHT = 10").stat()
     before = plan(OWN)
-    write("mine/own_weight.py", "WEIGHT = 20")
+    # The same length and time, which is all that Python's cached bytecode checks.
+    os.utime(write("mine/own_weight.py", "WEIGHT = 20"), (first.st_atime, first.st_mtime))
     after = plan(OWN)
     assert [path.name for path in after.plugins] == ["own_code.py", "own_weight.py"]
     assert ids(after) != ids(before)
