@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
+from problems.formats.cell_numbers import NO_NUMBER
 from problems.formats.decimals import NUMBER
 from problems.formats.edge_table import COMMENTS, EdgeTable
 from problems.formats.edges import EDGE_WEIGHTS_IGNORED, Edges
@@ -29,6 +30,7 @@ _FORCE = "If that is as it should be, give format=edge_list."
 _FEWEST_IDS_TO_JUDGE = 10
 _FEW_WORDS = 0.1
 """Up to this share of words among numbers, the words are taken for damage."""
+_NOT_A_NUMBER = NO_NUMBER | {"inf", "-inf", "infinity", "-infinity"}
 
 
 def recognise(source: Source) -> Match:
@@ -97,11 +99,17 @@ def _word_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, _Ids]:
     if numbers and all(number.copy_abs() < 10**30 and number == int(number) for number in numbers):
         # Such as 7.0 and 7e0, which NumPy and pandas write for 7, or ids beyond 64 bits.
         return renumber(ranks, list(map(int, numbers)))
-    if not table.source.forced and len(names) <= _FEW_WORDS * len(words):
+    if not table.source.forced and _are_damage(names, len(words)):
         odd = (names or [word for word in words if not re.fullmatch(r"[+-]?\d+", word)] or words)[0]
         _refuse_id(table, ranks, words.index(odd))
     _note_doubts(table, edges, ranks, words)
     return ranks, list(words)
+
+
+def _are_damage(names: list[str], id_count: int) -> bool:
+    """Whether the ids that are no numbers were meant to be."""
+    failed_numbers = (name.casefold() in _NOT_A_NUMBER or name.isdigit() for name in names)
+    return len(names) <= _FEW_WORDS * id_count or (len(names) < id_count and all(failed_numbers))
 
 
 def _note_doubts(table: EdgeTable, edges: Edges, ranks: Ranks, words: list[str]) -> None:
