@@ -136,7 +136,7 @@ class Run(NamedTuple):
             self._try_no_worse(ByBranch())
 
     def _try_no_worse(self, acceptance: ByBranch | ByMask) -> int:
-        """The hottest code. It draws with replacement, so no draw waits for the last verdict."""
+        """The hottest code. It draws with replacement and skips repeats, so that no draw waits."""
         element = self.random.below(len(self.subset))
         if rarely(self.was_rejected(element)):
             return self._after_repeat()

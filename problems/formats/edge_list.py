@@ -67,7 +67,7 @@ def _refuse_misleading_comments(source: Source) -> None:
 
 
 def _search_from_hash(pattern: re.Pattern[bytes], text: bytes, start: int = 0) -> re.Match | None:
-    """For a pattern that starts with #. `find` passes over the rest ten times as fast."""
+    """For a pattern that starts with #. `find` passes over the rest much faster."""
     first = text.find(b"#", start)
     return None if first < 0 else pattern.search(text, first)
 
