@@ -49,7 +49,7 @@ class Slack(NamedTuple):
     offsets: NDArray[Any]
     tries_before_scan: int
     state: Scalars
-    """`loss` is minus the profit, and `row` that of the last probe."""
+    """`loss` is minus the profit, and `row` that of the item last probed or flipped."""
 
     def load(self, subset: Subset) -> None:
         for start in range(0, self.width, self.group):
@@ -69,7 +69,7 @@ class Slack(NamedTuple):
         return penalty if penalty > 0 else self.state.loss
 
     def probe(self, subset: Subset, item: int) -> int:
-        row = self.state.row = 2 * item + membership(subset, item)
+        row = self._select(subset, item)
         penalty = 0
         for start in range(0, self.width, self.group):
             slack = get_lanes(self.state.slack, start, self.group) - self._taken(row, start)
@@ -78,7 +78,7 @@ class Slack(NamedTuple):
         return penalty if penalty > 0 else loss
 
     def flip(self, subset: Subset, item: int) -> None:
-        self.state.row = 2 * item + membership(subset, item)
+        self._select(subset, item)
         self.flip_if(subset, item, -1)
 
     def flip_if(self, subset: Subset, item: int, mask: int) -> None:
@@ -108,6 +108,10 @@ class Slack(NamedTuple):
             set_lanes(self.offsets, start, where(penalty > 0, penalty, loss))
         return 0
 
+    def _select(self, subset: Subset, item: int) -> int:
+        self.state.row = 2 * item + membership(subset, item)
+        return self.state.row
+
     def _taken(self, row: int, start: int) -> Lanes:
         return get_lanes(self.by_item, row * self.width + start, self.group)
 
@@ -123,13 +127,12 @@ def new_slack(items: Items, graded: bool) -> Slack:
     width = padded(knapsacks, group)
     largest = max(int(items.weights.sum()), int(items.profits.sum()), knapsacks)
     dtype = narrowest(2 * largest, np.int32, np.int64)
-    taken = np.zeros((n, width), np.int64)
-    taken[:, :knapsacks] = items.weights.T
+    taken = np.hstack([items.weights.T, -items.weights.T]).reshape(2 * n, knapsacks)
     capacities = lane_array(width, dtype, group)
     # Room for more than everything changes nothing, and would need wider numbers.
     capacities[:knapsacks] = np.minimum(items.capacities, items.weights.sum(axis=1))
     return Slack(
-        by_item=lane_copy(np.hstack([taken, -taken]), dtype, group),
+        by_item=lane_copy(taken, dtype, group),
         losses=np.column_stack([-items.profits, items.profits]).reshape(-1),
         by_knapsack=lane_copy(np.vstack([items.weights, items.profits]), dtype),
         capacities=capacities,
