@@ -22,8 +22,8 @@ _LENGTH_MASK = (1 << _LENGTH_BITS) - 1
 _FIRST_BYTES = np.array([wrapped(256**count - 1) for count in range(_CHUNK + 1)])
 _MIXER = wrapped(0x9E3779B97F4A7C15)
 _OVERLAPPED = 64
-_FEW_WORDS = 20_000
-"""For up to this many, plain Python is quicker than loading Numba."""
+_MOST_UNCOMPILED_WORDS = 20_000
+"""Plain Python takes about a second for these, which is less than compiling does."""
 
 Numbers = NDArray[np.uint32]
 
@@ -140,7 +140,7 @@ class WordTable:
         words = _Words(padded, np.ascontiguousarray(starts), ends - starts)
         arguments = self._table, words, numbers, self._count
         number_all: Callable[..., tuple[int, int]] = _number_all
-        if self._words_seen > _FEW_WORDS:
+        if self._words_seen > _MOST_UNCOMPILED_WORDS:
             number_all = machine_code(_number_all, shape_of(arguments)).function(arguments)
         self._count, _ = number_all(*arguments)
         return numbers
