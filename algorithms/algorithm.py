@@ -31,6 +31,6 @@ class Descent(Algorithm):
         """A `@compiled` tuple whose `descend(run)` goes on from the run's current state."""
 
     def searcher(self, n: int) -> Any:
-        from algorithms.restarts import Restarts
+        from algorithms.operators.restarts import Restarts
 
         return Restarts(self.descent(n))

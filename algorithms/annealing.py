@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from algorithms.algorithm import Algorithm
-from algorithms.metropolis import HOPELESS, accepts
+from algorithms.operators.metropolis import HOPELESS, accepts
+from algorithms.operators.restarts import Restarts
 from algorithms.parameters import require_between
-from algorithms.restarts import Restarts
-from algorithms.run import Run
+from algorithms.run.run import Run
 from problems.kernels.compiled import compiled
 
 # Cooling would get stuck among the subnormal floats, which are also very slow.

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from algorithms.algorithm import Algorithm
-from algorithms.metropolis import accepts
+from algorithms.operators.metropolis import accepts
 from algorithms.parameters import NEVER, require_between
-from algorithms.run import Run
+from algorithms.run.run import Run
 from problems.kernels.compiled import compiled
 
 _PROBES_PER_ELEMENT = 10

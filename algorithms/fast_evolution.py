@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from algorithms.algorithm import Algorithm
 from algorithms.evolution import OnePlusOne
-from algorithms.mutation import heavy_tailed_mutation
+from algorithms.operators.mutation import heavy_tailed_mutation
 from algorithms.parameters import require_between
 
 

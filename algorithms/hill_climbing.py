@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from algorithms.algorithm import Descent
 from algorithms.parameters import require_count
-from algorithms.run import Run
+from algorithms.run.run import Run
 from problems.kernels.compiled import Fixed, compiled
 
 

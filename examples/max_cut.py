@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-
 from problems.graph import Graph
+
 from problems.kernels.compiled import Scalars, compiled, read_only
 from problems.kernels.lanes import lane_array
 from problems.problem import Problem

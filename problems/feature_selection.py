@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from problems.distances import count_errors
-from problems.examples import Rows
 from problems.kernels.pair_distances import new_pair_distances
-from problems.nearest_neighbour import NearestNeighbour
+from problems.learning.distances import count_errors
+from problems.learning.nearest_neighbour import NearestNeighbour
+from problems.learning.scaled_table import Rows
 from problems.problem import Kernel, Subset
 
 

@@ -1,6 +1,6 @@
 """Maximum independent set: a clique of the complement, which is never built."""
 
-from problems.graph import Graph
+from problems.data.graph import Graph
 from problems.max_clique import MaxClique
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from problems.distances import count_errors
-from problems.examples import Rows
 from problems.kernels.nearest_ranks import new_nearest_ranks
-from problems.nearest_neighbour import NearestNeighbour
+from problems.learning.distances import count_errors
+from problems.learning.nearest_neighbour import NearestNeighbour
+from problems.learning.scaled_table import Rows
 from problems.problem import Kernel, Subset
 
 

@@ -6,12 +6,12 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
+from problems.data.items import Items
 from problems.errors import InputError
-from problems.generators import ITEM_GENERATORS
-from problems.items import Items
+from problems.feasibility.penalty import is_graded
 from problems.kernels.slack import new_slack
-from problems.penalty import is_graded
 from problems.problem import Kernel, Problem, Subset
+from problems.sources.generators import ITEM_GENERATORS
 
 
 class Knapsack(Problem):

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from problems.generators import GRAPH_GENERATORS
-from problems.graph import Graph
-from problems.independent_part import independent_part
+from problems.data.graph import Graph
+from problems.feasibility.independent_part import independent_part
+from problems.feasibility.penalty import is_graded
 from problems.kernels.conflicts import ConflictKernels
-from problems.penalty import is_graded
 from problems.problem import Kernel, Problem, Subset
+from problems.sources.generators import GRAPH_GENERATORS
 
 
 class MaxClique(Problem):

@@ -5,15 +5,15 @@ from types import MappingProxyType
 
 import numpy as np
 
+from problems.data.weighted_formula import WeightedFormula, exact_sum
 from problems.errors import InputError
-from problems.generators.random_max_sat import random_max_sat
-from problems.hard_weights import tight_weights
+from problems.feasibility.hard_weights import tight_weights
 from problems.instance import Instance
 from problems.kernels.clause_lists import clause_lists
 from problems.kernels.clause_scores import new_clause_scores
 from problems.kernels.clause_tiers import new_clause_tiers
 from problems.problem import Kernel, Problem, Subset
-from problems.weighted_formula import WeightedFormula, exact_sum
+from problems.sources.generators.random_max_sat import random_max_sat
 
 PENALTIES = ("tight", "strict")
 
@@ -45,7 +45,8 @@ class MaxSat(Problem):
 
     @classmethod
     def read(cls, path: Path, format: str | None = None) -> list[Instance]:
-        from problems.formats import read_instances, wcnf  # Workers never read files.
+        from problems.formats import read_instances  # Workers never read files.
+        from problems.formats.formulas import wcnf
 
         return read_instances(path, cls.data_type, format, extra_readers=[wcnf.UNWEIGHTED])
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from problems.formula import Formula
-from problems.generators import FORMULA_GENERATORS
+from problems.data.formula import Formula
 from problems.kernels.clause_lists import clause_lists
 from problems.kernels.clause_scores import new_clause_scores
 from problems.kernels.packed_assignment import fits_packed, new_packed_assignment
 from problems.problem import Kernel, Problem, Subset
+from problems.sources.generators import FORMULA_GENERATORS
 
 
 class Sat(Problem):

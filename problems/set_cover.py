@@ -4,13 +4,13 @@ from types import MappingProxyType
 
 import numpy as np
 
-from problems.formula import Formula
-from problems.generators.planted_partition import planted_partition
-from problems.generators.random_cover import random_cover
+from problems.data.formula import Formula
+from problems.data.set_system import SetSystem
+from problems.data.weighted_formula import HARD, WeightedFormula
 from problems.max_sat import MaxSat
 from problems.problem import Kernel, Problem, Subset
-from problems.set_system import SetSystem
-from problems.weighted_formula import HARD, WeightedFormula
+from problems.sources.generators.planted_partition import planted_partition
+from problems.sources.generators.random_cover import random_cover
 
 
 class SetCover(Problem):

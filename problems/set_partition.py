@@ -4,11 +4,11 @@ from types import MappingProxyType
 
 import numpy as np
 
-from problems.generators.planted_partition import planted_partition
+from problems.data.set_system import SetSystem
+from problems.feasibility.row_prices import charges_for
 from problems.kernels.row_counts import RowCountKernels
 from problems.problem import Kernel, Problem, Subset
-from problems.row_prices import charges_for
-from problems.set_system import SetSystem
+from problems.sources.generators.planted_partition import planted_partition
 
 
 class SetPartition(Problem):

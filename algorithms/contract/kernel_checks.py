@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from algorithms.contract.violation import Violation, members
+from problems.kernels.same_utility import same_utility
 from problems.problem import Problem, Subset
-from problems.same_utility import same_utility
 
 _FLIPS_PER_WALK = 12
 _MOST_NEIGHBOURS_CHECKED = 40

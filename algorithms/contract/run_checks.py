@@ -9,11 +9,11 @@ import numpy as np
 from algorithms.algorithm import Algorithm
 from algorithms.contract.kernel_checks import AuditedKernel
 from algorithms.contract.violation import Violation, members
-from algorithms.engine import PROTOCOLS, Engine
 from algorithms.hill_climbing import HillClimbing
-from algorithms.outcome import Outcome
+from algorithms.run.engine import PROTOCOLS, Engine
+from algorithms.run.outcome import Outcome
+from problems.kernels.same_utility import same_utility
 from problems.problem import Problem
-from problems.same_utility import same_utility
 
 _BUDGET = 400
 

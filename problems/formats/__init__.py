@@ -2,6 +2,6 @@
 
 from problems.formats.detection import read_instances, readers
 from problems.formats.reader import Match, Reader
-from problems.formats.source import Source
+from problems.formats.text.source import Source
 
 __all__ = ["Match", "Reader", "Source", "read_instances", "readers"]

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from problems.errors import InputError
 from problems.formats.impostors import refuse_binary, refuse_impostor
-from problems.formats.problem_line import COMMENTS
 from problems.formats.reader import Match, Reader
-from problems.formats.source import Source
-from problems.formats.text import FormatError, quote
+from problems.formats.text.messages import FormatError, quote
+from problems.formats.text.problem_line import COMMENTS
+from problems.formats.text.source import Source
 from problems.instance import Instance
 
 _MOST_BYTES_DIAGNOSED = 2**24
@@ -22,9 +22,8 @@ _MOST_BYTES_DIAGNOSED = 2**24
 
 @cache
 def readers() -> tuple[Reader, ...]:
-    # The other modules are left alone, since some import large libraries.
-    files = sorted(Path(__file__).parent.glob("*.py"))
-    names = (file.stem for file in files if b"\nREADER = " in file.read_bytes())
+    files = sorted(Path(__file__).parent.glob("*/*.py"), key=lambda file: file.stem)
+    names = (f"{f.parent.name}.{f.stem}" for f in files if b"\nREADER = " in f.read_bytes())
     return tuple(import_module(f"{__package__}.{name}").READER for name in names)
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from problems.formats.source import Source
+from problems.formats.text.source import Source
 
 _RAW = "Download the raw file."
 _IMPOSTORS = {

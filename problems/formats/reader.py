@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from problems.formats.source import Source
+from problems.formats.text.source import Source
 from problems.instance import Instance
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.formula import Formula
+from problems.data.formula import Formula
 
 
 class ClauseLists(NamedTuple):

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from problems.data.weighted_formula import WeightedFormula
 from problems.kernels.clause_lists import ClauseLists
 from problems.kernels.clause_scores import ClauseScores, new_clause_scores
 from problems.kernels.compiled import compiled
 from problems.kernels.lanes import lane_array
 from problems.problem import Subset
-from problems.weighted_formula import WeightedFormula
 
 
 @compiled

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.graph import Graph
+from problems.data.graph import Graph
 from problems.kernels.compiled import Fixed, Scalars, compiled, read_only
 from problems.kernels.lanes import (
     BLOCK,

@@ -10,8 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.distances import distance_blocks
-from problems.examples import Examples
 from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.lanes import (
     BLOCK,
@@ -27,6 +25,8 @@ from problems.kernels.lanes import (
     where,
 )
 from problems.kernels.subset_cost import SubsetCost
+from problems.learning.distances import distance_blocks
+from problems.learning.scaled_table import Examples
 from problems.problem import Subset
 
 # A row's key for itself, and for no neighbour. It is odd: an error.

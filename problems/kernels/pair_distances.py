@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.examples import SPAN, Rows
 from problems.kernels.compiled import Scalars, compiled, read_only
 from problems.kernels.lanes import (
     get_lanes,
@@ -22,6 +21,7 @@ from problems.kernels.lanes import (
     where,
 )
 from problems.kernels.subset_cost import SubsetCost
+from problems.learning.scaled_table import SPAN, Rows
 from problems.problem import Subset
 
 _GROUP = 16

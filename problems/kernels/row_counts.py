@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from problems.data.set_system import SetSystem
+from problems.feasibility.row_prices import Charges
 from problems.kernels.compiled import Scalars, compiled, read_only
 from problems.kernels.lanes import (
     BLOCK,
@@ -15,8 +17,6 @@ from problems.kernels.lanes import (
     where,
 )
 from problems.problem import Subset
-from problems.row_prices import Charges
-from problems.set_system import SetSystem
 
 
 @compiled

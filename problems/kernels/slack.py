@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.items import Items
+from problems.data.items import Items
 from problems.kernels.compiled import Fixed, Scalars, compiled
 from problems.kernels.lanes import (
     BLOCK,

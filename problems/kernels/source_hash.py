@@ -7,7 +7,7 @@ import hashlib
 import sys
 from pathlib import Path
 
-from problems.imported_names import imported_names
+from problems.kernels.imported_names import imported_names
 
 _OUR_PACKAGES = ("algorithms.", "problems.")
 _VERSIONED = {*sys.stdlib_module_names, "numba", "numpy"}

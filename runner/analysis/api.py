@@ -6,7 +6,6 @@ from typing import Any
 import pyarrow as pa
 
 from problems.errors import InputError
-from runner.analysis.agreement import Agreement, agreements
 from runner.analysis.blocks import Block, arrange
 from runner.analysis.collecting import COLUMNS, collect_samples
 from runner.analysis.comparison import Comparison, comparisons
@@ -15,6 +14,7 @@ from runner.analysis.ranking import Rank, ranks
 from runner.analysis.records import columns_of
 from runner.analysis.speedup import Speedup, mean_speedup
 from runner.analysis.summary import Summary, summaries
+from runner.paper.agreement import Agreement, agreements
 
 _ARROW_TYPES = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 

@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from runner.analysis.labels import differences, flattened, natural_order, qualified
-from runner.analysis.published import ALGORITHMS, PROBLEMS
 from runner.analysis.sample import CellKey, Sample
+from runner.paper.published import ALGORITHMS, PROBLEMS
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)

@@ -18,9 +18,9 @@ def main(arguments: list[str]) -> int:
     )
     options = parser.parse_args(arguments)
 
-    from runner.analysis.exports.iohanalyzer import write_iohanalyzer
-    from runner.analysis.report import write_report
-    from runner.analysis.terminal import print_summary
+    from runner.report.exports.iohanalyzer import write_iohanalyzer
+    from runner.report.terminal import print_summary
+    from runner.report.writing import write_report
 
     print_summary(options.folder)
     print(f"\nReport: {write_report(options.folder)}")

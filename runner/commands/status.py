@@ -16,7 +16,7 @@ def main(arguments: list[str]) -> int:
     options = parser.parse_args(arguments)
 
     from runner.analysis.labels import printable
-    from runner.coverage import print_coverage
+    from runner.report.coverage import print_coverage
     from runner.store.lock import is_locked
     from runner.store.reading import open_failures, output_folder, read_manifest, stored_seeds
 

@@ -23,7 +23,7 @@ def main(arguments: list[str]) -> int:
     # Every mistake shows before the first sweep starts.
     plans = [plan_job(job) for job in jobs]
 
-    from runner.sweep import describe, run_sweep
+    from runner.sweeping import describe, run_sweep
 
     worst = 0
     for job, plan in zip(jobs, plans, strict=True):

@@ -22,7 +22,7 @@ def main(arguments: list[str]) -> int:
         parser.error("--sample cannot be negative")
 
     from runner.analysis.labels import printable
-    from runner.analysis.wording import counted
+    from runner.report.wording import counted
     from runner.store.reading import output_folder
     from runner.verification.audit import audit
 

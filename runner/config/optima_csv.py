@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from problems.errors import InputError
-from problems.formats.text import decode
-from problems.formats.unpacking import unpack
+from problems.formats.text.messages import decode
+from problems.formats.text.unpacking import unpack
 
 _DELIMITERS = ",;\t|"
 _NAME_HEADINGS = ("instance", "instancename", "name", "file", "filename", "graph")

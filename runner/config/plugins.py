@@ -9,7 +9,7 @@ from pathlib import Path
 from types import ModuleType
 
 from problems.errors import InputError
-from problems.imported_names import imported_names
+from problems.kernels.imported_names import imported_names
 from runner.config.user_code import blaming
 
 _loaded: dict[str, tuple[Path, str]] = {}

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from problems.errors import InputError
 from problems.instance import Instance
-from problems.sources import Found, find_instances
+from problems.sources.finding import Found, find_instances
 from runner.config.content_hash import content_hash
 from runner.config.notes import Tell, instance_notes, some_of
 from runner.config.optima import Optima

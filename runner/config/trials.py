@@ -6,9 +6,9 @@ from pathlib import Path
 
 from algorithms.algorithm import Descent
 from problems.errors import InputError
-from problems.generators import ALL_GENERATORS
-from problems.generators.spec import generate
 from problems.instance import Instance
+from problems.sources.generators import ALL_GENERATORS
+from problems.sources.generators.spec import generate
 from runner.config import values
 from runner.config.contenders import Contender, Roster
 from runner.config.library import BUILT_IN, Library

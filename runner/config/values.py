@@ -5,8 +5,8 @@ from collections.abc import Collection
 from typing import Any
 
 from algorithms.parameters import is_number, is_whole
+from problems.data.limits import MOST_ELEMENTS
 from problems.errors import InputError
-from problems.limits import MOST_ELEMENTS
 from runner.config.trees import Tree
 
 LARGEST_COUNT = 2**62

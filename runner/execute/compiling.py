@@ -4,7 +4,7 @@ import threading
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
 
-from algorithms.engine import Engine
+from algorithms.run.engine import Engine
 from runner.console import say
 from runner.execute.rows import engine_for
 from runner.plan import Cell

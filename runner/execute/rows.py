@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from algorithms.engine import Engine
-from algorithms.outcome import Outcome
+from algorithms.run.engine import Engine
+from algorithms.run.outcome import Outcome
 from runner.execute.scoring import Score, score
 from runner.plan import Cell, run_id
 from runner.store.manifest import cell_columns

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.plain_value import plain_value
+from problems.data.plain_value import plain_value
+from problems.kernels.same_utility import same_utility
 from problems.problem import Subset
-from problems.same_utility import same_utility
 from runner.plan import Subject
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import pyarrow as pa
 
-from algorithms.engine import Engine, Stopped
+from algorithms.run.engine import Engine, Stopped
 from problems.errors import InputError
 from runner.execute.batch import Batch, Done, Effort, Slice
 from runner.execute.rows import ScoredRun, engine_for, run_and_score, table_of

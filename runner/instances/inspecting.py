@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from problems.catalogue.entries import COLLECTIONS
-from problems.catalogue.lookup import Catalogue
+from problems.data.formula import Formula
+from problems.data.graph import Graph
+from problems.data.items import Items
 from problems.errors import InputError
-from problems.formula import Formula
-from problems.generators import ALL_GENERATORS
-from problems.graph import Graph
 from problems.instance import Instance
-from problems.items import Items
 from problems.problem import Problem
-from problems.sources import find_instances
+from problems.sources.catalogue.entries import COLLECTIONS
+from problems.sources.catalogue.lookup import Catalogue
+from problems.sources.finding import find_instances
+from problems.sources.generators import ALL_GENERATORS
 from runner.config.content_hash import content_hash
 
 _LABELS_SHOWN = 5

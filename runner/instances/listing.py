@@ -6,14 +6,14 @@ from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
 
-from problems.catalogue.advice import advise
-from problems.catalogue.entries import Entry, entries
-from problems.catalogue.lookup import locate
-from problems.catalogue.shelf import Shelf, download_folder
 from problems.errors import InputError
-from problems.generators import ALL_GENERATORS
-from problems.generators.codes import is_code_graph
-from problems.generators.spec import usage
+from problems.sources.catalogue.advice import advise
+from problems.sources.catalogue.entries import Entry, entries
+from problems.sources.catalogue.lookup import locate
+from problems.sources.catalogue.shelf import Shelf, download_folder
+from problems.sources.generators import ALL_GENERATORS
+from problems.sources.generators.codes import is_code_graph
+from problems.sources.generators.spec import usage
 
 
 def list_instances(names: list[str]) -> int:

@@ -12,11 +12,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from algorithms.engine import Engine
-from algorithms.outcome import Outcome
 from algorithms.parameters import is_whole
+from algorithms.run.engine import Engine
+from algorithms.run.outcome import Outcome
+from problems.data.plain_value import plain_value
 from problems.errors import InputError
-from problems.plain_value import plain_value
 from runner.config import values
 from runner.console import say
 from runner.execute.scoring import WrongUtility, score

@@ -6,6 +6,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
+from problems.data.from_python.instances import instance_from
 from problems.errors import InputError
 from problems.function import FunctionProblem
 from problems.instance import Instance
@@ -20,7 +21,6 @@ from runner.config.single import SolvingParts, one_value_only, only_contender, s
 from runner.config.subjects import find_for
 from runner.console import say
 from runner.plan import Subject
-from runner.solving.memory import instance_from
 
 # Nothing is stored, so no hash has to tell instances apart.
 _NO_HASH = ""

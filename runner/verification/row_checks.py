@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from problems.same_utility import same_utility
+from problems.kernels.same_utility import same_utility
 from runner.execute.rows import engine_for, run_and_score, table_of
 from runner.execute.scoring import score
 from runner.plan import Cell, run_id

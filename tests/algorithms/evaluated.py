@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms.engine import Engine
+from algorithms.run.engine import Engine
 from problems.kernels.from_scratch import FromScratch
 from problems.problem import Problem
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms.engine import Engine
+from algorithms.run.engine import Engine
 from problems.function import FunctionProblem
 
 

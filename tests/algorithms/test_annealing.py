@@ -4,8 +4,8 @@ import pytest
 from scipy.stats import binomtest
 
 from algorithms.annealing import Annealing
-from algorithms.metropolis import accepts
-from algorithms.random_stream import new_random_stream
+from algorithms.operators.metropolis import accepts
+from algorithms.run.random_stream import new_random_stream
 from problems.errors import InputError
 from tests.algorithms.scripted import watch
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from algorithms.engine import PROTOCOLS, Engine
+from algorithms.run.engine import PROTOCOLS, Engine
 from tests.everything import ALGORITHMS, PROBLEM_NAMES, sample
 from tests.problems.kernels.test_kernel_variants import VARIANTS
 

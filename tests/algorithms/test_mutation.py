@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from algorithms.mutation import heavy_tailed_mutation, standard_mutation
-from algorithms.random_stream import new_random_stream
+from algorithms.operators.mutation import heavy_tailed_mutation, standard_mutation
+from algorithms.run.random_stream import new_random_stream
 
 DRAWS = 3000
 

@@ -17,13 +17,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from problems.graph import Graph
+from problems.data.graph import Graph
 
 READ = """
 import sys
 from problems.formats import read_instances
-from problems.formula import Formula
-from problems.graph import Graph
+from problems.data.formula import Formula
+from problems.data.graph import Graph
 read_instances(sys.argv[1], Formula if sys.argv[1].endswith(".cnf") else Graph)
 print(next(line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")))
 """

@@ -19,7 +19,7 @@ def paper_cells(seeds, instances=119):
     """Exponential run lengths that resemble the published ones."""
     import numpy as np
 
-    from runner.analysis import published
+    from runner.paper import published
     from tests.runner.analysis.made_up import cell
 
     generator = np.random.default_rng(0)

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from algorithms.algorithm import Descent
-from algorithms.engine import Engine
 from algorithms.hill_climbing import HillClimbing
-from problems.generators.planted_clique import planted_clique
-from problems.generators.planted_sat import planted_sat
+from algorithms.run.engine import Engine
 from problems.kernels.compiled import compiled
 from problems.max_clique import MaxClique
 from problems.sat import Sat
+from problems.sources.generators.planted_clique import planted_clique
+from problems.sources.generators.planted_sat import planted_sat
 from problems.vertex_cover import VertexCover
 
 FLIPS = 5_000_000

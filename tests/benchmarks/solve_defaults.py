@@ -17,8 +17,8 @@ from statistics import mean
 
 import numpy as np
 
-from algorithms.engine import Engine
 from algorithms.parameters import NEVER
+from algorithms.run.engine import Engine
 from runner.solving.tasks import prepare
 
 _SHARED = Path(__file__).resolve().parents[3] / "shared"

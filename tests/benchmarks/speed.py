@@ -7,7 +7,7 @@ import statistics
 import time
 from itertools import count
 
-from algorithms.engine import Engine
+from algorithms.run.engine import Engine
 from runner.config import load_plan
 
 INSTANCES = {

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-from problems.cache_folder import cache_folder
+from problems.sources.cache_folder import cache_folder
 from runner.execute.on_ray.environment import SINGLE_THREADED, make_scratch, quiet_environment
 from tests.chaos.host import Host
 from tests.runner.sweeping import CHECKOUT, RUNNER, wait_until

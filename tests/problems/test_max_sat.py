@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from algorithms.engine import Engine
+from algorithms.run.engine import Engine
 from algorithms.tabu import TabuSearch
+from problems.data.weighted_formula import WeightedFormula
 from problems.errors import InputError
-from problems.generators.random_max_sat import random_max_sat
 from problems.max_sat import MaxSat
-from problems.weighted_formula import WeightedFormula
+from problems.sources.generators.random_max_sat import random_max_sat
 from tests.problems.kernel_walk import (
     all_subsets,
     assert_kernel_follows_oracle,

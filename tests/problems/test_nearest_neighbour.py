@@ -8,12 +8,12 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MinMaxScaler, OneHotEncoder
 
-from problems import examples
+from problems.data.table import Table
 from problems.errors import InputError
 from problems.feature_selection import FeatureSelection
-from problems.generators.noisy_classes import noisy_classes
 from problems.instance_selection import InstanceSelection
-from problems.table import Table
+from problems.learning import scaled_table as examples
+from problems.sources.generators.noisy_classes import noisy_classes
 from runner import solve
 from tests.problems.kernel_walk import assert_kernel_follows_oracle
 

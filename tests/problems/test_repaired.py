@@ -3,7 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from problems.graph import Graph
+from problems.data.graph import Graph
 from problems.independent_set import IndependentSet
 from problems.max_clique import MaxClique
 from problems.vertex_cover import VertexCover

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy.optimize import LinearConstraint, milp
 
+from problems.data.set_system import SetSystem
 from problems.errors import InputError
-from problems.generators.planted_partition import planted_partition
-from problems.generators.random_cover import random_cover
 from problems.set_cover import SetCover
 from problems.set_partition import SetPartition
-from problems.set_system import SetSystem
+from problems.sources.generators.planted_partition import planted_partition
+from problems.sources.generators.random_cover import random_cover
 from runner import solve
 from tests.problems.kernel_walk import (
     all_subsets,

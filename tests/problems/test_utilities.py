@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from algorithms.compset import Compset
-from algorithms.engine import Engine
+from algorithms.run.engine import Engine
 from algorithms.tabu import TabuSearch
+from problems.data.formula import Formula
+from problems.data.graph import Graph
+from problems.data.items import Items
 from problems.errors import InputError
-from problems.formula import Formula
-from problems.graph import Graph
 from problems.independent_set import IndependentSet
-from problems.items import Items
 from problems.knapsack import Knapsack
 from problems.max_clique import MaxClique
 from problems.sat import Sat

@@ -61,7 +61,7 @@ class Sweep:
 
 def without_report(arguments):
     """The exit code of a command, run in this process. Its report would take most of the time."""
-    with mock.patch("runner.sweep.show_results"):
+    with mock.patch("runner.sweeping.show_results"):
         return main(arguments)
 
 

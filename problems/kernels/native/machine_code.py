@@ -15,8 +15,8 @@ from typing import Any
 
 from filelock import FileLock
 
-from problems.cache_folder import cache_folder
 from problems.kernels.native.arguments import describe
+from problems.sources.cache_folder import cache_folder
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 

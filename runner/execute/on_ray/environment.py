@@ -11,8 +11,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from problems.cache_folder import cache_folder
 from problems.errors import InputError
+from problems.sources.cache_folder import cache_folder
 
 SINGLE_THREADED = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"

@@ -6,7 +6,6 @@ from itertools import count
 from pathlib import Path
 
 from problems.errors import InputError
-from runner.analysis.wording import counted
 from runner.console import say
 from runner.execute.batch import Batch, Lost
 from runner.execute.compiling import Compiler
@@ -26,6 +25,7 @@ from runner.execute.on_ray.messages import (
 from runner.execute.on_ray.shipping import copy_code, pickled_subjects
 from runner.execute.on_ray.task import digest
 from runner.plan import Plan
+from runner.report.wording import counted
 
 _JOIN_SECONDS = 60
 

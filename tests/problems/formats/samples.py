@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from problems.data.formula import Formula
+from problems.data.graph import Graph
+from problems.data.items import Items
 from problems.errors import InputError
 from problems.formats import read_instances
-from problems.formula import Formula
-from problems.graph import Graph
-from problems.items import Items
 
 # A triangle with a tail. Vertex 5 is isolated where the format can say so.
 EDGES = {(1, 2), (1, 3), (2, 3), (3, 4)}

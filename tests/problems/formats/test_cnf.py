@@ -1,6 +1,6 @@
 import pytest
 
-from problems.formula import Formula
+from problems.data.formula import Formula
 from tests.problems.formats.samples import clauses_of, fault, read
 
 

@@ -4,11 +4,11 @@ from itertools import permutations
 
 import pytest
 
+from problems.data.formula import Formula
+from problems.data.graph import Graph
+from problems.data.items import Items
 from problems.formats import Match, Reader, read_instances
-from problems.formula import Formula
-from problems.graph import Graph
 from problems.instance import Instance
-from problems.items import Items
 from tests.problems.formats.samples import TEXTS, edges_of, fault, is_the_sample, read
 
 SQUARE_IN_METIS = "4 4\n2 4\n1 3\n2 4\n1 3\n"
@@ -81,8 +81,8 @@ def test_a_plug_in_brings_its_own_reader(tmp_path):
 def test_reading_a_small_file_imports_nothing_heavy(tmp_path):
     (tmp_path / "a.txt").write_text(TEXTS["edge_list"][1])
     program = (
-        "import sys, problems.sources, problems.formats, problems.graph;"
-        "problems.formats.read_instances(sys.argv[1], problems.graph.Graph);"
+        "import sys, problems.sources.finding, problems.formats, problems.data.graph;"
+        "problems.formats.read_instances(sys.argv[1], problems.data.graph.Graph);"
         "print(*{'numba', 'pooch', 'pyarrow', 'scipy'} & set(sys.modules))"
     )
     assert not subprocess.check_output([sys.executable, "-c", program, tmp_path / "a.txt"]).strip()

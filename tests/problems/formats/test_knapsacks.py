@@ -1,6 +1,6 @@
 import pytest
 
-from problems.items import Items
+from problems.data.items import Items
 from tests.problems.formats.samples import fault, is_the_sample, items_of, read, read_all
 
 DAT = "3 2 14\n5 7 9\n1 2 3\n6 5 4\n4 10\n"

@@ -9,11 +9,11 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from problems.data.formula import Formula
+from problems.data.graph import Graph
+from problems.data.items import Items
 from problems.errors import InputError
 from problems.formats import Source
-from problems.formula import Formula
-from problems.graph import Graph
-from problems.items import Items
 from tests.problems.formats import samples
 from tests.problems.formats.samples import clauses_of, edges_of, items_of, read, read_all
 

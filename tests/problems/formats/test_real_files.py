@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import scipy.io
 
+from problems.data.formula import Formula
+from problems.data.graph import Graph
+from problems.data.items import Items
 from problems.formats import read_instances
-from problems.formula import Formula
-from problems.graph import Graph
-from problems.items import Items
 from tests.problems.formats.samples import clauses_of, edges_of, items_of
 
 GRAPHS = {

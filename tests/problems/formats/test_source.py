@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from problems import limits
+from problems.data import limits
+from problems.data.graph import Graph
 from problems.errors import InputError
 from problems.formats import Source, read_instances
-from problems.formats.source import split_name
-from problems.graph import Graph
+from problems.formats.text.source import split_name
 from tests.problems.formats.samples import TEXTS, fault, is_the_sample, read
 
 AS_SAVED = {

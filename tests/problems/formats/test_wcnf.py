@@ -1,8 +1,8 @@
 import pytest
 
+from problems.data.weighted_formula import HARD
 from problems.errors import InputError
 from problems.max_sat import MaxSat
-from problems.weighted_formula import HARD
 
 
 @pytest.fixture

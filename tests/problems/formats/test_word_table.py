@@ -3,8 +3,8 @@ import random
 import numpy as np
 import pytest
 
-from problems.formats.numbering import number_integers
-from problems.formats.word_table import WordTable
+from problems.formats.text.numbering import number_integers
+from problems.formats.text.word_table import WordTable
 
 
 @pytest.mark.parametrize("blocks", [4, 60], ids=["plain", "compiled"])

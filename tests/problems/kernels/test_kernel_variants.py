@@ -5,21 +5,21 @@ import pytest
 
 from algorithms.contract import check
 from algorithms.contract.kernel_checks import check_kernel
-from algorithms.engine import Engine
 from algorithms.hill_climbing import HillClimbing
+from algorithms.run.engine import Engine
 from algorithms.tabu import TabuSearch
-from problems.formula import Formula
-from problems.generators.planted_clique import planted_clique
-from problems.generators.planted_sat import planted_sat
-from problems.generators.random_knapsack import random_knapsack
-from problems.graph import Graph
-from problems.items import Items
+from problems.data.formula import Formula
+from problems.data.graph import Graph
+from problems.data.items import Items
 from problems.kernels.clause_scores import ClauseScores
 from problems.kernels.conflicts import DenseConflicts, SparseConflicts
 from problems.kernels.packed_assignment import PackedAssignment
 from problems.knapsack import Knapsack
 from problems.max_clique import MaxClique
 from problems.sat import Sat
+from problems.sources.generators.planted_clique import planted_clique
+from problems.sources.generators.planted_sat import planted_sat
+from problems.sources.generators.random_knapsack import random_knapsack
 from problems.vertex_cover import VertexCover
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from algorithms.engine import Engine
 from algorithms.hill_climbing import HillClimbing
+from algorithms.run.engine import Engine
 from algorithms.tabu import TabuSearch
 from problems.errors import InputError
 from problems.kernels.compiled import compiled
@@ -35,10 +35,10 @@ def test_a_search_is_one_function_without_reference_counting():
 
 
 TRAJECTORIES = """
-from algorithms.engine import Engine
+from algorithms.run.engine import Engine
 from algorithms.hill_climbing import HillClimbing
 from algorithms.tabu import TabuSearch
-from problems.generators.planted_sat import planted_sat
+from problems.sources.generators.planted_sat import planted_sat
 from problems.sat import Sat
 from tests.everything import sample
 wide = Sat(planted_sat(n=200, clauses=700).data)
@@ -118,11 +118,11 @@ def test_an_edit_is_noticed_however_its_file_is_imported(tmp_path, statement):
 def test_a_hash_does_not_depend_on_what_else_a_process_has_imported(tmp_path):
     """Otherwise the workers would compile again what the driver has compiled for them."""
     script = (
-        "import algorithms.acceptance, problems.problem; "
+        "import algorithms.run.acceptance, problems.problem; "
         "from problems.kernels.source_hash import source_hash; "
-        "print(source_hash('algorithms.acceptance'), source_hash('problems.problem'))"
+        "print(source_hash('algorithms.run.acceptance'), source_hash('problems.problem'))"
     )
-    everything = "import problems.formats, algorithms.run; "
+    everything = "import problems.formats, algorithms.run.run; "
     assert python(script, tmp_path) == python(everything + script, tmp_path)
 
 

@@ -1,6 +1,6 @@
 from problems.feature_selection import FeatureSelection
-from problems.generators.noisy_classes import noisy_classes
 from problems.problem import Problem
+from problems.sources.generators.noisy_classes import noisy_classes
 
 
 def sample() -> Problem:

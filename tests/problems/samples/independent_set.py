@@ -1,5 +1,5 @@
-from problems.generators.planted_clique import planted_clique
 from problems.independent_set import IndependentSet
+from problems.sources.generators.planted_clique import planted_clique
 
 
 def sample():

@@ -1,6 +1,6 @@
-from problems.generators.noisy_classes import noisy_classes
 from problems.instance_selection import InstanceSelection
 from problems.problem import Problem
+from problems.sources.generators.noisy_classes import noisy_classes
 
 
 def sample() -> Problem:

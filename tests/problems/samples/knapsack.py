@@ -1,5 +1,5 @@
-from problems.generators.random_knapsack import random_knapsack
 from problems.knapsack import Knapsack
+from problems.sources.generators.random_knapsack import random_knapsack
 
 
 def sample():

@@ -1,5 +1,5 @@
-from problems.generators.planted_clique import planted_clique
 from problems.max_clique import MaxClique
+from problems.sources.generators.planted_clique import planted_clique
 
 
 def sample():

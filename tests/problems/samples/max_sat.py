@@ -1,6 +1,6 @@
-from problems.generators.random_max_sat import random_max_sat
 from problems.max_sat import MaxSat
 from problems.problem import Problem
+from problems.sources.generators.random_max_sat import random_max_sat
 
 
 def sample() -> Problem:

@@ -1,5 +1,5 @@
-from problems.generators.planted_sat import planted_sat
 from problems.sat import Sat
+from problems.sources.generators.planted_sat import planted_sat
 
 
 def sample():

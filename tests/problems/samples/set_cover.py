@@ -1,6 +1,6 @@
-from problems.generators.random_cover import random_cover
 from problems.problem import Problem
 from problems.set_cover import SetCover
+from problems.sources.generators.random_cover import random_cover
 
 
 def sample() -> Problem:

@@ -1,6 +1,6 @@
-from problems.generators.planted_partition import planted_partition
 from problems.problem import Problem
 from problems.set_partition import SetPartition
+from problems.sources.generators.planted_partition import planted_partition
 
 
 def sample() -> Problem:

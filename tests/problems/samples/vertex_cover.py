@@ -1,4 +1,4 @@
-from problems.generators.planted_clique import planted_clique
+from problems.sources.generators.planted_clique import planted_clique
 from problems.vertex_cover import VertexCover
 
 

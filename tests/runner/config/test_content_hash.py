@@ -4,9 +4,9 @@ import sys
 import numpy as np
 import pytest
 
+from problems.data.formula import Formula
+from problems.data.graph import Graph
 from problems.errors import InputError
-from problems.formula import Formula
-from problems.graph import Graph
 from runner.config.content_hash import content_hash
 
 

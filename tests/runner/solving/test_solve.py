@@ -7,12 +7,12 @@ import pytest
 from scipy.sparse import csr_array
 
 import runner
-from algorithms.engine import Engine
+from algorithms.run.engine import Engine
+from problems.data.from_python.instances import instance_from
+from problems.data.graph import Graph
 from problems.function import UtilityError
-from problems.graph import Graph
 from runner.config.library import Library
 from runner.config.single import only_contender, solving_parts
-from runner.solving.memory import instance_from
 from runner.solving.tasks import prepare
 from tests.runner.config.workspace import write
 

@@ -1,0 +1,1 @@
+"""One run: `Run`, which counts for every algorithm, its parts, and the `Engine` that starts it."""

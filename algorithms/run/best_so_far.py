@@ -1,0 +1,76 @@
+"""The best subset that a run has evaluated, and the curve that led to it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from algorithms.operators.subsets import copy_subset
+from problems.kernels.compiled import Fixed, Scalars, compiled
+from problems.kernels.words import toggle
+from problems.problem import Subset
+
+# The trace keeps the last improvement in each stretch of evaluations, and a stretch ends a
+# quarter later than it began: at most 70 points in 10^7 evaluations, and this many in 2^63.
+_MOST_POINTS = 200
+# Up to this size, a copy at each new best costs less than a note at each flip.
+_CHEAP_TO_COPY = 2048
+
+
+@compiled
+class BestSoFar(NamedTuple):
+    """The subset is brought up to date from a journal of flips, so a new best costs no copy."""
+
+    subset: Subset
+    journal: NDArray[np.uint32]
+    """The flips that lead from the best subset to the run's. Its length is a power of two."""
+    keeps_journal: int
+    trace_evaluations: NDArray[np.int64]
+    trace_utility: NDArray[Any]
+    state: Scalars
+
+    def reset(self) -> None:
+        self.state.points = 0
+        self.state.stretch_end = 0
+        self.note_jump()
+
+    def note_flip(self, element: int, mask: int) -> None:
+        """A mask of zero, and not all ones, says that the flip did not happen after all."""
+        if self.keeps_journal:
+            self.journal[self.state.flips & (len(self.journal) - 1)] = element
+            self.state.flips -= mask
+
+    def note_jump(self) -> None:
+        """The run's subset was replaced, which the journal cannot tell."""
+        self.state.flips = len(self.journal)
+
+    def improve(self, current: Subset, flipped: int, utility: float, evaluations: int) -> None:
+        """The new best is the current subset with one element flipped, or none if that is -1."""
+        if not self.keeps_journal or self.state.flips >= len(self.journal):
+            copy_subset(current, self.subset)
+        else:
+            for entry in range(self.state.flips):
+                toggle(self.subset, self.journal[entry], -1)
+        self.state.flips = 0
+        if flipped >= 0:
+            toggle(self.subset, flipped, -1)
+            self.note_flip(flipped, -1)
+
+        self.state.utility = utility
+        if evaluations > self.state.stretch_end:
+            self.state.points += 1
+            self.state.stretch_end = evaluations + evaluations // 4
+        self.trace_evaluations[self.state.points - 1] = evaluations
+        self.trace_utility[self.state.points - 1] = utility
+
+
+def new_best_so_far(n: int, utility_type: DTypeLike) -> BestSoFar:
+    trace_utility = np.zeros(_MOST_POINTS, utility_type)
+    return BestSoFar(
+        subset=np.zeros(n, np.bool_),
+        journal=np.zeros(1 << n.bit_length(), np.uint32),
+        keeps_journal=Fixed(n > _CHEAP_TO_COPY),
+        trace_evaluations=np.zeros(_MOST_POINTS, np.int64),
+        trace_utility=trace_utility,
+        state=Scalars(utility=trace_utility.item(0), flips=0, points=0, stretch_end=0),
+    )

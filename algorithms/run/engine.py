@@ -1,0 +1,160 @@
+"""Runs one algorithm on one problem, seed after seed."""
+
+import math
+import threading
+from collections.abc import Callable
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from algorithms.algorithm import Algorithm
+from algorithms.run.outcome import Outcome
+from algorithms.run.random_stream import key_for
+from algorithms.run.run import Run, new_run
+from problems.errors import InputError
+from problems.kernels.compiled import compiled, is_compilable, with_local_scalars
+from problems.kernels.from_scratch import FromScratch
+from problems.kernels.native.arguments import shape_of, to_native
+from problems.kernels.native.machine_code import machine_code
+from problems.problem import Problem
+
+PROTOCOLS = ("fair", "published")
+
+
+class Stopped(Exception):
+    """`Engine.stop` ended the run, which has no result."""
+
+
+@compiled
+def _search(searcher: Any, run: Run, key: int) -> tuple[Any, ...]:
+    searcher, run = with_local_scalars((searcher, run))
+    run.reset(key)
+    searcher.search(run)
+    state, best = run.state, run.best.state
+    counters = state.restarts, state.eliminations, state.operators_reversed
+    return state.evaluations, best.utility, best.points, counters
+
+
+class Engine:
+    """Allocates once. Without a time limit, an outcome depends on the seed and nothing else.
+
+    It runs as plain Python unless the problem's kernel and the algorithm are both `@compiled`.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        algorithm: Algorithm,
+        protocol: str,
+        budget: int,
+        optimum: float | None = None,
+        time_limit: float | None = None,
+        *,
+        allow_compiling: bool = True,
+    ) -> None:
+        if protocol not in PROTOCOLS:
+            raise InputError.unknown("protocol", protocol, PROTOCOLS)
+        self._budget = budget
+        self._time_limit = time_limit
+        self._stopped = False
+        self._expired = False
+
+        kernel = problem.kernel(algorithm.scans)
+        # Asking the utility for its type would cost an expensive one an uncounted evaluation.
+        whole = kernel is not None and _has_whole_utility(problem)
+        self._target = None if optimum is None else problem.target(optimum)
+        if whole and self._target is not None:
+            self._target = min(max(math.floor(self._target), -(2**63)), 2**63 - 1)
+        run = new_run(
+            FromScratch(problem.utility) if kernel is None else kernel,
+            int(problem.n),
+            np.int64 if whole else np.float64,
+            int(budget),
+            self._target,
+            keeps_references=protocol == "published",
+        )
+        arguments = algorithm.searcher(problem.n), run
+        self._code = None
+        self._entry: Callable[..., Any] | None = _search
+        if allow_compiling and is_compilable(arguments):
+            self._code = machine_code(_search, shape_of(arguments))
+            self._entry = None
+            arguments = to_native(arguments)
+        self._searcher, self._run = arguments
+
+    @property
+    def kernel_key(self) -> str | None:
+        """The same for engines that share their machine code. None when uncompiled."""
+        return self._code.key if self._code else None
+
+    def needs_compiling(self) -> bool:
+        return self._code is not None and not self._code.is_ready()
+
+    def compile(self) -> None:
+        if self._code and not self._entry:
+            self._entry = self._code.function((self._searcher, self._run, key_for(0)))
+
+    def assembly(self) -> str:
+        return self._code.assembly((self._searcher, self._run, key_for(0))) if self._code else ""
+
+    def stop(self) -> None:
+        """From any thread: make the current run, and every later one, raise `Stopped`."""
+        self._stopped = True
+        self.expire()
+
+    def expire(self) -> None:
+        """From any thread: end the current run as the time limit would, with its best so far."""
+        self._expired = True
+        self._run.limit[0] = 1  # Every run evaluates its start, so that it has a solution.
+
+    def run(self, seed: int) -> Outcome:
+        self.compile()
+        assert self._entry is not None
+        self._expired = False
+        self._run.limit[0] = self._budget
+        if not self._stopped:
+            report = self._timed(self._entry, self._searcher, self._run, key_for(seed))
+        if self._stopped:
+            raise Stopped
+        return self._outcome(*report)
+
+    def _timed(self, entry: Callable[..., Any], *arguments: Any) -> Any:
+        if self._time_limit is None:
+            return entry(*arguments)
+        timer = threading.Timer(min(self._time_limit, threading.TIMEOUT_MAX), self.expire)
+        timer.daemon = True
+        timer.start()
+        try:
+            return entry(*arguments)
+        finally:
+            timer.cancel()
+            timer.join()  # A late timer must not cut the next run short.
+
+    def _outcome(
+        self, evaluations: int, best_utility: float, points: int, counters: tuple[int, int, int]
+    ) -> Outcome:
+        if evaluations == 0:
+            raise InputError(
+                f"{type(self._searcher).__name__}.search ended without an evaluation. "
+                "Begin it with run.restart(), and go on until run.over()."
+            )
+        solved = None if self._target is None else bool(best_utility <= self._target)
+        restarts, eliminations, operators_reversed = map(int, counters)
+        best = self._run.best
+        return Outcome(
+            best_subset=best.subset.copy(),
+            best_utility=np.asarray(best_utility).item(),
+            evaluations=int(evaluations),
+            solved=solved,
+            timed_out=self._expired and not solved and evaluations < self._budget,
+            restarts=max(restarts, 0),
+            eliminations=eliminations,
+            operators_reversed=operators_reversed,
+            trace_evaluations=best.trace_evaluations[:points].copy(),
+            trace_utility=best.trace_utility[:points].copy(),
+        )
+
+
+def _has_whole_utility(problem: Problem) -> bool:
+    return isinstance(problem.utility(np.zeros(problem.n, np.bool_)), Integral)

@@ -1,0 +1,1 @@
+"""What problems are built from: graphs, formulas, items, set systems and tables."""

@@ -1,0 +1,54 @@
+"""An instance from Python values, where a file would otherwise be."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from problems.data.formula import Formula
+from problems.data.from_python.formulas import formula_instance
+from problems.data.from_python.graphs import graph_instance
+from problems.data.from_python.knapsacks import items_instance
+from problems.data.graph import Graph
+from problems.data.items import Items
+from problems.data.limits import MOST_ELEMENTS
+from problems.errors import InputError
+from problems.instance import Instance
+
+_CONVERTERS: dict[type | None, Callable[[Any, int | None], Instance]] = {
+    Formula: formula_instance,
+    Graph: graph_instance,
+    Items: items_instance,
+}
+
+
+def instance_from(value: Any, data_type: Any, n: int | None) -> Instance:
+    """Elements count from 0, as Python's do, unless the data names them."""
+    if isinstance(value, Instance):
+        return value
+    if data_type is None or isinstance(value, data_type):
+        made = value
+    elif data_type in _CONVERTERS:
+        return _CONVERTERS[data_type](value, n)
+    else:
+        made = _construct(value, data_type)
+    if n is not None:
+        raise InputError("n is for edges and clauses. This data states its own size.")
+    if isinstance(made, Instance):
+        return made
+    labels = None if isinstance(made, Formula) else range(MOST_ELEMENTS)
+    return Instance("data", made, labels=labels)
+
+
+def _construct(value: Any, data_type: Any) -> Any:
+    if hasattr(data_type, "from_python"):
+        return data_type.from_python(value)
+    wanted = f"a file, or a {data_type.__module__}.{data_type.__name__}"
+    if dataclasses.is_dataclass(data_type):
+        keys = [field.name for field in dataclasses.fields(data_type) if field.init]
+        wanted += f", or a dict of its fields ({', '.join(keys)})"
+    if not isinstance(value, Mapping):
+        raise InputError(f"This problem takes {wanted}, not a {type(value).__name__}.")
+    try:
+        return data_type(**value)
+    except TypeError as error:
+        raise InputError(f"This problem takes {wanted}: {error}.") from error

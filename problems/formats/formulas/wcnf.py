@@ -1,0 +1,108 @@
+"""Weighted CNF: with a `p wcnf` header, or since 2022 without one and with `h` for hard clauses."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.data.formula import Formula
+from problems.data.limits import MOST_ELEMENTS, MOST_ENTRIES
+from problems.data.weighted_formula import HARD, WeightedFormula
+from problems.formats.formulas import cnf
+from problems.formats.reader import Match, Reader
+from problems.formats.text.fields import Fields, Integers
+from problems.formats.text.messages import quote
+from problems.formats.text.problem_line import COMMENTS, problem_kind, problem_line
+from problems.formats.text.source import Line, Source
+from problems.instance import Instance
+
+_CLAUSE = re.compile(r"([hH]|[0-9]+)(\s+-?[1-9][0-9]*)*+\s+0(\s+[cC#%].*)?")
+_WEIGHT = re.compile(r"\+?[0-9]{1,40}")
+_LARGEST_WEIGHT = 2**63 - 1
+_NO_TOP = 10**40
+
+
+def recognise(source: Source) -> Match:
+    if problem_kind(source) == "wcnf":
+        return Match.CERTAIN
+    lines = source.head(20, COMMENTS)
+    if not lines or not all(_CLAUSE.fullmatch(line.text) for line in lines):
+        return Match.POSSIBLE if lines and source.extension == ".wcnf" else Match.NO
+    # With neither sign, these could be edges of weight 0, or CNF that has lost its header.
+    if source.extension == ".wcnf" or any(line.text[0] in "hH" for line in lines):
+        return Match.CERTAIN
+    return Match.NO if source.extension == ".cnf" else Match.POSSIBLE
+
+
+def read(source: Source) -> list[Instance]:
+    header, n, stated, top = _header(source)
+    blocks = (block.without_comments(COMMENTS) for block in source.blocks(header))
+    parts = [_clauses(fields, n or MOST_ELEMENTS, top) for fields in blocks if len(fields)]
+    nothing = np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, np.int32)
+    weights, lengths, literals = map(np.concatenate, zip(nothing, *parts, strict=True))
+    if header and len(weights) != stated:
+        raise source.miscount(header.number, "clauses", stated, len(weights))
+    if not (n := n or int(np.abs(literals).max(initial=0))):
+        raise source.error(source.last_line, "the file ends before its first variable.")
+    notes: tuple[str, ...] = ()
+    if empty := np.count_nonzero((lengths == 0) & (weights == HARD)):
+        notes = (f"No assignment is feasible, because of empty hard clauses: {empty:,}.",)
+    formula = Formula(n, np.concatenate([[0], lengths.cumsum()]), literals)
+    return [Instance(source.name, WeightedFormula(formula, weights), notes=notes)]
+
+
+def _header(source: Source) -> tuple[Line | None, int, int, int]:
+    """The line, its variables and clauses (0 without it), and the least weight that is hard."""
+    if problem_kind(source) is None:
+        return None, 0, 0, _NO_TOP
+    words = source.head(1, COMMENTS)[0].words
+    has_top = len(words) > 4 and words[4][0] not in COMMENTS
+    line, counts = problem_line(source, "p wcnf VARIABLES CLAUSES" + " TOP" * has_top)
+    if problem_kind(source) != "wcnf":
+        raise source.error(line.number, "expected 'p wcnf': this file has another format.")
+    if has_top and not _WEIGHT.fullmatch(counts[2]):
+        cause = f"expected the weight of the hard clauses, found {quote(counts[2])}."
+        raise source.error(line.number, cause)
+    n = source.count(line.number, counts[0], "variables", MOST_ELEMENTS, least=1)
+    stated = source.count(line.number, counts[1], "clauses", MOST_ENTRIES)
+    return line, n, stated, int(counts[2]) if has_top else _NO_TOP
+
+
+def _clauses(fields: Fields, n: int, top: int) -> tuple[Integers, Integers, NDArray[np.int32]]:
+    """Weights, lengths and literals. Line breaks count, because only they reveal a lost 0."""
+    weights = _weights(fields[fields.rows], top)
+    unclosed = "expected one clause on the line: a weight, literals and a closing 0. Found {}."
+    fields.refuse_rows(fields.widths < 2, unclosed)
+    rest = fields[fields.columns > 0]
+    numbers = rest.integers("a literal")
+    is_zero = numbers == 0
+    zeros = np.add.reduceat(is_zero, rest.rows)
+    fields.refuse_rows((zeros != 1) | ~is_zero[rest.rows + rest.widths - 1], unclosed)
+    rest.refuse(np.abs(numbers) > n, f"literal {{}} is out of range: variables run from 1 to {n}.")
+    return weights, rest.widths - 1, numbers[~is_zero].astype(np.int32)
+
+
+def _weights(fields: Fields, top: int) -> Integers:
+    weights, is_short = fields.try_integers()
+    is_marked = fields.starting_with("hH") & (fields.ends - fields.starts == 1)
+    fields.refuse(is_short & (weights < 0), "the weight {} is negative, which none may be.")
+    weights[is_marked | (weights >= min(top, _LARGEST_WEIGHT))] = HARD
+    for index in np.flatnonzero(~is_short & ~is_marked).tolist():
+        word = fields.word(index)
+        weight = int(word) if _WEIGHT.fullmatch(word) else None
+        if weight is None or _LARGEST_WEIGHT < weight < top:
+            cause = "expected h, or a whole weight below 2^63, found {}."
+            fields.refuse(np.arange(len(fields)) == index, cause)
+        else:
+            weights[index] = HARD if weight >= top else weight
+    return weights
+
+
+def _read_unweighted(source: Source) -> list[Instance]:
+    return [replace(i, data=WeightedFormula.unweighted(i.data)) for i in cnf.read(source)]
+
+
+READER = Reader("wcnf", WeightedFormula, (".wcnf",), recognise, read, self_checking=False)
+UNWEIGHTED = replace(cnf.READER, data_type=WeightedFormula, read=_read_unweighted)
+"""Plain CNF as MaxSAT: every clause is soft, and weighs 1."""

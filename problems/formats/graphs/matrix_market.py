@@ -1,0 +1,65 @@
+"""Matrix Market files, read as the adjacency matrix of a graph."""
+
+import re
+
+from problems.data.graph import Graph
+from problems.data.limits import MOST_ELEMENTS, MOST_ENTRIES
+from problems.formats.graphs.edges import Edges
+from problems.formats.reader import Match, Reader
+from problems.formats.text.messages import decode, quote
+from problems.formats.text.source import Line, Source
+from problems.instance import Instance
+
+_COMMENTS = "%#"
+_BANNER = re.compile(rb"(?im)^[ \t]*%+[ \t]*matrix ?market[ \t]+matrix[ \t]+(\w+)")
+_BANNER_WITHIN_BYTES = 4096
+_COMMENTED_SIZES = re.compile(rb"(?m)^[%#]+[ \t]*((\d+)[ \t]+\2[ \t]+\d+)\s*\Z")
+_LONGEST_SIZE_LINE = 256
+
+
+def recognise(source: Source) -> Match:
+    if _BANNER.search(source.text, 0, _BANNER_WITHIN_BYTES):
+        return Match.CERTAIN
+    sizes = [line.words for line in source.head(1, _COMMENTS)]
+    square = sizes and len(sizes[0]) == 3 and sizes[0][0] == sizes[0][1]
+    return Match.POSSIBLE if square else Match.NO
+
+
+def read(source: Source) -> list[Instance]:
+    banner = _BANNER.search(source.text, 0, _BANNER_WITHIN_BYTES)
+    if banner and banner[1].lower() != b"coordinate":
+        raise source.error(1, "only sparse matrices are read. Save it in the 'coordinate' form.")
+    header, sizes = _size_line(source)
+    n = source.count(header.number, sizes[0], "rows", MOST_ELEMENTS, least=1)
+    if n != (columns := source.count(header.number, sizes[1], "columns", MOST_ELEMENTS)):
+        cause = f"a graph's matrix is square, but this one is {n} by {columns}."
+        raise source.error(header.number, cause)
+    stated = source.count(header.number, sizes[2], "entries", MOST_ENTRIES)
+    edges = Edges(n)
+    if header.text[0] in _COMMENTS:
+        edges.note(f"The sizes were taken from the comment in line {header.number}.")
+    for block in source.blocks(header):
+        edges.add_rows(block.without_comments(_COMMENTS), most_values=2)
+    if edges.count != stated:
+        raise source.miscount(header.number, "entries", stated, edges.count)
+    return [edges.instance(source)]
+
+
+def _size_line(source: Source) -> tuple[Line, list[str]]:
+    """People comment it out so that other tools take the file for an edge list."""
+    first = next(source.lines(_COMMENTS), None)
+    if not first:
+        raise source.error(source.last_line, "the file ends before 'ROWS COLUMNS ENTRIES'.")
+    sizes = re.split("[%#]", first.text)[0].split()
+    above = source.text[max(0, first.start - _LONGEST_SIZE_LINE) : first.start]
+    if hidden := _COMMENTED_SIZES.search(above):
+        stated = decode(hidden[1]).split()
+        if len(sizes) != 3 or sizes[:2] != stated[:2]:
+            return Line(first.number - 1, decode(hidden[0]), 0, first.start), stated
+    if len(sizes) != 3:
+        cause = f"expected 'ROWS COLUMNS ENTRIES', found {quote(first.text)}."
+        raise source.error(first.number, cause)
+    return first, sizes
+
+
+READER = Reader("matrix_market", Graph, (".mtx", ".mm"), recognise, read)

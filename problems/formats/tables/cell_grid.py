@@ -1,0 +1,139 @@
+"""Delimited text as rows of equal width, without what spreadsheets put around a table."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from problems.formats.text.messages import quote
+from problems.formats.text.source import Source
+
+_DELIMITERS = "\t;|,"
+_SAMPLE_ROWS = 50
+# Full-width ASCII, and the zero-width space.
+_LOOKALIKES = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)} | {0x200B: ""}
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> int:
+        return len(self.cells) - self.cells.count("")
+
+
+def read_grid(source: Source) -> list[Row]:
+    text = "".join(map(_decoded, source.text.splitlines(keepends=True)))
+    try:
+        rows = list(_rows(text, _delimiter(text), strict=True))
+    except _Unreadable as error:
+        cause = f"the row that starts here cannot be read ({error.__cause__}). Check its quotes."
+        raise source.error(error.args[0], cause) from error
+    rows = _without_captions(rows)
+    width = _commonest([len(row.cells) for row in rows])
+    if width < 2:
+        cause = (
+            "expected a table, with commas, semicolons, tabs, bars or blanks between its columns."
+        )
+        raise source.error(rows[0].line if rows else None, cause)
+    return _rectangle(source, rows, width)
+
+
+def commonest_width(source: Source) -> int:
+    """Of the first lines, for a quick look."""
+    texts = [line.text for line in source.head(_SAMPLE_ROWS, "#%")]
+    return max(_commonest([text.count(mark) + 1 for text in texts]) for mark in _DELIMITERS)
+
+
+class _Unreadable(Exception):
+    """Its argument is the line."""
+
+
+def _decoded(line: bytes) -> str:
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.decode("cp1252", errors="backslashreplace")  # What Excel calls ANSI.
+
+
+def _tidied(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell).translate(_LOOKALIKES)
+    return " ".join(cell.split())
+
+
+def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
+    lines = iter(io.StringIO(text))
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    elif delimiter != "\t":
+        lines = (re.sub(rf'"[ \t]+(?=[{delimiter}\r\n])', '"', line) for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    line = 1
+    try:
+        for cells in reader:
+            row = Row(line, list(map(_tidied, cells)))
+            line = reader.line_num + 1
+            if row.filled:
+                yield row
+    except csv.Error as error:
+        if strict:
+            raise _Unreadable(line) from error
+
+
+def _delimiter(text: str) -> str:
+    """The mark that splits most rows alike. A comma comes late, since it may be a decimal mark."""
+    if stated := re.match(rf'"?sep=([{_DELIMITERS}])', text):
+        return stated[1]
+
+    def regularity(mark: str) -> int:
+        rows = islice(_rows(text, mark, strict=False), _SAMPLE_ROWS)
+        widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+        return max(widths.values(), default=0)
+
+    scores = {mark: regularity(mark) for mark in _DELIMITERS + " "}
+    return next(mark for mark, score in scores.items() if score >= 0.8 * max(scores.values()))
+
+
+def _commonest(widths: list[int]) -> int:
+    counts = Counter(widths)
+    return max(counts, key=lambda width: (counts[width], width), default=0)
+
+
+def _without_captions(rows: list[Row]) -> list[Row]:
+    """Without titles and comments above the table, and remarks below it."""
+    usual = _commonest([row.filled for row in rows])
+
+    def is_caption(row: Row) -> bool:
+        is_remark = row.cells[0].startswith(("#", "%", "//")) and row.filled < usual
+        is_lone = row.filled == 1 < usual and re.search(r"[^\W\d]{2}", "".join(row.cells))
+        return bool(is_remark or is_lone)
+
+    kept = [index for index, row in enumerate(rows) if not is_caption(row)]
+    return rows[kept[0] : kept[-1] + 1] if kept else []
+
+
+def _rectangle(source: Source, rows: list[Row], width: int) -> list[Row]:
+    """Without the columns at the edges that are empty throughout."""
+    if len(rows) > 1 and len(rows[0].cells) == width - 1 and rows[1].cells[-1]:
+        rows[0].cells.insert(0, "")  # R gives its row names no title.
+    end = max(len(row.cells) - _leading_blanks(row.cells[::-1]) for row in rows)
+    for row in rows:
+        if len(row.cells) < min(end, width) or any(row.cells[width:]):
+            raise source.error(
+                row.line,
+                f"expected {width} cells as in most rows, found {len(row.cells)} from "
+                f"{quote(row.cells[0])} on. Mend the row, or put quotes round a cell that holds "
+                "the separator.",
+            )
+    start = min(_leading_blanks(row.cells) for row in rows)
+    return [Row(row.line, row.cells[start:end]) for row in rows]
+
+
+def _leading_blanks(cells: list[str]) -> int:
+    return next(index for index, cell in enumerate(cells) if cell)

@@ -1,0 +1,123 @@
+"""Tables in delimited text, with a header row or without."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from problems.data.table import Column, Table, distinct_names
+from problems.formats.reader import Match, Reader
+from problems.formats.tables.cell_grid import Row, commonest_width, read_grid
+from problems.formats.tables.cell_notes import text_notes
+from problems.formats.tables.cell_numbers import EMPTY, NO_NUMBER, is_number, number, proven_mark
+from problems.formats.text.messages import quote
+from problems.formats.text.source import Source
+from problems.instance import Instance
+
+_WIDEST_EDGE_LIST = 4
+_SAMPLE_ROWS = 1000
+_FEW_CODES = 10
+"""Up to this many whole numbers among words are categories, as in 2, 3, 4, 5more."""
+_TOTAL = re.compile(r"(?i)((grand )?totals?|sum):?")
+
+
+def recognise(source: Source) -> Match:
+    return Match.POSSIBLE if commonest_width(source) > _WIDEST_EDGE_LIST else Match.NO
+
+
+def read(source: Source) -> list[Instance]:
+    notes: list[str] = []
+    titles, rows = _titles_and_data(read_grid(source), notes)
+    if len(rows) < 2:
+        raise source.error(source.last_line, "a table needs at least two rows of data.")
+    mark = _usual_mark(rows, notes)
+    columns = [
+        _column(source, name, [row.cells[index] for row in rows], rows, mark)
+        for index, name in enumerate(distinct_names(titles))
+    ]
+    if any(titles) and titles[0] in ("", "Unnamed: 0") and _is_index(columns[0]):
+        del columns[0]
+        notes.append("The first column has no title, and was left out as the rows' names.")
+    return [Instance(source.name, Table(tuple(columns)), notes=(*notes, *text_notes(columns)))]
+
+
+def _titles_and_data(rows: list[Row], notes: list[str]) -> tuple[list[str], list[Row]]:
+    *above, last = rows
+    is_last_total = above and _TOTAL.fullmatch(last.cells[0])
+    if is_last_total and not any(_TOTAL.fullmatch(row.cells[0]) for row in above[1:]):
+        notes.append(f"Line {last.line} was left out as a row of totals.")
+        rows = above
+    titles = rows[0].cells
+    body = [row for row in rows if row.cells != titles]  # Joined files repeat their header.
+    if _is_header(titles, body[:_SAMPLE_ROWS]):
+        return titles, body
+    notes.append("No header row was found, so the columns go by their numbers.")
+    return [""] * len(titles), rows
+
+
+def _usual_mark(rows: list[Row], notes: list[str]) -> str:
+    if mark := proven_mark(cell for row in rows for cell in row.cells):
+        return mark
+    marked = (cell for row in rows for cell in row.cells if "." in cell or "," in cell)
+    if doubtful := next(filter(is_number, marked), None):
+        value = number(doubtful, ".")
+        notes.append(f"No cell tells the decimal mark, so {quote(doubtful)} is read as {value}.")
+    return "."
+
+
+def _is_header(first: list[str], body: list[Row]) -> bool:
+    """Words above numbers, a count of the columns, or cells that the columns don't repeat."""
+    if any(first == [str(start + i) for i in range(len(first))] for start in (0, 1)):
+        return len(first) > _WIDEST_EDGE_LIST or first[0] == "0"
+    above_numbers, recurs = [], []
+    for title, *cells in zip(first, *(row.cells for row in body), strict=True):
+        filled = [cell for cell in cells if cell.casefold() not in NO_NUMBER]
+        if title.casefold() in NO_NUMBER or not filled:
+            continue
+        if 2 * sum(map(is_number, filled)) > len(filled):
+            if is_number(title) or title not in filled:
+                above_numbers.append(title)
+        elif len(set(filled)) < len(filled):
+            recurs.append(title in filled)
+    return _are_titles(above_numbers) or 2 * sum(recurs) < len(recurs)
+
+
+def _are_titles(cells: list[str]) -> bool:
+    """Numbers in order may be years or wavelengths. Out of order, a stray word is a typing slip."""
+    numbers = [number(cell, proven_mark([cell]) or ".") or 0 for cell in cells if is_number(cell)]
+    in_order = sorted(set(numbers)) in (numbers, numbers[::-1])
+    return len(numbers) < len(cells) and (in_order or 2 * len(numbers) <= len(cells))
+
+
+def _column(
+    source: Source, name: int | str, cells: Sequence[str], rows: list[Row], usual_mark: str
+) -> Column:
+    filled = [cell for cell in dict.fromkeys(cells) if cell.casefold() not in NO_NUMBER]
+    mark = proven_mark(filled) or usual_mark
+    values = {cell: number(cell, mark) for cell in filled}
+    words = [cell for cell, value in values.items() if value is None]
+    if not words:
+        return Column(name, np.array([values.get(cell, np.nan) for cell in cells], np.float64))
+    numbers = [value for value in values.values() if value is not None]
+    are_codes = len(numbers) <= _FEW_CODES and all(value.is_integer() for value in numbers)
+    if len(numbers) > len(words) and not are_codes:
+        raise source.error(
+            rows[cells.index(words[0])].line,
+            f"column {name!r} holds numbers with the decimal mark {mark!r}, but "
+            f"{quote(words[0])} is none. Correct it, empty it, or delete a row that is no data.",
+        )
+    return Column.of_text(name, [None if cell.casefold() in EMPTY else cell for cell in cells])
+
+
+def _is_index(column: Column) -> bool:
+    return len(np.unique(column.values)) == len(column.values)
+
+
+def _recognise_narrow(source: Source) -> Match:
+    return Match.POSSIBLE if recognise(source) is Match.NO else Match.NO
+
+
+READER = Reader("csv", Table, (".csv", ".tsv"), recognise, read, self_checking=False)
+NARROW = replace(READER, recognise=_recognise_narrow)
+"""For when a table is known to be wanted. Otherwise a narrow one is more likely a list of edges."""

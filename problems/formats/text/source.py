@@ -1,0 +1,141 @@
+"""A file as readers see it, however it was compressed, encoded and line-ended."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.data import limits
+from problems.formats.text.fields import Fields
+from problems.formats.text.messages import FormatError, decode, quote
+from problems.formats.text.splitting import split
+from problems.formats.text.unpacking import COMPRESSED_EXTENSIONS, unpack
+
+_BLOCK_BYTES = 2**18  # The arrays of one block stay in the processor's cache.
+_LONGEST_HEADER = 2**16
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+    """Stripped of blanks. Only the start of a very long line is kept."""
+    start: int
+    end: int
+    """The offset in `Source.text` of the next line."""
+
+    @property
+    def words(self) -> list[str]:
+        return self.text.split()
+
+
+def split_name(path: Path) -> tuple[str, str]:
+    """A file's stem and its extension in lower case: `a.clq.b.gz` gives `a` and `.b`."""
+    if path.suffix.lower() in COMPRESSED_EXTENSIONS:
+        path = Path(path.stem)
+    extension = path.suffix.lower()
+    if not extension[1:].isalnum() or extension[1:2].isdigit():  # As in C125.9 or p0.9_44.
+        return path.name, ""
+    stem = re.sub(r"(?i)(?<=.)\.(clq|col)$", "", path.stem) if extension == ".b" else path.stem
+    return stem, extension
+
+
+def _count_lines(text: bytes) -> int:
+    """As `bytes.count`, which is ten times slower."""
+    codes = np.frombuffer(text, np.uint8)
+    parts = (codes[start : start + _BLOCK_BYTES] for start in range(0, len(text), _BLOCK_BYTES))
+    return sum(int(np.count_nonzero(part == ord("\n"))) for part in parts)
+
+
+class Source:
+    """Use `lines` for headers, and `blocks` for the bulk of a file."""
+
+    def __init__(self, path: str | PathLike[str], forced: bool = False) -> None:
+        self.path = Path(path)
+        self.name, self.extension = split_name(self.path)
+        self.forced = forced
+        """The user named the format, so a reader need not doubt that the file is of its kind."""
+        self.data = unpack(self.path)
+        """The decompressed bytes, for binary formats."""
+
+    @cached_property
+    def text(self) -> bytes:
+        """The bytes with every line but the last ending in LF or CRLF."""
+        text = self.data.rstrip(b"\x1a")  # The end-of-file mark of DOS.
+        if b"\r" in text and re.search(rb"\r(?!\n)", text):
+            text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if not text.isascii():
+            for blank in "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{BYTE ORDER MARK}":
+                text = text.replace(blank.encode(), b" ")
+        return text
+
+    @cached_property
+    def last_line(self) -> int:
+        return _count_lines(self.text) + (not self.text.endswith(b"\n"))
+
+    def lines(self, comments: str = "", after: Line | None = None) -> Iterator[Line]:
+        """The lines that are not blank, and start with none of the `comments` characters."""
+        number, position = (after.number + 1, after.end) if after else (1, 0)
+        skipped = re.escape(comments.encode())
+        wanted = re.compile(rb"(?m)^[ \t\r\f\v]*+[^\n" + skipped + rb"]")
+        while found := wanted.search(self.text, position):
+            start = found.start()
+            number += self.text.count(b"\n", position, start)
+            position = self.text.find(b"\n", start) + 1 or len(self.text)
+            content = self.text[start : min(position, start + _LONGEST_HEADER)]
+            yield Line(number, decode(content).strip(), start, position)
+            number += 1
+
+    def line_at(self, offset: int) -> int:
+        return self.text.count(b"\n", 0, offset) + 1
+
+    def head(self, count: int, comments: str = "") -> list[Line]:
+        return list(islice(self.lines(comments), count))
+
+    def blocks(
+        self, after: Line | None = None, end: int | None = None, delimiter: str | None = None
+    ) -> Iterator[Fields]:
+        """The fields from a line on up to an offset, some thousands of whole lines at a time.
+
+        Without a `delimiter`, blanks divide fields. With one, double quotes protect it, and a
+        delimiter of " " stands for any run of blanks.
+        """
+        number, start = (after.number + 1, after.end) if after else (1, 0)
+        end = len(self.text) if end is None else end
+        while start < end:
+            stop = self.text.find(b"\n", start + _BLOCK_BYTES, end) + 1 or end
+            if stop - start > limits.MOST_LINE_BYTES + _BLOCK_BYTES:
+                number += self.text.count(b"\n", start, stop - 1)
+                limit = limits.MOST_LINE_BYTES // 2**20
+                raise self.error(number, f"the line is longer than the limit of {limit} MiB.")
+            block = self.text[start:stop]
+            yield split(self.path, block, number, delimiter)
+            number += _count_lines(block)
+            start = stop
+
+    def count(self, line: int, word: str, what: str, most: int, least: int = 0) -> int:
+        """A header's number of `what`, checked before anything of that size is allocated."""
+        if not re.fullmatch(r"\+?[0-9]+", word):
+            raise self.error(line, f"expected the number of {what}, found {quote(word)}.")
+        if len(word) > limits.MOST_DIGITS or int(word) > most:
+            raise self.error(line, f"{quote(word)} {what} are over the limit of {most:,}.")
+        if int(word) < least:
+            raise self.error(line, f"the header gives {word} {what}: {least} is the least.")
+        return int(word)
+
+    def miscount(self, line: int, what: str, stated: int, found: int) -> FormatError:
+        cure = "The file is cut short, or the" if found < stated else "The"
+        error = self.error(
+            line,
+            f"the header gives {stated:,} {what}, but there are {found:,} up to the end at line "
+            f"{self.last_line}. {cure} header needs correcting.",
+        )
+        error.reached = self.last_line + 1
+        return error
+
+    def error(self, line: int | None, message: str) -> FormatError:
+        return FormatError.at(self.path, line, message)

@@ -1,0 +1,1 @@
+"""The classifier behind feature and instance selection."""

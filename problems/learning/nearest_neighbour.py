@@ -1,0 +1,91 @@
+"""What selecting features and selecting instances for a 1-nearest-neighbour classifier share."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from itertools import compress
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from problems.data.table import Table
+from problems.errors import InputError
+from problems.instance import Instance
+from problems.kernels.subset_cost import SubsetCost
+from problems.learning.scaled_table import Rows, split_table
+from problems.problem import Problem, Subset
+from problems.sources.generators.noisy_classes import noisy_classes
+
+_HIGHEST_ERROR_COST = 10**9
+
+
+class NearestNeighbour(Problem):
+    """U = |S| + `error_cost` for each training row that the other rows misclassify.
+
+    Without an `error_cost`, one error outweighs all elements. The empty subset is infeasible.
+    """
+
+    data_type = Table
+    generators = MappingProxyType({"noisy_classes": noisy_classes})
+    objective_name = "cost"
+
+    labels: Sequence[int | str]
+
+    def __init__(
+        self,
+        table: Table,
+        label: int | str | None = None,
+        ignore: Sequence[int | str] = (),
+        holdout: float = 0.3,
+        split_seed: int = 0,
+        error_cost: int | None = None,
+    ) -> None:
+        if error_cost is not None and not 1 <= error_cost <= _HIGHEST_ERROR_COST:
+            raise InputError(f"error_cost must be from 1 to 10^9, or null, not {error_cost!r}.")
+        self.examples = split_table(table, label, ignore, holdout, split_seed)
+        self.labels = self._elements()
+        self.n = len(self.labels)
+        per_error = error_cost or self.n + 1
+        self._cost = SubsetCost(per_error, len(self.examples.training) * per_error + self.n + 1)
+
+    @classmethod
+    def read(cls, path: Path, format: str | None = None) -> list[Instance]:
+        from problems.formats import read_instances  # Workers never read files.
+        from problems.formats.tables import csv_table
+
+        return read_instances(path, cls.data_type, format, extra_readers=[csv_table.NARROW])
+
+    def utility(self, subset: Subset) -> int:
+        errors = self._errors(self.examples.training, subset)
+        return self._cost.of(errors, int(np.count_nonzero(subset)))
+
+    def feasible(self, subset: Subset) -> bool:
+        return bool(subset.any())
+
+    def details(self, subset: Subset) -> dict[str, Any]:
+        examples = self.examples
+        details = {
+            "label": examples.label,
+            "selected": list(compress(self.labels, subset)),
+            "training_accuracy": self._accuracy(examples.training, subset),
+            "held_out_rows": len(examples.held_out),
+        }
+        if len(examples.held_out):
+            everything = np.ones(self.n, np.bool_)
+            details["held_out_accuracy"] = self._accuracy(examples.held_out, subset)
+            details["held_out_accuracy_with_all"] = self._accuracy(examples.held_out, everything)
+        if examples.unlabelled:
+            details["unlabelled_rows"] = examples.unlabelled
+        return details
+
+    def _accuracy(self, queries: Rows, subset: Subset) -> float:
+        return round(1 - self._errors(queries, subset) / len(queries), 6)
+
+    @abstractmethod
+    def _elements(self) -> Sequence[int | str]:
+        """What the source calls them."""
+
+    @abstractmethod
+    def _errors(self, queries: Rows, subset: Subset) -> int:
+        """How many of the queries the subset's classifier gets wrong."""

@@ -1,0 +1,26 @@
+"""Random numbers that stay the same from one NumPy version to the next."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.sources.generators.bounds import require
+
+
+class Draws:
+    """NumPy promises the raw stream of PCG64 for a seed, but not what `Generator` makes of it."""
+
+    def __init__(self, seed: int) -> None:
+        require("seed", seed, 0, 2**63 - 1)
+        self._bits = np.random.PCG64(seed)
+
+    def below(self, bound: int, count: int) -> NDArray[np.int64]:
+        """Uniform in 0 to bound - 1, with a bias under bound / 2^64."""
+        return (self._bits.random_raw(count) % np.uint64(bound)).astype(np.int64)
+
+    def fractions(self, count: int) -> NDArray[np.float64]:
+        """Uniform in (0, 1]."""
+        return (self.below(2**53, count) + 1) / 2**53
+
+    def sample(self, n: int, count: int) -> NDArray[np.int64]:
+        """Distinct numbers below n."""
+        return np.argsort(self._bits.random_raw(n), kind="stable")[:count]

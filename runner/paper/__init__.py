@@ -1,0 +1,1 @@
+"""The comparison with the tables that the COMPSET paper publishes."""

@@ -1,0 +1,1 @@
+"""Tables of statistics in; terminal text, HTML, LaTeX, figures and exports out."""

@@ -1,0 +1,57 @@
+"""Which tables a report has."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from runner.analysis.blocks import Block
+from runner.report.findings import Findings
+from runner.report.tables import intervals, overview, paper, provenance
+from runner.report.tables.results import result_tables
+from runner.report.tables.table import Table
+
+
+@dataclass(frozen=True)
+class Section:
+    block: Block
+    results: list[Table]
+    background: list[Table]
+
+
+@dataclass(frozen=True)
+class Contents:
+    winners: list[Table]
+    rankings: list[Table]
+    speedups: list[Table]
+    sections: list[Section]
+    differing: list[Table]
+    beside_paper: list[Table]
+    provenance: list[Table]
+
+    def for_print(self) -> list[Table]:
+        results = [table for section in self.sections for table in section.results]
+        return [*results, *self.rankings, *self.speedups, *self.differing]
+
+
+def contents_of(findings: Findings) -> Contents:
+    blocks = findings.blocks
+    return Contents(
+        winners=_filled([overview.winners_table(findings), overview.verdicts_table(findings)]),
+        rankings=_filled(overview.ranking_tables(findings)),
+        speedups=_filled([overview.speedups_table(findings)]),
+        sections=[_section(findings, block) for block in blocks],
+        differing=_filled([paper.differing_table(findings)]),
+        beside_paper=_filled(paper.paper_table(findings, block) for block in blocks),
+        provenance=_filled(
+            [provenance.parameters_table(blocks), provenance.instances_table(blocks)]
+        ),
+    )
+
+
+def _section(findings: Findings, block: Block) -> Section:
+    tests = [intervals.tests_table(findings, pair) for pair in findings.pairs(block)]
+    results = list(result_tables(findings, block))
+    return Section(block, results, [intervals.cells_table(findings, block), *tests])
+
+
+def _filled(tables: Iterable[Table]) -> list[Table]:
+    return [table for table in tables if table.rows]

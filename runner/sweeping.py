@@ -1,0 +1,121 @@
+"""A whole sweep: run what the output folder lacks, then show the results."""
+
+import shlex
+import time
+from collections import defaultdict
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from runner.console import say
+from runner.execute.driver import Driver, Tally
+from runner.execute.executor import ExecutorFailed, start_executor
+from runner.execute.interruption import Interruption, catching_signals
+from runner.execute.progress import showing_progress
+from runner.execute.scheduler import Scheduler
+from runner.plan import Plan
+from runner.report.coverage import print_coverage
+from runner.report.wording import counted
+from runner.store.failures import ERRORS
+from runner.store.manifest import empty_manifest, read_manifest, with_grid
+from runner.store.provenance import describe_invocation, now
+from runner.store.reading import missing_seeds, open_failures, stored_seeds
+from runner.store.seeds import Seeds
+from runner.store.writer import Writer, open_writer
+
+DONE, SOME_FAILED, INTERRUPTED = 0, 1, 130
+_FAILURES_SHOWN = 3
+
+
+def run_sweep(plan: Plan) -> int:
+    """Returns the exit code."""
+    with catching_signals() as interruption, open_writer(plan.output) as writer:
+        with interruption.deferred():
+            complete = _complete(plan, writer, interruption)
+        if interruption.happened:
+            return INTERRUPTED
+        show_results(plan.output, [cell.cell_id for cell in plan.cells])
+    return DONE if complete else SOME_FAILED
+
+
+def describe(plan: Plan) -> None:
+    """Print the grid, and how much of it is stored. Nothing is run or written."""
+    read_manifest(plan.output)  # Refuses a newer format, as the sweep would.
+    stored = stored_seeds(plan.output)
+    grid = with_grid(empty_manifest(), plan.cells, plan.shard)
+    print_coverage(grid, stored, open_failures(plan.output, stored), every_instance=True)
+    print(f"Dry run: nothing was run. The results would go to {plan.output}.")
+
+
+def show_results(folder: Path, cell_ids: list[str] | None = None) -> None:
+    from runner.report.terminal import print_summary
+    from runner.report.writing import write_report
+
+    print_summary(folder, cell_ids)
+    print(f"\nResults: {folder / 'runs'}", flush=True)
+    print(f"Report:  {write_report(folder)}")
+
+
+def _complete(plan: Plan, writer: Writer, interruption: Interruption) -> bool:
+    """Run what is missing, and tell whether all of it is now stored."""
+    started = time.monotonic()
+    invocation = describe_invocation(plan)
+    manifest = with_grid(writer.manifest, plan.cells, plan.shard)
+    manifest["invocations"] = [*manifest["invocations"], invocation]
+    writer.save_manifest(manifest)
+    writer.save_config(plan.config_yaml)
+
+    grid = manifest | {"cells": manifest["cells"][: len(plan.cells)]}
+    missing = missing_seeds(grid, writer.stored)
+    to_run = sum(map(len, missing.values()))
+    stored = plan.run_count - to_run
+    say(
+        f"{counted(plan.run_count, 'run')} in {counted(len(plan.cells), 'cell')}: "
+        f"{stored:,} already stored, {to_run:,} to run."
+    )
+    tally = Tally()
+    if to_run:
+        _execute(plan, writer, missing, tally, interruption)
+    writer.flush()
+
+    seconds = round(time.monotonic() - started, 1)
+    invocation.update(finished=now(), seconds=seconds, workers=tally.workers)
+    invocation.update(runs=tally.runs, failed=len(tally.failures))
+    writer.save_manifest(manifest)
+    if interruption.happened:
+        say(f"Interrupted, with {stored + tally.runs:,} of {plan.run_count:,} runs stored.")
+    elif to_run:
+        say(f"Stored {counted(tally.runs, 'run')} in {seconds} s.")
+    _tell_failures(plan, tally, to_run)
+    if interruption.happened or tally.runs < to_run:
+        say(f"To go on, repeat the command:\n  python -m runner {shlex.join(plan.command)}")
+    return tally.runs == to_run
+
+
+def _execute(
+    plan: Plan, writer: Writer, missing: dict[str, Seeds], tally: Tally, interruption: Interruption
+) -> None:
+    failed_before = defaultdict(list)
+    for failure in writer.earlier_failures:
+        failed_before[failure.cell_id].append(failure.seed)
+    # Only the instances and kernels that are still needed get shipped and compiled.
+    plan = replace(plan, cells=tuple(cell for cell in plan.cells if len(missing[cell.cell_id])))
+    scheduler = Scheduler(plan, missing, failed_before)
+    total = sum(map(len, missing.values()))
+    try:
+        with closing(start_executor(plan)) as executor, showing_progress(total) as progress:
+            driver = Driver(scheduler, executor, writer, tally, plan.max_failures)
+            driver.run(interruption, progress)
+    except ExecutorFailed as error:
+        if not interruption.happened:
+            say(f"Error: {error}")
+
+
+def _tell_failures(plan: Plan, tally: Tally, to_run: int) -> None:
+    if not (failures := tally.failures):
+        return
+    say(f"{counted(len(failures), 'run')} failed. Each has its cause in {plan.output / ERRORS}:")
+    for failure in failures[:_FAILURES_SHOWN]:
+        say(f"  {failure}")
+    if len(failures) >= plan.max_failures and (left := to_run - tally.runs - len(failures)):
+        say(f"Stopped at max_failures={plan.max_failures}, with {counted(left, 'run')} not tried.")

@@ -1,0 +1,125 @@
+"""Every address here is a socket that the test opened on loopback."""
+
+import hashlib
+import io
+import socket
+import tarfile
+import threading
+from dataclasses import replace
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+from problems.sources.catalogue import downloads
+from problems.sources.catalogue.entries import entries
+from problems.sources.catalogue.lookup import locate
+from problems.sources.catalogue.shelf import download_folder
+
+CONTENT = b"p cnf 1 1\n1 0\n"
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_HEAD(self):
+        self.send_error(405)
+
+    def do_GET(self):
+        self.server.asked.append(self.path)
+        if self.path not in self.server.files:
+            return self.send_error(404)
+        body = self.server.files[self.path]
+        self.send_response(200)
+        self.send_header("Content-Length", str(len(body) + (self.path == "/cut")))
+        self.end_headers()
+        self.wfile.write(body)
+
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture
+def server(tmp_path, monkeypatch):
+    monkeypatch.setenv("RUNNER_OFFLINE", "0")
+    monkeypatch.setenv("RUNNER_CACHE", str(tmp_path))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.files = {"/good": CONTENT, "/wrong": b"<html>", "/cut": CONTENT, "/bad.tar.gz": b"x"}
+        server.asked = []
+        server.url = f"http://127.0.0.1:{server.server_port}"
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+def entry(name, *addresses):
+    sha256 = hashlib.sha256(CONTENT).hexdigest()
+    model = entries()["uf20-011"]
+    return replace(model, name=name, file=f"{name}.cnf", sha256=sha256, addresses=addresses)
+
+
+def cached():
+    return {path.name: path.read_bytes() for path in download_folder().iterdir()}
+
+
+def test_a_file_is_downloaded_once_and_again_if_damaged(server):
+    wanted = [entry("a", f"{server.url}/good")]
+    assert locate(wanted) == locate(wanted) == {"a": download_folder() / "a.cnf"}
+    assert server.asked == ["/good"]
+    (download_folder() / "a.cnf").write_bytes(CONTENT[:5])
+    locate(wanted)
+    assert cached() == {"a.cnf": CONTENT}
+
+
+@pytest.mark.parametrize(
+    ("path", "reason"),
+    [
+        ("/absent", "HTTP 404"),
+        ("/wrong", "wrong SHA-256"),
+        ("/cut", "broken transfer"),
+        ("/bad.tar.gz", "damaged archive"),
+    ],
+)
+def test_a_bad_answer_leaves_nothing_and_the_fallback_serves(server, path, reason):
+    assert reason in locate([entry("a", server.url + path)])["a"]
+    assert cached() == {}
+    locate([entry("a", server.url + path, f"{server.url}/good")])
+    assert cached() == {"a.cnf": CONTENT}
+
+
+def test_one_archive_serves_its_members_by_their_exact_base_names(server):
+    packed = io.BytesIO()
+    with tarfile.open(fileobj=packed, mode="w:gz") as archive:
+        for name, content in {"x/aa.cnf": b"other", "x/y/a.cnf": CONTENT, "b.cnf": CONTENT}.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(content)
+            archive.addfile(member, io.BytesIO(content))
+    server.files["/set.tar.gz"] = packed.getvalue()
+    places = locate([entry(name, f"{server.url}/set.tar.gz") for name in "abc"])
+    assert cached() == {"a.cnf": CONTENT, "b.cnf": CONTENT}
+    assert "not in the archive" in places["c"]
+    assert server.asked == ["/set.tar.gz"]
+
+
+def test_a_silent_host_is_tried_once_for_all_files(server, monkeypatch):
+    monkeypatch.setattr(downloads, "_PATIENCE_SECONDS", 0.3)
+    monkeypatch.setattr(downloads, "_network_down_until", {})
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        url = f"http://127.0.0.1:{silent.getsockname()[1]}"
+        places = locate([entry(name, f"{url}/{name}") for name in "abc"])
+        places |= locate([entry("d", f"{url}/d")])
+        assert set(places.values()) == {"no download address could be reached"}
+        silent.settimeout(10)
+        silent.accept()[0].close()
+        silent.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            silent.accept()
+
+
+def test_offline_asks_nobody(server, monkeypatch):
+    monkeypatch.setenv("RUNNER_OFFLINE", "1")
+    assert "RUNNER_OFFLINE" in locate([entry("a", f"{server.url}/good")])["a"]
+    assert server.asked == []
+
+
+def test_a_cache_that_cannot_be_written(server, tmp_path):
+    (tmp_path / "instances").write_text("in the way")
+    assert "cache cannot be written" in locate([entry("a", f"{server.url}/good")])["a"]

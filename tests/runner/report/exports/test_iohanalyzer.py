@@ -1,0 +1,31 @@
+import json
+
+from tests.runner.report.test_report import hostile_folder
+
+from runner.report.exports.iohanalyzer import write_iohanalyzer
+from tests.runner.analysis.made_up import cell, store
+
+
+def test_the_index_and_the_traces_list_the_same_runs(tmp_path):
+    traces = {"trace_evaluations": [[1, 9], [1, 40]], "trace_utility": [[3, -5], [2, -4]]}
+    store(tmp_path, cell([9, 1000], seed=[7, 3], **traces))
+    write_iohanalyzer(tmp_path)
+    (path,) = write_iohanalyzer(tmp_path).glob("*/*.json")
+    index = json.loads(path.read_text())
+    (scenario,) = index["scenarios"]
+    assert (index["function_name"], index["algorithm"]["name"]) == ("max_clique: g", "shc")
+    assert [
+        (r["seed"], r["evals"], r["best"]["evals"], r["best"]["y"]) for r in scenario["runs"]
+    ] == [
+        (7, 9, 9, -5),
+        (3, 1000, 40, -4),
+    ]
+    assert (path.parent / scenario["path"]).read_text().splitlines() == [
+        *("evaluations raw_y", "1 3.0", "9 -5.0"),
+        *("evaluations raw_y", "1 2.0", "40 -4.0", "1000 -4.0"),
+    ]
+
+
+def test_names_choose_no_path(tmp_path):
+    export = write_iohanalyzer(hostile_folder(tmp_path))
+    assert len(list(export.glob("*/*.json"))) == len(list(tmp_path.rglob("*.dat"))) == 3
