@@ -1,7 +1,8 @@
 """The public functions. Each takes the table that `runner.load` returns, and returns a table."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import fields
+from typing import Any, get_args
 
 import pyarrow as pa
 
@@ -11,17 +12,15 @@ from runner.analysis.collecting import COLUMNS, collect_samples
 from runner.analysis.comparison import Comparison, comparisons
 from runner.analysis.pairs import Pair, named_pairs, wrapper_pairs
 from runner.analysis.ranking import Rank, ranks
-from runner.analysis.records import columns_of
 from runner.analysis.speedup import Speedup, mean_speedup
 from runner.analysis.summary import Summary, summaries
-from runner.paper.agreement import Agreement, agreements
 
-_ARROW_TYPES = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
+_TYPES: dict[Any, Any] = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 
 
 def summarise(runs: pa.Table) -> pa.Table:
     """A row per cell: successes, evaluations, expected running time, objectives and counters."""
-    return _table(Summary, summaries(_blocks(runs)))
+    return as_table(Summary, summaries(_blocks(runs)))
 
 
 def compare(runs: pa.Table, algorithm: str | None = None, baseline: str | None = None) -> pa.Table:
@@ -30,23 +29,40 @@ def compare(runs: pa.Table, algorithm: str | None = None, baseline: str | None =
     Without names, each COMPSET is compared with the search that it wraps and with its control.
     """
     pairs = _pairs(_blocks(runs), algorithm, baseline)
-    return _table(Comparison, [test for pair in pairs for test in comparisons(pair)])
+    return as_table(Comparison, [test for pair in pairs for test in comparisons(pair)])
 
 
 def speedups(runs: pa.Table, algorithm: str | None = None, baseline: str | None = None) -> pa.Table:
     """A row per problem and pair: the geometric mean of `compare`'s speed-ups, with intervals."""
     pairs = _pairs(_blocks(runs), algorithm, baseline)
-    return _table(Speedup, [speedup for pair in pairs if (speedup := mean_speedup(pair))])
+    return as_table(Speedup, [speedup for pair in pairs if (speedup := mean_speedup(pair))])
 
 
 def rank(runs: pa.Table) -> pa.Table:
     """A row per problem and algorithm, and overall: the mean rank across instances."""
-    return _table(Rank, ranks(_blocks(runs)))
+    return as_table(Rank, ranks(_blocks(runs)))
 
 
 def against_paper(runs: pa.Table) -> pa.Table:
     """A row per cell that has the paper's settings: both results, and whether they agree."""
-    return _table(Agreement, agreements(_blocks(runs)))
+    # Imported here, because runner.paper builds on this package.
+    from runner.paper.agreement import Agreement, agreements
+
+    return as_table(Agreement, agreements(_blocks(runs)))
+
+
+def as_table(kind: type, records: Sequence[Any]) -> pa.Table:
+    """A column for each field of the dataclass `kind`, and `details.NAME` for each detail."""
+    columns = {}
+    for field in fields(kind):
+        values = [getattr(record, field.name) for record in records]
+        if field.name == "details":
+            for name in sorted({name for details in values for name in details}):
+                columns[f"details.{name}"] = pa.array([d.get(name) for d in values], pa.float64())
+        else:
+            without_none = (get_args(field.type) or [field.type])[0]
+            columns[field.name] = pa.array(values, _TYPES[without_none])
+    return pa.table(columns)
 
 
 def _blocks(runs: pa.Table) -> list[Block]:
@@ -78,8 +94,3 @@ def _pairs(blocks: list[Block], algorithm: str | None, baseline: str | None) -> 
             "cells with the same instance, protocol, budget and seed."
         )
     return pairs
-
-
-def _table(kind: type, records: Sequence[Any]) -> pa.Table:
-    columns = columns_of(kind, records).items()
-    return pa.table({name: pa.array(values, _ARROW_TYPES[of]) for name, (of, values) in columns})

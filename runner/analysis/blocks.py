@@ -1,17 +1,24 @@
 """Arrange samples into tables of instances by algorithms, within which all is comparable."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from os import PathLike
+from pathlib import Path
 from typing import Any, TypeVar
 
+from runner.analysis.collecting import COLUMNS, collect_samples
 from runner.analysis.labels import differences, flattened, natural_order, qualified
 from runner.analysis.sample import CellKey, Sample
-from runner.paper.published import ALGORITHMS, PROBLEMS
+from runner.store.reading import read_batches
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
+
+# These come first, so that tables read like the paper's. All others follow by name.
+_FIRST_PROBLEMS = ("sat", "max_clique", "knapsack", "vertex_cover")
+_FIRST_SEARCHES = ("shc", "ts", "sa")
 
 
 @dataclass(frozen=True)
@@ -76,26 +83,25 @@ class Block:
             "budget": cell.budget,
         }
 
-    @property
-    def description(self) -> str:
-        """The title, with the protocol and the limits spelled out."""
-        cell = self.cell
-        spelled_out = ("protocol=", "budget=", "time_limit=")
-        rest = [part for part in self.setting.split(", ") if not part.startswith(spelled_out)]
-        limit = "" if cell.time_limit is None else f", time limit {cell.time_limit:g} s"
-        problem = qualified(cell.problem, ", ".join(rest))
-        return f"{problem}, {cell.protocol} protocol, budget {cell.budget:,}{limit}"
-
     @cached_property
     def runs(self) -> int:
         """The number of runs in its fullest cell."""
         return max(sample.runs for row in self.rows for sample in row.samples.values())
 
 
+def read_blocks(
+    folder: str | PathLike[str], cell_ids: Collection[str] | None = None
+) -> list[Block]:
+    """The given cells of an output folder, or all, read a batch at a time."""
+    samples = collect_samples(read_batches(Path(folder), COLUMNS))
+    wanted = None if cell_ids is None else set(cell_ids)
+    return arrange(s for s in samples if wanted is None or s.cell.cell_id in wanted)
+
+
 def arrange(samples: Iterable[Sample]) -> list[Block]:
     """The order and the labels depend on the samples alone, not on the order they come in."""
     by_problem = grouped(sorted(samples, key=lambda s: s.cell.cell_id), lambda s: s.cell.problem)
-    problems = sorted(by_problem, key=lambda name: _paper_first(name, PROBLEMS))
+    problems = sorted(by_problem, key=lambda name: _place(name, _FIRST_PROBLEMS))
     return [block for problem in problems for block in _blocks(by_problem[problem])]
 
 
@@ -191,10 +197,9 @@ def _variant_settings(cell: CellKey) -> dict[str, Any]:
 
 def _column_order(variant: Variant) -> tuple[Any, ...]:
     """Each search is followed by its wrappers."""
-    family = _paper_first(variant.base_algorithm or variant.algorithm, ALGORITHMS)
+    family = _place(variant.base_algorithm or variant.algorithm, _FIRST_SEARCHES)
     return family, variant.base_algorithm is not None, natural_order(variant.label)
 
 
-def _paper_first(name: str, papers_order: Sequence[str]) -> tuple[Any, ...]:
-    place = papers_order.index(name) if name in papers_order else len(papers_order)
-    return place, natural_order(name)
+def _place(name: str, first: Sequence[str]) -> tuple[Any, ...]:
+    return first.index(name) if name in first else len(first), natural_order(name)

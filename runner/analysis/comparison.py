@@ -3,10 +3,13 @@
 from dataclasses import dataclass, replace
 
 from runner.analysis.pairs import Match, Pair
-from runner.analysis.statistics.bootstrap import percentile_interval, resampled_ratios
-from runner.analysis.statistics.holm import holm
-from runner.analysis.statistics.log_rank import log_rank
-from runner.analysis.statistics.signed_rank import censored_signed_rank, signed_rank
+from runner.analysis.statistics.intervals import percentile_interval, resampled_ratios
+from runner.analysis.statistics.significance import (
+    censored_signed_rank,
+    holm,
+    log_rank,
+    signed_rank,
+)
 
 
 @dataclass(frozen=True)

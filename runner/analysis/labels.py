@@ -57,11 +57,6 @@ def printable(text: str) -> str:
     )
 
 
-def file_stem(text: str) -> str:
-    """A short name that is safe on any file system. Different texts may get the same one."""
-    return re.sub(r"[^a-z0-9_]+", "-", text.lower())[:80].strip("-")
-
-
 def _text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
         value = int(value)

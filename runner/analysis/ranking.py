@@ -7,7 +7,7 @@ import numpy as np
 
 from runner.analysis.blocks import Block, studies
 from runner.analysis.sample import Sample
-from runner.analysis.statistics.midranks import midranks
+from runner.analysis.statistics.significance import midranks
 
 OVERALL = "overall"
 

@@ -8,7 +8,7 @@ from statistics import geometric_mean
 import numpy as np
 
 from runner.analysis.pairs import Match, Pair, speedup_bound
-from runner.analysis.statistics.bootstrap import (
+from runner.analysis.statistics.intervals import (
     RESAMPLES,
     mean_interval,
     percentile_interval,

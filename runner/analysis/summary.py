@@ -4,8 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from runner.analysis.blocks import Block, Row, Variant
-from runner.analysis.statistics.bootstrap import percentile_interval, resampled_ratios
-from runner.analysis.statistics.wilson import wilson_interval
+from runner.analysis.statistics.intervals import (
+    percentile_interval,
+    resampled_ratios,
+    wilson_interval,
+)
 
 
 @dataclass(frozen=True)

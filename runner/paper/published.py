@@ -9,7 +9,6 @@ from typing import Any
 
 from runner.analysis.sample import CellKey
 
-PROBLEMS = ("sat", "max_clique", "knapsack", "vertex_cover")
 ALGORITHMS = ("shc", "compset_shc", "ts", "compset_ts", "sa")
 RUNS = 100
 _BUDGET = 10**7

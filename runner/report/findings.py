@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import pyarrow as pa
+
+from runner.analysis.api import as_table
 from runner.analysis.blocks import Block
 from runner.analysis.comparison import Comparison, comparisons
 from runner.analysis.pairs import Pair, wrapper_pairs
@@ -25,6 +28,16 @@ class Findings:
 
     def pairs(self, block: Block) -> list[Pair]:
         return [pair for pair in self.comparisons if pair.block is block]
+
+    def tables(self) -> dict[str, pa.Table]:
+        tests = [test for of_pair in self.comparisons.values() for test in of_pair.values()]
+        return {
+            "summary": as_table(Summary, list(self.summaries.values())),
+            "comparisons": as_table(Comparison, tests),
+            "speedups": as_table(Speedup, list(self.speedups.values())),
+            "ranking": as_table(Rank, self.ranks),
+            "paper": as_table(Agreement, list(self.agreements.values())),
+        }
 
 
 def find(blocks: list[Block]) -> Findings:

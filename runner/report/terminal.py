@@ -7,9 +7,7 @@ from os import PathLike
 
 from rich.cells import cell_len, chop_cells
 
-from runner.analysis.blocks import Block, Row
-from runner.analysis.folder import read_blocks
-from runner.analysis.labels import printable
+from runner.analysis.blocks import Block, Row, read_blocks
 from runner.analysis.sample import Sample
 from runner.paper.agreement import agreement_sentence, agreements
 from runner.report import wording
@@ -45,7 +43,7 @@ def _block_lines(block: Block) -> Iterator[str]:
     rows = block.rows[:_MOST_ROWS]
     runs = wording.counted(block.runs, "run")
     yield ""
-    yield from _wrap(f"{block.description}: {runs} a cell", WIDTH)
+    yield from _wrap(f"{wording.description(block)}: {runs} a cell", WIDTH)
 
     def out_of(count: int, sample: Sample) -> str:
         return wording.out_of(count, sample.runs, block.runs)
@@ -63,7 +61,7 @@ def _block_lines(block: Block) -> Iterator[str]:
     if unreached := [row for row in rows if not row.reached]:
         if with_target:
             yield ""
-        objective = wording.objective_and_direction(block.cell)
+        objective = wording.objective_and_direction(block)
         yield from _wrap(f"Feasible runs and their mean {objective}:", WIDTH)
         yield from _table(block, unreached, quality)
     if left := len(block.rows) - len(rows):
@@ -128,4 +126,4 @@ def _wrap(text: str, width: int) -> list[str]:
 def _shown(text: str) -> str:
     """Text that the terminal can encode and will not take for a command."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    return printable(text).encode(encoding, "backslashreplace").decode(encoding)
+    return wording.printable(text).encode(encoding, "backslashreplace").decode(encoding)

@@ -1,11 +1,15 @@
-"""Numbers as they are shown to readers."""
+"""Numbers and names as they are shown to readers."""
 
 import math
+import re
 from collections.abc import Callable
 
-from runner.analysis.sample import CellKey
+from runner.analysis.blocks import Block
+from runner.analysis.labels import printable as printable
+from runner.analysis.labels import qualified
 
 NOTHING = "\N{EN DASH}"
+VERDICTS = {"+": "better", "-": "worse", "?": "undecided", "n/a": "censored"}
 _BOUND_SIGNS: dict[str | None, str] = {
     "lower": "\N{GREATER-THAN OR EQUAL TO}",
     "upper": "\N{LESS-THAN OR EQUAL TO}",
@@ -76,5 +80,21 @@ def bounded(speedup: float | None, bound: str | None) -> str:
     return _BOUND_SIGNS.get(bound, "") + significant(speedup)
 
 
-def objective_and_direction(cell: CellKey) -> str:
+def objective_and_direction(block: Block) -> str:
+    cell = block.cell
     return f"{cell.objective_name} ({'higher' if cell.maximise else 'lower'} is better)"
+
+
+def description(block: Block) -> str:
+    """The block's title, with the protocol and the limits spelled out."""
+    cell = block.cell
+    spelled_out = ("protocol=", "budget=", "time_limit=")
+    rest = [part for part in block.setting.split(", ") if not part.startswith(spelled_out)]
+    limit = "" if cell.time_limit is None else f", time limit {cell.time_limit:g} s"
+    problem = qualified(cell.problem, ", ".join(rest))
+    return f"{problem}, {cell.protocol} protocol, budget {cell.budget:,}{limit}"
+
+
+def file_stem(text: str) -> str:
+    """A short name that is safe on any file system. Different texts may get the same one."""
+    return re.sub(r"[^a-z0-9_]+", "-", text.lower())[:80].strip("-")

@@ -1,15 +1,10 @@
 """Write the report and its exports into an output folder."""
 
 import shlex
-from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 
-from runner.analysis.comparison import Comparison
-from runner.analysis.folder import read_blocks
-from runner.analysis.ranking import Rank
-from runner.analysis.speedup import Speedup
-from runner.analysis.summary import Summary
+from runner.analysis.blocks import read_blocks
 from runner.paper import agreement
 from runner.report import wording
 from runner.report.exports.latex import latex_text
@@ -33,7 +28,7 @@ def write_report(folder: str | PathLike[str]) -> Path:
     drawings = draw_all(folder, findings)
     exports = {
         "tables.tex": latex_text(contents.for_print()),
-        **dict(_csv_files(findings)),
+        **{f"{name}.csv": csv_text(table) for name, table in findings.tables().items()},
         **{f"{_FIGURES}/{drawing.file_name}": drawing.svg for drawing in drawings},
     }
     page = _page(folder, findings, contents, drawings)
@@ -41,15 +36,6 @@ def write_report(folder: str | PathLike[str]) -> Path:
         write_durably(folder, name, text.encode())
     _remove_stale_figures(folder, drawings)
     return write_durably(folder, "report.html", page.encode())
-
-
-def _csv_files(findings: Findings) -> Iterator[tuple[str, str]]:
-    tests = [test for of_pair in findings.comparisons.values() for test in of_pair.values()]
-    yield "summary.csv", csv_text(Summary, list(findings.summaries.values()))
-    yield "comparisons.csv", csv_text(Comparison, tests)
-    yield "speedups.csv", csv_text(Speedup, list(findings.speedups.values()))
-    yield "ranking.csv", csv_text(Rank, findings.ranks)
-    yield "paper.csv", csv_text(agreement.Agreement, list(findings.agreements.values()))
 
 
 def _page(folder: Path, findings: Findings, contents: Contents, drawings: list[Drawing]) -> str:

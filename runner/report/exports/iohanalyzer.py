@@ -6,9 +6,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from runner.analysis.blocks import Block, Row, Variant, grouped
-from runner.analysis.folder import read_blocks
-from runner.analysis.labels import file_stem, printable
+from runner.analysis.blocks import Block, Row, Variant, grouped, read_blocks
+from runner.report.wording import file_stem, printable
 from runner.store.durable import explaining_write_errors
 from runner.store.reading import read_batches
 

@@ -4,8 +4,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from runner.analysis.labels import printable
 from runner.report.tables.table import Entry, Table
+from runner.report.wording import printable
 
 _MOST_ROWS = 45
 _MOST_COLUMNS = 14

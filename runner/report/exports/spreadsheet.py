@@ -1,30 +1,25 @@
-"""Result records as CSV that a spreadsheet will not run."""
+"""A table of statistics as CSV that a spreadsheet will not run."""
 
 import csv
 import io
-from collections.abc import Sequence
 from typing import Any
 
-from runner.analysis.labels import printable
-from runner.analysis.records import columns_of
-from runner.analysis.statistics.signed_rank import VERDICTS
+import pyarrow as pa
+
+from runner.report.wording import VERDICTS, printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def csv_text(kind: type, records: Sequence[Any]) -> str:
-    columns = columns_of(kind, records)
-    cells = [
+def csv_text(table: pa.Table) -> str:
+    cells = []
+    for name, values in table.to_pydict().items():
         # Marks are words here: + and - start formulas, and pandas reads n/a as a missing value.
-        [
-            _cell(VERDICTS.get(value) if of is str and name.endswith("mark") else value)
-            for value in values
-        ]
-        for name, (of, values) in columns.items()
-    ]
+        are_marks = name.endswith("mark") and table[name].type == pa.string()
+        cells.append(map(_cell, map(VERDICTS.get, values) if are_marks else values))
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_cell, columns))
+    writer.writerow(map(_cell, table.column_names))
     writer.writerows(zip(*cells, strict=True))
     return text.getvalue()
 

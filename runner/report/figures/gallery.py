@@ -7,15 +7,14 @@ from pathlib import Path
 from markupsafe import Markup
 
 from runner.analysis.blocks import Block
-from runner.analysis.labels import file_stem
 from runner.analysis.traces import median_curves
 from runner.report.figures.convergence import convergence
 from runner.report.figures.figure import Figure, styles_for
 from runner.report.figures.run_lengths import overall_run_lengths, run_lengths
-from runner.report.figures.scatter import scatter
-from runner.report.figures.speedups import speedup_intervals
+from runner.report.figures.speedups import scatter, speedup_intervals
 from runner.report.figures.svg import svg_text
 from runner.report.findings import Findings
+from runner.report.wording import file_stem
 
 FILE_PATTERNS = (
     "speedups.svg",

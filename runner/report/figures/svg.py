@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from rich.cells import cell_len
 
-from runner.analysis.labels import printable
 from runner.report.figures.figure import Figure, Line, Panel
 from runner.report.templating import render
+from runner.report.wording import printable
 
 _WIDTH = 1000
 _MARGIN = 12

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from runner.analysis.blocks import Block
 from runner.report.findings import Findings
-from runner.report.tables import intervals, overview, paper, provenance
+from runner.report.tables import background, overview, paper, provenance
 from runner.report.tables.results import result_tables
 from runner.report.tables.table import Table
 
@@ -48,9 +48,9 @@ def contents_of(findings: Findings) -> Contents:
 
 
 def _section(findings: Findings, block: Block) -> Section:
-    tests = [intervals.tests_table(findings, pair) for pair in findings.pairs(block)]
+    tests = [background.tests_table(findings, pair) for pair in findings.pairs(block)]
     results = list(result_tables(findings, block))
-    return Section(block, results, [intervals.cells_table(findings, block), *tests])
+    return Section(block, results, [background.cells_table(findings, block), *tests])
 
 
 def _filled(tables: Iterable[Table]) -> list[Table]:

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from runner.analysis.blocks import grouped
 from runner.analysis.labels import qualified
 from runner.analysis.ranking import Rank
-from runner.analysis.statistics.signed_rank import VERDICTS
 from runner.report import wording
 from runner.report.findings import Findings
 from runner.report.tables.table import Entry, Table, plain
+from runner.report.wording import VERDICTS
 
 
 def winners_table(findings: Findings) -> Table:

@@ -2,23 +2,14 @@
 
 from collections.abc import Callable, Iterator
 
-from runner.analysis.blocks import Block, Row, Variant
+from runner.analysis.blocks import Block, Row
 from runner.analysis.comparison import Comparison
 from runner.analysis.pairs import wraps
 from runner.analysis.ranking import standing
 from runner.analysis.sample import Sample
 from runner.report import wording
 from runner.report.findings import Findings
-from runner.report.tables.table import (
-    MOST_ROWS,
-    Entry,
-    Group,
-    Table,
-    across_variants,
-    blank,
-    cut_short,
-    plain,
-)
+from runner.report.tables.table import MOST_ROWS, Entry, Group, Table, blank, cut_short, plain
 
 _MOST_DETAILS = 8
 
@@ -57,7 +48,7 @@ def _objectives_table(findings: Findings, block: Block, rows: list[Row]) -> Tabl
 
     content = (
         f"where no run reached a target, the feasible runs of {block.runs:,} and their "
-        f"{wording.objective_and_direction(block.cell)}"
+        f"{wording.objective_and_direction(block)}"
     )
     headings = ["feasible", "mean", "best"]
     return _table(findings, block, rows, content, headings, figures, lambda t: t.objective_mark)
@@ -92,7 +83,7 @@ def _table(
 
     groups: list[Group] = [("", ["n", "opt"])]
     groups += [(v.label, [*headings, "sg."] if v in tests else headings) for v in block.variants]
-    caption = f"{block.description}: {content}. The best is bold."
+    caption = f"{wording.description(block)}: {content}. The best is bold."
     if bases:
         caption += " sg. tests a wrapper against its base search."
     lines = [list(entries(row)) for row in rows[:MOST_ROWS]]
@@ -100,12 +91,13 @@ def _table(
 
 
 def _details_table(block: Block, name: str) -> Table:
-    def mean(row: Row, variant: Variant) -> list[Entry]:
-        return plain(wording.objective(row.samples[variant].details.get(name), digits=4))
+    def mean(sample: Sample | None) -> str:
+        return wording.objective(sample.details.get(name), digits=4) if sample else ""
 
+    rows = block.rows[:MOST_ROWS]
     return Table(
-        f"{block.description}: mean {name}.{cut_short(block.rows)}",
+        f"{wording.description(block)}: mean {name}.{cut_short(block.rows)}",
         ["instance"],
         [("", [variant.label]) for variant in block.variants],
-        [plain(row.label) + across_variants(block, row, 1, mean) for row in block.rows[:MOST_ROWS]],
+        [plain(row.label, *(mean(row.samples.get(v)) for v in block.variants)) for row in rows],
     )

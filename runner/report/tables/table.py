@@ -1,11 +1,9 @@
 """A table of text, and what the tables of instances have in common."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import NamedTuple
-
-from runner.analysis.blocks import Block, Row, Variant
 
 MOST_ROWS = 300
 
@@ -50,17 +48,6 @@ def plain(*texts: object) -> list[Entry]:
 
 def blank(columns: int) -> list[Entry]:
     return [Entry("")] * columns
-
-
-def across_variants(
-    block: Block, row: Row, columns: int, entries: Callable[[Row, Variant], list[Entry]]
-) -> list[Entry]:
-    """So many entries for each variant, which are blank where it has not run."""
-    return [
-        entry
-        for variant in block.variants
-        for entry in (entries(row, variant) if variant in row.samples else blank(columns))
-    ]
 
 
 def cut_short(rows: Sequence[object]) -> str:

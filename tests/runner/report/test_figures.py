@@ -10,7 +10,7 @@ from runner.analysis.pairs import wrapper_pairs
 from runner.report.figures.axis import gap_axis, log_axis, share_axis
 from runner.report.figures.figure import GUIDE, Figure, Line, Panel, styles_for
 from runner.report.figures.run_lengths import overall_run_lengths
-from runner.report.figures.scatter import scatter
+from runner.report.figures.speedups import scatter
 from runner.report.figures.svg import svg_text
 from tests.runner.analysis.made_up import cell, runs, wrapper
 

@@ -7,14 +7,14 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from tests.runner.paper.test_agreement import HAMMING
 
-from runner.analysis.folder import read_blocks
+from runner.analysis.blocks import read_blocks
 from runner.analysis.traces import MOST_RUNS, median_curves
 from runner.report.writing import write_report
 from runner.store.failures import Failure, write_failure
 from runner.store.manifest import empty_manifest, write_manifest
 from tests.runner.analysis.made_up import SHC, cell, store, wrapper
+from tests.runner.paper.test_agreement import HAMMING
 
 HOSTILE = '=1+1;@x</text></svg><script>alert("&")</script>\\input{/x}$%#_^~{{7*7}}'
 

@@ -4,11 +4,11 @@ import sys
 
 import pytest
 from rich.cells import cell_len
-from tests.runner.paper.test_agreement import HAMMING
 
 from runner.report import wording
 from runner.report.terminal import print_summary
 from tests.runner.analysis.made_up import cell, store, wrapper
+from tests.runner.paper.test_agreement import HAMMING
 
 
 @pytest.fixture

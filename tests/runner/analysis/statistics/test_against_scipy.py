@@ -2,16 +2,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from runner.analysis.statistics.bootstrap import (
+from runner.analysis.statistics.intervals import (
     mean_interval,
     percentile_interval,
     resampled_ratios,
+    t_975,
+    wilson_interval,
 )
-from runner.analysis.statistics.holm import holm
-from runner.analysis.statistics.log_rank import log_rank
-from runner.analysis.statistics.midranks import midranks
-from runner.analysis.statistics.quantiles import t_975
-from runner.analysis.statistics.wilson import wilson_interval
+from runner.analysis.statistics.significance import holm, log_rank, midranks
 
 
 @pytest.mark.parametrize(("successes", "runs"), [(0, 1), (1, 1), (0, 100), (37, 100), (100, 100)])

@@ -4,8 +4,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from runner.analysis.statistics.rank_null import MOST_EXACT_PAIRS, upper_tail
-from runner.analysis.statistics.signed_rank import censored_signed_rank, signed_rank
+from runner.analysis.statistics.significance import (
+    MOST_EXACT_PAIRS,
+    censored_signed_rank,
+    signed_rank,
+    upper_tail,
+)
 
 
 def censored_at(a, b, limit_a, limit_b=None):

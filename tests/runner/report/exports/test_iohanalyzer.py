@@ -1,9 +1,8 @@
 import json
 
-from tests.runner.report.test_report import hostile_folder
-
 from runner.report.exports.iohanalyzer import write_iohanalyzer
 from tests.runner.analysis.made_up import cell, store
+from tests.runner.report.test_report import hostile_folder
 
 
 def test_the_index_and_the_traces_list_the_same_runs(tmp_path):

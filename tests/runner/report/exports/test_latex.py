@@ -2,11 +2,11 @@ import shutil
 import subprocess
 
 import pytest
-from tests.runner.report.test_report import hostile_folder
 
 from runner.report.exports.latex import escaped, latex_text
 from runner.report.tables.table import Table, plain
 from runner.report.writing import write_report
+from tests.runner.report.test_report import hostile_folder
 
 DOCUMENT = r"""\documentclass[twocolumn]{article}\usepackage{booktabs,graphicx}
 \begin{document}\input{tables}\typeout{went on}\end{document}"""

@@ -1,15 +1,23 @@
-"""The seeded percentile bootstrap."""
+"""95% intervals: Wilson's for a proportion, and the seeded percentile bootstrap."""
 
+import math
 from functools import lru_cache
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from runner.analysis.statistics.quantiles import Z_975, t_975
-
 RESAMPLES = 1000
 _MOST_UNITS = 500
+_Z = NormalDist().inv_cdf(0.975)
+
+
+def wilson_interval(successes: int, runs: int) -> tuple[float, float]:
+    """For the probability of success."""
+    centre = (successes + _Z**2 / 2) / (runs + _Z**2)
+    half = _Z * math.sqrt(successes * (runs - successes) / runs + _Z**2 / 4) / (runs + _Z**2)
+    return (centre - half if successes else 0.0), (centre + half if successes < runs else 1.0)
 
 
 def resampled_sums(values: NDArray[Any]) -> NDArray[np.float64]:
@@ -44,9 +52,19 @@ def mean_interval(values: NDArray[np.float64]) -> tuple[float, float]:
     It is widened by the factor that Student's interval has over it on normal data.
     """
     count, mean = len(values), float(values.mean())
-    widening = t_975(count - 1) / Z_975 * (count / (count - 1)) ** 0.5
+    widening = t_975(count - 1) / _Z * (count / (count - 1)) ** 0.5
     low, high = percentile_interval(resampled_sums(values) / count)
     return mean + widening * (low - mean), mean + widening * (high - mean)
+
+
+def t_975(degrees: int) -> float:
+    """Student's t by the Cornish-Fisher series: within 0.3% from 4 degrees of freedom on."""
+    return (
+        _Z
+        + (_Z**3 + _Z) / (4 * degrees)
+        + (5 * _Z**5 + 16 * _Z**3 + 3 * _Z) / (96 * degrees**2)
+        + (3 * _Z**7 + 19 * _Z**5 + 17 * _Z**3 - 15 * _Z) / (384 * degrees**3)
+    )
 
 
 @lru_cache(maxsize=16)
