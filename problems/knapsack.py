@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from problems.data.items import Items
 from problems.errors import InputError
-from problems.feasibility.penalty import is_graded
+from problems.feasibility.penalties import is_graded
 from problems.kernels.slack import new_slack
 from problems.problem import Kernel, Problem, Subset
 from problems.sources.generators import ITEM_GENERATORS

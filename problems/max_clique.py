@@ -3,8 +3,7 @@
 import numpy as np
 
 from problems.data.graph import Graph
-from problems.feasibility.independent_part import independent_part
-from problems.feasibility.penalty import is_graded
+from problems.feasibility.penalties import is_graded
 from problems.kernels.conflicts import ConflictKernels
 from problems.problem import Kernel, Problem, Subset
 from problems.sources.generators import GRAPH_GENERATORS
@@ -39,7 +38,7 @@ class MaxClique(Problem):
         return self.n - optimum
 
     def repaired(self, subset: Subset) -> Subset:
-        return independent_part(self.graph.complement(), subset)
+        return self.graph.complement().independent_part(subset)
 
     def kernel(self, scans: bool) -> Kernel:
         return self._kernels.new()

@@ -7,7 +7,7 @@ import numpy as np
 
 from problems.data.weighted_formula import WeightedFormula, exact_sum
 from problems.errors import InputError
-from problems.feasibility.hard_weights import tight_weights
+from problems.feasibility.penalties import tight_weights
 from problems.instance import Instance
 from problems.kernels.clause_lists import clause_lists
 from problems.kernels.clause_scores import new_clause_scores
@@ -46,9 +46,9 @@ class MaxSat(Problem):
     @classmethod
     def read(cls, path: Path, format: str | None = None) -> list[Instance]:
         from problems.formats import read_instances  # Workers never read files.
-        from problems.formats.formulas import wcnf
+        from problems.formats.formulas import UNWEIGHTED
 
-        return read_instances(path, cls.data_type, format, extra_readers=[wcnf.UNWEIGHTED])
+        return read_instances(path, cls.data_type, format, extra_readers=[UNWEIGHTED])
 
     def utility(self, subset: Subset) -> int:
         if self._weights is not None:

@@ -3,8 +3,7 @@
 import numpy as np
 
 from problems.data.graph import Graph
-from problems.feasibility.independent_part import independent_part
-from problems.feasibility.penalty import is_graded
+from problems.feasibility.penalties import is_graded
 from problems.kernels.conflicts import ConflictKernels
 from problems.problem import Kernel, Problem, Subset
 from problems.sources.generators import GRAPH_GENERATORS
@@ -39,7 +38,7 @@ class VertexCover(Problem):
         return self.graph.edges_within(~subset) == 0
 
     def repaired(self, subset: Subset) -> Subset:
-        return ~independent_part(self.graph, ~subset)
+        return ~self.graph.independent_part(~subset)
 
     def kernel(self, scans: bool) -> Kernel:
         return self._kernels.new()

@@ -61,5 +61,14 @@ class Graph:
         listed = int(np.count_nonzero(subset.take(self.neighbours.take(positions)))) // 2
         return self._edges_among(len(members), listed)
 
+    def independent_part(self, subset: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """The members with no edge to a higher member. Each edge costs at most one vertex."""
+        tails = np.arange(self.n, dtype=np.uint32).repeat(np.diff(self.starts))
+        upward = (tails < self.neighbours) & subset[self.neighbours]
+        listed = np.bincount(tails[upward], minlength=self.n)
+        higher_members = np.count_nonzero(subset) - subset.cumsum()
+        rivals = higher_members - listed if self.complemented else listed
+        return subset & (rivals == 0)
+
     def _edges_among(self, vertices: int, listed: int) -> int:
         return vertices * (vertices - 1) // 2 - listed if self.complemented else listed

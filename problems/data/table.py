@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,13 +31,6 @@ class Table:
     columns: tuple[Column, ...]
     first_row: int = 1
     """What the first row is called: 1 in a file, 0 in Python."""
-
-    @classmethod
-    def from_python(cls, value: Any) -> "Table":
-        """A data frame, a dict of columns, or scikit-learn's pair `(X, y)`."""
-        from problems.data.arrow_tables import from_python  # Workers never need Arrow.
-
-        return from_python(value)
 
     @property
     def row_count(self) -> int:

@@ -1,1 +1,1 @@
-"""What an infeasible subset pays, and how it is repaired."""
+"""What an infeasible subset pays."""

@@ -1,4 +1,4 @@
-"""Instance files. Each module here that defines a `READER` is a format."""
+"""Instance files. A format is a `Reader`, and `readers` lists the built-in ones."""
 
 from problems.formats.detection import read_instances, readers
 from problems.formats.reader import Match, Reader

@@ -3,13 +3,9 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
-from importlib import import_module
 from os import PathLike
-from pathlib import Path
 
 from problems.errors import InputError
-from problems.formats.impostors import refuse_binary, refuse_impostor
 from problems.formats.reader import Match, Reader
 from problems.formats.text.messages import FormatError, quote
 from problems.formats.text.problem_line import COMMENTS
@@ -18,13 +14,42 @@ from problems.instance import Instance
 
 _MOST_BYTES_DIAGNOSED = 2**24
 """A larger file is not read again only to say which other problem it is for."""
+_RAW = "Download the raw file."
+_IMPOSTORS = {
+    rb"(?is)\s*<(!doctype\s+html|html|head|body|!--|title|h1|meta|script)": (
+        f"this is an HTML page, perhaps an error page saved by a failed download. {_RAW}"
+    ),
+    rb"\s*<\?xml": f"this is XML, perhaps a server's error message. {_RAW}",
+    rb'\s*\{\s*"': f"this is JSON, perhaps a server's error message. {_RAW}",
+    rb"(?i)\s*([45]\d\d:? )?(not found|forbidden|unauthorized|too many requests)\s*\Z": (
+        "this is a server's error message. Check the address, and download the file again."
+    ),
+    rb"version https://git-lfs": "this is a Git LFS pointer. Run `git lfs pull` to get the file.",
+    rb"[./]*(git/)?annex/objects/": "this is a git-annex pointer. Run `git annex get`.",
+    rb"PK\x03\x04": "this is a zip archive or a spreadsheet. Unpack it, or export it as text.",
+    rb"(?s).{257}ustar[\x00 ]": "this is a tar archive. Unpack it, and give the folder.",
+    rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|\x1f\x9d": (
+        "only gzip, bz2 and xz compression is read. Decompress it first."
+    ),
+    rb"%PDF-|\{\\rtf": "this is a PDF or RTF document. Save the instance as plain text.",
+}
+"""Files that people get in place of an instance, each told by its first bytes."""
 
 
-@cache
 def readers() -> tuple[Reader, ...]:
-    files = sorted(Path(__file__).parent.glob("*/*.py"), key=lambda file: file.stem)
-    names = (f"{f.parent.name}.{f.stem}" for f in files if b"\nREADER = " in f.read_bytes())
-    return tuple(import_module(f"{__package__}.{name}").READER for name in names)
+    """The built-in formats. Their order settles ties, and is the one that messages list them in."""
+    # Imported late, since a plug-in that wants only `Source` needs none of them.
+    from problems.formats.formulas import CNF, WCNF
+    from problems.formats.graphs import counted_edge_list, dimacs, edge_list, matrix_market, metis
+    from problems.formats.knapsacks import KNAPSACK_DAT, MKNAP1, MKNAP2
+    from problems.formats.sets import SCP, SPP
+    from problems.formats.tables import arff, csv_table, parquet
+
+    return (
+        arff.READER, CNF, counted_edge_list.READER, csv_table.READER, dimacs.DIMACS,
+        dimacs.DIMACS_BINARY, edge_list.READER, KNAPSACK_DAT, matrix_market.READER, metis.READER,
+        MKNAP1, MKNAP2, dimacs.PACE, parquet.READER, SCP, SPP, WCNF,
+    )  # fmt: skip
 
 
 def read_instances(
@@ -40,7 +65,7 @@ def read_instances(
         raise InputError.at(path, None, "no format holds this problem's data. Define its `read`.")
     forced = None if format is None else _named(format, fitting)
     source = Source(path, forced=forced is not None)
-    refuse_impostor(source)
+    _refuse_impostor(source)
     if forced:
         return _read(forced, source)
     matches = {reader: reader.recognise(source) for reader in known}
@@ -49,7 +74,7 @@ def read_instances(
         return _read(signed[0], source)
     if certain:
         raise _for_another_problem(source, certain[0], fitting)
-    refuse_binary(source)
+    _refuse_binary(source)
     possible = [reader for reader in known if matches[reader] is Match.POSSIBLE]
     return _read_unsigned(source, possible, fitting)
 
@@ -143,3 +168,17 @@ def _likeliest_fault(
 
 def _names(fitting: list[Reader]) -> str:
     return ", ".join(reader.name for reader in fitting)
+
+
+def _refuse_impostor(source: Source) -> None:
+    for signature, cause in _IMPOSTORS.items():
+        if re.match(signature, source.data[:1024]):
+            raise source.error(1, cause)
+    if not source.head(1):
+        raise source.error(None, "the file is empty.")
+
+
+def _refuse_binary(source: Source) -> None:
+    if (offset := source.data.find(b"\0")) >= 0:
+        line = source.data.count(b"\n", 0, offset) + 1
+        raise source.error(line, "found a NUL byte: the file is damaged, or is not text.")

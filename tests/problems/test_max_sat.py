@@ -3,7 +3,7 @@ import pytest
 
 from algorithms.run.engine import Engine
 from algorithms.tabu import TabuSearch
-from problems.data.weighted_formula import WeightedFormula
+from problems.data.from_python.formulas import weighted_instance
 from problems.errors import InputError
 from problems.max_sat import MaxSat
 from problems.sources.generators.random_max_sat import random_max_sat
@@ -15,7 +15,7 @@ from tests.problems.kernel_walk import (
 
 
 def build(penalty="tight", **clauses):
-    return MaxSat(WeightedFormula.from_python(clauses).data, penalty)
+    return MaxSat(weighted_instance(clauses).data, penalty)
 
 
 def random_clauses(seed, unit):

@@ -8,7 +8,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MinMaxScaler, OneHotEncoder
 
-from problems.data.table import Table
+from problems.data.from_python.tables import table_from
 from problems.errors import InputError
 from problems.feature_selection import FeatureSelection
 from problems.instance_selection import InstanceSelection
@@ -25,7 +25,7 @@ def coarse_table(rows=50):
     random = np.random.default_rng(0)
     choices = {"a": [0, 1, 2], "b": [0.5, 7.0, None], "c": ["x", "y", "z", None], "d": [4]}
     columns = {name: random.choice(values, rows).tolist() for name, values in choices.items()}
-    return Table.from_python(columns | {"class": random.choice(["p", "q", "r"], rows).tolist()})
+    return table_from(columns | {"class": random.choice(["p", "q", "r"], rows).tolist()})
 
 
 def scikit_learn_accuracies(problem, x, y, columns, kept):
@@ -46,7 +46,7 @@ def test_accuracies_are_scikit_learns(problem_class, seed):
     x, y = load_wine(return_X_y=True)
     # The jitter keeps values off the halves, where two ways to scale may round apart.
     x = np.where(random.random(x.shape) < 0.05, np.nan, x + random.normal(0, 1e-3, x.shape))
-    problem = problem_class(Table.from_python((x, y)), split_seed=seed, error_cost=3)
+    problem = problem_class(table_from((x, y)), split_seed=seed, error_cost=3)
     subset = random.random(problem.n) < 0.6
     details, training = problem.details(subset), problem.examples.training.numbers
     if problem_class is FeatureSelection:
@@ -66,7 +66,7 @@ def test_text_columns_act_as_one_hot_ones():
     words, y = random.choice(list("abcde"), 80), random.integers(2, size=80)
     numbers = np.append([0, 1], random.random((80 * 3) - 2)).reshape(80, 3)
     table = {"word": words, **dict(enumerate(numbers.T)), "class": y}
-    problem = FeatureSelection(Table.from_python(table), holdout=0)
+    problem = FeatureSelection(table_from(table), holdout=0)
     hot = OneHotEncoder(sparse_output=False).fit_transform(words[:, None]) / 2**0.5
     x = np.hstack([hot, MinMaxScaler().fit_transform(numbers)])
     expected = np.mean(KNeighborsClassifier(1).fit(x, y).predict(None) == y)
@@ -80,7 +80,7 @@ def test_kernel_breaks_ties_as_the_oracle_does(problem_class, rows):
 
 
 def test_distances_of_very_wide_tables_do_not_overflow():
-    table = Table.from_python((np.repeat([[0], [0], [1]], 2200, axis=1), [0, 0, 1]))
+    table = table_from((np.repeat([[0], [0], [1]], 2200, axis=1), [0, 0, 1]))
     problem, everything = FeatureSelection(table, holdout=0, error_cost=1), np.ones(2200, bool)
     kernel = problem.kernel(False)
     kernel.load(everything)
@@ -117,13 +117,13 @@ def test_split_is_stratified_and_follows_its_seed():
     ],
 )
 def test_label_and_elements(names, parameters, label, elements):
-    table = Table.from_python({name: [0, 1, 0, 1] for name in names.split()})
+    table = table_from({name: [0, 1, 0, 1] for name in names.split()})
     problem = FeatureSelection(table, **parameters)
     assert (problem.examples.label, problem.labels) == (label, elements.split())
 
 
 def test_rows_without_a_label_are_no_elements():
-    table = Table.from_python({"x": [1, 2, 3, 4, 5], "class": ["a", None, "b", "a", "b"]})
+    table = table_from({"x": [1, 2, 3, 4, 5], "class": ["a", None, "b", "a", "b"]})
     problem = InstanceSelection(table, holdout=0)
     details = problem.details(np.array([True, True, False, False]))
     assert problem.labels == [0, 2, 3, 4]
@@ -133,7 +133,7 @@ def test_rows_without_a_label_are_no_elements():
 
 @BOTH
 def test_empty_subset_is_worse_than_one_that_is_always_wrong(problem_class):
-    problem = problem_class(Table.from_python({"x": [1, 2], "class": ["a", "b"]}))
+    problem = problem_class(table_from({"x": [1, 2], "class": ["a", "b"]}))
     empty, full = np.zeros(problem.n, bool), np.ones(problem.n, bool)
     assert problem.details(full)["training_accuracy"] == 0
     assert problem.utility(full) < problem.utility(empty) and not problem.feasible(empty)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import LinearConstraint, milp
 
-from problems.data.set_system import SetSystem
+from problems.data.from_python.set_systems import set_system_from
 from problems.errors import InputError
 from problems.set_cover import SetCover
 from problems.set_partition import SetPartition
@@ -28,7 +28,7 @@ def random_sets(seed, unit):
 def test_utility_and_kernel_agree_with_python_sets(problem_class, unit):
     for seed in range(8):
         sets, costs = random_sets(seed, unit)
-        problem = problem_class(SetSystem.from_python({"sets": sets, "costs": costs}))
+        problem = problem_class(set_system_from({"sets": sets, "costs": costs}))
         rows, feasible_costs = sorted(set().union(*sets)), []
         for subset in all_subsets(7):
             chosen = np.flatnonzero(subset)
@@ -50,7 +50,7 @@ def test_every_local_minimum_is_a_cover():
 
 def test_every_partition_beats_every_other_subset():
     sets = {"sets": ["ab", "bc", "ac", "a", "abc"], "costs": [1, 1, 1, 50, 900]}
-    problem = SetPartition(SetSystem.from_python(sets))
+    problem = SetPartition(set_system_from(sets))
     ranked = sorted(all_subsets(5), key=problem.utility)
     assert [problem.utility(subset) for subset in ranked if problem.feasible(subset)] == [51, 900]
     assert all(map(problem.feasible, ranked[:2]))
@@ -69,13 +69,13 @@ def test_planted_optimum_is_what_a_mip_solver_finds(most_coverings, n, rows):
 @pytest.mark.parametrize("problem_class", [SetCover, SetPartition])
 def test_costs_that_could_overflow_are_refused(problem_class):
     with pytest.raises(InputError, match="Scale them down"):
-        problem_class(SetSystem.from_python({"sets": ["a", "b"], "costs": [2**62, 2**62]}))
+        problem_class(set_system_from({"sets": ["a", "b"], "costs": [2**62, 2**62]}))
 
 
 @pytest.mark.parametrize("value", [5, [], {"sets": ["a"], "costs": [0.5]}, {"columns": ["a"]}])
 def test_bad_python_sets_show_the_form(value):
     with pytest.raises(InputError, match="Give a list of sets"):
-        SetSystem.from_python(value)
+        set_system_from(value)
 
 
 @pytest.mark.parametrize(

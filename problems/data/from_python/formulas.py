@@ -1,15 +1,23 @@
-"""A formula from clauses."""
+"""A formula from clauses, plain or weighted."""
 
-from collections.abc import Iterable
+import operator
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+
 from problems.data.formula import Formula
 from problems.data.limits import MOST_ELEMENTS
+from problems.data.weighted_formula import HARD, WeightedFormula
 from problems.errors import InputError
 from problems.instance import Instance
 
 _FORM = "Clauses are lists of literals, such as [[1, -2], [2, 3]], with variables from 1."
+_WEIGHTED_FORM = (
+    "Give a dict such as {'hard': [[1, 2]], 'soft': [[-1], [-2]], 'weights': [3, 5]}, with "
+    "variables from 1, and a whole weight from 0 to 2^63 - 1 for each soft clause."
+)
 
 
 def formula_instance(clauses: Any, n: int | None) -> Instance:
@@ -30,3 +38,28 @@ def _largest(clause: Iterable[Any], index: int, most: int) -> int:
     if largest > most:
         raise InputError(f"clauses[{index}] has variable {largest}, but the last is {most}.")
     return largest
+
+
+def weighted_instance(value: Any) -> Instance:
+    """A list of soft clauses, or a dict of `hard` clauses, `soft` ones and their `weights`."""
+    given = value if isinstance(value, Mapping) else {"soft": value}
+    try:
+        hard, soft = (list(map(_whole, given.get(key, ()))) for key in ("hard", "soft"))
+        weights = _whole(given.get("weights", [1] * len(soft)))
+    except TypeError as error:
+        raise InputError(_WEIGHTED_FORM) from error
+    variables = {abs(literal) for clause in hard + soft for literal in clause}
+    if not (
+        given.keys() <= {"hard", "soft", "weights"}
+        and 0 < min(variables, default=0) <= max(variables) <= MOST_ELEMENTS
+        and len(weights) == len(soft)
+        and all(0 <= weight < 2**63 for weight in weights)
+    ):
+        raise InputError(_WEIGHTED_FORM)
+    formula = Formula.from_clauses(max(variables), hard + soft)
+    all_weights = np.array([HARD] * len(hard) + weights, np.int64)
+    return Instance("clauses", WeightedFormula(formula, all_weights))
+
+
+def _whole(numbers: Iterable[Any]) -> list[int]:
+    return list(map(operator.index, numbers))

@@ -5,12 +5,16 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from problems.data.formula import Formula
-from problems.data.from_python.formulas import formula_instance
+from problems.data.from_python.formulas import formula_instance, weighted_instance
 from problems.data.from_python.graphs import graph_instance
 from problems.data.from_python.knapsacks import items_instance
+from problems.data.from_python.set_systems import set_system_from
 from problems.data.graph import Graph
 from problems.data.items import Items
 from problems.data.limits import MOST_ELEMENTS
+from problems.data.set_system import SetSystem
+from problems.data.table import Table
+from problems.data.weighted_formula import WeightedFormula
 from problems.errors import InputError
 from problems.instance import Instance
 
@@ -40,6 +44,15 @@ def instance_from(value: Any, data_type: Any, n: int | None) -> Instance:
 
 
 def _construct(value: Any, data_type: Any) -> Any:
+    """Data that states its own size. A plug-in's type may bring a `from_python` of its own."""
+    if data_type is WeightedFormula:
+        return weighted_instance(value)
+    if data_type is SetSystem:
+        return set_system_from(value)
+    if data_type is Table:
+        from problems.data.from_python.tables import table_from  # Arrow is slow to import.
+
+        return table_from(value)
     if hasattr(data_type, "from_python"):
         return data_type.from_python(value)
     wanted = f"a file, or a {data_type.__module__}.{data_type.__name__}"

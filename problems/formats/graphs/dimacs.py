@@ -1,4 +1,6 @@
-"""DIMACS graphs as text: `p edge N M`, then `e U V` lines."""
+"""Graphs under a `p` line: DIMACS as text and in binary, and those of the PACE challenges."""
+
+import re
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,39 +10,42 @@ from problems.data.limits import MOST_ELEMENTS, MOST_ENTRIES
 from problems.formats.graphs.edges import VERTEX_WEIGHTS_IGNORED, Edges
 from problems.formats.reader import Match, Reader
 from problems.formats.text.fields import Fields, Mask
+from problems.formats.text.messages import decode
 from problems.formats.text.problem_line import COMMENTS, problem_kind, problem_line
 from problems.formats.text.source import Line, Source
 from problems.instance import Instance
 
-COUNTED_TWICE = "The header counts each edge twice."
-
+_COUNTED_TWICE = "The header counts each edge twice."
 _OTHER_PROBLEMS = ("cnf", "wcnf", "knf", "sat", "hs", "ocr")
 _EDGE_TAGS = "eEaA"
 _WEIGHT_TAGS = "nN"
 _DRAWING_TAGS = "dDvVxX"  # The geometry and parameters that a graph was generated from.
 _FEWEST_EDGES_TO_TRUST_ORDER = 50
+_OPENING = re.compile(rb" *(\d{1,9}) *\r?\n(?=[cp]\s)")
+_PROBLEM_LINE = re.compile(rb"(?m)^p[ \t]+\w+[ \t]+(\S+)[ \t]+(\S+)")
+_CURE = "Download it again, in binary mode."
 
 
-def has_graph_header(source: Source) -> bool:
+def _has_graph_header(source: Source) -> bool:
     return problem_kind(source) not in (None, *_OTHER_PROBLEMS)
 
 
-def has_bare_edges(source: Source) -> bool:
+def _has_bare_edges(source: Source) -> bool:
     return any(line.text[:1].isdigit() for line in source.head(2, COMMENTS)[1:])
 
 
-def graph_header(source: Source, kind: str) -> tuple[Line, int, int]:
+def _graph_header(source: Source, kind: str) -> tuple[Line, int, int]:
     header, counts = problem_line(source, f"p {kind} VERTICES EDGES")
-    if not has_graph_header(source):
+    if not _has_graph_header(source):
         raise source.error(header.number, f"expected 'p {kind}': this file is for another problem.")
     n = source.count(header.number, counts[0], "vertices", MOST_ELEMENTS, least=1)
     return header, n, source.count(header.number, counts[1], "edges", MOST_ENTRIES)
 
 
-def counted_instance(source: Source, header: Line, stated: int, edges: Edges) -> Instance:
+def _counted_instance(source: Source, header: Line, stated: int, edges: Edges) -> Instance:
     """The graph, if the header counts its lines, its edges, or both directions of each."""
     if stated == 2 * edges.count > 0 and _runs_to_last_vertex(edges.pairs(), edges.n):
-        edges.note(COUNTED_TWICE)
+        edges.note(_COUNTED_TWICE)
     elif stated > edges.count:
         raise source.miscount(header.number, "edges", stated, edges.count)
     instance = edges.instance(source)
@@ -57,16 +62,17 @@ def _runs_to_last_vertex(pairs: NDArray[np.int32], n: int) -> bool:
     )
 
 
-def recognise(source: Source) -> Match:
-    if has_graph_header(source):
-        return Match.NO if has_bare_edges(source) else Match.CERTAIN
+def _recognise_text(source: Source) -> Match:
+    if _has_graph_header(source):
+        return Match.NO if _has_bare_edges(source) else Match.CERTAIN
     rows = [line.text.lower().split() for line in source.head(3, COMMENTS)]
     headless = rows and all(len(row) > 2 and row[0] == "e" and row[1].isdigit() for row in rows)
     return Match.CERTAIN if headless else Match.NO
 
 
-def read(source: Source) -> list[Instance]:
-    header, n, stated = graph_header(source, "edge")
+def _read_text(source: Source) -> list[Instance]:
+    """`p edge N M`, then `e U V` lines."""
+    header, n, stated = _graph_header(source, "edge")
     edges = Edges(n)
     for block in source.blocks(header):
         fields = block.without_comments(COMMENTS)
@@ -78,7 +84,7 @@ def read(source: Source) -> list[Instance]:
                 edges.note(VERTEX_WEIGHTS_IGNORED)
             fields = fields[is_edge.repeat(fields.widths)]
         edges.add_rows(fields, first=1)
-    return [counted_instance(source, header, stated, edges)]
+    return [_counted_instance(source, header, stated, edges)]
 
 
 def _tagged(fields: Fields, letters: str) -> Mask:
@@ -86,4 +92,65 @@ def _tagged(fields: Fields, letters: str) -> Mask:
     return (fields.starting_with(letters) & (fields.ends - fields.starts == 1))[fields.rows]
 
 
-READER = Reader("dimacs", Graph, (".clq", ".col", ".mis", ".dimacs"), recognise, read)
+def _recognise_pace(source: Source) -> Match:
+    return Match.CERTAIN if _has_graph_header(source) and _has_bare_edges(source) else Match.NO
+
+
+def _read_pace(source: Source) -> list[Instance]:
+    """`p td N M`, then `U V` lines."""
+    header, n, stated = _graph_header(source, "td")
+    edges = Edges(n)
+    for block in source.blocks(header):
+        edges.add_rows(block.without_comments(COMMENTS))
+    return [_counted_instance(source, header, stated, edges)]
+
+
+def _recognise_binary(source: Source) -> Match:
+    opening = _OPENING.match(source.data)
+    signed = opening and (source.extension == ".b" or _PROBLEM_LINE.search(source.data))
+    return Match.CERTAIN if signed else Match.NO
+
+
+def _read_binary(source: Source) -> list[Instance]:
+    """A preamble's length, the preamble, and the lower triangle as bits."""
+    opening = _OPENING.match(source.data)
+    if not opening:
+        raise source.error(1, "expected the length of a binary DIMACS preamble.")
+    start = opening.end() + int(opening[1])
+    line, n, stated = _binary_header(source, start)
+    bitmap = np.frombuffer(source.data, np.uint8)[start:]
+    size = n + 4 * (n // 8) * (n // 8 - 1) + (n % 8) * (n // 8)  # Row v has v // 8 + 1 bytes.
+    if len(bitmap) < size or source.data[start + size :].strip():
+        fault = "cut short" if len(bitmap) < size else "damaged"
+        cause = (
+            f"{n} vertices take {size:,} bytes, but {len(bitmap):,} follow: the file is {fault}."
+        )
+        raise source.error(line, f"{cause} {_CURE}")
+    listed = int(np.bitwise_count(bitmap[:size]).sum())
+    if stated not in (listed, 2 * listed):
+        cause = f"the header gives {stated:,} edges, but the bits hold {listed:,}. {_CURE}"
+        raise source.error(line, cause)
+    edges = Edges(n, [] if stated == listed else [_COUNTED_TWICE])
+    if b"\nn " in source.data[:start]:
+        edges.note(VERTEX_WEIGHTS_IGNORED)
+    for vertex in range(n):
+        row, bitmap = bitmap[: vertex // 8 + 1], bitmap[vertex // 8 + 1 :]
+        lower = np.unpackbits(row).view(np.bool_).nonzero()[0].astype(np.int32)
+        if len(lower) and lower[-1] > vertex:
+            raise source.error(None, f"the bits of vertex {vertex + 1} are damaged. {_CURE}")
+        edges.add(np.column_stack([np.full_like(lower, vertex), lower]))
+    return [edges.instance(source)]
+
+
+def _binary_header(source: Source, preamble_end: int) -> tuple[int, int, int]:
+    found = _PROBLEM_LINE.search(source.data, 0, preamble_end)
+    if not found:
+        raise source.error(1, f"the preamble has no 'p edge' line: the file is damaged. {_CURE}")
+    line = source.data.count(b"\n", 0, found.start()) + 1
+    n = source.count(line, decode(found[1]), "vertices", MOST_ELEMENTS, least=1)
+    return line, n, source.count(line, decode(found[2]), "edges", MOST_ENTRIES)
+
+
+DIMACS = Reader("dimacs", Graph, (".clq", ".col", ".mis", ".dimacs"), _recognise_text, _read_text)
+PACE = Reader("pace", Graph, (".gr",), _recognise_pace, _read_pace)
+DIMACS_BINARY = Reader("dimacs_binary", Graph, (".b",), _recognise_binary, _read_binary)

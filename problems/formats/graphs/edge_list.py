@@ -14,7 +14,6 @@ from problems.formats.reader import Match, Reader
 from problems.formats.tables.cell_numbers import NO_NUMBER
 from problems.formats.text.decimals import NUMBER
 from problems.formats.text.fields import Fields, Integers
-from problems.formats.text.growing import Growing
 from problems.formats.text.messages import quote
 from problems.formats.text.numbering import (
     Ranks,
@@ -23,7 +22,7 @@ from problems.formats.text.numbering import (
     number_words,
     renumber,
 )
-from problems.formats.text.source import Source
+from problems.formats.text.source import Growing, Source
 from problems.instance import Instance
 
 _Ids = Integers | list[int | str]
@@ -31,7 +30,6 @@ _Ids = Integers | list[int | str]
 _SNAP_COUNTS = re.compile(rb"(?i)#\s*nodes:\s*([0-9]+),?\s+edges:\s*([0-9]{1,18})\b")
 _SPREADSHEET_ERROR = re.compile(rb"#(?:N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
 _TAG = re.compile(rb"#(?<![^\s,;|]#)\w")
-_VALUES_IGNORED = "Edge weights and other further columns were ignored."
 _FORCE = "If that is as it should be, give format=edge_list."
 _FEWEST_IDS_TO_JUDGE = 10
 _FEW_WORDS = 0.1
@@ -78,14 +76,19 @@ def _search_from_hash(pattern: re.Pattern[bytes], text: bytes, start: int = 0) -
     return None if first < 0 else pattern.search(text, first)
 
 
+def _id_blocks(table: EdgeTable, edges: Edges) -> Iterator[Fields]:
+    for fields, has_values in table.ids():
+        if has_values:
+            edges.note("Edge weights and other further columns were ignored.")
+        yield fields
+
+
 def _integer_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, Integers] | None:
     ids = Growing(np.int64)
-    for fields, has_values in table.ids():
+    for fields in _id_blocks(table, edges):
         values, valid = fields.try_integers()
         if not valid.all():
             return None
-        if has_values:
-            edges.note(_VALUES_IGNORED)
         ids.extend(values)
     if not len(ids.array()):
         raise table.source.error(table.first.number, "the file holds no edge.")
@@ -93,13 +96,7 @@ def _integer_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, Integers] | Non
 
 
 def _word_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, _Ids]:
-    def blocks() -> Iterator[Fields]:
-        for fields, has_values in table.ids():
-            if has_values:
-                edges.note(_VALUES_IGNORED)
-            yield fields
-
-    ranks, words = number_words(blocks())
+    ranks, words = number_words(_id_blocks(table, edges))
     names = [word for word in words if word > ":" or not NUMBER.fullmatch(word)]
     numbers = [] if names else [Decimal(word) for word in words]
     if numbers and all(number.copy_abs() < 10**30 and number == int(number) for number in numbers):

@@ -8,12 +8,13 @@ from typing import Self
 
 import numpy as np
 
-from problems.formats.graphs.edge_header import Cells, id_columns, is_header
 from problems.formats.text.decimals import NUMBER
-from problems.formats.text.fields import Fields
+from problems.formats.text.fields import Fields, split
 from problems.formats.text.messages import quote
 from problems.formats.text.source import Line, Source
-from problems.formats.text.splitting import split
+
+Cells = dict[int, str]
+"""A line's cells that are not empty, by column."""
 
 COMMENTS = "#%"
 
@@ -22,6 +23,9 @@ _MOST_UNNAMED_COLUMNS = 4  # Two ids, a weight and a time, as KONECT has them.
 _ARROWS = ("-", "--", "->", "<->", "=>")
 _MOST_LINES_ABOVE_HEADER = 4
 _EXCEL_HINT = re.compile(r'"?sep=."?')
+_SOURCE = re.compile(r"(source|src|from|start|tail)(node|vertex)?(id)?")
+_TARGET = re.compile(r"(target|tgt|dst|dest|destination|to|end|head)(node|vertex)?(id)?")
+_NUMBERED = re.compile(r"([a-z]{2,}?)(?:1 \1[2]|a \1b)")
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ class EdgeTable:
         if start == len(lines):
             raise source.error(source.last_line, "the file ends before its first edge.")
         first, titles = lines[start], cells[start - 1] if start else {}
-        columns = id_columns(titles) if titles else (0, 1)
+        columns = _id_columns(titles) if titles else (0, 1)
         if delimiter == " " and len(titles) > len(rows[first]):
             columns = (0, 1)  # The titles have spaces in them.
         if rows[first].get(1) in _ARROWS:
@@ -91,7 +95,7 @@ class EdgeTable:
 def _header_height(rows: list[Cells]) -> int:
     """How many rows precede the edges: a header row, and any captions above it."""
     for height, row in enumerate(rows[:_MOST_LINES_ABOVE_HEADER], 1):
-        if is_header(row, rows[height] if height < len(rows) else {}):
+        if _is_header(row, rows[height] if height < len(rows) else {}):
             return height
         if len(row) > 1 or any(map(NUMBER.fullmatch, row.values())):
             break
@@ -121,3 +125,33 @@ def _cells(source: Source, line: Line, delimiter: str) -> Cells:
     start_of_line = source.text[line.start : line.end][: 2**16]
     fields = _without_remarks(split(source.path, start_of_line, line.number, delimiter))
     return {int(column): fields.word(index) for index, column in enumerate(fields.columns)}
+
+
+def _is_header(first: Cells, second: Cells) -> bool:
+    """Words above numbers, or titles such as `source,target` and `gene1,gene2`."""
+    if len(first) < 2 or any(NUMBER.fullmatch(cell) for cell in first.values()):
+        return False
+    if _column(_SOURCE, first) is not None and _column(_TARGET, first) is not None:
+        return True
+    if set(list(first.values())[:2]) & set(second.values()):
+        return False
+    numeric = [bool(NUMBER.fullmatch(second.get(column, ""))) for column in first]
+    numbered = _NUMBERED.fullmatch(" ".join(list(_plain(first).values())[:2]))
+    if numbered and not any(cell.startswith(numbered[1]) for cell in _plain(second).values()):
+        return True
+    return all(numeric[:2]) or any(numeric[2:])
+
+
+def _id_columns(header: Cells) -> tuple[int, int]:
+    source, target = _column(_SOURCE, header), _column(_TARGET, header)
+    if source is None or target is None:
+        source, target, *_ = header  # The index column that pandas writes has no title.
+    return min(source, target), max(source, target)
+
+
+def _plain(cells: Cells) -> Cells:
+    return {column: re.sub(r"[\W_]", "", cell.lower()) for column, cell in cells.items()}
+
+
+def _column(title: re.Pattern[str], cells: Cells) -> int | None:
+    return next((column for column, cell in _plain(cells).items() if title.fullmatch(cell)), None)

@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 
 from problems.data.graph import Graph
 from problems.formats.text.fields import Fields
-from problems.formats.text.growing import Growing
-from problems.formats.text.source import Source
+from problems.formats.text.source import Growing, Source
 from problems.instance import Instance
 
 EDGE_WEIGHTS_IGNORED = "Edge weights were ignored."

@@ -11,9 +11,8 @@ from problems.data.limits import MOST_ELEMENTS, MOST_ENTRIES
 from problems.formats.graphs.edges import EDGE_WEIGHTS_IGNORED, VERTEX_WEIGHTS_IGNORED, Edges
 from problems.formats.reader import Match, Reader
 from problems.formats.text.fields import Integers
-from problems.formats.text.growing import Growing
 from problems.formats.text.messages import quote
-from problems.formats.text.source import Line, Source
+from problems.formats.text.source import Growing, Line, Source
 from problems.instance import Instance
 
 _COMMENTS = "%#"

@@ -1,7 +1,7 @@
 """Tables in delimited text, with a header row or without."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,6 @@ import numpy as np
 from problems.data.table import Column, Table, distinct_names
 from problems.formats.reader import Match, Reader
 from problems.formats.tables.cell_grid import Row, commonest_width, read_grid
-from problems.formats.tables.cell_notes import text_notes
 from problems.formats.tables.cell_numbers import EMPTY, NO_NUMBER, is_number, number, proven_mark
 from problems.formats.text.messages import quote
 from problems.formats.text.source import Source
@@ -20,6 +19,7 @@ _SAMPLE_ROWS = 1000
 _FEW_CODES = 10
 """Up to this many whole numbers among words are categories, as in 2, 3, 4, 5more."""
 _TOTAL = re.compile(r"(?i)((grand )?totals?|sum):?")
+_NAMES_SHOWN = 5
 
 
 def recognise(source: Source) -> Match:
@@ -39,7 +39,7 @@ def read(source: Source) -> list[Instance]:
     if any(titles) and titles[0] in ("", "Unnamed: 0") and _is_index(columns[0]):
         del columns[0]
         notes.append("The first column has no title, and was left out as the rows' names.")
-    return [Instance(source.name, Table(tuple(columns)), notes=(*notes, *text_notes(columns)))]
+    return [Instance(source.name, Table(tuple(columns)), notes=(*notes, *_text_notes(columns)))]
 
 
 def _titles_and_data(rows: list[Row], notes: list[str]) -> tuple[list[str], list[Row]]:
@@ -116,6 +116,22 @@ def _is_index(column: Column) -> bool:
 
 def _recognise_narrow(source: Source) -> Match:
     return Match.POSSIBLE if recognise(source) is Match.NO else Match.NO
+
+
+def _text_notes(columns: Sequence[Column]) -> Iterator[str]:
+    """What a user should hear about a table that could have been meant otherwise."""
+    # The last column is most often the label, where text is no surprise.
+    if texts := [str(column.name) for column in columns[:-1] if column.categories is not None]:
+        shown = ", ".join(texts[:_NAMES_SHOWN]) + ", ..." * (len(texts) > _NAMES_SHOWN)
+        yield f"These columns hold text, and are read as categories: {shown}."
+    for column in columns:
+        spellings: dict[str, str] = {}
+        for category in column.categories or ():
+            other = spellings.setdefault(category.casefold().rstrip("."), category)
+            if other != category:
+                pair = f"{quote(other)} and {quote(category)}"
+                yield f"In column {column.name!r}, {pair} count as different values."
+                break
 
 
 READER = Reader("csv", Table, (".csv", ".tsv"), recognise, read, self_checking=False)

@@ -19,7 +19,7 @@ def read(source: Source) -> list[Instance]:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    from problems.data.arrow_tables import from_arrow
+    from problems.data.from_python.tables import from_arrow
 
     try:
         file = pq.ParquetFile(pa.BufferReader(source.data))

@@ -9,11 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems.data.limits import MOST_DIGITS
-from problems.formats.text.digits import parse_digits
 from problems.formats.text.messages import FormatError, decode, quote
 
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+
+_EACH_BYTE = 0x0101010101010101
+_PADDING = 24  # Three words, which cover MOST_DIGITS.
+_LAST_BYTES = np.array([2**64 - 2 ** (64 - 8 * count) for count in range(9)], np.uint64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,8 +97,8 @@ class Fields:
         """The values, and which of them come from a whole number."""
         lengths = self.ends - self.starts
         if not (signed := self.starting_with("+-")).any():
-            return parse_digits(self.text, self.ends, lengths)
-        values, valid = parse_digits(self.text, self.ends, lengths - signed)
+            return _parse_digits(self.text, self.ends, lengths)
+        values, valid = _parse_digits(self.text, self.ends, lengths - signed)
         values *= 1 - 2 * self.starting_with("-").view(np.int8)
         return values, valid
 
@@ -113,3 +116,86 @@ class Fields:
         cause = f"{what} {{}} is out of range: the header allows {lowest} to {n}."
         self.refuse((ids < lowest) | (ids > n), cause)
         return (ids - lowest).astype(np.int32)
+
+
+def split(path: Path, block: bytes, first_line: int, delimiter: str | None) -> Fields:
+    """See `Source.blocks` for the delimiter."""
+    text = np.frombuffer(b"\n" + block + b"\n", np.uint8)
+    has_cells = delimiter not in (None, " ")
+    has_quotes = delimiter is not None and b'"' in block
+    is_gap = (text == ord(" ")) | (text - np.uint8(ord("\t")) <= ord("\r") - ord("\t"))
+    if delimiter and has_cells:
+        is_gap |= text == ord(delimiter)
+    if has_quotes:
+        is_gap &= ~_quoted(text)
+    # A word, perhaps an empty one, lies between each gap and the next.
+    gaps = np.flatnonzero(is_gap)
+    starts, ends, before = gaps[:-1] + 1, gaps[1:], text.take(gaps[:-1])
+    filled, opens_line = ends > starts, before == ord("\n")
+    if delimiter and has_cells:
+        places = (before == ord(delimiter)).cumsum()
+    else:
+        places = np.arange(len(starts)) if filled[:-1].all() else filled.cumsum() - filled
+    lines, columns = _lines_and_columns(opens_line, places, first_line)
+    fields = Fields(path, text, starts, ends, lines, columns)[filled]
+    fields = _join_cells(fields) if has_cells else fields
+    return _unquote(fields) if has_quotes else fields
+
+
+def _lines_and_columns(opens_line: Mask, places: Integers, first: int) -> tuple[Integers, Integers]:
+    openers = np.flatnonzero(opens_line)
+    lines = opens_line.astype(np.int64)
+    lines[0] = 0
+    lines.cumsum(out=lines)
+    places -= places.take(openers).take(lines)
+    lines += first
+    return lines, places
+
+
+def _quoted(text: NDArray[np.uint8]) -> Mask:
+    """Which bytes are inside double quotes. An open quote ends with its line."""
+    quotes = np.cumsum(text == ord('"'), dtype=np.int32)
+    return (quotes - np.maximum.accumulate(quotes * (text == ord("\n")))) & 1 == 1
+
+
+def _join_cells(words: Fields) -> Fields:
+    """Make one field of the words that share a cell."""
+    opens = np.ones(len(words), np.bool_)
+    opens[1:] = (words.lines[1:] != words.lines[:-1]) | (words.columns[1:] != words.columns[:-1])
+    return words if opens.all() else replace(words[opens], ends=words.ends[np.roll(opens, -1)])
+
+
+def _unquote(fields: Fields) -> Fields:
+    quoted = fields.starting_with('"') & (fields.text[fields.ends - 1] == ord('"'))
+    bare = replace(fields, starts=fields.starts + quoted, ends=fields.ends - quoted)
+    return bare[bare.ends > bare.starts]
+
+
+def _parse_digits(
+    text: NDArray[np.uint8], ends: Integers, lengths: Integers
+) -> tuple[Integers, Mask]:
+    """The number in each `text[end - length:end]`, and whether that is 1 to 18 digits.
+
+    Eight digits are parsed at a time, in a 64-bit word.
+    """
+    padded = np.concatenate([np.zeros(_PADDING, np.uint8), text])
+    overlapping = np.ndarray(len(padded) - 7, "<u8", padded, strides=(1,))
+    values = np.zeros(len(ends), np.uint64)
+    valid = (lengths > 0) & (lengths <= MOST_DIGITS)
+    for done in range(0, min(int(lengths.max(initial=0)), MOST_DIGITS), 8):
+        words = overlapping[_PADDING - 8 - done :][ends]
+        words ^= ord("0") * _EACH_BYTE
+        words &= _LAST_BYTES.take(lengths - done, mode="clip")
+        # Adding 0x76 sets a byte's top bit if it is above 9.
+        valid &= (words | (words + 0x76 * _EACH_BYTE)) & (0x80 * _EACH_BYTE) == 0
+        values += _eight_digits(words) * 10**done
+    return values.view(np.int64), valid
+
+
+def _eight_digits(words: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """Join neighbouring bytes to pairs of digits, these to fours, and these to eights."""
+    for digits, kept in ((1, 0x00FF00FF00FF00FF), (2, 0x0000FFFF0000FFFF), (4, 0xFFFFFFFF)):
+        words *= (10**digits << 8 * digits) + 1
+        words >>= 8 * digits
+        words &= kept
+    return words

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems.formats.text.fields import Fields, Integers
-from problems.formats.text.growing import Growing
 from problems.formats.text.messages import decode
+from problems.formats.text.source import Growing
 from problems.formats.text.word_table import WordTable
 
 Ranks = NDArray[np.int32]

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from problems.data import limits
-from problems.formats.text.fields import Fields
+from problems.formats.text.fields import Fields, split
 from problems.formats.text.messages import FormatError, decode, quote
-from problems.formats.text.splitting import split
 from problems.formats.text.unpacking import COMPRESSED_EXTENSIONS, unpack
 
 _BLOCK_BYTES = 2**18  # The arrays of one block stay in the processor's cache.
@@ -139,3 +139,18 @@ class Source:
 
     def error(self, line: int | None, message: str) -> FormatError:
         return FormatError.at(self.path, line, message)
+
+
+class Growing:
+    """Collects an array block by block, in half the memory of joining a list of parts."""
+
+    def __init__(self, dtype: DTypeLike) -> None:
+        self._dtype = np.dtype(dtype)
+        self._buffer = bytearray()
+
+    def extend(self, values: ArrayLike) -> None:
+        self._buffer += np.ascontiguousarray(values, self._dtype).reshape(-1).data
+
+    def array(self) -> NDArray:
+        """A view: nothing can be added while it lives."""
+        return np.frombuffer(self._buffer, self._dtype)

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from problems.data.graph import Graph
-from problems.sources.generators.bounds import require
+from problems.sources.generators.draws import require
 
 _MOST_WORDS = 2**13
 _NAME = re.compile(r"hamming(\d{1,4})-(\d{1,4})|johnson(\d{1,4})-(\d{1,4})-(\d{1,4})")

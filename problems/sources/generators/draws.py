@@ -1,9 +1,9 @@
-"""Random numbers that stay the same from one NumPy version to the next."""
+"""Random numbers that stay the same between NumPy versions, and generators' range check."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.sources.generators.bounds import require
+from problems.errors import InputError
 
 
 class Draws:
@@ -24,3 +24,8 @@ class Draws:
     def sample(self, n: int, count: int) -> NDArray[np.int64]:
         """Distinct numbers below n."""
         return np.argsort(self._bits.random_raw(n), kind="stable")[:count]
+
+
+def require(what: str, value: float, least: float, most: float) -> None:
+    if not least <= value <= most:
+        raise InputError(f"{what} must be from {least:,} to {most:,}, not {value:,}.")

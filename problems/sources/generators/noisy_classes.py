@@ -5,8 +5,7 @@ import numpy as np
 from problems.data.limits import MOST_GENERATED_ENTRIES
 from problems.data.table import Column, Table
 from problems.instance import Instance
-from problems.sources.generators.bounds import require
-from problems.sources.generators.draws import Draws
+from problems.sources.generators.draws import Draws, require
 
 _NOISE_TERMS = 4
 

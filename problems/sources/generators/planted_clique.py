@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from problems.data.graph import Graph
 from problems.data.limits import MOST_ELEMENTS, MOST_GENERATED_ENTRIES
 from problems.instance import Instance
-from problems.sources.generators.bounds import require
-from problems.sources.generators.draws import Draws
+from problems.sources.generators.draws import Draws, require
 
 _GAPS_AT_ONCE = 2**16
 

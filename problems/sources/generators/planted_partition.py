@@ -7,8 +7,7 @@ import numpy as np
 from problems.data.limits import MOST_GENERATED_ENTRIES
 from problems.data.set_system import SetSystem
 from problems.instance import Instance
-from problems.sources.generators.bounds import require
-from problems.sources.generators.draws import Draws
+from problems.sources.generators.draws import Draws, require
 
 _LONGEST_COLUMN = 5
 

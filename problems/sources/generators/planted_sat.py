@@ -5,8 +5,7 @@ import numpy as np
 from problems.data.formula import Formula
 from problems.data.limits import MOST_ELEMENTS, MOST_GENERATED_ENTRIES
 from problems.instance import Instance
-from problems.sources.generators.bounds import require
-from problems.sources.generators.draws import Draws
+from problems.sources.generators.draws import Draws, require
 
 _THRESHOLD_RATIO = 4.26
 

@@ -5,8 +5,7 @@ import numpy as np
 from problems.data.limits import MOST_ELEMENTS, MOST_GENERATED_ENTRIES
 from problems.data.set_system import SetSystem
 from problems.instance import Instance
-from problems.sources.generators.bounds import require
-from problems.sources.generators.draws import Draws
+from problems.sources.generators.draws import Draws, require
 
 
 def random_cover(*, n: int, rows: int, density: float = 0.02, seed: int = 0) -> Instance:

@@ -5,8 +5,7 @@ import numpy as np
 from problems.data.items import Items
 from problems.data.limits import MOST_ELEMENTS, MOST_GENERATED_ENTRIES
 from problems.instance import Instance
-from problems.sources.generators.bounds import require
-from problems.sources.generators.draws import Draws
+from problems.sources.generators.draws import Draws, require
 
 
 def random_knapsack(*, n: int, m: int = 5, tightness: float = 0.5, seed: int = 0) -> Instance:

@@ -6,8 +6,7 @@ from problems.data.formula import Formula
 from problems.data.limits import MOST_GENERATED_ENTRIES
 from problems.data.weighted_formula import HARD, WeightedFormula
 from problems.instance import Instance
-from problems.sources.generators.bounds import require
-from problems.sources.generators.draws import Draws
+from problems.sources.generators.draws import Draws, require
 from problems.sources.generators.planted_sat import planted_sat
 
 

@@ -1,13 +1,16 @@
+import importlib
+import pkgutil
 import subprocess
 import sys
 from itertools import permutations
 
 import pytest
 
+from problems import formats
 from problems.data.formula import Formula
 from problems.data.graph import Graph
 from problems.data.items import Items
-from problems.formats import Match, Reader, read_instances
+from problems.formats import Match, Reader, read_instances, readers
 from problems.instance import Instance
 from tests.problems.formats.samples import TEXTS, edges_of, fault, is_the_sample, read
 
@@ -86,3 +89,10 @@ def test_reading_a_small_file_imports_nothing_heavy(tmp_path):
         "print(*{'numba', 'pooch', 'pyarrow', 'scipy'} & set(sys.modules))"
     )
     assert not subprocess.check_output([sys.executable, "-c", program, tmp_path / "a.txt"]).strip()
+
+
+def test_every_format_is_in_the_list_of_readers():
+    modules = pkgutil.walk_packages(formats.__path__, "problems.formats.")
+    values = (v for module in modules for v in vars(importlib.import_module(module.name)).values())
+    defined = {value.name for value in values if isinstance(value, Reader)}
+    assert sorted(reader.name for reader in readers()) == sorted(defined)

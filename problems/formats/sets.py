@@ -1,4 +1,4 @@
-"""What OR-Library's two layouts of a set system share: `ROWS COLUMNS`, then counted lists."""
+"""OR-Library's two layouts of a set system: `ROWS COLUMNS`, then counted lists."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -7,14 +7,30 @@ import numpy as np
 
 from problems.data.limits import MOST_ELEMENTS
 from problems.data.set_system import SetSystem
-from problems.formats.reader import Match
+from problems.formats.reader import Match, Reader
 from problems.formats.text.decimals import COMMENTS, Decimals
 from problems.formats.text.fields import Integers
 from problems.formats.text.source import Source
 from problems.instance import Instance
 
 
-def recognise(source: Source) -> Match:
+def _read_scp(source: Source) -> list[Instance]:
+    """`scp*` files: the sizes, all costs, then for each row a count and its columns."""
+    lists = SetLists.read(source)
+    heads = lists.heads(2 + lists.columns, lists.rows, "rows", gap=0)
+    rows, columns = lists.members(heads, "column", lists.columns)
+    return [lists.instance(lists.numbers.digits[2 : 2 + lists.columns], rows, columns)]
+
+
+def _read_spp(source: Source) -> list[Instance]:
+    """`spp*` and `rail*`: the sizes, then for each column a cost, a count and its rows."""
+    lists = SetLists.read(source)
+    heads = lists.heads(2, lists.columns, "columns", gap=1)
+    columns, rows = lists.members(heads, "row", lists.rows)
+    return [lists.instance(lists.numbers.digits[heads - 1], rows, columns)]
+
+
+def _recognise(source: Source) -> Match:
     """Two numbers, and then not only pairs, which would be edges."""
     lines = [line.words for line in source.head(20, COMMENTS)]
     opens = bool(lines) and len(lines[0]) == 2 and all(map(str.isdecimal, lines[0]))
@@ -72,3 +88,7 @@ class SetLists:
         if (bare := np.flatnonzero(np.bincount(rows, minlength=self.rows) == 0)).size:
             notes = (f"No subset is feasible, because no column covers row {bare[0] + 1}.",)
         return Instance(self.numbers.source.name, sets, notes=notes)
+
+
+SCP = Reader("scp", SetSystem, (".scp",), _recognise, _read_scp)
+SPP = Reader("spp", SetSystem, (".spp",), _recognise, _read_spp)

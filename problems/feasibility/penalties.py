@@ -1,14 +1,23 @@
-"""What breaking a hard clause adds to U: little enough to search across, yet never a bargain."""
+"""What `penalty=` chooses between: the paper's count, a slope, or a weight for each hard clause."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from problems.data.weighted_formula import WeightedFormula
+from problems.errors import InputError
 from problems.kernels.clause_lists import ClauseLists
+
+_PENALTIES = ("count", "graded")
+
+
+def is_graded(penalty: str) -> bool:
+    if penalty not in _PENALTIES:
+        raise InputError.unknown("penalty", str(penalty), _PENALTIES)
+    return penalty == "graded"
 
 
 def tight_weights(clauses: WeightedFormula, lists: ClauseLists) -> NDArray[np.int64]:
-    """For each clause, one more than it can cost to mend it.
+    """For each clause, one more than it can cost to mend it: easy to cross, yet never a bargain.
 
     A literal whose negation is in no hard clause can be made true without breaking one, for at
     most the weight of the soft clauses with its negation. So a subset that breaks such a clause

@@ -1,4 +1,4 @@
-"""Weighted CNF: with a `p wcnf` header, or since 2022 without one and with `h` for hard clauses."""
+"""DIMACS CNF, as SATLIB and the SAT competitions write it, and weighted CNF."""
 
 import re
 from dataclasses import replace
@@ -9,21 +9,63 @@ from numpy.typing import NDArray
 from problems.data.formula import Formula
 from problems.data.limits import MOST_ELEMENTS, MOST_ENTRIES
 from problems.data.weighted_formula import HARD, WeightedFormula
-from problems.formats.formulas import cnf
 from problems.formats.reader import Match, Reader
 from problems.formats.text.fields import Fields, Integers
 from problems.formats.text.messages import quote
 from problems.formats.text.problem_line import COMMENTS, problem_kind, problem_line
-from problems.formats.text.source import Line, Source
+from problems.formats.text.source import Growing, Line, Source
 from problems.instance import Instance
 
+_SATLIB_TRAILER = re.compile(rb"(?m)^[ \t]*%\s*+(?:[cC].*\s*+)*+0?\s*+(?:[cC].*\s*+)*+\Z")
+_LONGEST_TRAILER = 4096
 _CLAUSE = re.compile(r"([hH]|[0-9]+)(\s+-?[1-9][0-9]*)*+\s+0(\s+[cC#%].*)?")
 _WEIGHT = re.compile(r"\+?[0-9]{1,40}")
 _LARGEST_WEIGHT = 2**63 - 1
 _NO_TOP = 10**40
 
 
-def recognise(source: Source) -> Match:
+def _recognise_cnf(source: Source) -> Match:
+    return Match.CERTAIN if problem_kind(source) == "cnf" else Match.NO
+
+
+def _read_cnf(source: Source) -> list[Instance]:
+    header, counts = problem_line(source, "p cnf VARIABLES CLAUSES")
+    if problem_kind(source) != "cnf":
+        raise source.error(header.number, "expected 'p cnf': this file is for another problem.")
+    n = source.count(header.number, counts[0], "variables", MOST_ELEMENTS, least=1)
+    stated = source.count(header.number, counts[1], "clauses", MOST_ENTRIES)
+    numbers = _numbers(source, header, n)
+    notes: tuple[str, ...] = ()
+    if len(numbers) and numbers[-1] != 0:
+        if not source.text.endswith(b"\n"):
+            cause = "the last clause has no closing 0. The file is cut short, or needs the 0."
+            raise source.error(source.last_line, cause)
+        numbers = np.append(numbers, np.int32(0))
+        notes = ("The last clause has no closing 0, and was taken to end with the file.",)
+    zeros = np.flatnonzero(numbers == 0)
+    if len(zeros) != stated:
+        raise source.miscount(header.number, "clauses", stated, len(zeros))
+    starts = np.concatenate([[0], zeros - np.arange(len(zeros))])
+    if empty := np.count_nonzero(np.diff(starts) == 0):
+        notes += (f"No assignment satisfies the formula, which has empty clauses: {empty:,}.",)
+    return [Instance(source.name, Formula(n, starts, numbers[numbers != 0]), notes=notes)]
+
+
+def _numbers(source: Source, header: Line, n: int) -> NDArray[np.int32]:
+    """The literals and the zeros between them."""
+    tail = max(header.end, len(source.text) - _LONGEST_TRAILER)
+    trailer = _SATLIB_TRAILER.search(source.text, tail)
+    collected = Growing(np.int32)
+    for block in source.blocks(header, trailer.start() if trailer else None):
+        fields = block.without_comments(COMMENTS)
+        numbers = fields.integers("a literal")
+        cause = f"literal {{}} is out of range: the header allows variables 1 to {n}."
+        fields.refuse(np.abs(numbers) > n, cause)
+        collected.extend(numbers)
+    return collected.array()
+
+
+def _recognise_wcnf(source: Source) -> Match:
     if problem_kind(source) == "wcnf":
         return Match.CERTAIN
     lines = source.head(20, COMMENTS)
@@ -35,10 +77,11 @@ def recognise(source: Source) -> Match:
     return Match.NO if source.extension == ".cnf" else Match.POSSIBLE
 
 
-def read(source: Source) -> list[Instance]:
-    header, n, stated, top = _header(source)
+def _read_wcnf(source: Source) -> list[Instance]:
+    """With a `p wcnf` header, or since 2022 without one and with `h` for hard clauses."""
+    header, n, stated, top = _wcnf_header(source)
     blocks = (block.without_comments(COMMENTS) for block in source.blocks(header))
-    parts = [_clauses(fields, n or MOST_ELEMENTS, top) for fields in blocks if len(fields)]
+    parts = [_wcnf_lines(fields, n or MOST_ELEMENTS, top) for fields in blocks if len(fields)]
     nothing = np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, np.int32)
     weights, lengths, literals = map(np.concatenate, zip(nothing, *parts, strict=True))
     if header and len(weights) != stated:
@@ -52,7 +95,7 @@ def read(source: Source) -> list[Instance]:
     return [Instance(source.name, WeightedFormula(formula, weights), notes=notes)]
 
 
-def _header(source: Source) -> tuple[Line | None, int, int, int]:
+def _wcnf_header(source: Source) -> tuple[Line | None, int, int, int]:
     """The line, its variables and clauses (0 without it), and the least weight that is hard."""
     if problem_kind(source) is None:
         return None, 0, 0, _NO_TOP
@@ -69,7 +112,7 @@ def _header(source: Source) -> tuple[Line | None, int, int, int]:
     return line, n, stated, int(counts[2]) if has_top else _NO_TOP
 
 
-def _clauses(fields: Fields, n: int, top: int) -> tuple[Integers, Integers, NDArray[np.int32]]:
+def _wcnf_lines(fields: Fields, n: int, top: int) -> tuple[Integers, Integers, NDArray[np.int32]]:
     """Weights, lengths and literals. Line breaks count, because only they reveal a lost 0."""
     weights = _weights(fields[fields.rows], top)
     unclosed = "expected one clause on the line: a weight, literals and a closing 0. Found {}."
@@ -100,9 +143,10 @@ def _weights(fields: Fields, top: int) -> Integers:
 
 
 def _read_unweighted(source: Source) -> list[Instance]:
-    return [replace(i, data=WeightedFormula.unweighted(i.data)) for i in cnf.read(source)]
+    return [replace(i, data=WeightedFormula.unweighted(i.data)) for i in _read_cnf(source)]
 
 
-READER = Reader("wcnf", WeightedFormula, (".wcnf",), recognise, read, self_checking=False)
-UNWEIGHTED = replace(cnf.READER, data_type=WeightedFormula, read=_read_unweighted)
+CNF = Reader("cnf", Formula, (".cnf",), _recognise_cnf, _read_cnf)
+WCNF = Reader("wcnf", WeightedFormula, (".wcnf",), _recognise_wcnf, _read_wcnf, self_checking=False)
+UNWEIGHTED = replace(CNF, data_type=WeightedFormula, read=_read_unweighted)
 """Plain CNF as MaxSAT: every clause is soft, and weighs 1."""

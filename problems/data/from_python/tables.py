@@ -24,7 +24,8 @@ def from_arrow(table: Any) -> Table:
     return Table(tuple(map(_column, names, table.select(list(kept)).columns)))
 
 
-def from_python(value: Any) -> Table:
+def table_from(value: Any) -> Table:
+    """A data frame, a dict of columns, or scikit-learn's pair `(X, y)`."""
     try:
         if isinstance(value, tuple) and len(value) == 2:
             table = _arrow(value[0]).append_column("class", pa.array(np.asarray(value[1])))
