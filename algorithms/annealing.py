@@ -7,7 +7,7 @@ from algorithms.algorithm import Algorithm
 from algorithms.operators.metropolis import HOPELESS, accepts
 from algorithms.operators.restarts import Restarts
 from algorithms.parameters import require_between
-from algorithms.run.run import Run
+from algorithms.run import Run
 from problems.kernels.compiled import compiled
 
 # Cooling would get stuck among the subnormal floats, which are also very slow.
@@ -27,7 +27,7 @@ class _Anneal(NamedTuple):
                 return
             temperature *= self.cooling
         # No rise can be accepted any more, which leaves the hill climber's faster step.
-        run.climb_on_plateau()
+        run.climber.climb_on_plateau(run)
 
     def _step(self, run: Run, temperature: float) -> bool:
         for tried in range(len(run.subset)):

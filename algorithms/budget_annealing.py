@@ -7,7 +7,7 @@ from typing import NamedTuple
 from algorithms.algorithm import Algorithm
 from algorithms.operators.metropolis import accepts
 from algorithms.parameters import NEVER, require_between
-from algorithms.run.run import Run
+from algorithms.run import Run
 from problems.kernels.compiled import compiled
 
 _PROBES_PER_ELEMENT = 10
@@ -25,12 +25,12 @@ class _FitAndCool(NamedTuple):
 
     def search(self, run: Run) -> None:
         run.restart()
-        budget = run.state.budget
+        budget = run.ledger.state.budget
         mean, smallest = self._measure_rises(run, min(self.probes, budget // _BUDGET_PER_PROBE))
         hot = mean * self.hot_factor
         cold = min(hot, smallest * self.cold_factor)
         # With only a time limit there is no end to aim for, so ever longer schedules follow.
-        length = budget - run.state.evaluations if budget < NEVER else self.probes
+        length = budget - run.ledger.state.evaluations if budget < NEVER else self.probes
         while not run.over():
             self._cool(run, hot, cold, length)
             length *= 2

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from algorithms.algorithm import Algorithm, Descent
-from algorithms.operators.subsets import copy_subset, flip_all
+from algorithms.operators.stagnation import Stagnation, new_stagnation
+from algorithms.operators.subsets import copy_complement, copy_subset, fill_subset, flip_all
 from algorithms.parameters import require_count
-from algorithms.run.run import Run
+from algorithms.run import Run
 from problems.errors import InputError
 from problems.kernels.compiled import compiled
 from problems.problem import Subset
@@ -17,73 +18,65 @@ from problems.problem import Subset
 @compiled
 class _Compset(NamedTuple):
     descent: Any
-    stagnation: int
+    stagnation: Stagnation
     random_conflicts: bool
-    origin: Subset
-    """S"""
-    sides: tuple[Subset, Subset]
-    """S1 and S2, which their descents turn into the two local optima."""
-    conflicts: Subset
-    """C"""
+    subsets: tuple[Subset, Subset, Subset, Subset]
 
     def search(self, run: Run) -> None:
-        reference = run.utility()
-        has_reference = False
         while not run.over():
             run.restart()
-            for element in range(len(run.subset)):
-                self.origin[element] = run.subset[element]
-                self.sides[1][element] = not run.subset[element]
-            has_reference = has_reference and run.state.keeps_references
-            stale_rounds = 0
-            first_round = True
-            while True:
-                better_end = self._descend_on_both_sides(run, first_round)
-                if run.over():
-                    return
-                if has_reference and better_end >= reference:
-                    stale_rounds += 1
-                else:
-                    reference, has_reference, stale_rounds = better_end, True, 0
-                # The pseudocode stops on agreement alone, but it can cycle for ever.
-                if stale_rounds == self.stagnation or not self._eliminate_conflicts(run):
-                    break
-                first_round = False
+            self.stagnation.restart(run)
+            self._compset(run)
 
-    def _descend_on_both_sides(self, run: Run, first_round: bool) -> Any:
+    def _compset(self, run: Run) -> None:
+        """The paper's procedure. The run stands at S, and keeps the best that either side sees."""
+        s, s1, s2, c = self.subsets
+        copy_subset(run.subset, s)  # S1 <- S
+        copy_complement(s, s2)  # S2 <- the complement of S
+        while True:
+            better_end = self._local_searches(run, s1, s2)  # S1 and S2 become L_S and L_S-bar
+            # The pseudocode stops on agreement alone, but it can cycle for ever.
+            if run.over() or self.stagnation.ends_with(run, better_end):
+                return
+            conflicts = _common_operators(s, s1, s2, c)  # C
+            if conflicts == 0:
+                return  # The two sides agree.
+            self._eliminate(run, c, conflicts, s1, s2)  # S1 <- C(L_S), S2 <- C(L_S-bar)
+            run.start_from(s1)
+
+    def _local_searches(self, run: Run, s1: Subset, s2: Subset) -> Any:
+        """Descend from where the run stands into `s1`, then from `s2`. Returns the lower U."""
         better_end = run.utility()
-        for side in range(2):
-            # The restart has evaluated S already, just as it does for the base search.
-            if side == 1 or not first_round:
-                run.start_from(self.sides[side])
+        for side in range(2):  # A loop, so that the descent is compiled in once.
+            if side == 1:
+                run.start_from(s2)
             if not run.over():
                 self.descent.descend(run)
             if run.over():
                 break
-            copy_subset(run.subset, self.sides[side])
-            better_end = run.utility() if side == 0 else min(better_end, run.utility())
+            copy_subset(run.subset, s2 if side else s1)
+            better_end = min(better_end, run.utility()) if side else run.utility()
         return better_end
 
-    def _eliminate_conflicts(self, run: Run) -> bool:
-        """Undo the operators that both sides applied. False if there are none: the sides agree."""
-        one, other = self.sides
-        size = 0
-        for element in range(len(self.origin)):
-            start = self.origin[element]
-            conflict = (one[element] != start) & (other[element] == start)
-            self.conflicts[element] = conflict
-            size += conflict
-        if size == 0:
-            return False
+    def _eliminate(self, run: Run, c: Subset, size: int, s1: Subset, s2: Subset) -> None:
         if self.random_conflicts:
-            for element in range(len(self.conflicts)):
-                self.conflicts[element] = False
+            fill_subset(c, False)
             for drawn in range(size):
-                self.conflicts[run.draw(drawn)] = True
-        flip_all(self.conflicts, one)
-        flip_all(self.conflicts, other)
-        run.count_elimination(size)
-        return True
+                c[run.draw(drawn)] = True
+        flip_all(c, s1)
+        flip_all(c, s2)
+        run.ledger.count_elimination(size)
+
+
+@compiled
+def _common_operators(s: Subset, end: Subset, other_end: Subset, common: Subset) -> int:
+    """Mark and count the flips that lead both from S to `end` and from S-bar to `other_end`."""
+    size = 0
+    for element in range(len(s)):
+        is_common = (end[element] != s[element]) & (other_end[element] == s[element])
+        common[element] = is_common
+        size += is_common
+    return size
 
 
 @dataclass(frozen=True)
@@ -113,8 +106,6 @@ class Compset(Algorithm):
         return self.search.scans
 
     def searcher(self, n: int) -> _Compset:
-        origin, one, other, conflicts = (np.zeros(n, np.bool_) for _ in range(4))
-        descent = self.search.descent(n)
-        return _Compset(
-            descent, self.stagnation, self.random_conflicts, origin, (one, other), conflicts
-        )
+        s, s1, s2, c = (np.zeros(n, np.bool_) for _ in range(4))
+        stagnation = new_stagnation(self.stagnation)
+        return _Compset(self.search.descent(n), stagnation, self.random_conflicts, (s, s1, s2, c))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from algorithms.algorithm import Algorithm
 from algorithms.operators.mutation import LOWEST_RATE, Mutation, standard_mutation
 from algorithms.parameters import require_between
-from algorithms.run.run import Run
+from algorithms.run import Run
 from problems.kernels.compiled import compiled
 
 

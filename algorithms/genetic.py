@@ -10,7 +10,7 @@ from algorithms.algorithm import Algorithm
 from algorithms.operators.mutation import LOWEST_RATE, Mutation, standard_mutation
 from algorithms.operators.utility_array import room_for_utilities, utility_type
 from algorithms.parameters import require_between, require_count
-from algorithms.run.run import Run
+from algorithms.run import Run
 from problems.errors import InputError
 from problems.kernels.compiled import compiled
 from problems.kernels.lanes import get_lanes, padded, to_bits

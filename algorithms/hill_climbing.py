@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from algorithms.algorithm import Descent
 from algorithms.parameters import require_count
-from algorithms.run.run import Run
+from algorithms.run import Run
 from problems.kernels.compiled import Fixed, compiled
 
 
@@ -17,8 +17,8 @@ class _Climb(NamedTuple):
     def descend(self, run: Run) -> None:
         reference = run.reference()
         stale_steps = 0
-        while run.can_try() and not (self.stagnates and stale_steps == self.stagnation):
-            stale_steps += run.try_no_worse()
+        while run.climber.can_try() and not (self.stagnates and stale_steps == self.stagnation):
+            stale_steps += run.climber.try_no_worse(run)
             if run.utility() < reference:
                 reference, stale_steps = run.utility(), 0
 

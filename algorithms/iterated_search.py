@@ -8,7 +8,7 @@ import numpy as np
 from algorithms.algorithm import Algorithm, Descent
 from algorithms.operators.subsets import copy_subset
 from algorithms.parameters import require_count
-from algorithms.run.run import Run
+from algorithms.run import Run
 from problems.errors import InputError
 from problems.kernels.compiled import compiled
 from problems.problem import Subset

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from algorithms.algorithm import Descent
 from algorithms.parameters import require_count
+from algorithms.run import Run
 from algorithms.run.element_set import ElementSet, all_elements
-from algorithms.run.run import Run
 from problems.kernels.compiled import compiled
 
 _LONGEST_TENURE = 10**7

@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from algorithms.algorithm import Descent
-from algorithms.parameters import require_count
-from problems.kernels.compiled import compiled
+from algorithms import Descent, compiled, require_count
 
 
 @compiled

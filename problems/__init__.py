@@ -1,1 +1,33 @@
-"""What is searched: the problems, their instances and their incremental kernels."""
+"""What is searched: one file per problem. A plug-in imports all that it needs from here."""
+
+import sys
+from typing import TYPE_CHECKING
+
+from problems._imports import FormerPaths, front_door
+
+if TYPE_CHECKING:
+    from problems.data.formula import Formula
+    from problems.data.graph import Graph
+    from problems.data.items import Items
+    from problems.errors import InputError
+    from problems.formats import Source
+    from problems.instance import Instance
+    from problems.kernels.compiled import Scalars, compiled, read_only
+    from problems.kernels.lanes import lane_array
+    from problems.problem import Problem, Subset
+
+HOMES = {
+    "Formula": "problems.data.formula",
+    "Graph": "problems.data.graph",
+    "Items": "problems.data.items",
+    "InputError": "problems.errors",
+    "Source": "problems.formats",
+    "Instance": "problems.instance",
+    **dict.fromkeys(["Scalars", "compiled", "read_only"], "problems.kernels.compiled"),
+    "lane_array": "problems.kernels.lanes",
+    **dict.fromkeys(["Problem", "Subset"], "problems.problem"),
+}
+__all__ = list(HOMES)
+__getattr__, __dir__ = front_door(__name__, HOMES)
+
+sys.meta_path.insert(0, FormerPaths())

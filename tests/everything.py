@@ -20,7 +20,7 @@ def sample(problem_name):
 
 
 def _plain_algorithms():
-    for found in pkgutil.iter_modules(algorithms.__path__, "algorithms."):
+    for found in pkgutil.walk_packages(algorithms.__path__, "algorithms."):
         for name, value in vars(importlib.import_module(found.name)).items():
             defined_here = inspect.isclass(value) and value.__module__ == found.name
             concrete = defined_here and not inspect.isabstract(value)

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from algorithms.run.run import Run
+from algorithms.run import Run
 from problems.kernels.compiled import compiled
 
 

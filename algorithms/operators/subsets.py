@@ -11,6 +11,18 @@ def copy_subset(source: Subset, destination: Subset) -> None:
 
 
 @compiled
+def copy_complement(source: Subset, destination: Subset) -> None:
+    for element in range(len(source)):
+        destination[element] = not source[element]
+
+
+@compiled
+def fill_subset(subset: Subset, value: bool) -> None:
+    for element in range(len(subset)):
+        subset[element] = value
+
+
+@compiled
 def flip_all(elements: Subset, subset: Subset) -> None:
     """Flip every one of the elements in the subset."""
     for element in range(len(subset)):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run.run import Run
+from algorithms.run import Run
 from problems.kernels.compiled import compiled
 
 
@@ -16,4 +16,4 @@ def room_for_utilities(count: int) -> NDArray[np.int64]:
 
 @compiled
 def utility_type(run: Run) -> np.dtype[Any]:
-    return run.best.trace_utility.dtype
+    return run.ledger.best.trace_utility.dtype

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from algorithms.algorithm import Algorithm
+from algorithms.run.assembly import new_run, reset
 from algorithms.run.outcome import Outcome
 from algorithms.run.random_stream import key_for
-from algorithms.run.run import Run, new_run
+from algorithms.run.run import Run
 from problems.errors import InputError
 from problems.kernels.compiled import compiled, is_compilable, with_local_scalars
 from problems.kernels.from_scratch import FromScratch
@@ -29,9 +30,9 @@ class Stopped(Exception):
 @compiled
 def _search(searcher: Any, run: Run, key: int) -> tuple[Any, ...]:
     searcher, run = with_local_scalars((searcher, run))
-    run.reset(key)
+    reset(run, key)
     searcher.search(run)
-    state, best = run.state, run.best.state
+    state, best = run.ledger.state, run.ledger.best.state
     counters = state.restarts, state.eliminations, state.operators_reversed
     return state.evaluations, best.utility, best.points, counters
 
@@ -106,13 +107,13 @@ class Engine:
     def expire(self) -> None:
         """From any thread: end the current run as the time limit would, with its best so far."""
         self._expired = True
-        self._run.limit[0] = 1  # Every run evaluates its start, so that it has a solution.
+        self._run.ledger.limit[0] = 1  # Every run evaluates its start, so that it has a solution.
 
     def run(self, seed: int) -> Outcome:
         self.compile()
         assert self._entry is not None
         self._expired = False
-        self._run.limit[0] = self._budget
+        self._run.ledger.limit[0] = self._budget
         if not self._stopped:
             report = self._timed(self._entry, self._searcher, self._run, key_for(seed))
         if self._stopped:
@@ -141,7 +142,7 @@ class Engine:
             )
         solved = None if self._target is None else bool(best_utility <= self._target)
         restarts, eliminations, operators_reversed = map(int, counters)
-        best = self._run.best
+        best = self._run.ledger.best
         return Outcome(
             best_subset=best.subset.copy(),
             best_utility=np.asarray(best_utility).item(),

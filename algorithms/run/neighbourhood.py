@@ -1,10 +1,11 @@
 """The utilities of all n neighbours at once."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from numpy.typing import DTypeLike, NDArray
 
 from algorithms.run.element_set import ElementSet, all_elements
+from algorithms.run.run import Run
 from problems.kernels.compiled import Scalars, compiled, rarely
 from problems.kernels.lanes import (
     BLOCK,
@@ -18,9 +19,6 @@ from problems.kernels.lanes import (
     where,
 )
 from problems.kernels.words import count_ones
-
-if TYPE_CHECKING:
-    from algorithms.run.run import Run
 
 
 @compiled
@@ -59,20 +57,20 @@ class ProbedNeighbourhood(NamedTuple):
     table: NeighbourTable
     short_streak: int
 
-    def evaluate_all(self, run: "Run") -> Any:
+    def evaluate_all(self, run: Run) -> Any:
         for element in range(len(run.subset)):
             self.table.offsets[element] = run.probe(element)
             if run.over():
                 break
         return self.table.lowest(self.table.everyone)
 
-    def end_long_streak(self, run: "Run", untried: int) -> bool:
+    def end_long_streak(self, run: Run, untried: int) -> bool:
         """Go on in shuffled order, since drawing with replacement now repeats itself too often."""
         for drawn in range(len(run.subset)):
             if run.over():
                 break
             element = run.draw(drawn)
-            if not run.was_rejected(element):
+            if not run.climber.was_rejected(element):
                 utility = run.probe(element)
                 if utility <= run.utility():
                     run.move(element, utility)
@@ -87,7 +85,7 @@ class ScannedNeighbourhood(NamedTuple):
     table: NeighbourTable
     short_streak: int
 
-    def evaluate_all(self, run: "Run") -> Any:
+    def evaluate_all(self, run: Run) -> Any:
         self.table.state.base = run.kernel.scan(run.subset)
         lowest = self.table.state.base + self.table.lowest(self.table.everyone)
         if rarely(lowest < run.best_utility()):
@@ -95,17 +93,17 @@ class ScannedNeighbourhood(NamedTuple):
             for element in range(len(run.subset)):
                 run.probe(element)
         else:
-            run.spend(len(run.subset))
+            run.ledger.spend(len(run.subset))
         return lowest
 
-    def end_long_streak(self, run: "Run", untried: int) -> bool:
+    def end_long_streak(self, run: Run, untried: int) -> bool:
         """Move to the next untried neighbour that is no worse, paying for those before it.
 
         All neighbours tried so far were worse, so those that are not lie among the untried.
         """
         highest_offset = run.utility() - run.kernel.scan(run.subset)
         no_worse = self.table.mark_up_to(highest_offset, self.table.everyone)
-        run.spend(run.random.first_of(no_worse, untried))
+        run.ledger.spend(run.random.first_of(no_worse, untried))
         if no_worse == 0 or run.over():
             return False
         element = self.table.marked.nth(run.random.below(no_worse))

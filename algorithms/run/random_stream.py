@@ -8,7 +8,8 @@ import hashlib
 import math
 from typing import NamedTuple
 
-from algorithms.run.ziggurat import HEIGHTS, LAYER_BITS, TAIL_START, WIDTHS
+import numpy as np
+
 from problems.kernels.compiled import Scalars, compiled, rarely
 from problems.kernels.words import high_product, low_product, wrapped, wrapping_sum
 
@@ -17,6 +18,24 @@ _MULTIPLIER = wrapped(0xD1342543DE82EF95)
 _FIRST_MIXER = wrapped(0xBF58476D1CE4E5B9)
 _SECOND_MIXER = wrapped(0x94D049BB133111EB)
 _FRACTIONS = 1 << 53
+
+# Marsaglia and Tsang's ziggurat gives exponential numbers without a logarithm.
+LAYER_BITS = 8
+TAIL_START = 7.69711747013105
+"""The one value at which 256 layers of equal area close at the top of the curve."""
+
+
+def _widths() -> list[float]:
+    area = (TAIL_START + 1) * math.exp(-TAIL_START)
+    # The base layer is widened by the area of the tail.
+    widths = [TAIL_START + 1, TAIL_START]
+    while len(widths) < 1 << LAYER_BITS:
+        widths.append(-math.log(math.exp(-widths[-1]) + area / widths[-1]))
+    return [*widths, 0.0]
+
+
+WIDTHS = np.array(_widths())
+HEIGHTS = np.array([math.exp(-width) for width in WIDTHS])
 
 
 @compiled

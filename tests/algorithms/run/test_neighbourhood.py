@@ -8,8 +8,8 @@ import pytest
 from scipy.stats import chisquare, ks_2samp
 
 from algorithms.hill_climbing import HillClimbing
+from algorithms.run.assembly import new_run, reset
 from algorithms.run.engine import Engine
-from algorithms.run.run import new_run
 from algorithms.tabu import TabuSearch
 from problems.data.graph import Graph
 from problems.function import FunctionProblem
@@ -26,16 +26,16 @@ def test_the_cost_of_a_move_has_the_exact_distribution(scanning):
     problem = MaxClique(Graph.from_edges(N, [(0, 5), (0, 17)]))
     kernel = problem.kernel(False) if scanning else FromScratch(problem.utility)
     run = new_run(kernel, N, np.int64, 10**9, None, keeps_references=False)
-    run.reset(1)
+    reset(run, 1)
     moves = Counter()
     for _ in range(DRAWS):
-        if run.state.evaluations == 0:
+        if run.ledger.state.evaluations == 0:
             run.start_from(np.arange(N) == 0)
             utility = run.utility()
-        before = run.state.evaluations
+        before = run.ledger.state.evaluations
         assert run.move_to_first_no_worse()
         added = int(run.subset.nonzero()[0][1])
-        moves[added, run.state.evaluations - before] += 1
+        moves[added, run.ledger.state.evaluations - before] += 1
         run.move(added, utility)
 
     costs = range(1, N)
@@ -46,10 +46,10 @@ def test_the_cost_of_a_move_has_the_exact_distribution(scanning):
 
 def test_a_local_optimum_costs_exactly_n():
     run = new_run(MaxClique(Graph.from_edges(N, [])).kernel(False), N, np.int64, 999, None, False)
-    run.reset(1)
+    reset(run, 1)
     run.start_from(np.arange(N) == 0)
     assert not run.move_to_first_no_worse()
-    assert run.state.evaluations == 1 + N
+    assert run.ledger.state.evaluations == 1 + N
 
 
 def test_compiled_run_lengths_match_those_of_really_evaluating():

@@ -118,9 +118,9 @@ def test_an_edit_is_noticed_however_its_file_is_imported(tmp_path, statement):
 def test_a_hash_does_not_depend_on_what_else_a_process_has_imported(tmp_path):
     """Otherwise the workers would compile again what the driver has compiled for them."""
     script = (
-        "import algorithms.run.acceptance, problems.problem; "
+        "import algorithms.run.climber, problems.problem; "
         "from problems.kernels.source_hash import source_hash; "
-        "print(source_hash('algorithms.run.acceptance'), source_hash('problems.problem'))"
+        "print(source_hash('algorithms.run.climber'), source_hash('problems.problem'))"
     )
     everything = "import problems.formats, algorithms.run.run; "
     assert python(script, tmp_path) == python(everything + script, tmp_path)

@@ -1,0 +1,54 @@
+"""Puts a `Run` together from the parts that suit a kernel, and readies it for a seed."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from algorithms.run.climber import new_climber
+from algorithms.run.ledger import new_ledger
+from algorithms.run.neighbourhood import new_neighbourhood
+from algorithms.run.random_stream import new_random_stream
+from algorithms.run.run import WORD_BITS, Run
+from problems.kernels.compiled import Scalars, compiled, is_compilable
+from problems.kernels.lanes import lane_array
+
+_POLL_INTERVAL = 512
+
+
+def new_run(
+    kernel: Any,
+    n: int,
+    utility_type: DTypeLike,
+    budget: int,
+    target: float | None,
+    keeps_references: bool,
+) -> Run:
+    padded_subset = lane_array(n, np.bool_, WORD_BITS)
+    zero = np.zeros(1, utility_type).item()
+    # A stop can wait for some hundred probes of a fast kernel, and only those have these methods.
+    is_fast = is_compilable(kernel) and (hasattr(kernel, "scan") or hasattr(kernel, "flip_if"))
+    return Run(
+        kernel=kernel,
+        subset=padded_subset[:n],
+        padded_subset=padded_subset,
+        random=new_random_stream(),
+        ledger=new_ledger(n, utility_type, budget, target, _POLL_INTERVAL if is_fast else 1),
+        neighbourhood=new_neighbourhood(kernel, n, utility_type),
+        climber=new_climber(kernel, n),
+        order=np.zeros(n, np.uint32),
+        state=Scalars(
+            utility=zero,
+            keeps_references=keeps_references,
+            resolution=float(isinstance(zero, int)),  # The smallest possible step of U.
+        ),
+    )
+
+
+@compiled
+def reset(run: Run, key: int) -> None:
+    run.random.start(key)
+    run.ledger.reset()
+    run.climber.reset()
+    for element in range(len(run.order)):
+        run.order[element] = element
