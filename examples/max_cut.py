@@ -3,11 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from problems.graph import Graph
 
-from problems.kernels.compiled import Scalars, compiled, read_only
-from problems.kernels.lanes import lane_array
-from problems.problem import Problem
+from problems import Graph, Problem, Scalars, compiled, lane_array, read_only
 
 
 @compiled

@@ -26,7 +26,7 @@ from problems.kernels.lanes import (
 )
 from problems.kernels.subset_cost import SubsetCost
 from problems.learning.distances import distance_blocks
-from problems.learning.scaled_table import Examples
+from problems.learning.scaled_table import SplitTable
 from problems.problem import Subset
 
 # A row's key for itself, and for no neighbour. It is odd: an error.
@@ -104,7 +104,7 @@ class NearestRanks(NamedTuple):
         set_lanes(self.second, start, second)
 
 
-def new_nearest_ranks(examples: Examples, cost: SubsetCost) -> NearestRanks:
+def new_nearest_ranks(examples: SplitTable, cost: SubsetCost) -> NearestRanks:
     n = len(examples.training)
     return NearestRanks(
         keys=_keys(examples),
@@ -116,7 +116,7 @@ def new_nearest_ranks(examples: Examples, cost: SubsetCost) -> NearestRanks:
     )
 
 
-def _keys(examples: Examples) -> NDArray[np.int16]:
+def _keys(examples: SplitTable) -> NDArray[np.int16]:
     rows, is_text = examples.training, examples.is_text
     n, places = len(rows), rows.places
     keys = lane_array(n * padded(n), np.int16)

@@ -40,7 +40,7 @@ class Rows:
 
 
 @dataclass(frozen=True, eq=False)
-class Examples:
+class SplitTable:
     label: int | str
     names: list[int | str]
     is_text: NDArray[np.bool_]
@@ -51,7 +51,7 @@ class Examples:
 
 def split_table(
     table: Table, label: int | str | None, ignore: Sequence[int | str], holdout: float, seed: int
-) -> Examples:
+) -> SplitTable:
     if not 0 <= holdout < 1:
         raise InputError(f"holdout must be at least 0 and below 1, not {holdout!r}.")
     ignored = [table.find(name) for name in ignore]
@@ -66,7 +66,7 @@ def split_table(
     trains = _stratified(classes, holdout)
     scaled = np.column_stack([_scaled(column, order, trains) for column in features])
     rows = Rows(order + table.first_row, scaled, classes)
-    return Examples(
+    return SplitTable(
         label=target.name,
         names=[column.name for column in features],
         is_text=np.array([column.categories is not None for column in features]),
