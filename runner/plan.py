@@ -13,7 +13,7 @@ from problems.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
+class ProblemInstance:
     """One problem on one instance. Its cells share it, so it is parsed and shipped once."""
 
     problem_name: str
@@ -26,43 +26,62 @@ class Subject:
     instance_hash: str
     """SHA-256 of the parsed content, whatever file or generator it came from."""
     optimum: float | None
+    files: tuple[Path, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class AlgorithmSpec:
+    """An algorithm at one point of its parameters' grid."""
+
+    name: str
+    built: Algorithm
+    params: str
+    """Canonical JSON. A wrapper has its inner search's parameters under `search`."""
+    base: str | None
+    """The name of the search that this algorithm wraps."""
+    revision: str
+    files: tuple[Path, ...] = ()
+
+
+@dataclass(frozen=True)
+class RunRules:
+    """What a run must keep to. Each field is a key, a column and an argument of `Engine`."""
+
+    protocol: str
+    budget: int
+    time_limit: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Cell:
     """Runs that differ only in their seed."""
 
-    subject: Subject
-    algorithm_name: str
-    algorithm: Algorithm
-    params: str
-    """Canonical JSON. A wrapper has its inner search's parameters under `search`."""
-    base_algorithm: str | None
-    """The name of the search that this algorithm wraps."""
-    algorithm_revision: str
-    protocol: str
-    budget: int
-    time_limit: float | None
+    instance: ProblemInstance
+    algorithm: AlgorithmSpec
+    rules: RunRules
     seeds: range
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """The user's source files."""
+        return self.instance.files + self.algorithm.files
 
     @cached_property
     def cell_id(self) -> str:
         """A hash of all that decides the results. The instance's name and path do not."""
-        subject = self.subject
-        optimum = subject.optimum
+        instance, algorithm, optimum = self.instance, self.algorithm, self.instance.optimum
         decisive = [
-            subject.problem_name,
-            subject.problem_params,
-            subject.problem_revision,
-            subject.instance_hash,
+            instance.problem_name,
+            instance.problem_params,
+            instance.problem_revision,
+            instance.instance_hash,
             # 12 and 12.0 are one target.
             int(optimum) if optimum is not None and optimum == int(optimum) else optimum,
-            self.algorithm_name,
-            self.params,
-            self.algorithm_revision,
-            self.protocol,
-            self.budget,
-            self.time_limit,
+            algorithm.name,
+            algorithm.params,
+            algorithm.revision,
+            # A further rule must stay out while it has its default, or stored ids would change.
+            *vars(self.rules).values(),
         ]
         return _digest(json.dumps(decisive))
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from runner.console import say
 from runner.execute.driver import Driver, Tally
-from runner.execute.executor import ExecutorFailed, start_executor
+from runner.execute.executor import Executor, ExecutorFailed
 from runner.execute.interruption import Interruption, catching_signals
 from runner.execute.progress import showing_progress
 from runner.execute.scheduler import Scheduler
@@ -119,3 +119,13 @@ def _tell_failures(plan: Plan, tally: Tally, to_run: int) -> None:
         say(f"  {failure}")
     if len(failures) >= plan.max_failures and (left := to_run - tally.runs - len(failures)):
         say(f"Stopped at max_failures={plan.max_failures}, with {counted(left, 'run')} not tried.")
+
+
+def start_executor(plan: Plan) -> Executor:
+    if plan.executor.name == "local":
+        from runner.execute.local import LocalExecutor
+
+        return LocalExecutor(plan)
+    from runner.execute.on_ray.driver.executor import RayExecutor
+
+    return RayExecutor(plan)

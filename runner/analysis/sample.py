@@ -6,28 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from runner.store.schema import CellKey
 
-@dataclass(frozen=True)
-class CellKey:
-    """The columns that all runs of a cell share."""
-
-    cell_id: str
-    problem: str
-    problem_params: str
-    problem_revision: str
-    instance: str
-    instance_hash: str
-    n: int
-    optimum: float | None
-    objective_name: str
-    maximise: bool
-    algorithm: str
-    params: str
-    base_algorithm: str | None
-    algorithm_revision: str
-    protocol: str
-    budget: int
-    time_limit: float | None
+__all__ = ["CellKey", "Sample"]
 
 
 @dataclass(frozen=True, eq=False)

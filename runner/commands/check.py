@@ -36,23 +36,23 @@ def main(arguments: list[str]) -> int:
 
     from algorithms.contract import Violation, check
     from problems.errors import InputError
-    from runner.analysis.labels import printable
+    from runner.checking import pairs_to_check
     from runner.config.library import Library
-    from runner.config.trials import trials
-    from runner.config.user_code import blaming
+    from runner.config.plugins import blaming
+    from runner.report.wording import printable
 
     library = Library.including(options.config_dir)
     failed = set()
-    for trial in trials(library, options.words):
-        if trial.tested in failed:
+    for pair in pairs_to_check(library, options.words):
+        if pair.tested in failed:
             continue  # One counter-example is enough.
-        print(printable(f"{trial}: "), end="", flush=True)
+        print(printable(f"{pair}: "), end="", flush=True)
         try:
-            with blaming(trial.files, "being checked"):
-                check(trial.subject.problem, trial.contender.algorithm)
+            with blaming(pair.instance.files + pair.algorithm.files, "being checked"):
+                check(pair.instance.problem, pair.algorithm.built)
         except (Violation, InputError) as error:
             print(f"FAILED\n{error}")
-            failed.add(trial.tested)
+            failed.add(pair.tested)
         else:
             print("ok")
     print(f"Failed: {', '.join(sorted(failed))}." if failed else "All checks passed.")

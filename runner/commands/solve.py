@@ -17,23 +17,25 @@ Ctrl-C prints the best subset so far."""
 def main(arguments: list[str]) -> int:
     options = _parse(arguments)
 
-    from runner.config.user_code import blaming
-    from runner.solving.search import Limits, search_all
+    from runner.config.plugins import blaming
+    from runner.solving.search import search_all
+    from runner.solving.solution import as_json, as_text
     from runner.solving.tasks import prepare
-    from runner.solving.text import as_json, as_text
 
-    limits = Limits.checked(options.budget, options.time, options.seed)
     tasks = prepare(
         options.problem,
         options.file,
+        budget=options.budget,
+        time=options.time,
+        seed=options.seed,
         algorithm=options.algorithm,
         optimum=options.optimum,
         format=options.format,
         overrides=options.overrides,
         config_dirs=options.config_dir,
     )
-    with blaming(tasks[0].files, "searching"):
-        for index, solution in enumerate(search_all(tasks, limits)):
+    with blaming([file for task in tasks for file in task.cell.files], "searching"):
+        for index, solution in enumerate(search_all(tasks)):
             text = as_json(solution) if options.json else "\n" * (index > 0) + as_text(solution)
             print(text, flush=True)
             if solution.ended_by == "interrupted":

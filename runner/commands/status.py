@@ -15,8 +15,8 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--instances", action="store_true", help="also count by instance")
     options = parser.parse_args(arguments)
 
-    from runner.analysis.labels import printable
     from runner.report.coverage import print_coverage
+    from runner.report.wording import printable
     from runner.store.lock import is_locked
     from runner.store.reading import open_failures, output_folder, read_manifest, stored_seeds
 

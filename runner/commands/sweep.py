@@ -1,33 +1,32 @@
 """The default command: run a grid."""
 
-from runner.config.help import help_text
-from runner.config.request import parse_request
+from runner.config.command_line import help_text, parse_command_line
 
 
 def main(arguments: list[str]) -> int:
-    request = parse_request(arguments)
-    if request.wants_help:
-        print(help_text(request.library))
+    command_line = parse_command_line(arguments)
+    if command_line.wants_help:
+        print(help_text(command_line.library))
         return 0
 
-    if request.wants_config:
-        from runner.config.showing import shown_config
+    if command_line.wants_config:
+        from runner.config.planning import shown_config
 
-        print("---\n".join(map(shown_config, request.per_experiment())), end="")
+        print("---\n".join(map(shown_config, command_line.per_experiment())), end="")
         return 0
 
-    from runner.config.job import read_job
-    from runner.config.planning import plan_job
+    from runner.config.planning import plan_sweep
+    from runner.config.settings import read_sweep
 
-    jobs = [read_job(single) for single in request.per_experiment()]
+    sweeps = [read_sweep(single) for single in command_line.per_experiment()]
     # Every mistake shows before the first sweep starts.
-    plans = [plan_job(job) for job in jobs]
+    plans = [plan_sweep(sweep) for sweep in sweeps]
 
     from runner.sweeping import describe, run_sweep
 
     worst = 0
-    for job, plan in zip(jobs, plans, strict=True):
-        if job.dry_run:
+    for sweep, plan in zip(sweeps, plans, strict=True):
+        if sweep.dry_run:
             describe(plan)
         else:
             worst = max(worst, run_sweep(plan))

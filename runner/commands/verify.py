@@ -21,8 +21,7 @@ def main(arguments: list[str]) -> int:
     if options.sample < 0:
         parser.error("--sample cannot be negative")
 
-    from runner.analysis.labels import printable
-    from runner.report.wording import counted
+    from runner.report.wording import counted, printable
     from runner.store.reading import output_folder
     from runner.verification.audit import audit
 

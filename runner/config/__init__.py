@@ -1,6 +1,6 @@
 """From a command line and YAML files to a `Plan`.
 
-request (flags) -> job (every setting, checked) -> plan (instances read, algorithms built).
+command_line -> layers -> settings (all checked) -> planning (instances read, algorithms built).
 Imports wait until a call, because `--help` passes through this package.
 """
 
@@ -13,17 +13,17 @@ if TYPE_CHECKING:
 
 def load_plan(arguments: Sequence[str]) -> "Plan":
     """The sweep that `python -m runner ARGUMENTS` would run. Notes go to standard error."""
-    from runner.config.job import read_job
-    from runner.config.planning import plan_job
-    from runner.config.request import parse_request
+    from runner.config.command_line import parse_command_line
+    from runner.config.planning import plan_sweep
+    from runner.config.settings import read_sweep
 
-    return plan_job(read_job(parse_request(arguments)))
+    return plan_sweep(read_sweep(parse_command_line(arguments)))
 
 
 def rebuild_plan(config_yaml: str) -> "Plan":
     """The plan that had this `config_yaml`, from today's instance and plug-in files."""
-    from runner.config.planning import plan_job
+    from runner.config.planning import plan_sweep
     from runner.config.snapshot import restored
 
-    with restored(config_yaml) as job:
-        return plan_job(job, tell=lambda note: None)
+    with restored(config_yaml) as sweep:
+        return plan_sweep(sweep, tell=lambda note: None)

@@ -19,9 +19,9 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from problems.errors import InputError
-from runner.config.library import BUILT_IN, Library
+from runner.config.library import HIDDEN, Library
 from runner.config.overrides import escaped
-from runner.config.trees import Tree, merged, without
+from runner.config.values import Tree, merged, without
 
 
 def compose_files(library: Library, config_name: str, choices: Mapping[str, list[str]]) -> Tree:
@@ -50,9 +50,9 @@ def read_option(library: Library, group: str, name: str) -> Tree:
     return tree
 
 
-def read_defaults() -> Tree:
+def read_defaults(library: Library) -> Tree:
     """The primary config with its groups' options by name, which spares a plain grid a compose."""
-    tree = _load(BUILT_IN / "config.yaml")
+    tree = _load(library.built_in / "config.yaml")
     options = [entry for entry in tree["defaults"] if isinstance(entry, dict)]
     return merged(without(tree, "defaults"), *options)
 
@@ -70,12 +70,18 @@ def resolved(tree: Tree) -> Tree:
 
 
 def _compose(library: Library, config_name: str, overrides: list[str]) -> DictConfig:
-    home = next((f for f in library.folders if (f / f"{config_name}.yaml").is_file()), BUILT_IN)
+    homes = (folder for folder in library.folders if (folder / f"{config_name}.yaml").is_file())
+    home = next(homes, library.built_in)
     others = [_quoted(escaped(f"file://{other}")) for other in library.folders if other != home]
     search_path = [f"hydra.searchpath=[{','.join(others)}]"] if others else []
     try:
         with _own_hydra(home):
             return compose(config_name, search_path + overrides, return_hydra_config=True)
+    except RecursionError as error:
+        raise InputError(
+            f"Cannot compose {' '.join(overrides) or config_name}: a `defaults` list leads back to "
+            f"its own file. To build on the built-in of the same name, write {HIDDEN}NAME."
+        ) from error
     except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
         cause = str(error).partition("Config search path:")[0].strip()
         raise InputError(f"Cannot compose {' '.join(overrides) or config_name}: {cause}") from error

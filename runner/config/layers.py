@@ -1,17 +1,18 @@
-"""The two layers of a sweep's settings: what the files say, and what was typed over them."""
+"""The layers of settings: a problem's file, then the experiment, then what was typed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from problems.errors import InputError
 from runner.config import values
+from runner.config.command_line import CommandLine
 from runner.config.composing import compose_files, read_defaults, read_option
 from runner.config.library import Library
 from runner.config.overrides import parse_overrides
-from runner.config.request import Request
-from runner.config.trees import Tree, merged, without
+from runner.config.values import Tree, merged, without
 
-PART_KEYS = (
+PROBLEM_KEYS = (
     *("problem", "instances", "format", "optima", "algorithms", "algorithm"),
     *("protocol", "seeds", "first_seed", "budget", "time_limit"),
 )
@@ -26,65 +27,67 @@ class Layers:
     experiment: str | None = None
 
 
-def read_layers(request: Request) -> Layers:
-    library = request.library
+def read_layers(command_line: CommandLine) -> Layers:
+    library = command_line.library
     choices: dict[str, list[str]] = {}
     typed: Tree = {}
-    for layer in parse_overrides(request.overrides):
+    for layer in parse_overrides(command_line.overrides):
         ((key, value),) = layer.items()
         if _is_composed_group(key, library):
             choices[key] = list(values.names(key, value))
         else:
             typed = merged(typed, checked(layer, library))
 
-    config_name = _primary(request)
-    filed = checked(read_defaults(), library)
+    config_name = _primary(command_line)
+    filed = checked(read_defaults(library), library)
     if choices or config_name != "config":
         filed = merged(filed, _composed(library, config_name, choices))
     if typed.get("executor", {}).get("name") == "local":
         filed["executor"] = without(filed["executor"], "address")
-    experiment = "+".join(choices.get("experiment", ())) or (request.config_name and config_name)
+    experiment = "+".join(choices.get("experiment", ())) or (
+        command_line.config_name and config_name
+    )
     return Layers(filed, typed, experiment or None)
 
 
 def checked(layer: Tree, library: Library) -> Tree:
     """With known keys only, and with each shorthand spelt out so that layers can merge."""
-    for key in without(layer, *PART_KEYS, *_SWEEP_KEYS):
+    for key in without(layer, *PROBLEM_KEYS, *_SWEEP_KEYS):
         if places := _places_of(key, library):
             raise InputError(f"Unknown key {key!r}. Did you mean {' or '.join(places)}?")
-    values.known_keys(layer, (*PART_KEYS, *_SWEEP_KEYS))
-    layer = checked_part(layer)
+    values.known_keys(layer, (*PROBLEM_KEYS, *_SWEEP_KEYS))
+    layer = checked_problem(layer)
     if "executor" in layer and not isinstance(layer["executor"], dict):
         option = read_option(library, "executor", values.text("executor", layer["executor"]))
         layer["executor"] = {key: value for key, value in option.items() if value is not None}
     if "problems" in layer:
-        parts = {}
-        for name, part in values.section("problems", layer["problems"]).items():
+        sections = {}
+        for name, section in values.section("problems", layer["problems"]).items():
             library.file("problem", name)
-            part = values.section(f"problems.{name}", part)
-            values.known_keys(part, PART_KEYS, f"problems.{name}.")
-            parts[name] = checked_part(part)
-        layer["problems"] = parts
+            section = values.section(f"problems.{name}", section)
+            values.known_keys(section, PROBLEM_KEYS, f"problems.{name}.")
+            sections[name] = checked_problem(section)
+        layer["problems"] = sections
     return layer
 
 
-def checked_part(part: Tree) -> Tree:
-    part = dict(part)
-    if "problem" in part and not isinstance(part["problem"], dict):
-        part["problem"] = {"name": part["problem"]}
-    if "algorithm" in part:
-        chosen = part["algorithm"]
+def checked_problem(section: Tree) -> Tree:
+    section = dict(section)
+    if "problem" in section and not isinstance(section["problem"], dict):
+        section["problem"] = {"name": section["problem"]}
+    if "algorithm" in section:
+        chosen = section["algorithm"]
         if isinstance(chosen, str | list):
             listed = ",".join(values.names("algorithm", chosen))
             raise InputError(
                 f"Choose algorithms with 'algorithms=[{listed}]'. The key `algorithm` holds "
                 "their parameters, as in algorithm.ts.tenure=7."
             )
-        part["algorithm"] = {
+        section["algorithm"] = {
             name: values.section(f"algorithm.{name}", own)
             for name, own in values.section("algorithm", chosen).items()
         }
-    return part
+    return section
 
 
 def _composed(library: Library, config_name: str, choices: dict[str, list[str]]) -> Tree:
@@ -110,19 +113,45 @@ def _places_of(key: str, library: Library) -> list[str]:
 
 def _is_composed_group(key: str, library: Library) -> bool:
     """`experiment`, or a config group of the user's own."""
-    if key in (*PART_KEYS, *_SWEEP_KEYS):
+    if key in (*PROBLEM_KEYS, *_SWEEP_KEYS):
         return key == "experiment"
     return key.isidentifier() and bool(library.files(key))
 
 
-def _primary(request: Request) -> str:
-    if request.config_name is None:
+def _primary(command_line: CommandLine) -> str:
+    if command_line.config_name is None:
         return "config"
-    name = request.config_name.removesuffix(".yaml")
-    users = [folder / f"{name}.yaml" for folder in request.library.user_folders]
+    name = command_line.config_name.removesuffix(".yaml")
+    users = [folder / f"{name}.yaml" for folder in command_line.library.user_folders]
     own = next(filter(Path.is_file, users), None)
     if own is not None and name == "config":
         raise InputError.at(own, None, "the name 'config' is taken by the defaults. Rename it.")
     if own is None and name != "config":
         raise InputError(f"--config-name {name}: no --config-dir folder holds {name}.yaml.")
     return name
+
+
+def algorithm_layer(library: Library) -> Tree:
+    names = library.files("algorithm")
+    return {"algorithm": {name: read_option(library, "algorithm", name) for name in names}}
+
+
+def problem_layer(library: Library, name: str) -> Tree:
+    """What the files of a problem and of the algorithms say, below any experiment."""
+    own = read_option(library, "problem", name)
+    return merged(
+        algorithm_layer(library),
+        checked_problem({"algorithm": own.get("algorithm")}),
+        {"problem": without(own, "algorithm", "solve")},
+    )
+
+
+def typed_layer(overrides: Sequence[str], keys: Sequence[str]) -> Tree:
+    typed: Tree = {}
+    for layer in parse_overrides(overrides):
+        try:
+            values.known_keys(layer, keys)
+        except InputError as error:
+            raise InputError(f"{error} --help lists this command's options.") from error
+        typed = merged(typed, checked_problem(layer))
+    return typed

@@ -1,22 +1,39 @@
-"""The YAML files that can be chosen by name: the built-in ones and the user's."""
+"""The YAML files that can be chosen by name: the built-in ones and the user's.
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+A user's file wins a name. The built-in is then `builtin-NAME`, and built-in files go on using it.
+"""
+
+import shutil
+import tempfile
+import weakref
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
+
+import yaml
 
 from problems.errors import InputError
+from runner.console import say
 
 # By path, since importing `conf` could find a folder of the user's.
 BUILT_IN = Path(__file__).resolve().parents[2] / "conf"
 
-_GROUPS = ("algorithm", "executor", "experiment", "problem", "protocol")
+HIDDEN = "builtin-"
+_PLUG_IN_GROUPS = ("algorithm", "experiment", "problem")
+_GROUP_NAMED_BY = {
+    **dict.fromkeys(("algorithm", "algorithms", "search"), "algorithm"),
+    **dict.fromkeys(("problem", "problems", "name"), "problem"),
+    "experiment": "experiment",
+}
 
 
 @dataclass(frozen=True)
 class Library:
     user_folders: tuple[Path, ...] = ()
+    taken: frozenset[tuple[str, str]] = frozenset()
+    built_in: Path = BUILT_IN
 
     @classmethod
     def including(cls, folders: Iterable[str | PathLike[str]]) -> Self:
@@ -28,13 +45,13 @@ class Library:
                     "problem/, algorithm/ or experiment/ folder."
                 )
         resolved = dict.fromkeys(path.resolve() for path in paths)
-        library = cls(tuple(path for path in resolved if path != BUILT_IN))
-        library._refuse_clashes()
-        return library
+        own = tuple(path for path in resolved if path != BUILT_IN)
+        library = cls(own, frozenset(_taken_names(own)))
+        return library._giving_way() if library.taken else library
 
     @property
     def folders(self) -> tuple[Path, ...]:
-        return (BUILT_IN, *self.user_folders)
+        return (self.built_in, *self.user_folders)
 
     def files(self, group: str) -> dict[str, Path]:
         found: dict[str, Path] = {}
@@ -62,16 +79,68 @@ class Library:
                         )
         return InputError(message)
 
-    def _refuse_clashes(self) -> None:
-        """Hydra would take the first of two files in silence."""
-        for group in _GROUPS:
-            taken = self.files(group)
-            for folder in self.user_folders:
-                for name, path in _files_in(folder / group).items():
-                    if path != taken[name] and path.read_bytes() != taken[name].read_bytes():
-                        raise InputError.at(
-                            path, None, f"the name {name!r} is taken by {taken[name]}. Rename it."
-                        )
+    def built_in_name(self, group: str, name: str) -> str:
+        """The name that still means the built-in, whatever the user's files are called."""
+        if (group, name) in self.taken:
+            return HIDDEN + name
+        if group == "algorithm" and name not in (ours := _files_in(BUILT_IN / group)):
+            for outer in ours:
+                if (inner := name.removeprefix(f"{outer}_")) in ours:
+                    return "_".join(self.built_in_name(group, each) for each in (outer, inner))
+        return name
+
+    def with_built_in_names(self, settings: Any, group: str = "") -> Any:
+        """A built-in file's settings, with each name in them meaning a built-in."""
+        if isinstance(settings, list):
+            return [self.with_built_in_names(item, group) for item in settings]
+        if not isinstance(settings, dict):
+            return self.built_in_name(group, settings) if isinstance(settings, str) else settings
+        renamed = {}
+        for key, value in settings.items():
+            word = str(key).rpartition("/")[2]  # As in `override /problem`.
+            named = group if key == "defaults" else _GROUP_NAMED_BY.get(word, "")
+            if key in ("algorithm", "problems") and isinstance(value, dict):
+                value = {self.built_in_name(named, name): own for name, own in value.items()}
+            renamed[key] = self.with_built_in_names(value, named)
+        return renamed
+
+    def _giving_way(self) -> Self:
+        """Hydra takes the first of two files, so it gets a copy of ours in which none clashes."""
+        copy = replace(self, built_in=Path(tempfile.mkdtemp(prefix="runner-conf-")))
+        weakref.finalize(copy, shutil.rmtree, copy.built_in, ignore_errors=True)
+        for path in BUILT_IN.rglob("[!.]*.yaml"):
+            folder, text = path.parent.relative_to(BUILT_IN), path.read_text(encoding="utf-8")
+            settings = yaml.safe_load(text)
+            if (renamed := self.with_built_in_names(settings, folder.name)) != settings:
+                comments = [line for line in text.splitlines(True) if line.startswith("#")]
+                text = "".join(comments) + yaml.safe_dump(renamed, sort_keys=False)
+            (copy.built_in / folder).mkdir(parents=True, exist_ok=True)
+            name = self.built_in_name(folder.name, path.stem)
+            (copy.built_in / folder / f"{name}.yaml").write_text(text, encoding="utf-8")
+        return copy
+
+
+def shown_name(name: str) -> str:
+    """A built-in keeps its name in the results, and so its run ids."""
+    return name.replace(HIDDEN, "")
+
+
+def _taken_names(user_folders: Iterable[Path]) -> Iterator[tuple[str, str]]:
+    """Each group and name that means a user's file, and would otherwise mean a built-in."""
+    for group in (*_PLUG_IN_GROUPS, "executor", "protocol"):
+        ours = _files_in(BUILT_IN / group)
+        first = {} if group in _PLUG_IN_GROUPS else dict(ours)
+        for folder in user_folders:
+            for name, path in _files_in(folder / group).items():
+                if first.setdefault(name, path).read_bytes() != path.read_bytes():
+                    cause = f"the name {name!r} is taken by {first[name]}. Rename it."
+                    raise InputError.at(path, None, cause)
+        wrappers = [name for name, path in ours.items() if b"\nsearch:" in path.read_bytes()]
+        wrapped = {f"{outer}_{inner}" for outer in wrappers for inner in ours}
+        for name, path in first.items():
+            if path.read_bytes() != ours[name].read_bytes() if name in ours else name in wrapped:
+                say(f"Your {path} takes the name of a built-in {group}, now {HIDDEN}{name}.")
+                yield group, name
 
 
 def _files_in(folder: Path) -> dict[str, Path]:

@@ -12,7 +12,7 @@ from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
 
 from problems.errors import InputError
-from runner.config.trees import Tree
+from runner.config.values import Tree
 
 _MOST_VALUES = 100_000
 _PATH_KEYS = ("instances", "optima", "output")

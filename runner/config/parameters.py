@@ -13,7 +13,7 @@ from typing import Any, Literal, Self, Union, get_args, get_origin
 from algorithms.parameters import is_number, is_whole
 from problems.errors import InputError
 from runner.config import values
-from runner.config.trees import Tree
+from runner.config.values import Tree
 
 MISSING = "???"
 _MOST_COMBINATIONS = 100_000

@@ -1,98 +1,82 @@
-"""Expand a job into the cells of its grid."""
+"""From a sweep's settings to the cells of its grid."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import product
 from pathlib import Path
 
 from problems.errors import InputError
-from runner.config.contenders import Contender
-from runner.config.job import Job
-from runner.config.line_up import check_idle_parameters, line_up
-from runner.config.notes import Tell
-from runner.config.optima import Optima, read_optima
-from runner.config.part import Part
-from runner.config.problem_recipe import ProblemRecipe
-from runner.config.snapshot import snapshot
-from runner.config.subjects import build_subjects, find_for
-from runner.config.trees import without
+from runner.config.algorithm_specs import build_algorithms, check_idle_parameters
+from runner.config.command_line import CommandLine
+from runner.config.layers import algorithm_layer, read_layers
+from runner.config.optima import read_optima
+from runner.config.problem_instances import ProblemBuilder, distinct_instances, instance_notes
+from runner.config.settings import ProblemSettings, SweepSettings, selects_nothing, sweep_from
+from runner.config.snapshot import as_yaml, snapshot
+from runner.config.values import merged, without
 from runner.console import say
-from runner.plan import Cell, Plan, Subject
+from runner.plan import AlgorithmSpec, Cell, Plan
 
 
-def check_job(job: Job, tell: Tell = say) -> list[tuple[Part, ProblemRecipe, list[Contender]]]:
+def check_sweep(
+    sweep: SweepSettings, tell: Callable[[str], None] = say
+) -> list[tuple[ProblemSettings, ProblemBuilder, list[AlgorithmSpec]]]:
     """All that can be checked and built without reading or downloading an instance."""
     checked = []
-    for part in job.parts:
-        recipe = ProblemRecipe(job.library, part.name, part.problem)
-        recipe.points()
-        recipe.check_format(part.format)
-        checked.append((part, recipe, line_up(job.library, part)))
-    check_idle_parameters(job.library, job.parts, job.typed, tell)
-    for name in without(job.typed.get("problems", {}), *(part.name for part in job.parts)):
+    for settings in sweep.problems:
+        builder = ProblemBuilder(sweep.library, settings.name, settings.problem)
+        builder.check(settings.format)
+        checked.append((settings, builder, build_algorithms(sweep.library, settings)))
+    check_idle_parameters(sweep.library, sweep.problems, sweep.typed, tell)
+    for name in without(
+        sweep.typed.get("problems", {}), *(settings.name for settings in sweep.problems)
+    ):
         tell(f"problems.{name} is set, but {name} is not among the problems.")
     return checked
 
 
-def plan_job(job: Job, tell: Tell = say) -> Plan:
-    checked = check_job(job, tell)
-    optima = {repr(part.optima): read_optima(part.optima) for part in job.parts}
+def plan_sweep(sweep: SweepSettings, tell: Callable[[str], None] = say) -> Plan:
+    checked = check_sweep(sweep, tell)
+    optima = {repr(settings.optima): read_optima(settings.optima) for settings in sweep.problems}
 
     cells: list[Cell] = []
-    files: list[Path] = []
     left_out: dict[str, str] = {}
     advice: dict[str, None] = {}
-    for part, recipe, contenders in checked:
-        found = find_for(part, recipe)
+    for settings, builder, specs in checked:
+        found = builder.find(settings.instances, settings.format)
         if found.left_out:
             left_out |= found.left_out
             advice[found.advice()] = None
-        subjects = build_subjects(recipe, found.instances, optima[repr(part.optima)], tell)
-        cells += _cells(part, subjects, contenders)
-        files += [*recipe.target.files, *(file for each in contenders for file in each.files)]
+        for note in instance_notes(found.instances):
+            tell(note)
+        stated = optima[repr(settings.optima)]
+        distinct = distinct_instances(found.instances, stated, builder.name, tell)
+        instances = [
+            one for digest, each in distinct.items() for one in builder.build(each, digest)
+        ]
+        cells += [
+            Cell(instance, spec, rules, settings.seeds)
+            for instance, rules, spec in product(instances, settings.rules, specs)
+        ]
     if not cells:
         raise InputError("\n".join(["There is nothing to run.", *advice]))
     for note in advice:
         tell(note)
+    typed = sweep.typed.get("optima")
     for stated in optima.values():
-        _check_optima(job, stated, list(left_out), tell)
+        for note in stated.review(list(typed) if isinstance(typed, dict) else [], list(left_out)):
+            tell(note)
 
     return Plan(
         cells=tuple(cells),
-        output=job.output,
-        executor=job.executor,
-        shard=job.shard,
-        max_failures=job.max_failures,
-        plugins=_importable(files),
-        config_yaml=snapshot(job),
-        command=job.command,
+        output=sweep.output,
+        executor=sweep.executor,
+        shard=sweep.shard,
+        max_failures=sweep.max_failures,
+        plugins=_importable([file for cell in cells for file in cell.files]),
+        config_yaml=snapshot(sweep),
+        command=sweep.command,
         left_out=left_out,
     )
-
-
-def _cells(
-    part: Part, subjects: Sequence[Subject], contenders: Sequence[Contender]
-) -> Iterator[Cell]:
-    for subject, protocol, budget, contender in product(
-        subjects, part.protocols, part.budgets, contenders
-    ):
-        yield Cell(
-            subject=subject,
-            algorithm_name=contender.name,
-            algorithm=contender.algorithm,
-            params=contender.params,
-            base_algorithm=contender.base,
-            algorithm_revision=contender.revision,
-            protocol=protocol,
-            budget=budget,
-            time_limit=part.time_limit,
-            seeds=part.seeds,
-        )
-
-
-def _check_optima(job: Job, optima: Optima, left_out: Sequence[str], tell: Tell) -> None:
-    typed = job.typed.get("optima")
-    for note in optima.review(list(typed) if isinstance(typed, dict) else [], left_out):
-        tell(note)
 
 
 def _importable(files: Sequence[Path]) -> tuple[Path, ...]:
@@ -101,3 +85,14 @@ def _importable(files: Sequence[Path]) -> tuple[Path, ...]:
         if by_stem.setdefault(file.stem, file) != file:
             raise InputError(f"{file} and {by_stem[file.stem]} have one name. Rename either.")
     return tuple(by_stem.values())
+
+
+def shown_config(command_line: CommandLine) -> str:
+    """With no problem chosen, the defaults of every key and algorithm."""
+    layers = read_layers(command_line)
+    settings = merged(layers.filed, layers.typed)
+    if selects_nothing(settings):
+        return as_yaml(merged(settings, algorithm_layer(command_line.library), layers.typed))
+    sweep = sweep_from(layers, command_line.library, command_line.arguments)
+    check_sweep(sweep)
+    return snapshot(sweep)

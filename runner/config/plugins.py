@@ -1,19 +1,102 @@
-"""Importing a user's source file, which workers will import by its stem."""
+"""Importing what a `_target_` names, and showing a failure in a user's code as theirs."""
 
 import hashlib
 import sys
-from contextlib import suppress
+import traceback
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from importlib import import_module
 from importlib.machinery import SourceFileLoader
 from importlib.util import cache_from_source, find_spec, module_from_spec, spec_from_loader
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from problems.errors import InputError
-from problems.kernels.imported_names import imported_names
-from runner.config.user_code import blaming
+from problems.function import UtilityError
+from problems.kernels.source_hash import hash_of_files, imported_names
+from runner.config.library import BUILT_IN, Library
 
+_OUR_PACKAGES = ("algorithms", "problems")
 _loaded: dict[str, tuple[Path, str]] = {}
 """By module name, its file and source hash, so that a notebook picks up an edit."""
+
+
+@dataclass(frozen=True)
+class ImportedClass:
+    """A class or a function, and the revision that its runs are keyed by."""
+
+    callable: Any
+    revision: str
+    files: tuple[Path, ...] = ()
+    """The user's source files, which workers need."""
+
+    def require_complete(self) -> None:
+        if missing := sorted(getattr(self.callable, "__abstractmethods__", ())):
+            raise InputError(f"{self.callable.__name__} must define {' and '.join(missing)}().")
+
+
+def import_class(library: Library, group: str, name: str, dotted: Any) -> ImportedClass:
+    yaml = library.file(group, name)
+    parts = dotted.split(".") if isinstance(dotted, str) else []
+    if len(parts) < 2 or not all(part.isidentifier() for part in parts):
+        raise InputError.at(
+            yaml,
+            None,
+            "needs a line `_target_: FILE.NAME`, such as `_target_: my_code.MyClass` for MyClass "
+            "in my_code.py. The file's name takes only letters, digits and underscores.",
+        )
+    is_built_in = yaml.is_relative_to(library.built_in)
+    folders = [] if is_built_in else [yaml.parent, *library.user_folders, Path.cwd()]
+    path = _source_file(parts[:-1], folders)
+    files = source_files(path) if path else ()
+    module = import_plugin(files) if files else _installed(".".join(parts[:-1]), yaml, folders)
+    found = _member(module, parts[-1], yaml)
+
+    revision = str(getattr(found, "revision", 1))
+    if not is_built_in:
+        # The name counts, since one file may hold several targets.
+        source = hash_of_files(files or _installed_source(found))
+        revision = hashlib.sha256(f"{parts[-1]}:{revision}:{source}".encode()).hexdigest()[:16]
+    return ImportedClass(found, revision, files)
+
+
+def _source_file(module_parts: list[str], folders: list[Path]) -> Path | None:
+    for folder in folders:
+        path = folder.joinpath(*module_parts).with_suffix(".py")
+        is_ours = any(path.is_relative_to(BUILT_IN.parent / package) for package in _OUR_PACKAGES)
+        if path.is_file() and not is_ours:
+            return path.parent.resolve() / path.name
+    return None
+
+
+def _installed(module_name: str, yaml: Path, folders: list[Path]) -> ModuleType:
+    try:
+        return import_module(module_name)
+    except ModuleNotFoundError as error:
+        if not f"{module_name}.".startswith(f"{error.name}."):
+            raise InputError.at(yaml, None, f"cannot import {module_name}: {error}.") from error
+        places = ", ".join(dict.fromkeys(map(str, folders)))
+        file = module_name.replace(".", "/") + ".py"
+        raise InputError.at(
+            yaml, None, f"its _target_ needs {file}, which is not installed, nor in {places}."
+        ) from error
+
+
+def _member(module: ModuleType, name: str, yaml: Path) -> Any:
+    members = {key: value for key, value in vars(module).items() if callable(value)}
+    if name not in members:
+        own = [key for key, v in members.items() if getattr(v, "__module__", "") == module.__name__]
+        raise InputError.at(yaml, None, str(InputError.unknown("class or function", name, own)))
+    return members[name]
+
+
+def _installed_source(found: Any) -> tuple[Path, ...]:
+    """Our own classes carry a revision number instead."""
+    module = getattr(found, "__module__", "")
+    file = getattr(sys.modules.get(module), "__file__", None)
+    return () if file is None or module.partition(".")[0] in _OUR_PACKAGES else (Path(file),)
 
 
 def source_files(path: Path) -> tuple[Path, ...]:
@@ -26,20 +109,12 @@ def source_files(path: Path) -> tuple[Path, ...]:
     return tuple(files)
 
 
-def source_hash(files: tuple[Path, ...]) -> str:
-    digest = hashlib.sha256()
-    for file in files:
-        # Git may check the same file out with other line ends.
-        digest.update(hashlib.sha256(file.read_bytes().replace(b"\r\n", b"\n")).digest())
-    return digest.hexdigest()
-
-
 def import_plugin(files: tuple[Path, ...]) -> ModuleType:
     """The first file's module. It is run again only if one of the files has changed."""
     path, name = files[0], files[0].stem
     for file in files:
         _refuse_taken_name(file)
-    states = {file.stem: (file, source_hash(source_files(file))) for file in files}
+    states = {file.stem: (file, hash_of_files(source_files(file))) for file in files}
     for stem, state in states.items():
         # A module that the user imported is theirs to reload.
         if _loaded.get(stem, state) != state:
@@ -97,3 +172,29 @@ def _read(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError.at(path, None, f"cannot be read: {error.strerror}.") from error
+
+
+@contextmanager
+def blaming(files: Collection[Path], doing: str) -> Iterator[None]:
+    """Report what passes up through these files, with the traceback from there on."""
+    try:
+        yield
+    except InputError:
+        raise
+    except UtilityError as error:
+        trace = error.__cause__ and _traceback_from(files, error.__cause__)
+        raise InputError(f"{error}\n{trace}" if trace else str(error)) from error
+    except (Exception, SystemExit) as error:
+        if (trace := _traceback_from(files, error)) is None:
+            raise
+        raise InputError(f"Your code failed while {doing}:\n{trace}") from error
+
+
+def _traceback_from(files: Collection[Path], error: BaseException) -> str | None:
+    names = {str(file) for file in files}
+    frames = error.__traceback__
+    while frames is not None and frames.tb_frame.f_code.co_filename not in names:
+        frames = frames.tb_next
+    if frames is None and not (isinstance(error, SyntaxError) and error.filename in names):
+        return None
+    return "".join(traceback.format_exception(type(error), error, frames)).rstrip()

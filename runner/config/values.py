@@ -1,4 +1,4 @@
-"""Checks of single settings. Each returns the value in its one canonical type."""
+"""Settings as nested dictionaries, and checks that give a value its one canonical type."""
 
 import json
 from collections.abc import Collection
@@ -7,10 +7,26 @@ from typing import Any
 from algorithms.parameters import is_number, is_whole
 from problems.data.limits import MOST_ELEMENTS
 from problems.errors import InputError
-from runner.config.trees import Tree
 
+Tree = dict[str, Any]
 LARGEST_COUNT = 2**62
 """Leaves room in a 64-bit counter."""
+
+
+def merged(*layers: Tree) -> Tree:
+    """Later layers win. Dictionaries merge, and everything else is replaced."""
+    result: Tree = {}
+    for layer in layers:
+        for key, value in layer.items():
+            below = result.get(key)
+            if isinstance(value, dict):
+                value = merged(below if isinstance(below, dict) else {}, value)
+            result[key] = value
+    return result
+
+
+def without(tree: Tree, *keys: str) -> Tree:
+    return {key: value for key, value in tree.items() if key not in keys}
 
 
 def refusal(key: str, value: Any, wanted: str) -> InputError:

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from algorithms.run.engine import Engine
 from runner.console import say
-from runner.execute.rows import engine_for
+from runner.execute.running import engine_for
 from runner.plan import Cell
 
 
@@ -24,7 +24,7 @@ class Compiler:
             self._seen.add(engine.kernel_key)
         if not engine.needs_compiling():
             return False
-        say(f"Compiling {cell.algorithm_name} for {cell.subject.problem_name} (once per machine).")
+        say(f"Compiling {cell.algorithm.name} for {cell.instance.problem_name} (once per machine).")
         return True
 
     def compile_in_background(self, cells: Iterable[Cell]) -> None:
@@ -37,7 +37,7 @@ class Compiler:
     def _compile_all(self, cells: Iterable[Cell]) -> None:
         cold = []
         # Parameters and budgets seldom change a kernel. If one does, a worker compiles it.
-        for cell in {(cell.subject, cell.algorithm_name): cell for cell in cells}.values():
+        for cell in {(cell.instance, cell.algorithm.name): cell for cell in cells}.values():
             with suppress(Exception):  # A worker meets the same fault, and reports it.
                 if not self._cancelled and self.announce(cell, engine_for(cell)):
                     cold.append(cell)

@@ -1,13 +1,15 @@
 """The interface between the driver and whatever does the work."""
 
-from typing import Protocol
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import Protocol, TypeVar
 
 from runner.execute.batch import Batch, Done, Lost
-from runner.plan import Plan
 
 Reply = tuple[Batch, Done | Lost]
 BATCHES_PER_WORKER = 2
 """One at work and one waiting, so that no worker idles while the driver writes."""
+T = TypeVar("T")
 
 
 class ExecutorFailed(Exception):
@@ -34,11 +36,11 @@ class Executor(Protocol):
         """End everything that was started."""
 
 
-def start_executor(plan: Plan) -> Executor:
-    if plan.executor.name == "local":
-        from runner.execute.local import LocalExecutor
-
-        return LocalExecutor(plan)
-    from runner.execute.on_ray.executor import RayExecutor
-
-    return RayExecutor(plan)
+def take_all(queue: SimpleQueue[T], timeout: float) -> list[T]:
+    """Everything in the queue, after waiting up to `timeout` seconds for the first item."""
+    items = []
+    with suppress(Empty):
+        items.append(queue.get(timeout=timeout))
+        while True:
+            items.append(queue.get_nowait())
+    return items

@@ -6,8 +6,7 @@ from queue import SimpleQueue
 from runner.execute.batch import Batch
 from runner.execute.compiling import Compiler
 from runner.execute.cpus import usable_cpus
-from runner.execute.executor import BATCHES_PER_WORKER, Reply
-from runner.execute.mailbox import take_all
+from runner.execute.executor import BATCHES_PER_WORKER, Reply, take_all
 from runner.execute.work import Work
 from runner.plan import Plan
 

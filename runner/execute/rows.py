@@ -1,17 +1,14 @@
 """Runs as rows of the stored table."""
 
 import platform
-import time
 from collections.abc import Sequence
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from algorithms.run.engine import Engine
-from algorithms.run.outcome import Outcome
-from runner.execute.scoring import Score, score
+from runner.execute.running import Score, ScoredRun
 from runner.plan import Cell, run_id
 from runner.store.manifest import cell_columns
 from runner.store.schema import RUN_SCHEMA
@@ -26,32 +23,6 @@ _OUTCOME_COLUMNS = (
     "trace_evaluations",
     "trace_utility",
 )
-
-
-class ScoredRun(NamedTuple):
-    seed: int
-    outcome: Outcome
-    score: Score
-    cpu_seconds: float
-
-
-def engine_for(cell: Cell) -> Engine:
-    return Engine(
-        cell.subject.problem,
-        cell.algorithm,
-        protocol=cell.protocol,
-        budget=cell.budget,
-        optimum=cell.subject.optimum,
-        time_limit=cell.time_limit,
-    )
-
-
-def run_and_score(cell: Cell, engine: Engine, seed: int) -> ScoredRun:
-    started = time.thread_time()
-    outcome = engine.run(seed)
-    cpu_seconds = time.thread_time() - started
-    scored = score(cell.subject, outcome.best_subset, outcome.best_utility)
-    return ScoredRun(seed, outcome, scored, cpu_seconds)
 
 
 def table_of(cell: Cell, runs: Sequence[ScoredRun]) -> pa.Table:

@@ -10,7 +10,8 @@ import pyarrow as pa
 from algorithms.run.engine import Engine, Stopped
 from problems.errors import InputError
 from runner.execute.batch import Batch, Done, Effort, Slice
-from runner.execute.rows import ScoredRun, engine_for, run_and_score, table_of
+from runner.execute.rows import table_of
+from runner.execute.running import ScoredRun, engine_for, run_and_score
 from runner.plan import Cell
 from runner.store.failures import Failure, failure_of
 

@@ -15,7 +15,7 @@ from problems.sources.catalogue.entries import COLLECTIONS
 from problems.sources.catalogue.lookup import Catalogue
 from problems.sources.finding import find_instances
 from problems.sources.generators import ALL_GENERATORS
-from runner.config.content_hash import content_hash
+from runner.content_hash import content_hash
 
 _LABELS_SHOWN = 5
 _HASH_DIGITS = 16

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from runner.analysis.labels import differences, flattened, printable, qualified
+from runner.analysis.labels import differences, flattened, qualified
 from runner.plan import share_of
-from runner.report.wording import counted
+from runner.report.wording import counted, printable
 from runner.store.failures import Failure
 from runner.store.manifest import Manifest
 from runner.store.reading import missing_seeds

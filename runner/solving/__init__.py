@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from os import PathLike
 from typing import Any
 
-from runner.solving.search import Limits, search_all
+from runner.solving.search import search_all
 from runner.solving.solution import Solution
 from runner.solving.tasks import prepare
 
@@ -35,16 +35,18 @@ def solve(
     `optimum`, or on Ctrl-C. `overrides` set parameters, as in `["algorithm.ts.tenure=7"]`.
     A file that holds several instances gives a list.
     """
-    limits = Limits.checked(budget, time, seed)
     tasks = prepare(
         problem,
         instance,
         n=n,
+        budget=budget,
+        time=time,
+        seed=seed,
         algorithm=algorithm,
         optimum=optimum,
         format=format,
         overrides=[overrides] if isinstance(overrides, str) else overrides,
         config_dirs=[] if config_dir is None else [config_dir],
     )
-    solutions = list(search_all(tasks, limits))
+    solutions = list(search_all(tasks))
     return solutions[0] if len(tasks) == 1 else solutions

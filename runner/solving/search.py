@@ -6,9 +6,8 @@ import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from dataclasses import dataclass
 from time import perf_counter
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -17,100 +16,74 @@ from algorithms.run.engine import Engine
 from algorithms.run.outcome import Outcome
 from problems.data.plain_value import plain_value
 from problems.errors import InputError
-from runner.config import values
 from runner.console import say
-from runner.execute.scoring import WrongUtility, score
+from runner.execute.running import WrongUtility, engine_for, score
 from runner.solving.solution import Ending, Solution
 from runner.solving.tasks import Task
 
-_DEFAULT_SECONDS = 3.0
 _POLL_SECONDS = 0.1
 
 
-@dataclass(frozen=True)
-class Limits:
-    budget: int
-    seconds: float | None
-    seed: int
-
-    @classmethod
-    def checked(cls, budget: Any, seconds: Any, seed: Any) -> Self:
-        if budget is None and seconds is None:
-            seconds = _DEFAULT_SECONDS
-        return cls(
-            values.LARGEST_COUNT if budget is None else values.count("budget", budget),
-            values.seconds("time", seconds),
-            values.count("seed", seed, least=0),
-        )
-
-
-def search_all(tasks: Sequence[Task], limits: Limits) -> Iterator[Solution]:
+def search_all(tasks: Sequence[Task]) -> Iterator[Solution]:
     """The limits hold for each task. Ctrl-C skips the rest."""
     for task in tasks:
-        solution = _search(task, limits)
+        solution = _search(task)
         yield solution
         if solution.ended_by == "interrupted":
             return
 
 
-def _search(task: Task, limits: Limits) -> Solution:
-    subject, contender = task.subject, task.contender
-    engine = Engine(
-        subject.problem,
-        contender.algorithm,
-        task.protocol,
-        limits.budget,
-        subject.optimum,
-        limits.seconds,
-    )
+def _search(task: Task) -> Solution:
+    cell = task.cell
+    engine = engine_for(cell)
     if engine.needs_compiling():
-        say(f"Compiling {contender.name} for {subject.problem_name} (once per machine).")
+        say(f"Compiling {cell.algorithm.name} for {cell.instance.problem_name} (once per machine).")
     engine.compile()
     start = perf_counter()
     with _expiring_on_interrupt(engine) as interrupted:
-        outcome = _run(engine, limits.seed, interrupted)
+        outcome = _run(engine, cell.seeds.start, interrupted)
     ending = _ending(outcome, interrupted.is_set())
-    return _solution(task, outcome, ending, perf_counter() - start, limits.seed)
+    return _solution(task, outcome, ending, perf_counter() - start)
 
 
-def _solution(task: Task, outcome: Outcome, ending: Ending, seconds: float, seed: int) -> Solution:
-    subject = task.subject
-    own_labels = subject.problem.labels
+def _solution(task: Task, outcome: Outcome, ending: Ending, seconds: float) -> Solution:
+    instance = task.cell.instance
+    own_labels = instance.problem.labels
     labels = task.labels if own_labels is None else own_labels
     try:
-        scored = score(subject, outcome.best_subset, outcome.best_utility)
+        scored = score(instance, outcome.best_subset, outcome.best_utility)
     except WrongUtility as error:
-        if subject.problem.kernel(False) is None:
+        if instance.problem.kernel(False) is None:
             raise InputError(
                 "The utility gave two values for one subset. It must depend on nothing else: "
                 "seed any randomness inside it."
             ) from error
-        raise InputError(f"{subject.problem_name}: {error}") from error
+        raise InputError(f"{instance.problem_name}: {error}") from error
     subset = outcome.best_subset
     if not scored.feasible:
-        subset = subject.problem.repaired(subset)
-        scored = score(subject, subset)
+        subset = instance.problem.repaired(subset)
+        scored = score(instance, subset)
     # Whole numbers that a float cannot hold come among the details.
     details = json.loads(scored.details or "{}")
     indices = np.flatnonzero(subset).tolist()
     return Solution(
-        problem=subject.problem_name,
-        instance=subject.instance_name,
-        n=int(subject.problem.n),
+        problem=instance.problem_name,
+        instance=instance.instance_name,
+        n=int(instance.problem.n),
         objective=_plain(details.pop("objective", scored.objective)),
-        objective_name=subject.problem.objective_name,
+        objective_name=instance.problem.objective_name,
         feasible=scored.feasible,
         solution=[index + 1 if labels is None else plain_value(labels[index]) for index in indices],
         indices=indices,
         utility=_plain(details.pop("best_utility", scored.best_utility)),
-        optimum=None if subject.optimum is None else _plain(subject.optimum),
+        optimum=None if instance.optimum is None else _plain(instance.optimum),
         beat_optimum=scored.beat_optimum,
         ended_by=ending,
         evaluations=outcome.evaluations,
         seconds=seconds,
-        algorithm=task.contender.name,
-        params=json.loads(task.contender.params),
-        seed=seed,
+        algorithm=task.cell.algorithm.name,
+        params=json.loads(task.cell.algorithm.params),
+        seed=task.cell.seeds.start,
         details=details,
     )
 

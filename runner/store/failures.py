@@ -31,8 +31,8 @@ class Failure:
 
 
 def failure_of(cell: Cell, seed: int, cause: str, traceback: str) -> Failure:
-    subject = cell.subject
-    names = subject.problem_name, subject.instance_name, cell.algorithm_name
+    instance = cell.instance
+    names = instance.problem_name, instance.instance_name, cell.algorithm.name
     return Failure(cell.cell_id, *names, seed, cause, traceback)
 
 

@@ -8,8 +8,7 @@ from typing import Any
 from problems.errors import InputError
 from runner.plan import Cell
 from runner.store.durable import write_durably
-from runner.store.schema import FORMAT_VERSION
-from runner.store.version import refuse_newer
+from runner.store.schema import FORMAT_VERSION, CellKey, refuse_newer
 
 MANIFEST = "manifest.json"
 Manifest = dict[str, Any]
@@ -41,30 +40,6 @@ def write_manifest(folder: Path, manifest: Manifest) -> None:
     write_durably(folder, MANIFEST, json.dumps(manifest, indent=1).encode())
 
 
-def cell_columns(cell: Cell) -> dict[str, Any]:
-    """The values of CELL_FIELDS, which all rows of a cell share."""
-    subject = cell.subject
-    return {
-        "cell_id": cell.cell_id,
-        "problem": subject.problem_name,
-        "problem_params": subject.problem_params,
-        "problem_revision": subject.problem_revision,
-        "instance": subject.instance_name.encode(errors="replace").decode(),  # Files' names vary.
-        "instance_hash": subject.instance_hash,
-        "n": int(subject.problem.n),
-        "optimum": None if subject.optimum is None else float(subject.optimum),
-        "objective_name": subject.problem.objective_name,
-        "maximise": subject.problem.maximise,
-        "algorithm": cell.algorithm_name,
-        "params": cell.params,
-        "base_algorithm": cell.base_algorithm,
-        "algorithm_revision": cell.algorithm_revision,
-        "protocol": cell.protocol,
-        "budget": cell.budget,
-        "time_limit": cell.time_limit,
-    }
-
-
 def with_grid(manifest: Manifest, cells: Iterable[Cell], shard: tuple[int, int]) -> Manifest:
     """The manifest with these cells as the current grid, followed by all earlier cells."""
     current = [
@@ -83,3 +58,25 @@ def with_grid(manifest: Manifest, cells: Iterable[Cell], shard: tuple[int, int])
 
 def _content(entry: dict[str, Any]) -> tuple[str, str]:
     return entry["problem"], entry["instance_hash"]
+
+
+def cell_columns(cell: Cell) -> dict[str, Any]:
+    instance, algorithm, problem = cell.instance, cell.algorithm, cell.instance.problem
+    key = CellKey(
+        cell_id=cell.cell_id,
+        problem=instance.problem_name,
+        problem_params=instance.problem_params,
+        problem_revision=instance.problem_revision,
+        instance=instance.instance_name.encode(errors="replace").decode(),  # Files' names vary.
+        instance_hash=instance.instance_hash,
+        n=int(problem.n),
+        optimum=None if instance.optimum is None else float(instance.optimum),
+        objective_name=problem.objective_name,
+        maximise=problem.maximise,
+        algorithm=algorithm.name,
+        params=algorithm.params,
+        base_algorithm=algorithm.base,
+        algorithm_revision=algorithm.revision,
+        **vars(cell.rules),
+    )
+    return vars(key)

@@ -9,8 +9,7 @@ import pyarrow.parquet as pq
 
 from problems.errors import InputError
 from runner.store.durable import write_durably
-from runner.store.schema import RUN_SCHEMA
-from runner.store.version import refuse_newer
+from runner.store.schema import RUN_SCHEMA, refuse_newer
 
 RUNS = "runs"
 _VERSION_KEY = b"compset_runner_format"

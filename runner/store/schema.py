@@ -1,27 +1,45 @@
 """The columns of a stored run. docs/results.md gives their meanings."""
 
+from dataclasses import dataclass
+from pathlib import Path
+from types import NoneType
+from typing import get_args, get_type_hints
+
 import pyarrow as pa
+
+from problems.errors import InputError
 
 FORMAT_VERSION = 1
 
+_TYPES = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
+
+
+@dataclass(frozen=True)
+class CellKey:
+    """The columns that all runs of a cell share."""
+
+    cell_id: str
+    problem: str
+    problem_params: str
+    problem_revision: str
+    instance: str
+    instance_hash: str
+    n: int
+    optimum: float | None
+    objective_name: str
+    maximise: bool
+    algorithm: str
+    params: str
+    base_algorithm: str | None
+    algorithm_revision: str
+    protocol: str
+    budget: int
+    time_limit: float | None
+
+
 CELL_FIELDS = [
-    pa.field("cell_id", pa.string(), nullable=False),
-    pa.field("problem", pa.string(), nullable=False),
-    pa.field("problem_params", pa.string(), nullable=False),
-    pa.field("problem_revision", pa.string(), nullable=False),
-    pa.field("instance", pa.string(), nullable=False),
-    pa.field("instance_hash", pa.string(), nullable=False),
-    pa.field("n", pa.int64(), nullable=False),
-    pa.field("optimum", pa.float64()),
-    pa.field("objective_name", pa.string(), nullable=False),
-    pa.field("maximise", pa.bool_(), nullable=False),
-    pa.field("algorithm", pa.string(), nullable=False),
-    pa.field("params", pa.string(), nullable=False),
-    pa.field("base_algorithm", pa.string()),
-    pa.field("algorithm_revision", pa.string(), nullable=False),
-    pa.field("protocol", pa.string(), nullable=False),
-    pa.field("budget", pa.int64(), nullable=False),
-    pa.field("time_limit", pa.float64()),
+    pa.field(name, _TYPES[(get_args(kind) or [kind])[0]], nullable=NoneType in get_args(kind))
+    for name, kind in get_type_hints(CellKey).items()
 ]
 
 RUN_SCHEMA = pa.schema(
@@ -48,3 +66,13 @@ RUN_SCHEMA = pa.schema(
     ],
     metadata={"compset_runner_format": str(FORMAT_VERSION)},
 )
+
+
+def refuse_newer(path: Path, version: int) -> None:
+    if version > FORMAT_VERSION:
+        raise InputError.at(
+            path,
+            None,
+            f"has format version {version}, and this release knows only up to {FORMAT_VERSION}. "
+            "Nothing was changed. Upgrade compset-runner, or choose another output folder.",
+        )

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from problems.kernels.same_utility import same_utility
-from runner.execute.rows import engine_for, run_and_score, table_of
-from runner.execute.scoring import score
+from runner.execute.rows import table_of
+from runner.execute.running import engine_for, run_and_score, score
 from runner.plan import Cell, run_id
 from runner.store.schema import CELL_FIELDS
 
@@ -47,12 +47,12 @@ def consistency_faults(row: Row) -> Iterator[str]:
 
 
 def score_faults(row: Row, cell: Cell) -> Iterator[str]:
-    subject = cell.subject
-    subset = np.zeros(subject.problem.n, np.bool_)
+    instance = cell.instance
+    subset = np.zeros(instance.problem.n, np.bool_)
     subset[row["solution"]] = True
-    yield from _differences(row, score(subject, subset)._asdict(), "its solution gives")
-    if subject.optimum is not None:
-        target = float(subject.problem.target(subject.optimum))
+    yield from _differences(row, score(instance, subset)._asdict(), "its solution gives")
+    if instance.optimum is not None:
+        target = float(instance.problem.target(instance.optimum))
         found = row["trace_utility"][-1]
         rounded_alike = found == target and abs(target) >= _FIRST_ROUNDED_INTEGER
         if row["solved"] != (found <= target) and not rounded_alike:

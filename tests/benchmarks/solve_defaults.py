@@ -120,8 +120,8 @@ def measure(problem_name, name, candidate, options):
         optimum=_FILES[problem_name][name],
         overrides=[p if p.startswith("problem.") else f"algorithm.{p}" for p in parameters],
     )
-    problem, optimum = task.subject.problem, task.subject.optimum
-    engine = Engine(problem, task.contender.algorithm, task.protocol, NEVER, optimum)
+    problem, optimum = task.cell.instance.problem, task.cell.instance.optimum
+    engine = Engine(problem, task.cell.algorithm.built, task.cell.rules.protocol, NEVER, optimum)
     engine.compile()
     runs = [run_for(engine, seed, options.seconds) for seed in range(options.seeds)]
     answers = [problem.repaired(outcome.best_subset) for outcome, _ in runs]

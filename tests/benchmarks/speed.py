@@ -7,8 +7,8 @@ import statistics
 import time
 from itertools import count
 
-from algorithms.run.engine import Engine
 from runner.config import load_plan
+from runner.execute.running import engine_for
 
 INSTANCES = {
     "uf100-011": "sat",
@@ -21,13 +21,12 @@ REPEATS = 7
 
 def speed(cell):
     """The median over stretches of at least one budget's evaluations, with the paper's target."""
-    subject = cell.subject
-    engine = Engine(subject.problem, cell.algorithm, cell.protocol, cell.budget, subject.optimum)
+    engine = engine_for(cell)
     engine.compile()
     seeds, speeds = count(), []
     for _ in range(REPEATS):
         started, evaluations = time.process_time(), 0
-        while evaluations < cell.budget:
+        while evaluations < cell.rules.budget:
             evaluations += engine.run(next(seeds)).evaluations
         speeds.append(evaluations / (time.process_time() - started))
     return statistics.median(speeds)
@@ -47,10 +46,10 @@ def main():
     for row, (instance, experiment) in enumerate(INSTANCES.items()):
         cells = load_plan([f"+experiment={experiment}", f"instances=[{instance}]"]).cells
         if row == 0:
-            names = ["instance", *(cell.algorithm_name for cell in cells), *peers]
+            names = ["instance", *(cell.algorithm.name for cell in cells), *peers]
             print("| " + " | ".join(names) + " |\n" + "| --- " * len(names) + "|")
         figures = [f"{speed(cell) / 1e6:.0f}" for cell in cells]
-        figures += [f"{measure(cells[0].subject.problem) / 1e6:.3f}" for measure in peers.values()]
+        figures += [f"{measure(cells[0].instance.problem) / 1e6:.3f}" for measure in peers.values()]
         print("| " + " | ".join([instance, *figures]) + " |", flush=True)
 
 

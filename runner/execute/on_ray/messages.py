@@ -26,9 +26,9 @@ class Start:
 
 @dataclass(frozen=True)
 class Share:
-    """The pickled cells of one subject, for the object store."""
+    """The pickled cells of one instance, for the object store."""
 
-    subject: int
+    instance: int
     cells: bytes
 
 
@@ -36,7 +36,7 @@ class Share:
 class Submit:
     ticket: int
     batch: bytes
-    subjects: list[int]
+    instances: list[int]
 
 
 @dataclass(frozen=True)

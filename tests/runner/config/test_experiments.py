@@ -1,4 +1,5 @@
 import csv
+import json
 import shlex
 from pathlib import Path
 
@@ -6,10 +7,11 @@ import pytest
 
 from problems.errors import InputError
 from runner.config import rebuild_plan
-from runner.config.job import read_job
+from runner.config.command_line import parse_command_line
 from runner.config.library import Library
-from runner.config.planning import check_job
-from runner.config.request import parse_request
+from runner.config.planning import check_sweep
+from runner.config.settings import read_sweep
+from runner.plan import RunRules
 from tests.runner.config.workspace import TRIANGLE_AND_TAIL, ids, instances, params, plan, write
 
 TWO_PROBLEMS = """\
@@ -27,24 +29,22 @@ TWO_PROBLEMS = """\
     """
 
 
-def job(command):
-    return read_job(parse_request(shlex.split(command)))
+def sweep(command):
+    return read_sweep(parse_command_line(shlex.split(command)))
 
 
 def test_the_paper_is_its_four_tables(shared):
     with (shared / "paper/published.csv").open() as file:
         cells = {(r["problem"], r["instance"], r["algorithm"]) for r in csv.DictReader(file)}
-    parts = job("+experiment=paper").parts
-    assert {(p.name, i, a) for p in parts for i in p.instances for a in p.algorithms} == cells
-    assert {(p.protocols, p.seeds, p.budgets) for p in parts} == {
-        (("published",), range(100), (10**7,))
-    }
+    problems = sweep("+experiment=paper").problems
+    assert {(p.name, i, a) for p in problems for i in p.instances for a in p.algorithms} == cells
+    assert {(p.rules, p.seeds) for p in problems} == {((RunRules("published", 10**7),), range(100))}
 
 
 def test_sat_has_its_own_k_and_t_inside_the_paper():
     built = {
-        part.name: {contender.name: contender.parameters for contender in contenders}
-        for part, _, contenders in check_job(job("+experiment=paper"))
+        each.name: {spec.name: json.loads(spec.params) for spec in specs}
+        for each, _, specs in check_sweep(sweep("+experiment=paper"))
     }
     for name, (shc, k, t) in {"sat": (20, 20, 9), "knapsack": (None, 10, 5)}.items():
         assert built[name]["shc"] == built[name]["compset_shc"]["search"] == {"stagnation": shc}
@@ -58,41 +58,41 @@ def test_sat_has_its_own_k_and_t_inside_the_paper():
 
 @pytest.mark.parametrize("name", Library().files("experiment"))
 def test_every_shipped_experiment_is_valid(name):
-    composed = job(f"+experiment={name}")
+    composed = sweep(f"+experiment={name}")
     assert composed.output == Path("outputs", name)
-    assert all(part.instances and contenders for part, _, contenders in check_job(composed))
+    assert all(each.instances and specs for each, _, specs in check_sweep(composed))
 
 
 def test_the_ablation_crosses_controls_with_protocols():
-    parts = job("+experiment=ablation").parts
-    assert {part.name for part in parts} == {"sat", "max_clique", "knapsack", "vertex_cover"}
-    for part in parts:
-        assert set(part.protocols) == {"published", "fair"}
-        assert {"control_shc", "control_ts", "compset_shc", "compset_ts"} < set(part.algorithms)
+    problems = sweep("+experiment=ablation").problems
+    assert {each.name for each in problems} == {"sat", "max_clique", "knapsack", "vertex_cover"}
+    for each in problems:
+        assert {rules.protocol for rules in each.rules} == {"published", "fair"}
+        assert {"control_shc", "control_ts", "compset_shc", "compset_ts"} < set(each.algorithms)
 
 
 def test_overrides_narrow_the_paper():
-    narrowed = job(
+    narrowed = sweep(
         "+experiment=paper seeds=5 algorithms=[ts] algorithm.ts.tenure=7 problem.penalty=graded "
         "instances=[uf20-*,pb1,hamming6-2]"
     )
-    assert {part.name: len(part.instances) for part in narrowed.parts} == {
+    assert {each.name: len(each.instances) for each in narrowed.problems} == {
         "sat": 5,
         "max_clique": 1,
         "knapsack": 1,
         "vertex_cover": 1,
     }
-    for part in narrowed.parts:
-        assert (part.seeds, part.algorithms) == (range(5), ("ts",))
-        assert part.algorithm["ts"]["tenure"] == 7
-        assert part.problem.get("penalty") == (None if part.name == "sat" else "graded")
+    for each in narrowed.problems:
+        assert (each.seeds, each.algorithms) == (range(5), ("ts",))
+        assert each.algorithm["ts"]["tenure"] == 7
+        assert each.problem.get("penalty") == (None if each.name == "sat" else "graded")
 
 
 def test_problem_picks_a_part_or_borrows_the_only_ones_instances():
-    (part,) = job("+experiment=paper problem=knapsack").parts
-    assert (part.name, len(part.instances)) == ("knapsack", 36)
-    (part,) = job("experiment=max_clique problem=independent_set").parts
-    assert (part.name, len(part.instances)) == ("independent_set", 24)
+    (each,) = sweep("+experiment=paper problem=knapsack").problems
+    assert (each.name, len(each.instances)) == ("knapsack", 36)
+    (each,) = sweep("experiment=max_clique problem=independent_set").problems
+    assert (each.name, len(each.instances)) == ("independent_set", 24)
 
 
 def test_offline_an_experiment_runs_what_it_can_generate(capsys, monkeypatch, tmp_path):
@@ -110,7 +110,7 @@ def test_the_particular_beats_the_general_and_typing_beats_files():
 
     def settings(overrides):
         cells = plan(f"--config-dir mine +experiment=two {overrides}").cells
-        return [(cell.budget, cell.algorithm.tenure) for cell in cells]
+        return [(cell.rules.budget, cell.algorithm.built.tenure) for cell in cells]
 
     assert settings("") == [(50, 9), (100, 2)]
     assert settings("problems.sat.budget=7 budget=8 algorithm.ts.tenure=1") == [(7, 1), (8, 1)]
@@ -122,7 +122,7 @@ def test_an_experiment_on_one_problem_needs_no_parts(header):
     write("conf/experiment/one.yaml", header + text)
     write("conf/config.yaml", "seeds: 999")  # It must not stand in for the defaults.
     cell = plan("--config-dir conf +experiment=one").cells[0]
-    assert (cell.subject.problem_params, cell.seeds) == ('{"penalty":"graded"}', range(20))
+    assert (cell.instance.problem_params, cell.seeds) == ('{"penalty":"graded"}', range(20))
 
 
 def test_hydras_own_way_to_choose_groups_works():
@@ -142,14 +142,18 @@ def test_hydras_own_way_to_choose_groups_works():
     planned = plan("-cd mine +experiment=hydra_style +site=small")
     assert params(planned) == [("ts", {"stagnation": 20, "tenure": 9})]
     assert (planned.executor.name, planned.executor.workers) == ("local", 1)
-    assert planned.cells[0].protocol == "published"
+    assert planned.cells[0].rules.protocol == "published"
 
 
 def test_an_experiment_builds_on_another():
     text = "# @package _global_\ndefaults: [max_clique, _self_]\nseeds: 2\ninstances: hamming6-4"
     write("mine/experiment/short.yaml", text)
     cell = plan("-cd mine +experiment=short").cells[0]
-    assert (cell.subject.instance_name, cell.seeds, cell.budget) == ("hamming6-4", range(2), 10**7)
+    assert (cell.instance.instance_name, cell.seeds, cell.rules.budget) == (
+        "hamming6-4",
+        range(2),
+        10**7,
+    )
 
 
 def test_a_stored_config_gives_the_same_cells_again(monkeypatch, tmp_path):

@@ -22,12 +22,12 @@ from tests.runner.config.workspace import (
 def test_an_ad_hoc_grid_has_the_documented_defaults():
     planned = plan(GRAPH)
     assert [name for name, _ in params(planned)] == ["shc", "compset_shc", "ts", "compset_ts", "sa"]
-    assert {(c.protocol, c.budget, c.seeds, c.time_limit) for c in planned.cells} == {
-        ("fair", 10**6, range(20), None)
-    }
+    assert {
+        (c.rules.protocol, c.rules.budget, c.seeds, c.rules.time_limit) for c in planned.cells
+    } == {("fair", 10**6, range(20), None)}
     assert planned.output == Path("outputs/max_clique")
     assert planned.executor == ExecutorSettings("ray", None, None)
-    assert planned.cells[0].subject.optimum == 32
+    assert planned.cells[0].instance.optimum == 32
 
 
 def test_every_sweep_key_reaches_the_plan():
@@ -36,8 +36,8 @@ def test_every_sweep_key_reaches_the_plan():
         "executor.workers=3 executor.address=127.0.0.1:6379 output=2024"
     )
     cell = planned.cells[0]
-    assert (cell.seeds, cell.budget, cell.time_limit) == (range(5, 8), 10**7, 2.0)
-    assert type(cell.budget) is int
+    assert (cell.seeds, cell.rules.budget, cell.rules.time_limit) == (range(5, 8), 10**7, 2.0)
+    assert type(cell.rules.budget) is int
     assert (planned.shard, planned.max_failures, planned.output) == ((1, 4), 7, Path("2024"))
     assert planned.executor == ExecutorSettings("ray", 3, "127.0.0.1:6379")
 
@@ -46,13 +46,15 @@ def test_every_sweep_key_reaches_the_plan():
 def test_a_list_is_an_axis_that_keeps_pairs_paired(values):
     planned = plan(f"{GRAPH} algorithms=[ts,compset_ts] algorithm.ts.tenure={values}")
     searches = [TabuSearch(tenure, 10) for tenure in (3, 5, 7)]
-    assert [c.algorithm for c in planned.cells] == searches + [Compset(s, 10) for s in searches]
-    assert [c.base_algorithm for c in planned.cells] == [None] * 3 + ["ts"] * 3
+    assert [c.algorithm.built for c in planned.cells] == searches + [
+        Compset(s, 10) for s in searches
+    ]
+    assert [c.algorithm.base for c in planned.cells] == [None] * 3 + ["ts"] * 3
 
 
 def test_the_control_follows_compsets_parameters():
     planned = plan(f"{GRAPH} algorithms=[control_ts] algorithm.compset.stagnation=[2,4]")
-    assert [cell.algorithm for cell in planned.cells] == [
+    assert [cell.algorithm.built for cell in planned.cells] == [
         Compset(TabuSearch(5, 10), stagnation, random_conflicts=True) for stagnation in (2, 4)
     ]
 
@@ -63,8 +65,8 @@ def test_axes_multiply_and_share_their_subjects():
         "protocol=[fair,published] budget=[10,20,1e1] algorithms=shc"
     )
     assert len(set(ids(planned))) == len(planned.cells) == 8
-    subjects = list(dict.fromkeys(cell.subject for cell in planned.cells))
-    assert [s.problem_params for s in subjects] == ['{"penalty":"count"}', '{"penalty":"graded"}']
+    instances = list(dict.fromkeys(cell.instance for cell in planned.cells))
+    assert [s.problem_params for s in instances] == ['{"penalty":"count"}', '{"penalty":"graded"}']
 
 
 def test_spellings_of_one_setting_are_one_cell():
@@ -81,7 +83,7 @@ def test_equal_content_is_run_once_and_keeps_a_known_optimum(capsys):
     write("a.clq", TRIANGLE_AND_TAIL)
     write("b.clq", "c the same, backwards\np edge 4 4\ne 4 3\ne 3 1\ne 3 2\ne 2 1\n")
     planned = plan("problem=max_clique instances=[*.clq] algorithms=shc optima.b=3")
-    assert [(c.subject.instance_name, c.subject.optimum) for c in planned.cells] == [("a", 3)]
+    assert [(c.instance.instance_name, c.instance.optimum) for c in planned.cells] == [("a", 3)]
     assert "run once: b = a" in capsys.readouterr().err
 
 

@@ -100,12 +100,6 @@ def test_a_fault_in_a_file_names_the_file(text, message):
         plan("-cd mine +experiment=bad")
 
 
-def test_a_users_file_never_loses_to_a_built_in_one_in_silence():
-    write("mine/algorithm/ts.yaml", "_target_: my.Search")
-    with pytest.raises(InputError, match="the name 'ts' is taken"):
-        plan(f"{GRAPH} -cd mine")
-
-
 def test_a_misplaced_file_is_pointed_out():
     write("mine/own.yaml", "_target_: own.utility")
     with pytest.raises(InputError, match=r"must be problem/own\.yaml"):

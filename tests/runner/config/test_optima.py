@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from problems.errors import InputError
-from runner.config.optima_csv import read_optima_csv
+from runner.config.optima import read_optima_csv
 from tests.runner.config.workspace import PATH_OF_THREE, TRIANGLE_AND_TAIL, plan, write
 
 CLEAN = "instance,optimum\nKöln,5\nC125.9,8706.1\n"
@@ -11,7 +11,7 @@ CLEAN = "instance,optimum\nKöln,5\nC125.9,8706.1\n"
 
 def optima(command):
     cells = plan(f"{command} algorithms=shc").cells
-    return [cell.subject.optimum for cell in cells]
+    return [cell.instance.optimum for cell in cells]
 
 
 def read(content):
@@ -66,6 +66,7 @@ def test_a_likely_misspelling_in_the_table_is_pointed_out(capsys):
         CLEAN.replace(",", ";").replace("06.1", "06,1"),
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Köln,5\nC125.9,8706.1",
+        CLEAN + "Total,8711.1\n",
         "Köln;5,0\nC125.9;8.706,1",
         'My results,,\n,,\n" Best known ",Note,Name\n5,,Köln\n\n"8,706.1",x,C125.9\nN/A,,other\n',
     ],

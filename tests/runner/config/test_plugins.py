@@ -36,8 +36,8 @@ def test_a_function_is_found_and_can_be_shipped(folder):
     path = own_problem(COUNT, folder=folder, settings="n: 5\noptimum: 0")
     planned = plan(OWN)
     (cell,) = planned.cells
-    assert (planned.plugins, cell.subject.optimum) == ((path,), 0)
-    assert pickle.loads(pickle.dumps(cell.subject.problem)).utility(np.ones(5, np.bool_)) == 5
+    assert (planned.plugins, cell.instance.optimum) == ((path,), 0)
+    assert pickle.loads(pickle.dumps(cell.instance.problem)).utility(np.ones(5, np.bool_)) == 5
 
 
 def test_a_functions_size_and_parameters_are_axes_but_a_list_default_is_a_value():
@@ -45,7 +45,7 @@ def test_a_functions_size_and_parameters_are_axes_but_a_list_default_is_a_value(
     own_problem(source, settings="n: 5\nweights: [1, 2]")
     planned = plan(f"{OWN} problem.n=[3,4] problem.scale=[1,10]")
     assert instances(planned) == [("own", "own-3"), ("own", "own-4")]
-    assert [cell.subject.problem.utility(np.ones(1)) for cell in planned.cells] == [3, 30, 3, 30]
+    assert [cell.instance.problem.utility(np.ones(1)) for cell in planned.cells] == [3, 30, 3, 30]
     assert len(plan(f"{OWN} problem.weights=[[1],[2,3]]").cells) == 2
 
 
@@ -61,7 +61,7 @@ def test_a_class_may_be_built_from_its_size_alone():
                 return int(subset.sum())
         """
     own_problem(source, "own_code.Ones")
-    assert [cell.subject.problem.n for cell in plan(f"{OWN} problem.n=[2,7]").cells] == [2, 7]
+    assert [cell.instance.problem.n for cell in plan(f"{OWN} problem.n=[2,7]").cells] == [2, 7]
 
 
 def test_a_new_descent_is_wrapped_without_more_yaml():
@@ -69,7 +69,7 @@ def test_a_new_descent_is_wrapped_without_more_yaml():
     planned = plan(f"{GRAPH} -cd mine algorithms=[climb,control_climb] algorithm.climb.rate=2")
     alone, wrapped = params(planned)
     assert alone[1] == wrapped[1]["search"] == {"rate": 2, "stagnation": None}
-    assert planned.cells[1].base_algorithm == "climb"
+    assert planned.cells[1].algorithm.base == "climb"
 
 
 def test_an_edit_invalidates_only_its_own_runs():
@@ -105,7 +105,7 @@ def test_a_file_that_the_plugin_imports_is_hashed_shipped_and_reloaded(monkeypat
     after = plan(OWN)
     assert [path.name for path in after.plugins] == ["own_code.py", "own_weight.py"]
     assert ids(after) != ids(before)
-    assert after.cells[0].subject.problem.utility(np.ones(5)) == 20
+    assert after.cells[0].instance.problem.utility(np.ones(5)) == 20
 
 
 def test_a_yaml_alone_names_a_variant_of_a_built_in():

@@ -37,12 +37,12 @@ def plan(command):
 
 
 def params(plan):
-    return [(cell.algorithm_name, json.loads(cell.params)) for cell in plan.cells]
+    return [(cell.algorithm.name, json.loads(cell.algorithm.params)) for cell in plan.cells]
 
 
 def instances(plan):
-    subjects = (cell.subject for cell in plan.cells)
-    return list(dict.fromkeys((each.problem_name, each.instance_name) for each in subjects))
+    instances = (cell.instance for cell in plan.cells)
+    return list(dict.fromkeys((each.problem_name, each.instance_name) for each in instances))
 
 
 def ids(plan):

@@ -12,7 +12,7 @@ from problems.data.from_python.instances import instance_from
 from problems.data.graph import Graph
 from problems.function import UtilityError
 from runner.config.library import Library
-from runner.config.single import only_contender, solving_parts
+from runner.solving.defaults import only_algorithm, solve_settings
 from runner.solving.tasks import prepare
 from tests.runner.config.workspace import write
 
@@ -34,9 +34,9 @@ def distance_from_evens(subset):
 
 @pytest.mark.parametrize("name", Library().files("problem"))
 def test_every_problem_has_a_valid_choice_of_algorithm(name):
-    parts = solving_parts(Library(), name, None, [])
+    parts = solve_settings(Library(), name, None, [])
     for part in (parts.usual, parts.large):
-        assert only_contender(Library(), part).name == part.algorithms[0]
+        assert only_algorithm(Library(), part).name == part.algorithms[0]
 
 
 @pytest.mark.parametrize(
@@ -49,8 +49,10 @@ def test_every_problem_has_a_valid_choice_of_algorithm(name):
 )
 def test_a_large_instance_has_its_own_defaults(n, options, algorithm, penalty):
     (task,) = prepare("vertex_cover", [(0, 1)], n=n, **options)
-    assert task.contender.name == algorithm
-    assert task.subject.problem.utility(np.zeros(n, bool)) == (n + 1 if penalty == "count" else 2)
+    assert task.cell.algorithm.name == algorithm
+    assert task.cell.instance.problem.utility(np.zeros(n, bool)) == (
+        n + 1 if penalty == "count" else 2
+    )
 
 
 def test_a_search_that_is_cut_short_is_repaired():
@@ -126,7 +128,7 @@ def test_clauses_in_memory():
 def test_decimal_arrays_are_exact():
     arrays = {"profits": [1.5, 2.25, 3], "weights": [0.1, 0.2, 0.3], "capacities": 0.3}
     (task,) = prepare("knapsack", arrays)
-    problem, first_two = task.subject.problem, np.array([True, True, False])
+    problem, first_two = task.cell.instance.problem, np.array([True, True, False])
     assert (problem.feasible(first_two), problem.objective(first_two)) == (True, 3.75)
     assert not problem.feasible(np.array([True, False, True]))
     assert list(task.labels) == [0, 1, 2]

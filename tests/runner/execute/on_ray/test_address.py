@@ -3,7 +3,7 @@ import socket
 import pytest
 
 from problems.errors import InputError
-from runner.execute.on_ray.address import checked_address
+from runner.execute.on_ray.gateway.address import checked_address
 from tests.runner.sweeping import Sweep
 
 

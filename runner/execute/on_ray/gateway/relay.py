@@ -12,10 +12,10 @@ import ray
 
 from problems.errors import InputError
 from runner.execute.batch import Lost
-from runner.execute.mailbox import take_all
-from runner.execute.on_ray.connecting import connect
+from runner.execute.executor import take_all
+from runner.execute.on_ray.gateway.connecting import connect
 from runner.execute.on_ray.messages import Cpus, Recall, Refused, Returned, Share, Start, Submit
-from runner.execute.on_ray.task import run_batch
+from runner.execute.on_ray.worker import run_batch
 
 _CENSUS_SECONDS = 1.0
 # The scheduler retries, in pieces. Ray would retry a batch that exhausts the memory for ever.
@@ -55,12 +55,12 @@ class Relay:
 
     def _handle(self, message: object) -> None:
         match message:
-            case Share(subject, cells):
+            case Share(instance, cells):
                 # As an array, a task gets it without a copy.
-                self._shared[subject] = ray.put(np.frombuffer(cells, np.uint8))
-            case Submit(ticket, batch, subjects):
-                shared = [self._shared[subject] for subject in subjects]
-                task = _remote_batch.remote(batch, self._start.worker_setup, subjects, *shared)
+                self._shared[instance] = ray.put(np.frombuffer(cells, np.uint8))
+            case Submit(ticket, batch, instances):
+                shared = [self._shared[instance] for instance in instances]
+                task = _remote_batch.remote(batch, self._start.worker_setup, instances, *shared)
                 self._tasks[ticket] = task
                 task.future().add_done_callback(lambda done: self._inbox.put(_Ended(ticket, done)))
             case _Ended(ticket, future):

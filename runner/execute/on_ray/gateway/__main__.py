@@ -19,7 +19,7 @@ def main(descriptor: int) -> None:
     start: Start = driver.recv()
     inbox: SimpleQueue[object] = SimpleQueue()
     threading.Thread(target=_listen, args=[driver, inbox, start], daemon=True).start()
-    from runner.execute.on_ray.relay import Relay  # Slow, and the driver may die meanwhile.
+    from runner.execute.on_ray.gateway.relay import Relay  # Slow, and the driver may die meanwhile.
 
     with suppress(BrokenPipeError):
         Relay(driver, inbox, start).serve()

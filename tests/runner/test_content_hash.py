@@ -7,7 +7,7 @@ import pytest
 from problems.data.formula import Formula
 from problems.data.graph import Graph
 from problems.errors import InputError
-from runner.config.content_hash import content_hash
+from runner.content_hash import content_hash
 
 
 def test_different_data_differs():
@@ -33,7 +33,7 @@ def test_layout_and_caches_do_not_count():
 
 def test_it_is_the_same_in_another_process():
     data = "{'names': {'a', 'b', 'c', 'd'}, 'x': (1.5, None)}"
-    code = f"from runner.config.content_hash import content_hash; print(content_hash({data}))"
+    code = f"from runner.content_hash import content_hash; print(content_hash({data}))"
     output = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert output.strip() == content_hash({"names": {"d", "c", "b", "a"}, "x": (1.5, None)})
 

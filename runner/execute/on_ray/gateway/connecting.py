@@ -5,8 +5,8 @@ import os
 import ray
 
 from problems.errors import InputError
-from runner.execute.on_ray.address import checked_address
 from runner.execute.on_ray.environment import SINGLE_THREADED
+from runner.execute.on_ray.gateway.address import checked_address
 from runner.execute.on_ray.messages import Start
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from functools import partial
+from itertools import product
 
 from algorithms.algorithm import Descent
 from problems.errors import InputError
@@ -10,14 +11,14 @@ from problems.instance import Instance
 from problems.sources.generators import ALL_GENERATORS
 from problems.sources.generators.spec import generate
 from runner.config import values
-from runner.config.contenders import Contender, Roster
-from runner.config.library import BUILT_IN, Library
-from runner.config.part import Part
-from runner.config.problem_recipe import ProblemRecipe
-from runner.config.single import sweeping_part, typed_layer
-from runner.config.subjects import find_for
-from runner.config.trees import Tree, without
-from runner.plan import Subject
+from runner.config.algorithm_specs import AlgorithmBuilder
+from runner.config.composing import read_defaults
+from runner.config.layers import problem_layer, typed_layer
+from runner.config.library import Library
+from runner.config.problem_instances import ProblemBuilder
+from runner.config.settings import ProblemSettings, read_problem
+from runner.config.values import Tree, merged, without
+from runner.plan import AlgorithmSpec, ProblemInstance
 
 _PROBLEM_KEYS = ("problem", "instances", "format")
 _KEYS = (*_PROBLEM_KEYS, "algorithm", "algorithms")
@@ -29,18 +30,17 @@ _SAMPLE_SIZES = (12, 70)
 
 
 @dataclass(frozen=True)
-class Trial:
+class Pair:
     tested: str
-    subject: Subject
-    contender: Contender
-    files: tuple[Path, ...]
+    instance: ProblemInstance
+    algorithm: AlgorithmSpec
 
     def __str__(self) -> str:
-        subject = self.subject
-        return f"{self.contender.name} on {subject.problem_name}, {subject.instance_name}"
+        instance = self.instance
+        return f"{self.algorithm.name} on {instance.problem_name}, {instance.instance_name}"
 
 
-def trials(library: Library, words: Sequence[str]) -> list[Trial]:
+def pairs_to_check(library: Library, words: Sequence[str]) -> list[Pair]:
     """Words are names and overrides. Without a name, every plug-in is tested."""
     # `algorithm=NAME` is the natural thing to type here, though a sweep refuses it.
     words = [word.removeprefix("algorithm=") for word in words]
@@ -50,13 +50,13 @@ def trials(library: Library, words: Sequence[str]) -> list[Trial]:
     if not problems and any(typed.get(key) for key in _PROBLEM_KEYS):
         raise InputError("An algorithm is checked on built-in samples: set only its parameters.")
 
-    found: list[Trial] = []
+    found: list[Pair] = []
+    partners = [library.built_in_name("algorithm", name) for name in _PARTNER_ALGORITHMS]
     for name in problems:
-        found += _pairs(library, name, sweeping_part(library, name, typed), _PARTNER_ALGORITHMS)
-    for name in algorithms:
-        for partner in _PARTNER_PROBLEMS:
-            part = sweeping_part(library, partner, without(typed, *_PROBLEM_KEYS))
-            found += _pairs(library, name, part, _with_wrapper(library, part, name))
+        found += _pairs(library, name, name, typed, partners)
+    for name, partner in product(algorithms, _PARTNER_PROBLEMS):
+        problem = library.built_in_name("problem", partner)
+        found += _pairs(library, name, problem, without(typed, *_PROBLEM_KEYS), None)
     return found
 
 
@@ -69,7 +69,7 @@ def _tested(library: Library, names: list[str], typed: Tree) -> tuple[list[str],
         names = [*names, *(() if value is None else values.names(key, value))]
     if not names:
         files = problem_files | algorithm_files
-        names = [name for name, path in files.items() if not path.is_relative_to(BUILT_IN)]
+        names = [name for name, path in files.items() if not path.is_relative_to(library.built_in)]
     if not names:
         raise InputError("Name a problem or an algorithm, or a --config-dir with plug-ins in it.")
     for name in names:
@@ -83,41 +83,46 @@ def _tested(library: Library, names: list[str], typed: Tree) -> tuple[list[str],
     return problems, [name for name in names if name not in problems or name in algorithm_files]
 
 
-def _with_wrapper(library: Library, part: Part, name: str) -> list[str]:
-    roster = Roster(library, part.algorithm)
-    if roster.needs_inner(name):
-        return [f"{name}_shc", f"{name}_ts"]
-    is_descent = name in part.algorithm and isinstance(roster.build(name)[0].algorithm, Descent)
-    return [name, f"compset_{name}"] if is_descent else [name]
+def _with_wrapper(builder: AlgorithmBuilder, name: str) -> list[str]:
+    ours = partial(builder.library.built_in_name, "algorithm")
+    if builder.needs_inner(name):
+        return [f"{name}_{ours('shc')}", f"{name}_{ours('ts')}"]
+    is_descent = name in builder.sections and isinstance(builder.build(name)[0].built, Descent)
+    return [name, f"{ours('compset')}_{name}"] if is_descent else [name]
 
 
-def _pairs(library: Library, tested: str, part: Part, algorithms: Sequence[str]) -> Iterator[Trial]:
-    recipe = ProblemRecipe(library, part.name, part.problem)
-    roster = Roster(library, part.algorithm)
-    contenders = [contender for name in algorithms for contender in roster.build(name)]
-    for instance in _instances(part, recipe):
-        for subject in recipe.build(instance, "", recipe.points()):
-            for contender in contenders:
-                yield Trial(tested, subject, contender, recipe.target.files + contender.files)
+def _pairs(
+    library: Library, tested: str, problem: str, typed: Tree, algorithms: Sequence[str] | None
+) -> Iterator[Pair]:
+    """Without `algorithms`, the tested one is an algorithm."""
+    below = merged(read_defaults(library), problem_layer(library, problem))
+    settings = read_problem(library, problem, merged(below, typed))
+    builder = AlgorithmBuilder(library, settings.algorithm)
+    names = algorithms or _with_wrapper(builder, tested)
+    problem_builder = ProblemBuilder(library, problem, settings.problem)
+    specs = [spec for name in names for spec in builder.build(name)]
+    for instance in _instances(settings, problem_builder):
+        for built, spec in product(problem_builder.build(instance), specs):
+            yield Pair(tested, built, spec)
 
 
-def _instances(part: Part, recipe: ProblemRecipe) -> list[Instance]:
-    if not (part.instances or recipe.is_sized):
-        samples = _samples(recipe)
+def _instances(settings: ProblemSettings, builder: ProblemBuilder) -> list[Instance]:
+    if not (settings.instances or builder.is_sized):
+        samples = _samples(builder)
         if not samples:
             raise InputError(
-                f"{part.name} needs a small instance to be checked on: add 'instances=[FILE]'."
+                f"{settings.name} needs a small instance to be checked on: add 'instances=[FILE]'."
             )
         return samples
-    found = find_for(part, recipe)
+    found = builder.find(settings.instances, settings.format)
     if found.left_out:
         raise InputError(found.advice())
     return found.instances
 
 
-def _samples(recipe: ProblemRecipe) -> list[Instance]:
+def _samples(builder: ProblemBuilder) -> list[Instance]:
     """From the first generator, the problem's or ours, that needs only `n` and fits its data."""
-    problem_class = recipe.target.callable
+    problem_class = builder.imported.callable
     own = problem_class.generators
     for name, generator in {**own, **ALL_GENERATORS}.items():
         try:

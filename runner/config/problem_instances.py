@@ -1,7 +1,9 @@
 """From a problem's name and parameters to problems built on instances."""
 
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
 from inspect import getattr_static
 from typing import Any
 
@@ -10,28 +12,33 @@ from problems.formats import readers
 from problems.function import FunctionProblem
 from problems.instance import Instance
 from problems.problem import Problem
+from problems.sources.finding import Found, find_instances
 from runner.config import values
 from runner.config.composing import read_option
-from runner.config.library import Library
+from runner.config.library import Library, shown_name
+from runner.config.optima import Optima
 from runner.config.parameters import MISSING, Parameters, canonical_json
-from runner.config.target import load_target
-from runner.config.trees import Tree, without
-from runner.config.user_code import blaming
-from runner.plan import Subject
+from runner.config.plugins import blaming, import_class
+from runner.config.values import Tree, without
+from runner.console import some_of
+from runner.content_hash import content_hash
+from runner.plan import ProblemInstance
 
 _SIZED_KEYS = ("n", "optimum")
 
+_MOST_NOTES = 8
 
-class ProblemRecipe:
+
+class ProblemBuilder:
     """A `Problem` class or a plain function.
 
     A function, or a class built from nothing but `n`, is *sized*: its instances are its sizes.
     """
 
     def __init__(self, library: Library, name: str, section: Tree) -> None:
-        self.name = name
-        self.target = load_target(library, "problem", name, section.get("_target_"))
-        made = self.target.callable
+        self.name = shown_name(name)
+        self.imported = import_class(library, "problem", name, section.get("_target_"))
+        made = self.imported.callable
         self._is_function = not isinstance(made, type)
         if not self._is_function and not issubclass(made, Problem):
             raise InputError.at(
@@ -39,7 +46,7 @@ class ProblemRecipe:
                 None,
                 "its _target_ must be a function, or a subclass of problems.problem.Problem.",
             )
-        self.target.require_complete()
+        self.imported.require_complete()
         self._section = without(section, "_target_", "name")
         self._defaults = read_option(library, "problem", name)
         self._parameters = Parameters.of(made, "problem.", skip=1)
@@ -55,6 +62,7 @@ class ProblemRecipe:
         own = _SIZED_KEYS if self.is_sized else ()
         return [*own, *self._parameters.declared]
 
+    @cached_property
     def points(self) -> list[Tree]:
         """Each distinct combination of the parameters."""
         given = self._section
@@ -67,17 +75,34 @@ class ProblemRecipe:
         points = self._parameters.combinations(given, self._defaults)
         return list({self._params(point): point for point in points}.values())
 
-    def check_format(self, format: str | None) -> None:
-        if format is None or self.is_sized:
+    def check(self, format: str | None) -> None:
+        """Its parameters and the format, before any instance is read."""
+        if not self.points or format is None or self.is_sized:
             return
         # A class that reads files its own way may have formats of its own.
-        uses_our_readers = getattr_static(self.target.callable, "read") is vars(Problem)["read"]
+        uses_our_readers = getattr_static(self.imported.callable, "read") is vars(Problem)["read"]
         known = [reader.name for reader in readers()]
         if uses_our_readers and format.lower() not in known:
             raise InputError.unknown("format", format, known)
 
-    def own_instances(self, size: int | None = None) -> list[Instance]:
-        """`size` stands in for its file's `n`."""
+    def find(self, specs: Sequence[str], format: str | None, size: int | None = None) -> Found:
+        """`size` stands in for the `n` of a sized problem's file."""
+        if self.is_sized:
+            if specs:
+                raise InputError(
+                    f"{self.name} is made from its size alone, so it takes no instances. Set the "
+                    "size with problem.n=50, or several with 'problem.n=[50,100]'."
+                )
+            return Found(self._sized_instances(size), {})
+        if not specs:
+            raise InputError(
+                f"Say what to run {self.name} on: 'instances=[...]' takes files, folders, globs, "
+                "and the names and generators that `python -m runner instances list` shows."
+            )
+        with blaming(self.imported.files, f"reading instances of {self.name}"):
+            return find_instances(self.name, self.imported.callable, specs, format)
+
+    def _sized_instances(self, size: int | None) -> list[Instance]:
         sizes = size or self._section.get("n", MISSING)
         if sizes == MISSING:
             raise InputError(
@@ -90,9 +115,10 @@ class ProblemRecipe:
         counts = [values.element_count("problem.n", n) for n in values.axis("n", sizes)]
         return [Instance(f"{self.name}-{n}", n, optimum, range(n)) for n in dict.fromkeys(counts)]
 
-    def build(self, instance: Instance, digest: str, points: Sequence[Tree]) -> Iterator[Subject]:
-        for point in points:
-            with blaming(self.target.files, f"building {self.name} on {instance.name}"):
+    def build(self, instance: Instance, digest: str = "") -> Iterator[ProblemInstance]:
+        """At each point of the grid. Only what is stored needs the `digest` of its content."""
+        for point in self.points:
+            with blaming(self.imported.files, f"building {self.name} on {instance.name}"):
                 try:
                     problem = self._construct(instance.data, point)
                 except InputError as error:
@@ -102,11 +128,20 @@ class ProblemRecipe:
             if problem.n < 1:
                 raise InputError(f"{instance.name} has no elements to choose from.")
             optimum = problem.default_optimum if instance.optimum is None else instance.optimum
-            params, revision = self._params(point), self.target.revision
-            yield Subject(self.name, instance.name, problem, params, revision, digest, optimum)
+            params, revision = self._params(point), self.imported.revision
+            yield ProblemInstance(
+                self.name,
+                instance.name,
+                problem,
+                params,
+                revision,
+                digest,
+                optimum,
+                self.imported.files,
+            )
 
     def _construct(self, data: Any, point: Tree) -> Problem:
-        made = self.target.callable
+        made = self.imported.callable
         if not self._is_function:
             problem: Problem = made(data, **point)
             return problem
@@ -116,3 +151,36 @@ class ProblemRecipe:
     def _params(self, point: Tree) -> str:
         completed = self._parameters.completed(point)
         return canonical_json(without(completed, "n") if self.is_sized else completed)
+
+
+def distinct_instances(
+    instances: Sequence[Instance], optima: Optima, problem_name: str, tell: Callable[[str], None]
+) -> dict[str, Instance]:
+    """By hash, the first of each content, with the best-founded optimum of its copies."""
+    copies: dict[str, list[Instance]] = {}
+    for instance in instances:
+        copies.setdefault(content_hash(instance.data), []).append(instance)
+    distinct = {}
+    repeats = []
+    for instance_hash, same in copies.items():
+        stated = [optima.of(problem_name, copy.name) for copy in same]
+        stated += [copy.optimum for copy in same]
+        optimum = next((value for value in stated if value is not None), None)
+        distinct[instance_hash] = replace(same[0], optimum=optimum)
+        repeats += [f"{copy.name} = {same[0].name}" for copy in same[1:]]
+    if repeats:
+        tell(f"Instances with equal content are run once: {some_of(repeats)}.")
+    return distinct
+
+
+def instance_notes(instances: Iterable[Instance]) -> list[str]:
+    """One line for a note that many instances share."""
+    names: dict[str, list[str]] = defaultdict(list)
+    for instance in instances:
+        for note in instance.notes:
+            names[note].append(instance.name)
+    lines = [f"{some_of(sharing)}: {note}" for note, sharing in names.items()]
+    if len(lines) > _MOST_NOTES:
+        rest = len(lines) - _MOST_NOTES + 1
+        lines[-rest:] = [f"{rest} more notes: `python -m runner instances inspect` shows each."]
+    return lines

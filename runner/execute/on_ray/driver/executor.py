@@ -1,9 +1,15 @@
-"""The driver's side of the Ray executor."""
+"""The driver's side of the Ray executor, which ships code and instances to the workers."""
 
+import importlib
 import pickle
+import shutil
 import time
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path
+
+import cloudpickle
 
 from problems.errors import InputError
 from runner.console import say
@@ -11,7 +17,7 @@ from runner.execute.batch import Batch, Lost
 from runner.execute.compiling import Compiler
 from runner.execute.cpus import usable_cpus
 from runner.execute.executor import BATCHES_PER_WORKER, Reply
-from runner.execute.on_ray.link import Link
+from runner.execute.on_ray.driver.link import Link
 from runner.execute.on_ray.messages import (
     Cpus,
     Recall,
@@ -22,12 +28,12 @@ from runner.execute.on_ray.messages import (
     Submit,
     WorkerSetup,
 )
-from runner.execute.on_ray.shipping import copy_code, pickled_subjects
-from runner.execute.on_ray.task import digest
-from runner.plan import Plan
+from runner.execute.on_ray.worker import digest
+from runner.plan import Cell, Plan, ProblemInstance
 from runner.report.wording import counted
 
 _JOIN_SECONDS = 60
+_PACKAGES = ("algorithms", "problems", "runner")
 
 
 class RayExecutor:
@@ -36,7 +42,7 @@ class RayExecutor:
         self._settings = plan.executor
         self._tickets = count()
         self._open: dict[int, Batch] = {}
-        self._subject_of: dict[str, int] = {}
+        self._instance_of: dict[str, int] = {}
         self._compiler = Compiler()
         self._join_by = time.monotonic() + _JOIN_SECONDS
         self._link = Link(embedded=plan.executor.address is None)
@@ -49,8 +55,8 @@ class RayExecutor:
     def submit(self, batch: Batch) -> None:
         ticket = next(self._tickets)
         self._open[ticket] = batch
-        subjects = sorted({self._subject_of[piece.cell_id] for piece in batch.slices})
-        self._link.send(Submit(ticket, pickle.dumps(batch), subjects))
+        instances = sorted({self._instance_of[piece.cell_id] for piece in batch.slices})
+        self._link.send(Submit(ticket, pickle.dumps(batch), instances))
 
     def collect(self, timeout: float) -> list[Reply]:
         replies: list[Reply] = []
@@ -90,9 +96,9 @@ class RayExecutor:
             say(f"Joining the Ray cluster at {address}. Each node compiles the kernels it lacks.")
             modules = copy_code(scratch / "code", plan.plugins)
             self._link.send(Start(address, cpus, str(scratch), modules, WorkerSetup()))
-        for subject, (cell_ids, pickled) in enumerate(pickled_subjects(plan.cells)):
-            self._subject_of.update(dict.fromkeys(cell_ids, subject))
-            self._link.send(Share(subject, pickled))
+        for instance, (cell_ids, pickled) in enumerate(pickled_instances(plan.cells)):
+            self._instance_of.update(dict.fromkeys(cell_ids, instance))
+            self._link.send(Share(instance, pickled))
         if address is None:
             self._compiler.compile_in_background(plan.cells)
 
@@ -107,3 +113,30 @@ class RayExecutor:
         # A spare batch would start on a CPU beyond the limit. With no CPU at all, one waiting
         # batch tells an autoscaler that there is work.
         self.capacity = workers if limited else max(1, BATCHES_PER_WORKER * workers)
+
+
+def copy_code(folder: Path, plugins: Sequence[Path]) -> list[str]:
+    """A snapshot of our packages, wherever they are installed, and of the plug-ins."""
+    for name in _PACKAGES:
+        source = importlib.import_module(name).__path__[0]
+        shutil.copytree(source, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for plugin in plugins:
+        shutil.copy2(plugin, folder)
+    return sorted(map(str, folder.iterdir()))
+
+
+def pickled_instances(cells: Sequence[Cell]) -> Iterator[tuple[list[str], bytes]]:
+    """The cells by instance: their ids, and one pickle that holds them and the instance."""
+    groups: dict[ProblemInstance, dict[str, Cell]] = defaultdict(dict)
+    for cell in cells:
+        groups[cell.instance][cell.cell_id] = cell
+    for instance, group in groups.items():
+        try:
+            pickled = cloudpickle.dumps(group)
+        except Exception as error:
+            raise InputError(
+                f"{instance.problem_name} on {instance.instance_name} cannot be sent to Ray's "
+                f"workers: {error}. Keep only plain data in problems and algorithms, "
+                "or use executor=local."
+            ) from error
+        yield list(group), pickled

@@ -1,14 +1,17 @@
-"""What the problem's own oracle says about a solution. No search scores itself."""
+"""One run, scored again by the problem's own oracle. No search scores itself."""
 
 import json
+import time
 from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.run.engine import Engine
+from algorithms.run.outcome import Outcome
 from problems.data.plain_value import plain_value
 from problems.kernels.same_utility import same_utility
 from problems.problem import Subset
-from runner.plan import Subject
+from runner.plan import Cell, ProblemInstance
 
 
 class Score(NamedTuple):
@@ -23,9 +26,9 @@ class WrongUtility(Exception):
     """The search and the oracle disagree."""
 
 
-def score(subject: Subject, subset: Subset, claimed: float | None = None) -> Score:
+def score(instance: ProblemInstance, subset: Subset, claimed: float | None = None) -> Score:
     """The score's columns. `claimed` is the utility that the search found for the subset."""
-    problem = subject.problem
+    problem = instance.problem
     utility = plain_value(problem.utility(subset))
     if claimed is not None and not same_utility(utility, claimed):
         raise WrongUtility(
@@ -37,7 +40,7 @@ def score(subject: Subject, subset: Subset, claimed: float | None = None) -> Sco
     for name, value in (("best_utility", utility), ("objective", objective)):
         if isinstance(value, int) and float(value) != value:
             details[name] = value
-    target = None if subject.optimum is None else plain_value(problem.target(subject.optimum))
+    target = None if instance.optimum is None else plain_value(problem.target(instance.optimum))
     return Score(
         best_utility=float(utility),
         objective=float(objective),
@@ -51,3 +54,23 @@ def _json_value(value: object) -> object:
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
     raise TypeError(f"details() gave a {type(value).__name__}, which is no JSON value")
+
+
+class ScoredRun(NamedTuple):
+    seed: int
+    outcome: Outcome
+    score: Score
+    cpu_seconds: float
+
+
+def engine_for(cell: Cell) -> Engine:
+    problem, optimum = cell.instance.problem, cell.instance.optimum
+    return Engine(problem, cell.algorithm.built, optimum=optimum, **vars(cell.rules))
+
+
+def run_and_score(cell: Cell, engine: Engine, seed: int) -> ScoredRun:
+    started = time.thread_time()
+    outcome = engine.run(seed)
+    cpu_seconds = time.thread_time() - started
+    scored = score(cell.instance, outcome.best_subset, outcome.best_utility)
+    return ScoredRun(seed, outcome, scored, cpu_seconds)

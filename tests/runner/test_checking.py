@@ -3,14 +3,14 @@ from pathlib import Path
 import pytest
 
 from problems.errors import InputError
+from runner.checking import pairs_to_check
 from runner.config.library import Library
-from runner.config.trials import trials
 
 EXAMPLES = Library.including([Path(__file__).resolve().parents[3] / "examples"])
 
 
 def pairs(*words):
-    return {(t.contender.name, t.subject.problem_name) for t in trials(EXAMPLES, words)}
+    return {(t.algorithm.name, t.instance.problem_name) for t in pairs_to_check(EXAMPLES, words)}
 
 
 @pytest.mark.parametrize("word", ["max_cut", "problem=max_cut"])
@@ -28,7 +28,11 @@ def test_a_descent_meets_the_built_in_problems_alone_and_wrapped(word):
 
 
 def test_without_a_name_every_plugin_is_tested():
-    assert {t.tested for t in trials(EXAMPLES, [])} == {"max_cut", "square_roots", "tournament"}
+    assert {t.tested for t in pairs_to_check(EXAMPLES, [])} == {
+        "max_cut",
+        "square_roots",
+        "tournament",
+    }
 
 
 def test_an_algorithm_is_never_blamed_for_a_plugin_problem():
@@ -36,8 +40,8 @@ def test_an_algorithm_is_never_blamed_for_a_plugin_problem():
 
 
 def test_instances_replace_the_samples():
-    chosen = trials(EXAMPLES, ["max_cut", "instances=[hamming6-4]"])
-    assert {trial.subject.instance_name for trial in chosen} == {"hamming6-4"}
+    chosen = pairs_to_check(EXAMPLES, ["max_cut", "instances=[hamming6-4]"])
+    assert {pair.instance.instance_name for pair in chosen} == {"hamming6-4"}
 
 
 def test_an_unknown_name_gets_the_nearest():

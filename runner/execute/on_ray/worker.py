@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 
 _MOST_BYTES_KEPT = 256 << 20
 _opened: dict[int, tuple[int, Mapping[str, "Cell"]]] = {}
-"""The subjects that this worker has unpickled, with their sizes, least recently used first."""
+"""The instances that this worker has unpickled, with their sizes, least recently used first."""
 
 
-def run_batch(batch: bytes, setup: WorkerSetup, subjects: Sequence[int], *shared: Any) -> bytes:
+def run_batch(batch: bytes, setup: WorkerSetup, instances: Sequence[int], *shared: Any) -> bytes:
     if not _opened:
         os.environ.update(setup.environment)
         os.chdir(setup.working_folder)
@@ -31,8 +31,8 @@ def run_batch(batch: bytes, setup: WorkerSetup, subjects: Sequence[int], *shared
     from runner.execute.work import Work  # The gateway imports this module, and needs no Numba.
 
     cells: dict[str, Cell] = {}
-    for subject, pickled in zip(subjects, shared, strict=True):
-        cells.update(_open(subject, pickled))
+    for instance, pickled in zip(instances, shared, strict=True):
+        cells.update(_open(instance, pickled))
     work = Work(pickle.loads(batch), cells)
     # Ray recalls a task by interrupting this thread, which a compiled run would not notice.
     thread = threading.Thread(target=work.run, daemon=True)
@@ -49,10 +49,10 @@ def digest(path: Path) -> bytes:
     return hashlib.sha256(path.read_bytes()).digest()
 
 
-def _open(subject: int, pickled: Any) -> Mapping[str, "Cell"]:
+def _open(instance: int, pickled: Any) -> Mapping[str, "Cell"]:
     # A copy, not a view of the object store: Numba would compile anew for read-only arrays.
-    known = _opened.pop(subject, None)
-    _opened[subject] = known or (len(pickled), pickle.loads(pickled))
+    known = _opened.pop(instance, None)
+    _opened[instance] = known or (len(pickled), pickle.loads(pickled))
     while len(_opened) > 1 and sum(size for size, _ in _opened.values()) > _MOST_BYTES_KEPT:
         del _opened[next(iter(_opened))]
-    return _opened[subject][1]
+    return _opened[instance][1]

@@ -8,11 +8,11 @@ from contextlib import suppress
 from multiprocessing.connection import Pipe
 from queue import SimpleQueue
 
-from runner.execute.executor import ExecutorFailed
-from runner.execute.mailbox import take_all
+from runner.execute.executor import ExecutorFailed, take_all
 from runner.execute.on_ray.environment import gateway_environment, make_scratch
 from runner.execute.on_ray.session import end_session
 
+_GATEWAY = "runner.execute.on_ray.gateway"
 _LOG_LINES_SHOWN = 3
 
 
@@ -27,7 +27,7 @@ class Link:
         self._token = environment.get("RAY_AUTH_TOKEN")
         with far_end, self._log.open("wb") as log:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", f"{__package__}.gateway", str(far_end.fileno())],
+                [sys.executable, "-P", "-m", _GATEWAY, str(far_end.fileno())],
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,

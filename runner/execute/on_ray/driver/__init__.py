@@ -1,0 +1,1 @@
+"""What runs in the user's own process, which never imports Ray."""
