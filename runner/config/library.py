@@ -12,10 +12,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
-import yaml
-
 from problems.errors import InputError
-from runner.console import say
 
 # By path, since importing `conf` could find a folder of the user's.
 BUILT_IN = Path(__file__).resolve().parents[2] / "conf"
@@ -106,6 +103,8 @@ class Library:
 
     def _giving_way(self) -> Self:
         """Hydra takes the first of two files, so it gets a copy of ours in which none clashes."""
+        import yaml  # Most commands, and --help, never get here.
+
         copy = replace(self, built_in=Path(tempfile.mkdtemp(prefix="runner-conf-")))
         weakref.finalize(copy, shutil.rmtree, copy.built_in, ignore_errors=True)
         for path in BUILT_IN.rglob("[!.]*.yaml"):
@@ -139,6 +138,8 @@ def _taken_names(user_folders: Iterable[Path]) -> Iterator[tuple[str, str]]:
         wrapped = {f"{outer}_{inner}" for outer in wrappers for inner in ours}
         for name, path in first.items():
             if path.read_bytes() != ours[name].read_bytes() if name in ours else name in wrapped:
+                from runner.console import say  # Slow to import, and --help passes here.
+
                 say(f"Your {path} takes the name of a built-in {group}, now {HIDDEN}{name}.")
                 yield group, name
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from problems.errors import InputError
-from problems.formats.tables.cell_grid import Row, read_rows, tidied
+from problems.formats.tables.cell_grid import Row, _decoded, _delimiter, _rows, _tidied
 from problems.formats.tables.cell_numbers import NO_NUMBER, number, proven_mark
 from problems.formats.text.source import Source
 from runner.config import values
@@ -40,7 +40,7 @@ class Optima:
                 self._keys.setdefault((key[0], name), key)
 
     def of(self, problem: str, instance: str) -> float | None:
-        names = (instance, instance.casefold(), tidied(instance).casefold())
+        names = (instance, instance.casefold(), _tidied(instance).casefold())
         guesses = ((scope, name) for scope in (problem, "") for name in names)
         key = next((self._keys[guess] for guess in guesses if guess in self._keys), None)
         self._asked[instance] = self._asked.get(instance, False) or key is not None
@@ -84,7 +84,9 @@ def read_optima_csv(path: Path) -> dict[tuple[str, str], float]:
     source = Source(path)
     if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError.at(path, None, "this is a workbook. Save it as CSV.")
-    rows, delimiter = read_rows(source)
+    text = "".join(map(_decoded, source.text.splitlines(keepends=True)))
+    delimiter = _delimiter(text)
+    rows = list(_rows(text, delimiter, strict=False))
     headings, rows = _under_headings(path, rows)
     columns = [_column(headings, each) for each in (_NAME_HEADINGS, _VALUE_HEADINGS, ("problem",))]
     optima: dict[tuple[str, str], float] = {}

@@ -37,6 +37,8 @@ class ProblemBuilder:
 
     def __init__(self, library: Library, name: str, section: Tree) -> None:
         self.name = shown_name(name)
+        # The catalogue's optima under a built-in's name are for that problem alone.
+        self._listed_as = f"your {name}" if ("problem", name) in library.taken else self.name
         self.imported = import_class(library, "problem", name, section.get("_target_"))
         made = self.imported.callable
         self._is_function = not isinstance(made, type)
@@ -100,7 +102,7 @@ class ProblemBuilder:
                 "and the names and generators that `python -m runner instances list` shows."
             )
         with blaming(self.imported.files, f"reading instances of {self.name}"):
-            return find_instances(self.name, self.imported.callable, specs, format)
+            return find_instances(self._listed_as, self.imported.callable, specs, format)
 
     def _sized_instances(self, size: int | None) -> list[Instance]:
         sizes = size or self._section.get("n", MISSING)

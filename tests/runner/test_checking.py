@@ -6,7 +6,7 @@ from problems.errors import InputError
 from runner.checking import pairs_to_check
 from runner.config.library import Library
 
-EXAMPLES = Library.including([Path(__file__).resolve().parents[3] / "examples"])
+EXAMPLES = Library.including([Path(__file__).resolve().parents[2] / "examples"])
 
 
 def pairs(*words):

@@ -83,3 +83,9 @@ def test_two_of_the_users_own_files_may_not_share_a_name():
     write("b/algorithm/climb.yaml", CLIMB + "# Another\n")
     with pytest.raises(InputError, match="the name 'climb' is taken"):
         plan(f"{GRAPH} -cd a -cd b")
+
+
+def test_a_problem_does_not_inherit_the_optima_of_the_built_in_that_it_hides():
+    write("mine/problem/max_clique.yaml", "_target_: problems.vertex_cover.VertexCover\n")
+    assert plan(GRAPH).cells[0].instance.optimum == 32
+    assert plan(f"-cd mine {GRAPH}").cells[0].instance.optimum is None
