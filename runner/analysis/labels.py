@@ -2,7 +2,6 @@
 
 import json
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -46,15 +45,6 @@ def natural_order(text: str) -> tuple[list[str | int], str]:
     """A sort key under which uf20 comes before uf100."""
     pieces = re.split(r"([0-9]{1,30})", text.casefold())
     return [int(piece) if i % 2 else piece for i, piece in enumerate(pieces)], text
-
-
-def printable(text: str) -> str:
-    """The text with control characters spelled out, so that it cannot steer what shows it."""
-    if text.isprintable():
-        return text
-    return "".join(
-        c if c.isprintable() or unicodedata.category(c) == "Zs" else ascii(c)[1:-1] for c in text
-    )
 
 
 def _text(value: Any) -> str:

@@ -2,10 +2,10 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable
 
 from runner.analysis.blocks import Block
-from runner.analysis.labels import printable as printable
 from runner.analysis.labels import qualified
 
 NOTHING = "\N{EN DASH}"
@@ -93,6 +93,15 @@ def description(block: Block) -> str:
     limit = "" if cell.time_limit is None else f", time limit {cell.time_limit:g} s"
     problem = qualified(cell.problem, ", ".join(rest))
     return f"{problem}, {cell.protocol} protocol, budget {cell.budget:,}{limit}"
+
+
+def printable(text: str) -> str:
+    """The text with control characters spelled out, so that it cannot steer what shows it."""
+    if text.isprintable():
+        return text
+    return "".join(
+        c if c.isprintable() or unicodedata.category(c) == "Zs" else ascii(c)[1:-1] for c in text
+    )
 
 
 def file_stem(text: str) -> str:
