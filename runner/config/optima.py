@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from problems.errors import InputError
-from problems.formats.tables.cell_grid import Row, _decoded, _delimiter, _rows, _tidied
+from problems.formats.tables.cell_grid import Row, _decoded, _rows, _tidied
 from problems.formats.tables.cell_numbers import NO_NUMBER, number, proven_mark
 from problems.formats.text.source import Source
 from runner.config import values
@@ -84,10 +84,7 @@ def read_optima_csv(path: Path) -> dict[tuple[str, str], float]:
     source = Source(path)
     if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError.at(path, None, "this is a workbook. Save it as CSV.")
-    text = "".join(map(_decoded, source.text.splitlines(keepends=True)))
-    delimiter = _delimiter(text)
-    rows = list(_rows(text, delimiter, strict=False))
-    headings, rows = _under_headings(path, rows)
+    headings, rows, delimiter = _under_headings(source)
     columns = [_column(headings, each) for each in (_NAME_HEADINGS, _VALUE_HEADINGS, ("problem",))]
     optima: dict[tuple[str, str], float] = {}
     for line, cells in rows:
@@ -109,16 +106,24 @@ def read_optima_csv(path: Path) -> dict[tuple[str, str], float]:
     return optima
 
 
-def _under_headings(path: Path, rows: list[Row]) -> tuple[list[str], list[Row]]:
-    rows = [row for row in rows if not row.cells[0].startswith(("#", "sep="))]
-    for index, row in enumerate(rows):  # A title may stand above the headings.
-        headings = [_heading(cell) for cell in row.cells]
-        if None not in (_column(headings, _NAME_HEADINGS), _column(headings, _VALUE_HEADINGS)):
-            return headings, rows[index + 1 :]
-    if rows and all(len(cells) > 1 and not any(cells[2:]) for _, cells in rows):
-        has_headings = not re.search(r"\d", rows[0].cells[1])
-        return ["instance", "optimum"], rows[has_headings:]
-    raise InputError.at(path, None, f"cannot tell which columns to read. {_LAYOUT}")
+def _under_headings(source: Source) -> tuple[list[str], list[Row], str]:
+    """The headings tell the delimiter better than the rows' widths, which may be ragged here."""
+    text = "".join(map(_decoded, source.text.splitlines(keepends=True)))
+    splits = {
+        mark: [row for row in _rows(text, mark, False) if not re.match("#|sep=", row.cells[0])]
+        for mark in ",;\t|"
+    }
+    for mark, rows in splits.items():
+        for index, row in enumerate(rows):  # A title may stand above the headings.
+            headings = [_heading(cell) for cell in row.cells]
+            if None not in (_column(headings, _NAME_HEADINGS), _column(headings, _VALUE_HEADINGS)):
+                return headings, rows[index + 1 :], mark
+    # Commas come last, since they may be decimal ones.
+    for mark, rows in reversed(splits.items()):
+        if rows and all(len(cells) > 1 and not any(cells[2:]) for _, cells in rows):
+            has_headings = not re.search(r"\d", rows[0].cells[1])
+            return ["instance", "optimum"], rows[has_headings:], mark
+    raise source.error(None, f"cannot tell which columns to read. {_LAYOUT}")
 
 
 def _heading(cell: str) -> str:

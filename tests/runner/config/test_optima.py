@@ -66,6 +66,8 @@ def test_a_likely_misspelling_in_the_table_is_pointed_out(capsys):
         CLEAN.replace(",", ";").replace("06.1", "06,1"),
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Köln,5\nC125.9,8706.1",
+        "# of my\n# two own\n# small graphs\nKöln,5\nC125.9,8706.1",
+        "instance,optimum,note\nKöln,5\nC125.9,8706.1,a;b\n",
         CLEAN + "Total,8711.1\n",
         "Köln;5,0\nC125.9;8.706,1",
         'My results,,\n,,\n" Best known ",Note,Name\n5,,Köln\n\n"8,706.1",x,C125.9\nN/A,,other\n',
