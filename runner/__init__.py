@@ -1,8 +1,7 @@
 """Plan, execute, store and analyse sweeps."""
 
-from typing import TYPE_CHECKING
-
-from problems._imports import front_door
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from problems.errors import InputError
@@ -11,4 +10,15 @@ if TYPE_CHECKING:
 
 HOMES = {"InputError": "problems.errors", "load": "runner.store.reading", "solve": "runner.solving"}
 __all__ = list(HOMES)
-__getattr__, __dir__ = front_door(__name__, HOMES)
+
+
+# Not the other floors' `front_door`: this runs before `__main__` has made sure that `problems`
+# means our package, and not a file of the user's.
+def __getattr__(name: str) -> Any:
+    if name not in HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *HOMES})
