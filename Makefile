@@ -2,7 +2,7 @@ PYTHON ?= python3
 ARGS ?= +experiment=vertex_cover
 BIN := .venv/bin
 
-.PHONY: run test benchmark
+.PHONY: run test test-full benchmark
 
 run: .venv/has-runner
 	$(BIN)/python -m runner $(ARGS)
@@ -12,6 +12,9 @@ test: .venv/has-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n 2 --dist worksteal
+
+test-full: test
+	$(BIN)/pytest -q -n 2 --dist worksteal -m slow
 
 benchmark: .venv/has-peers
 	$(BIN)/python -m tests.benchmarks.speed

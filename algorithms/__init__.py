@@ -8,12 +8,14 @@ if TYPE_CHECKING:
     from algorithms.algorithm import Algorithm, Descent
     from algorithms.parameters import require_between, require_count
     from algorithms.run import Run
+    from algorithms.specialist import Specialist
     from problems.kernels.compiled import Scalars, compiled
 
 HOMES = {
     **dict.fromkeys(["Algorithm", "Descent"], "algorithms.algorithm"),
     **dict.fromkeys(["require_between", "require_count"], "algorithms.parameters"),
     "Run": "algorithms.run",
+    "Specialist": "algorithms.specialist",
     **dict.fromkeys(["Scalars", "compiled"], "problems.kernels.compiled"),
 }
 __all__ = list(HOMES)

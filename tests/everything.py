@@ -5,10 +5,13 @@ import inspect
 import pkgutil
 from pathlib import Path
 
+import pytest
+
 import algorithms
 from algorithms.algorithm import Algorithm
 from algorithms.compset import Compset
 from algorithms.hill_climbing import HillClimbing
+from algorithms.specialist import misfit, specialist_in
 from algorithms.tabu import TabuSearch
 
 PROBLEM_NAMES = sorted(p.stem for p in (Path(__file__).parents[1] / "conf/problem").glob("*.yaml"))
@@ -34,3 +37,21 @@ ALGORITHMS = {
     "Compset-TabuSearch": Compset(TabuSearch()),
     "Compset-control": Compset(HillClimbing(), random_conflicts=True),
 }
+
+# Between them, these use every method of a kernel and every kind of kernel.
+_ON_EVERY_PROBLEM = ("HillClimbing", "TabuSearch", "Compset")
+_UNDER_EVERY_ALGORITHM = ("sat", "max_clique", "knapsack")
+
+
+def _pairs():
+    """Compiling takes seconds a pair, so the quick tests leave out the inside of the grid."""
+    for problem in PROBLEM_NAMES:
+        built = sample(problem)
+        for name, algorithm in ALGORITHMS.items():
+            on_the_edge = name in _ON_EVERY_PROBLEM or problem in _UNDER_EVERY_ALGORITHM
+            marks = () if on_the_edge or specialist_in(algorithm) else pytest.mark.slow
+            if not misfit(algorithm, built):
+                yield pytest.param(problem, name, marks=marks)
+
+
+PAIRS = list(_pairs())

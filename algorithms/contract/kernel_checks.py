@@ -1,5 +1,6 @@
 """Holds an incremental kernel to the problem's from-scratch utility."""
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from problems.problem import Problem, Subset
 
 _FLIPS_PER_WALK = 12
 _MOST_NEIGHBOURS_CHECKED = 40
+_MAY_USE_KERNELS = ("algorithms.contract.", "algorithms.run.", "problems.")
 
 
 class AuditedKernel:
@@ -25,6 +27,16 @@ class AuditedKernel:
             self.scan = self._scan
         if hasattr(kernel, "flip_if"):
             self.flip_if = self._flip_if
+
+    def __getattribute__(self, name: str) -> Any:
+        caller = sys._getframe(1)
+        if not (name[0] == "_" or caller.f_globals["__name__"].startswith(_MAY_USE_KERNELS)):
+            raise Violation(
+                f"{caller.f_code.co_filename}, line {caller.f_lineno}: the search uses "
+                f"run.kernel.{name}, and so learns about U without being counted. Use run.probe "
+                "or run.evaluate. An algorithm that needs the problem's data is a Specialist."
+            )
+        return super().__getattribute__(name)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._kernel, name)

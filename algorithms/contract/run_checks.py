@@ -56,7 +56,12 @@ def _with_method(problem: Problem, name: str, replacement: Any) -> Problem:
 
 
 def _check_outcome(problem: Problem, outcome: Outcome, budget: int, case: str) -> None:
-    if outcome.evaluations != budget:
+    if outcome.bound is not None and outcome.bound > outcome.best_utility:
+        raise Violation(
+            f"{case}, the search proved that no U is below {outcome.bound}, "
+            f"yet {members(outcome.best_subset)} has U = {outcome.best_utility}."
+        )
+    if outcome.ended_by == "gave_up":
         raise Violation(
             f"{case}, the run ended after {outcome.evaluations} evaluations. "
             "A search must go on until run.over()."
@@ -84,6 +89,8 @@ def _check_target(
 
 def _check_equal(expected: Outcome, actual: Outcome, complaint: str) -> None:
     for field in fields(Outcome):
+        if field.name.endswith("_seconds"):
+            continue
         one, other = getattr(expected, field.name), getattr(actual, field.name)
         if field.name in ("best_utility", "trace_utility"):
             pairs = zip(np.ravel(one), np.ravel(other), strict=True)

@@ -12,8 +12,7 @@ from algorithms.run.random_stream import new_random_stream
 from algorithms.run.run import WORD_BITS, Run
 from problems.kernels.compiled import Scalars, compiled, is_compilable
 from problems.kernels.lanes import lane_array
-
-_POLL_INTERVAL = 512
+from problems.kernels.reloading import Reloading
 
 
 def new_run(
@@ -26,14 +25,12 @@ def new_run(
 ) -> Run:
     padded_subset = lane_array(n, np.bool_, WORD_BITS)
     zero = np.zeros(1, utility_type).item()
-    # A stop can wait for some hundred probes of a fast kernel, and only those have these methods.
-    is_fast = is_compilable(kernel) and (hasattr(kernel, "scan") or hasattr(kernel, "flip_if"))
     return Run(
         kernel=kernel,
         subset=padded_subset[:n],
         padded_subset=padded_subset,
         random=new_random_stream(),
-        ledger=new_ledger(n, utility_type, budget, target, _POLL_INTERVAL if is_fast else 1),
+        ledger=new_ledger(n, utility_type, budget, target, _poll_interval(kernel)),
         neighbourhood=new_neighbourhood(kernel, n, utility_type),
         climber=new_climber(kernel, n),
         order=np.zeros(n, np.uint32),
@@ -43,6 +40,16 @@ def new_run(
             resolution=float(isinstance(zero, int)),  # The smallest possible step of U.
         ),
     )
+
+
+def _poll_interval(kernel: Any) -> int:
+    """How many evaluations or moves a stop can wait for."""
+    if not is_compilable(kernel):
+        return 1
+    if isinstance(kernel, Reloading):
+        return 64
+    # Only fast kernels have these methods.
+    return 512 if hasattr(kernel, "scan") or hasattr(kernel, "flip_if") else 1
 
 
 @compiled

@@ -7,7 +7,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from algorithms.operators.subsets import copy_subset
 from problems.kernels.compiled import Fixed, Scalars, compiled
-from problems.kernels.words import toggle
+from problems.kernels.words import thread_seconds, toggle
 from problems.problem import Subset
 
 # The trace keeps the last improvement in each stretch of evaluations, and a stretch ends a
@@ -15,6 +15,8 @@ from problems.problem import Subset
 _MOST_POINTS = 200
 # Up to this size, a copy at each new best costs less than a note at each flip.
 _CHEAP_TO_COPY = 2048
+# A look at the CPU clock takes up to a microsecond, so this keeps it below 1% of a run.
+_SECONDS_BETWEEN_LOOKS = 1e-4
 
 
 @compiled
@@ -27,11 +29,13 @@ class BestSoFar(NamedTuple):
     keeps_journal: int
     trace_evaluations: NDArray[np.int64]
     trace_utility: NDArray[Any]
+    trace_seconds: NDArray[np.float64]
     state: Scalars
 
     def reset(self) -> None:
-        self.state.points = 0
-        self.state.stretch_end = 0
+        self.state.points = self.state.timed_points = 0
+        self.state.stretch_end = self.state.next_look = 0
+        self.state.began = thread_seconds()
         self.note_jump()
 
     def note_flip(self, element: int, mask: int) -> None:
@@ -62,6 +66,21 @@ class BestSoFar(NamedTuple):
             self.state.stretch_end = evaluations + evaluations // 4
         self.trace_evaluations[self.state.points - 1] = evaluations
         self.trace_utility[self.state.points - 1] = utility
+        self.state.timed_points = min(self.state.timed_points, self.state.points - 1)
+
+    def keep_time(self, evaluations: int) -> None:
+        """Time the latest improvements, unless the last look at the clock was a moment ago."""
+        if self.state.timed_points < self.state.points and evaluations >= self.state.next_look:
+            pace = evaluations / max(self.look_at_clock(), 1e-6)
+            self.state.next_look = evaluations + int(pace * _SECONDS_BETWEEN_LOOKS)
+
+    def look_at_clock(self) -> float:
+        """The run's CPU time, which the improvements that have none are given."""
+        seconds = thread_seconds() - self.state.began
+        for point in range(self.state.timed_points, self.state.points):
+            self.trace_seconds[point] = seconds
+        self.state.timed_points = self.state.points
+        return seconds
 
 
 def new_best_so_far(n: int, utility_type: DTypeLike) -> BestSoFar:
@@ -72,5 +91,10 @@ def new_best_so_far(n: int, utility_type: DTypeLike) -> BestSoFar:
         keeps_journal=Fixed(n > _CHEAP_TO_COPY),
         trace_evaluations=np.zeros(_MOST_POINTS, np.int64),
         trace_utility=trace_utility,
-        state=Scalars(utility=trace_utility.item(0), flips=0, points=0, stretch_end=0),
+        trace_seconds=np.zeros(_MOST_POINTS),
+        state=Scalars(
+            **dict.fromkeys(["flips", "points", "timed_points", "stretch_end", "next_look"], 0),
+            utility=trace_utility.item(0),
+            began=0.0,
+        ),
     )

@@ -1,7 +1,6 @@
 """Runs one algorithm on one problem, seed after seed."""
 
 import math
-import threading
 from collections.abc import Callable
 from numbers import Integral
 from typing import Any
@@ -9,15 +8,20 @@ from typing import Any
 import numpy as np
 
 from algorithms.algorithm import Algorithm
+from algorithms.run.alarm import alarm
 from algorithms.run.assembly import new_run, reset
-from algorithms.run.outcome import Outcome
+from algorithms.run.ledger import COUNT, LIMIT, POINTS
+from algorithms.run.outcome import Ending, Outcome
 from algorithms.run.random_stream import key_for
 from algorithms.run.run import Run
+from algorithms.specialist import given, misfit, specialist_in
+from problems.data.plain_value import plain_value
 from problems.errors import InputError
 from problems.kernels.compiled import compiled, is_compilable, with_local_scalars
 from problems.kernels.from_scratch import FromScratch
 from problems.kernels.native.arguments import shape_of, to_native
 from problems.kernels.native.machine_code import machine_code
+from problems.kernels.reloading import Reloading
 from problems.problem import Problem
 
 PROTOCOLS = ("fair", "published")
@@ -32,13 +36,15 @@ def _search(searcher: Any, run: Run, key: int) -> tuple[Any, ...]:
     searcher, run = with_local_scalars((searcher, run))
     reset(run, key)
     searcher.search(run)
+    seconds = run.ledger.best.look_at_clock()
     state, best = run.ledger.state, run.ledger.best.state
+    bound = state.has_bound, state.bound
     counters = state.restarts, state.eliminations, state.operators_reversed
-    return state.evaluations, best.utility, best.points, counters
+    return state.evaluations, best.utility, best.points, seconds, bound, counters
 
 
 class Engine:
-    """Allocates once. Without a time limit, an outcome depends on the seed and nothing else.
+    """Allocates once. Without a limit on time, a result depends on the seed and nothing else.
 
     It runs as plain Python unless the problem's kernel and the algorithm are both `@compiled`.
     """
@@ -51,13 +57,16 @@ class Engine:
         budget: int,
         optimum: float | None = None,
         time_limit: float | None = None,
+        cpu_limit: float | None = None,
         *,
         allow_compiling: bool = True,
     ) -> None:
         if protocol not in PROTOCOLS:
             raise InputError.unknown("protocol", protocol, PROTOCOLS)
+        if reason := misfit(algorithm, problem):
+            raise InputError(f"{type(algorithm).__name__} cannot run here: {reason}.")
         self._budget = budget
-        self._time_limit = time_limit
+        self._time_limits = time_limit, cpu_limit
         self._stopped = False
         self._expired = False
 
@@ -67,8 +76,11 @@ class Engine:
         self._target = None if optimum is None else problem.target(optimum)
         if whole and self._target is not None:
             self._target = min(max(math.floor(self._target), -(2**63)), 2**63 - 1)
+        searched: Any = FromScratch(problem.utility) if kernel is None else kernel
+        if specialist_in(algorithm):
+            algorithm, searched = given(algorithm, problem), Reloading(searched)
         run = new_run(
-            FromScratch(problem.utility) if kernel is None else kernel,
+            searched,
             int(problem.n),
             np.int64 if whole else np.float64,
             int(budget),
@@ -107,13 +119,20 @@ class Engine:
     def expire(self) -> None:
         """From any thread: end the current run as the time limit would, with its best so far."""
         self._expired = True
-        self._run.ledger.limit[0] = 1  # Every run evaluates its start, so that it has a solution.
+        # Every run evaluates its start, so that it has a solution.
+        self._run.ledger.shared[LIMIT] = 1
+
+    def progress(self) -> tuple[int, float | None]:
+        """From any thread: what the current run has counted lately, and its best U."""
+        ledger = self._run.ledger
+        count, points = ledger.shared[[COUNT, POINTS]].tolist()
+        return count, ledger.best.trace_utility.item(points - 1) if points else None
 
     def run(self, seed: int) -> Outcome:
         self.compile()
         assert self._entry is not None
         self._expired = False
-        self._run.ledger.limit[0] = self._budget
+        self._run.ledger.shared[:] = self._budget, 0, 0
         if not self._stopped:
             report = self._timed(self._entry, self._searcher, self._run, key_for(seed))
         if self._stopped:
@@ -121,19 +140,19 @@ class Engine:
         return self._outcome(*report)
 
     def _timed(self, entry: Callable[..., Any], *arguments: Any) -> Any:
-        if self._time_limit is None:
+        if self._time_limits == (None, None):
             return entry(*arguments)
-        timer = threading.Timer(min(self._time_limit, threading.TIMEOUT_MAX), self.expire)
-        timer.daemon = True
-        timer.start()
-        try:
+        with alarm(self.expire, *self._time_limits):
             return entry(*arguments)
-        finally:
-            timer.cancel()
-            timer.join()  # A late timer must not cut the next run short.
 
     def _outcome(
-        self, evaluations: int, best_utility: float, points: int, counters: tuple[int, int, int]
+        self,
+        evaluations: int,
+        best_utility: float,
+        points: int,
+        seconds: float,
+        bound: tuple[bool, float],
+        counters: tuple[int, int, int],
     ) -> Outcome:
         if evaluations == 0:
             raise InputError(
@@ -141,20 +160,31 @@ class Engine:
                 "Begin it with run.restart(), and go on until run.over()."
             )
         solved = None if self._target is None else bool(best_utility <= self._target)
+        has_bound, lowest = bound
         restarts, eliminations, operators_reversed = map(int, counters)
         best = self._run.ledger.best
         return Outcome(
             best_subset=best.subset.copy(),
-            best_utility=np.asarray(best_utility).item(),
+            best_utility=plain_value(best_utility),
             evaluations=int(evaluations),
             solved=solved,
-            timed_out=self._expired and not solved and evaluations < self._budget,
+            ended_by=self._ending(solved, has_bound and best_utility <= lowest, evaluations),
+            bound=plain_value(lowest) if has_bound else None,
             restarts=max(restarts, 0),
             eliminations=eliminations,
             operators_reversed=operators_reversed,
             trace_evaluations=best.trace_evaluations[:points].copy(),
             trace_utility=best.trace_utility[:points].copy(),
+            trace_seconds=best.trace_seconds[:points].copy(),
+            cpu_seconds=float(seconds),
         )
+
+    def _ending(self, solved: bool | None, proved: bool, evaluations: int) -> Ending:
+        if solved or proved:
+            return "optimum" if solved else "proof"
+        if evaluations >= self._budget:
+            return "budget"
+        return "time" if self._expired else "gave_up"
 
 
 def _has_whole_utility(problem: Problem) -> bool:

@@ -1,4 +1,4 @@
-"""What a run has spent and found: its count, its limits and its best so far."""
+"""What a run has spent and found: its count, its limits, its clock and its best so far."""
 
 from typing import NamedTuple
 
@@ -10,26 +10,34 @@ from problems.kernels.compiled import Scalars, compiled, rarely
 from problems.kernels.words import read_afresh
 from problems.problem import Subset
 
+LIMIT, COUNT, POINTS = range(3)
+"""The places in `Ledger.shared`."""
+
 
 @compiled
 class Ledger(NamedTuple):
     """Once the run is over, evaluations count for nothing and record nothing."""
 
     best: BestSoFar
-    limit: NDArray[np.int64]
-    """The run is over at this many evaluations. Another thread may lower it."""
+    shared: NDArray[np.int64]
+    """For other threads: the count at which the run is over, which they may lower, and to read,
+    the count and the length of the trace at the last checkpoint."""
     state: Scalars
 
     def reset(self) -> None:
         self.state.evaluations = self.state.checkpoint = 0
         self.state.restarts = -1  # The first start is no restart.
         self.state.eliminations = self.state.operators_reversed = 0
+        self.state.has_bound = False
         self.best.reset()
 
     def over(self) -> bool:
-        """The limit lies in shared memory, so it is read only at checkpoints."""
+        """Shared memory and the clock are slow, so they are read only at checkpoints."""
         if rarely(self.state.evaluations >= self.state.checkpoint):
-            limit = read_afresh(self.limit)
+            self.best.keep_time(self.state.evaluations)
+            self.shared[COUNT] = self.state.evaluations
+            self.shared[POINTS] = self.best.state.points
+            limit = read_afresh(self.shared)
             self.state.checkpoint = min(limit, self.state.evaluations + self.state.poll_interval)
             return self.state.evaluations >= limit
         return False
@@ -44,30 +52,44 @@ class Ledger(NamedTuple):
         is_start = flipped < 0 and self.state.evaluations == 1
         if rarely(utility < self.best.state.utility or is_start):
             self.best.improve(subset, flipped, utility, self.state.evaluations)
-            if self.state.has_target and utility <= self.state.target:
-                self.limit[0] = self.state.checkpoint = self.state.evaluations
+            self._end_if_unbeatable()
 
     def spend(self, evaluations: int) -> None:
         """Count evaluations that are known to hold no new best."""
-        limit = read_afresh(self.limit)
+        limit = read_afresh(self.shared)
         self.state.evaluations += min(evaluations, max(0, limit - self.state.evaluations))
         # The count stands still at a lowered limit, and would never get to the checkpoint.
         self.state.checkpoint = min(self.state.checkpoint, limit)
 
+    def raise_bound(self, bound: float) -> None:
+        if not self.over():
+            self.state.bound = max(self.state.bound, bound) if self.state.has_bound else bound
+            self.state.has_bound = True
+            self._end_if_unbeatable()
+
     def count_elimination(self, operators: int) -> None:
         self.state.eliminations += 1
         self.state.operators_reversed += operators
+
+    def _end_if_unbeatable(self) -> None:
+        best = self.best.state.utility
+        reached_target = self.state.has_target and best <= self.state.target
+        if reached_target or (self.state.has_bound and best <= self.state.bound):
+            self.shared[LIMIT] = self.state.checkpoint = self.state.evaluations
 
 
 def new_ledger(
     n: int, utility_type: DTypeLike, budget: int, target: float | None, poll_interval: int
 ) -> Ledger:
     counters = ["evaluations", "checkpoint", "restarts", "eliminations", "operators_reversed"]
+    zero, aim = np.array([0, target or 0], utility_type).tolist()
     state = Scalars(
         **dict.fromkeys(counters, 0),
         poll_interval=poll_interval,
         budget=budget,
-        target=np.array(target or 0, utility_type).item(),
+        target=aim,
         has_target=target is not None,
+        bound=zero,
+        has_bound=False,
     )
-    return Ledger(new_best_so_far(n, utility_type), np.array([budget], np.int64), state)
+    return Ledger(new_best_so_far(n, utility_type), np.array([budget, 0, 0], np.int64), state)

@@ -126,6 +126,25 @@ class Run(NamedTuple):
         self.move(element, table.state.base + offset)
         return element
 
+    def step(self, utility: float) -> None:
+        """For a specialist: count one move, after which the current state has this U."""
+        self.state.utility = utility
+        self.ledger.charge(self.subset, -1, utility)
+
+    def spend(self, moves: int) -> None:
+        """For a specialist: count moves that lead to no new best, or whose U it does not know."""
+        self.ledger.spend(moves)
+
+    def place(self, subset: Subset, utility: float) -> None:
+        """For a specialist: go to a subset whose U it knows, for one move."""
+        copy_subset(subset, self.subset)
+        self.ledger.best.note_jump()
+        self.step(utility)
+
+    def prove(self, bound: float) -> None:
+        """For a specialist: no subset has a U below this. The run ends once its best is there."""
+        self.ledger.raise_bound(bound)
+
 
 @compiled
 def _load(run: Run) -> None:

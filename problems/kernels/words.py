@@ -3,6 +3,7 @@
 A word is a signed 64-bit int. These definitions are the specification, and what runs uncompiled.
 """
 
+import time
 from collections.abc import Iterable
 from typing import Any
 
@@ -80,3 +81,8 @@ def list_at(entries: NDArray[Any], starts: NDArray[Any], index: int) -> Iterable
 def read_afresh(cell: NDArray[np.int64]) -> int:
     """`cell[0]`, read from memory every time, because another thread may write it."""
     return int(cell[0])
+
+
+def thread_seconds() -> float:
+    """The CPU time of the calling thread. Unlike the rest, it is a call to the system."""
+    return time.thread_time()

@@ -22,17 +22,17 @@ _OUTCOME_COLUMNS = (
     "operators_reversed",
     "trace_evaluations",
     "trace_utility",
+    "cpu_seconds",
 )
 
 
 def table_of(cell: Cell, runs: Sequence[ScoredRun]) -> pa.Table:
     """Built column by column, which for short runs costs far less than row by row."""
-    seeds, outcomes, scores, cpu_seconds = zip(*runs, strict=True)
+    seeds, outcomes, scores = zip(*runs, strict=True)
     own = {
         "run_id": [run_id(cell.cell_id, seed) for seed in seeds],
         "seed": seeds,
         "solution": [outcome.best_subset.nonzero()[0] for outcome in outcomes],
-        "cpu_seconds": cpu_seconds,
         **dict(zip(Score._fields, zip(*scores, strict=True), strict=True)),
         **{name: list(map(attrgetter(name), outcomes)) for name in _OUTCOME_COLUMNS},
     }

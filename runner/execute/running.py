@@ -1,7 +1,6 @@
 """One run, scored again by the problem's own oracle. No search scores itself."""
 
 import json
-import time
 from typing import NamedTuple
 
 import numpy as np
@@ -60,7 +59,6 @@ class ScoredRun(NamedTuple):
     seed: int
     outcome: Outcome
     score: Score
-    cpu_seconds: float
 
 
 def engine_for(cell: Cell) -> Engine:
@@ -69,8 +67,6 @@ def engine_for(cell: Cell) -> Engine:
 
 
 def run_and_score(cell: Cell, engine: Engine, seed: int) -> ScoredRun:
-    started = time.thread_time()
     outcome = engine.run(seed)
-    cpu_seconds = time.thread_time() - started
     scored = score(cell.instance, outcome.best_subset, outcome.best_utility)
-    return ScoredRun(seed, outcome, scored, cpu_seconds)
+    return ScoredRun(seed, outcome, scored)

@@ -8,11 +8,10 @@ from algorithms.algorithm import Algorithm, Descent
 from algorithms.contract import Violation, check
 from algorithms.hill_climbing import HillClimbing
 from problems.problem import Problem
-from tests.everything import ALGORITHMS, PROBLEM_NAMES, sample
+from tests.everything import ALGORITHMS, PAIRS, sample
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
-@pytest.mark.parametrize("problem", PROBLEM_NAMES)
+@pytest.mark.parametrize(("problem", "algorithm"), PAIRS)
 def test_every_pair_keeps_the_contract(problem, algorithm):
     check(sample(problem), ALGORITHMS[algorithm])
 
@@ -80,6 +79,23 @@ class OwnRandomness(NamedTuple):
         element = random.randrange(len(run.subset))
         while random.random() < 0.9 and not run.over():
             run.probe(element)
+
+
+class PeeksForFree(NamedTuple):
+    def descend(self, run):
+        best = min(range(len(run.subset)), key=lambda i: run.kernel.probe(run.subset, i))
+        run.move(best, run.probe(best))
+
+
+@dataclass(frozen=True)
+class Peeker(Descent):
+    def descent(self, n):
+        return PeeksForFree()
+
+
+def test_an_evaluation_that_bypasses_the_count_is_caught():
+    with pytest.raises(Violation, match=r"test_contract.py, line \d+: .* run.kernel.probe"):
+        check(Size(Counting()), Peeker())
 
 
 @dataclass(frozen=True)

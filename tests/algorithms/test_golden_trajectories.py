@@ -12,13 +12,17 @@ from pathlib import Path
 import pytest
 
 from algorithms.run.engine import PROTOCOLS, Engine
-from tests.everything import ALGORITHMS, PROBLEM_NAMES, sample
+from tests.everything import ALGORITHMS, PAIRS, sample
 from tests.problems.kernels.test_kernel_variants import VARIANTS
 
 GOLDEN = Path(__file__).with_name("golden_trajectories.json")
 CASES = [
-    *((problem, algorithm) for problem in PROBLEM_NAMES for algorithm in ALGORITHMS),
-    *((variant, algorithm) for variant in VARIANTS for algorithm in ("HillClimbing", "TabuSearch")),
+    *PAIRS,
+    *(
+        pytest.param(variant, algorithm)
+        for variant in VARIANTS
+        for algorithm in ("HillClimbing", "TabuSearch")
+    ),
 ]
 
 
@@ -48,5 +52,7 @@ def test_results_change_only_with_a_revision(problem, algorithm):
 if __name__ == "__main__":
     recorded = json.loads(GOLDEN.read_text())
     # What is on record stays, so that recording cannot stand in for raising a revision.
-    current = {key: recorded.get(key, digest) for key, digest in (trajectory(*c) for c in CASES)}
+    current = {
+        key: recorded.get(key, digest) for key, digest in (trajectory(*c.values) for c in CASES)
+    }
     GOLDEN.write_text(json.dumps(current, indent=0, sort_keys=True) + "\n")

@@ -30,8 +30,9 @@ def instruction(
             return None if returned is None else signature(returned, *arguments)
 
     def register(emit: Emitter) -> Emitter:
+        leading = [] if first is types.Any else [first]
         infer_global(function, types.Function(Typing))
-        lower_builtin(function, first, types.VarArg(types.Any))(
+        lower_builtin(function, *leading, types.VarArg(types.Any))(
             lambda context, builder, call, values: emit(context, builder, call, *values)
         )
         return emit
@@ -40,7 +41,7 @@ def instruction(
 
 
 def call_llvm(builder: Any, name: str, result: Any, *values: Any) -> Any:
-    """Call one of LLVM's own intrinsic functions."""
+    """Call one of LLVM's own intrinsic functions, or one of the C library's."""
     function_type = ir.FunctionType(result, [value.type for value in values])
     return builder.call(cgutils.get_or_insert_function(builder.module, function_type, name), values)
 

@@ -1,5 +1,6 @@
 """The compiled form of `problems.kernels.words`."""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -129,3 +130,15 @@ def _list_at(context: Any, builder: Any, call: Any, entries: Any, starts: Any, i
 def _read_afresh(context: Any, builder: Any, call: Any, cell: Any) -> Any:
     address = context.make_array(call.args[0])(context, builder, cell).data
     return builder.load_atomic(address, "monotonic", align=8)
+
+
+@instruction(words.thread_seconds, lambda: types.float64)
+def _thread_seconds(context: Any, builder: Any, call: Any) -> Any:
+    timespec = cgutils.alloca_once(builder, _WORD, size=2)
+    clock = ir.IntType(32)(time.CLOCK_THREAD_CPUTIME_ID)
+    call_llvm(builder, "clock_gettime", clock.type, clock, timespec)
+    seconds, nanoseconds = (
+        builder.sitofp(builder.load(builder.gep(timespec, [_WORD(i)])), ir.DoubleType())
+        for i in range(2)
+    )
+    return builder.fadd(seconds, builder.fmul(nanoseconds, seconds.type(1e-9)))
