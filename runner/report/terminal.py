@@ -19,7 +19,9 @@ _MOST_ROWS = 100
 _GAP = "  "
 
 
-def print_summary(folder: str | PathLike[str], cell_ids: Collection[str] | None = None) -> None:
+def print_summary(
+    folder: str | PathLike[str], cell_ids: Collection[str] | None = None, focus: str | None = None
+) -> None:
     """Print the results of the given cells, or of all, within 80 columns."""
     for line in summary_lines(read_blocks(folder, cell_ids)):
         print(line)

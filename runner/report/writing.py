@@ -20,7 +20,7 @@ from runner.store.reading import read_manifest
 _FIGURES = "figures"
 
 
-def write_report(folder: str | PathLike[str]) -> Path:
+def write_report(folder: str | PathLike[str], focus: str | None = None) -> Path:
     """Rebuild every derived file from what is stored, and return the path of report.html."""
     folder = Path(folder)
     findings = find(read_blocks(folder))
