@@ -13,11 +13,13 @@ algorithm: {}
 
 seeds: 20
 first_seed: 0
-budget: 1e6
+budget: ${unless_set:${cpu_limit},1e6}
 time_limit: null
+cpu_limit: null
 
 problems: {}
 
+focus: null
 output: null
 shard: 0/1
 max_failures: 100

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
-from runner.report.wording import printable
+from runner.text import printable
 
 
 def say(message: str) -> None:

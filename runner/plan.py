@@ -11,6 +11,9 @@ from pathlib import Path
 from algorithms.algorithm import Algorithm
 from problems.problem import Problem
 
+UNLIMITED = 2**62
+"""The budget of a run that only time ends."""
+
 
 @dataclass(frozen=True, eq=False)
 class ProblemInstance:
@@ -50,6 +53,7 @@ class RunRules:
     protocol: str
     budget: int
     time_limit: float | None = None
+    cpu_limit: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +84,13 @@ class Cell:
             algorithm.name,
             algorithm.params,
             algorithm.revision,
-            # A further rule must stay out while it has its default, or stored ids would change.
-            *vars(self.rules).values(),
+            self.rules.protocol,
+            self.rules.budget,
+            self.rules.time_limit,
         ]
+        # A later rule stays out while it has its default, or stored ids would change.
+        if self.rules.cpu_limit is not None:
+            decisive.append({"cpu_limit": self.rules.cpu_limit})
         return _digest(json.dumps(decisive))
 
 
@@ -111,6 +119,8 @@ class Plan:
     """The arguments that would run this sweep again."""
     left_out: Mapping[str, str] = field(default_factory=dict)
     """Instances of the experiment that could not be had, each with the reason."""
+    focus: str | None = None
+    """The algorithm that the report tests against every other."""
 
     @property
     def run_count(self) -> int:

@@ -15,13 +15,13 @@ from runner.execute.progress import showing_progress
 from runner.execute.scheduler import Scheduler
 from runner.plan import Plan
 from runner.report.coverage import print_coverage
-from runner.report.wording import counted
 from runner.store.failures import ERRORS
 from runner.store.manifest import empty_manifest, read_manifest, with_grid
 from runner.store.provenance import describe_invocation, now
 from runner.store.reading import missing_seeds, open_failures, stored_seeds
 from runner.store.seeds import Seeds
 from runner.store.writer import Writer, open_writer
+from runner.text import counted
 
 DONE, SOME_FAILED, INTERRUPTED = 0, 1, 130
 _FAILURES_SHOWN = 3
@@ -34,7 +34,7 @@ def run_sweep(plan: Plan) -> int:
             complete = _complete(plan, writer, interruption)
         if interruption.happened:
             return INTERRUPTED
-        show_results(plan.output, [cell.cell_id for cell in plan.cells])
+        show_results(plan.output, [cell.cell_id for cell in plan.cells], plan.focus)
     return DONE if complete else SOME_FAILED
 
 
@@ -47,13 +47,13 @@ def describe(plan: Plan) -> None:
     print(f"Dry run: nothing was run. The results would go to {plan.output}.")
 
 
-def show_results(folder: Path, cell_ids: list[str] | None = None) -> None:
+def show_results(folder: Path, cell_ids: list[str] | None = None, focus: str | None = None) -> None:
     from runner.report.terminal import print_summary
     from runner.report.writing import write_report
 
-    print_summary(folder, cell_ids)
+    print_summary(folder, cell_ids, focus=focus)
     print(f"\nResults: {folder / 'runs'}", flush=True)
-    print(f"Report:  {write_report(folder)}")
+    print(f"Report:  {write_report(folder, focus=focus)}")
 
 
 def _complete(plan: Plan, writer: Writer, interruption: Interruption) -> bool:

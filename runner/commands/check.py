@@ -39,7 +39,7 @@ def main(arguments: list[str]) -> int:
     from runner.checking import pairs_to_check
     from runner.config.library import Library
     from runner.config.plugins import blaming
-    from runner.report.wording import printable
+    from runner.text import printable
 
     library = Library.including(options.config_dir)
     failed = set()

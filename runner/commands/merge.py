@@ -17,11 +17,11 @@ def main(arguments: list[str]) -> int:
     options = parser.parse_args(arguments)
 
     from runner.console import say
-    from runner.report.wording import counted
     from runner.store.merging import merge_into
     from runner.store.reading import missing_runs, output_folder, read_manifest
     from runner.store.writer import open_writer
     from runner.sweeping import show_results
+    from runner.text import counted
 
     # A glob such as outputs/* may well include the destination.
     sources = [output_folder(name) for name in options.sources]

@@ -16,9 +16,9 @@ def main(arguments: list[str]) -> int:
     options = parser.parse_args(arguments)
 
     from runner.report.coverage import print_coverage
-    from runner.report.wording import printable
     from runner.store.lock import is_locked
     from runner.store.reading import open_failures, output_folder, read_manifest, stored_seeds
+    from runner.text import printable
 
     folder = output_folder(options.folder)
     manifest = read_manifest(folder)

@@ -21,8 +21,8 @@ def main(arguments: list[str]) -> int:
     if options.sample < 0:
         parser.error("--sample cannot be negative")
 
-    from runner.report.wording import counted, printable
     from runner.store.reading import output_folder
+    from runner.text import counted, printable
     from runner.verification.audit import audit
 
     folder = output_folder(options.folder)

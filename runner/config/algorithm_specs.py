@@ -10,7 +10,7 @@ from problems.errors import InputError
 from runner.config import values
 from runner.config.composing import read_option
 from runner.config.library import HIDDEN, Library, shown_name
-from runner.config.parameters import MISSING, Parameters, canonical_json
+from runner.config.parameters import MISSING, Parameters, canonical_json, without_added_defaults
 from runner.config.plugins import ImportedClass, blaming, import_class
 from runner.config.settings import ProblemSettings
 from runner.config.values import Tree, without
@@ -55,6 +55,7 @@ class AlgorithmBuilder:
             for point in parameters.combinations(given | wrapped, defaults):
                 algorithm = _construct(name, imported, point)
                 settled = _settled(algorithm, parameters.completed(point))
+                settled = without_added_defaults(imported.callable, settled)
                 revision, files = imported.revision, imported.files
                 if base:
                     settled[_INNER] = json.loads(base.params)

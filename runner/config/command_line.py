@@ -44,6 +44,8 @@ Keys (* a list becomes an axis of the grid; quote lists for the shell):
   seeds=N first_seed=N    runs per cell, and the first seed (default 20 and 0)
   budget=N              * evaluations per run (default 1e6)
   time_limit=SECONDS      per run; results then depend on the machine
+  cpu_limit=SECONDS       of a run's own CPU time; lifts the default budget
+  focus=NAME              the report tests this algorithm against every other
   output=FOLDER           default: outputs/<experiment or problem>
   executor=ray|local      Ray (default), or threads, which start at once
   executor.workers=N      default: every CPU that this process may use

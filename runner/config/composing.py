@@ -60,6 +60,7 @@ def read_defaults(library: Library) -> Tree:
 def resolved(tree: Tree) -> Tree:
     """With every `${...}` replaced."""
     setup_globals()  # For ${now:...}.
+    OmegaConf.register_new_resolver("unless_set", _unless_set, replace=True)
     try:
         return _plain(OmegaConf.create(tree), resolve=True)
     except OmegaConfBaseException as error:
@@ -67,6 +68,11 @@ def resolved(tree: Tree) -> Tree:
         raise InputError(
             f"{error.full_key}: {cause}. To keep a '${{' as it is, write '\\${{'."
         ) from error
+
+
+def _unless_set(other: Any, default: Any) -> Any:
+    """A default that lapses when another key has a value."""
+    return default if other is None else None
 
 
 def _compose(library: Library, config_name: str, overrides: list[str]) -> DictConfig:

@@ -14,10 +14,13 @@ from runner.config.values import Tree, merged, without
 
 PROBLEM_KEYS = (
     *("problem", "instances", "format", "optima", "algorithms", "algorithm"),
-    *("protocol", "seeds", "first_seed", "budget", "time_limit"),
+    *("protocol", "seeds", "first_seed", "budget", "time_limit", "cpu_limit"),
 )
 """What may differ from problem to problem."""
-_SWEEP_KEYS = ("experiment", "problems", "executor", "output", "shard", "max_failures", "dry_run")
+_SWEEP_KEYS = (
+    *("experiment", "problems", "focus", "output"),
+    *("executor", "shard", "max_failures", "dry_run"),
+)
 
 
 @dataclass(frozen=True)

@@ -91,6 +91,32 @@ class Parameters:
         return [_converted(key, item, annotation) for item in listed]
 
 
+def without_added_defaults(target: Any, settled: Tree) -> Tree:
+    """Without those `added_parameters` that are at their default, so that old run ids hold."""
+    added = [name for name in getattr(target, "added_parameters", ()) if _is_added(target, name)]
+    declared = Parameters.of(target, "").declared if added else {}
+    defaults = {name: _canonical(declared[name].default) for name in added if name in declared}
+    at_default = [name for name in defaults if _canonical(settled.get(name)) == defaults[name]]
+    return values.without(settled, *at_default)
+
+
+def _is_added(target: Any, name: str) -> bool:
+    """False where a plug-in's subclass has a parameter of that name of its own."""
+    lineage = getattr(target, "__mro__", ())
+    for position, lister in enumerate(lineage):
+        if "added_parameters" in vars(lister):
+            home = lister.__module__.partition(".")[0]
+            heirs = (c for c in lineage[:position] if c.__module__.partition(".")[0] != home)
+            return not any(_declares(heir, name) for heir in heirs)
+    return True
+
+
+def _declares(kind: type, name: str) -> bool:
+    if "__dataclass_fields__" in vars(kind):
+        return name in inspect.get_annotations(kind)
+    return "__init__" in vars(kind) and name in inspect.signature(kind).parameters
+
+
 def canonical_json(parameters: Tree) -> str:
     return json.dumps(_canonical(parameters), sort_keys=True, separators=(",", ":"))
 

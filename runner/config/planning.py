@@ -7,7 +7,10 @@ from pathlib import Path
 from problems.errors import InputError
 from runner.config.algorithm_specs import build_algorithms, check_idle_parameters
 from runner.config.command_line import CommandLine
+from runner.config.composing import resolved
+from runner.config.fitting import Misfits
 from runner.config.layers import algorithm_layer, read_layers
+from runner.config.library import shown_name
 from runner.config.optima import read_optima
 from runner.config.problem_instances import ProblemBuilder, distinct_instances, instance_notes
 from runner.config.settings import ProblemSettings, SweepSettings, selects_nothing, sweep_from
@@ -26,12 +29,19 @@ def check_sweep(
         builder = ProblemBuilder(sweep.library, settings.name, settings.problem)
         builder.check(settings.format)
         checked.append((settings, builder, build_algorithms(sweep.library, settings)))
+    _check_focus(sweep.focus, [spec for _, _, specs in checked for spec in specs])
     check_idle_parameters(sweep.library, sweep.problems, sweep.typed, tell)
     for name in without(
         sweep.typed.get("problems", {}), *(settings.name for settings in sweep.problems)
     ):
         tell(f"problems.{name} is set, but {name} is not among the problems.")
     return checked
+
+
+def _check_focus(focus: str | None, specs: Sequence[AlgorithmSpec]) -> None:
+    names = list(dict.fromkeys(spec.name for spec in specs))
+    if focus is not None and shown_name(focus) not in names:
+        raise InputError(f"focus={focus} must name an algorithm that runs: {', '.join(names)}.")
 
 
 def plan_sweep(sweep: SweepSettings, tell: Callable[[str], None] = say) -> Plan:
@@ -41,6 +51,7 @@ def plan_sweep(sweep: SweepSettings, tell: Callable[[str], None] = say) -> Plan:
     cells: list[Cell] = []
     left_out: dict[str, str] = {}
     advice: dict[str, None] = {}
+    misfits = Misfits(sweep.library)
     for settings, builder, specs in checked:
         found = builder.find(settings.instances, settings.format)
         if found.left_out:
@@ -56,11 +67,14 @@ def plan_sweep(sweep: SweepSettings, tell: Callable[[str], None] = say) -> Plan:
         cells += [
             Cell(instance, spec, rules, settings.seeds)
             for instance, rules, spec in product(instances, settings.rules, specs)
+            if misfits.admits(instance, spec)
         ]
+    advice |= dict.fromkeys(misfits.notes())
     if not cells:
         raise InputError("\n".join(["There is nothing to run.", *advice]))
     for note in advice:
         tell(note)
+    _check_focus(sweep.focus, [cell.algorithm for cell in cells])
     typed = sweep.typed.get("optima")
     for stated in optima.values():
         for note in stated.review(list(typed) if isinstance(typed, dict) else [], list(left_out)):
@@ -76,6 +90,7 @@ def plan_sweep(sweep: SweepSettings, tell: Callable[[str], None] = say) -> Plan:
         config_yaml=snapshot(sweep),
         command=sweep.command,
         left_out=left_out,
+        focus=sweep.focus and shown_name(sweep.focus),
     )
 
 
@@ -92,7 +107,10 @@ def shown_config(command_line: CommandLine) -> str:
     layers = read_layers(command_line)
     settings = merged(layers.filed, layers.typed)
     if selects_nothing(settings):
-        return as_yaml(merged(settings, algorithm_layer(command_line.library), layers.typed))
+        limits = resolved({key: settings[key] for key in ("budget", "cpu_limit")})
+        return as_yaml(
+            merged(settings, limits, algorithm_layer(command_line.library), layers.typed)
+        )
     sweep = sweep_from(layers, command_line.library, command_line.arguments)
     check_sweep(sweep)
     return snapshot(sweep)

@@ -17,7 +17,7 @@ from runner.config import values
 from runner.config.composing import read_option
 from runner.config.library import Library, shown_name
 from runner.config.optima import Optima
-from runner.config.parameters import MISSING, Parameters, canonical_json
+from runner.config.parameters import MISSING, Parameters, canonical_json, without_added_defaults
 from runner.config.plugins import blaming, import_class
 from runner.config.values import Tree, without
 from runner.console import some_of
@@ -151,7 +151,9 @@ class ProblemBuilder:
         return FunctionProblem(partial(made, **arguments) if arguments else made, data)
 
     def _params(self, point: Tree) -> str:
-        completed = self._parameters.completed(point)
+        completed = without_added_defaults(
+            self.imported.callable, self._parameters.completed(point)
+        )
         return canonical_json(without(completed, "n") if self.is_sized else completed)
 
 

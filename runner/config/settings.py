@@ -14,7 +14,7 @@ from runner.config.layers import PROBLEM_KEYS, Layers, problem_layer, read_layer
 from runner.config.library import Library, shown_name
 from runner.config.problem_instances import ProblemBuilder
 from runner.config.values import Tree, merged, without
-from runner.plan import ExecutorSettings, RunRules
+from runner.plan import UNLIMITED, ExecutorSettings, RunRules
 
 _MOST_SEEDS = 10**8
 _MOST_WORKERS = 100_000
@@ -72,13 +72,21 @@ def _seed_count(value: Any) -> int:
 
 
 def _rules(tree: Tree) -> tuple[RunRules, ...]:
-    budgets = [values.count("budget", budget) for budget in values.axis("budget", tree["budget"])]
+    limits = [values.seconds(key, tree[key]) for key in ("time_limit", "cpu_limit")]
+    budgets = [_budget(budget, any(limits)) for budget in values.axis("budget", tree["budget"])]
     protocols = values.names("protocol", tree["protocol"])
     for protocol in protocols:
         Library().file("protocol", protocol)
-    time_limit = values.seconds("time_limit", tree["time_limit"])
-    grid = (RunRules(protocol, budget, time_limit) for protocol in protocols for budget in budgets)
+    grid = (RunRules(protocol, budget, *limits) for protocol in protocols for budget in budgets)
     return tuple(dict.fromkeys(grid))
+
+
+def _budget(value: Any, is_timed: bool) -> int:
+    if value is None and not is_timed:
+        raise InputError(
+            "With budget=null a run might never end. Add cpu_limit=SECONDS or time_limit=SECONDS."
+        )
+    return UNLIMITED if value is None else values.count("budget", value)
 
 
 def _algorithm_sections(library: Library, sections: Tree) -> dict[str, Tree]:
@@ -104,6 +112,7 @@ class SweepSettings:
     shard: tuple[int, int]
     max_failures: int
     dry_run: bool
+    focus: str | None
     typed: Tree
     """What the command line set, where a setting without effect is probably a slip."""
     command: tuple[str, ...]
@@ -134,6 +143,7 @@ def sweep_from(layers: Layers, library: Library, command: tuple[str, ...]) -> Sw
         shard=_shard(top["shard"]),
         max_failures=values.count("max_failures", top["max_failures"]),
         dry_run=values.flag("dry_run", top["dry_run"]),
+        focus=values.optional_text("focus", top["focus"]),
         typed=layers.typed,
         command=command,
     )

@@ -15,6 +15,7 @@ from runner.config.library import Library
 from runner.config.overrides import escaped
 from runner.config.settings import ProblemSettings, SweepSettings, sweep_from
 from runner.config.values import Tree, merged, without
+from runner.plan import UNLIMITED
 
 
 def snapshot(sweep: SweepSettings) -> str:
@@ -27,6 +28,7 @@ def snapshot(sweep: SweepSettings) -> str:
         "problems": {name: without(own, *shared) for name, own in trees.items()},
         **shared,
         "executor": asdict(sweep.executor),
+        "focus": sweep.focus,
         "output": str(sweep.output),
         "shard": "{}/{}".format(*sweep.shard),
         "max_failures": sweep.max_failures,
@@ -68,5 +70,6 @@ def _problem_tree(library: Library, own: ProblemSettings) -> Tree:
     }
     for key in vars(own.rules[0]):
         axis = list(dict.fromkeys(getattr(rules, key) for rules in own.rules))
+        axis = [None if key == "budget" and value == UNLIMITED else value for value in axis]
         tree[key] = axis[0] if len(axis) == 1 else axis
     return {key: tree[key] for key in PROBLEM_KEYS}

@@ -8,20 +8,23 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from runner.execute.running import Score, ScoredRun
+from runner.execute.running import Score, ScoredRun, objective_bound
 from runner.plan import Cell, run_id
 from runner.store.manifest import cell_columns
+from runner.store.provenance import cpu_model
 from runner.store.schema import RUN_SCHEMA
 
 _OUTCOME_COLUMNS = (
     "solved",
     "timed_out",
+    "ended_by",
     "evaluations",
     "restarts",
     "eliminations",
     "operators_reversed",
     "trace_evaluations",
     "trace_utility",
+    "trace_seconds",
     "cpu_seconds",
 )
 
@@ -32,11 +35,12 @@ def table_of(cell: Cell, runs: Sequence[ScoredRun]) -> pa.Table:
     own = {
         "run_id": [run_id(cell.cell_id, seed) for seed in seeds],
         "seed": seeds,
+        "bound": [objective_bound(cell.instance.problem, outcome.bound) for outcome in outcomes],
         "solution": [outcome.best_subset.nonzero()[0] for outcome in outcomes],
         **dict(zip(Score._fields, zip(*scores, strict=True), strict=True)),
         **{name: list(map(attrgetter(name), outcomes)) for name in _OUTCOME_COLUMNS},
     }
-    shared = cell_columns(cell) | {"host": platform.node()}
+    shared = cell_columns(cell) | {"host": platform.node(), "cpu_model": cpu_model()}
     columns = [
         pa.repeat(pa.scalar(shared[field.name], field.type), len(runs))
         if field.name in shared

@@ -9,7 +9,7 @@ from algorithms.run.engine import Engine
 from algorithms.run.outcome import Outcome
 from problems.data.plain_value import plain_value
 from problems.kernels.same_utility import same_utility
-from problems.problem import Subset
+from problems.problem import Problem, Subset
 from runner.plan import Cell, ProblemInstance
 
 
@@ -47,6 +47,16 @@ def score(instance: ProblemInstance, subset: Subset, claimed: float | None = Non
         beat_optimum=target is not None and utility < target and not same_utility(utility, target),
         details=json.dumps(details, sort_keys=True, default=_json_value) if details else None,
     )
+
+
+def objective_bound(problem: Problem, least_utility: float | None) -> float | None:
+    """The objective that no feasible subset beats, if none has a lower U than this."""
+    if least_utility is None:
+        return None
+    at_zero, at_one = (plain_value(problem.target(objective)) for objective in (0, 1))
+    if at_zero == at_one:
+        return None
+    return float((least_utility - at_zero) / (at_one - at_zero)) + 0.0  # Never -0.0.
 
 
 def _json_value(value: object) -> object:

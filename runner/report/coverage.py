@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from runner.analysis.labels import differences, flattened, qualified
-from runner.plan import share_of
-from runner.report.wording import counted, printable
+from runner.plan import UNLIMITED, share_of
 from runner.store.failures import Failure
 from runner.store.manifest import Manifest
 from runner.store.reading import missing_seeds
 from runner.store.seeds import StoredSeeds
+from runner.text import counted, printable
 
 _STATES = ("done", "failed", "missing")
 _NAME_WIDTH = 44
@@ -62,10 +62,12 @@ def _heading(problem: str, cells: list[dict[str, Any]]) -> str:
     seeds = [f"{start} to {stop - 1}" for cell in cells for start, stop in cell["seeds"]]
     settings = {
         "protocol": [cell["protocol"] for cell in cells],
-        "budget": [f"{cell['budget']:,}" for cell in cells],
+        "budget": ["unlimited" if c["budget"] == UNLIMITED else f"{c['budget']:,}" for c in cells],
+        "time limit": [f"{cell['time_limit']:g} s" for cell in cells if cell["time_limit"]],
+        "CPU limit": [f"{cell['cpu_limit']:g} s" for cell in cells if cell["cpu_limit"]],
         "seeds": seeds,
     }
-    facts = (f"{name} {' and '.join(dict.fromkeys(values))}" for name, values in settings.items())
+    facts = (f"{key} {' and '.join(dict.fromkeys(own))}" for key, own in settings.items() if own)
     return printable(f"{problem}: {', '.join(facts)}")
 
 

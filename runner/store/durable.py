@@ -2,6 +2,7 @@
 
 import errno
 import os
+import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,14 +29,17 @@ def write_durably(folder: Path, name: str, content: bytes | memoryview) -> Path:
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
-        _sync_entries(path.parent)
+        sync_entries(path.parent)
     return path
 
 
 def discard_drafts(folder: Path) -> None:
     """Remove what a killed writer left. Only the holder of the folder's lock may."""
     for draft in (folder / STAGING).glob("*"):
-        draft.unlink()
+        if draft.is_dir():
+            shutil.rmtree(draft, ignore_errors=True)
+        else:
+            draft.unlink(missing_ok=True)
 
 
 @contextmanager
@@ -53,7 +57,7 @@ def explaining_write_errors(folder: Path) -> Iterator[None]:
         ) from error
 
 
-def _sync_entries(directory: Path) -> None:
+def sync_entries(directory: Path) -> None:
     descriptor = os.open(directory, os.O_RDONLY)
     try:
         os.fsync(descriptor)

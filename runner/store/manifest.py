@@ -5,9 +5,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from algorithms.specialist import counted_unit
 from problems.errors import InputError
 from runner.plan import Cell
 from runner.store.durable import write_durably
+from runner.store.format_1 import upgraded_cell
 from runner.store.schema import FORMAT_VERSION, CellKey, refuse_newer
 
 MANIFEST = "manifest.json"
@@ -19,12 +21,14 @@ def empty_manifest() -> Manifest:
 
 
 def read_manifest(folder: str | Path) -> Manifest:
-    """The manifest, or an empty one where the folder holds none."""
+    """The manifest in today's format, or an empty one where the folder holds none."""
     path = Path(folder) / MANIFEST
     try:
         manifest = json.loads(path.read_bytes())
         refuse_newer(path, manifest["format_version"])
-        return {key: manifest[key] for key in empty_manifest()}
+        if manifest["format_version"] == 1:
+            manifest["cells"] = list(map(upgraded_cell, manifest["cells"]))
+        return {key: manifest[key] for key in empty_manifest()} | {"format_version": FORMAT_VERSION}
     except (FileNotFoundError, NotADirectoryError):
         return empty_manifest()
     except InputError:
@@ -43,7 +47,9 @@ def write_manifest(folder: Path, manifest: Manifest) -> None:
 def with_grid(manifest: Manifest, cells: Iterable[Cell], shard: tuple[int, int]) -> Manifest:
     """The manifest with these cells as the current grid, followed by all earlier cells."""
     current = [
-        cell_columns(cell) | {"seeds": [[cell.seeds.start, cell.seeds.stop]], "current": True}
+        cell_columns(cell)
+        | {"seeds": [[cell.seeds.start, cell.seeds.stop]], "current": True}
+        | {"plugin": bool(cell.algorithm.files)}
         for cell in cells
     ]
     planned = {entry["cell_id"] for entry in current}
@@ -72,11 +78,12 @@ def cell_columns(cell: Cell) -> dict[str, Any]:
         n=int(problem.n),
         optimum=None if instance.optimum is None else float(instance.optimum),
         objective_name=problem.objective_name,
-        maximise=problem.maximise,
+        maximise=bool(problem.maximise),
         algorithm=algorithm.name,
         params=algorithm.params,
         base_algorithm=algorithm.base,
         algorithm_revision=algorithm.revision,
+        counts=counted_unit(algorithm.built),
         **vars(cell.rules),
     )
     return vars(key)

@@ -1,17 +1,19 @@
 """The immutable Parquet files under `runs/`, each named after the hash of its bytes."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from problems.errors import InputError
+from runner.store import format_1
 from runner.store.durable import write_durably
+from runner.store.manifest import read_manifest
 from runner.store.schema import RUN_SCHEMA, refuse_newer
+from runner.store.swapping import RUNS, next_runs, steady_listing
 
-RUNS = "runs"
 _VERSION_KEY = b"compset_runner_format"
 
 
@@ -20,18 +22,31 @@ class DamagedPart(Exception):
 
 
 def list_parts(folder: Path) -> list[Path]:
-    return sorted((folder / RUNS).glob("*.parquet"))
+    return sorted(path for path in steady_listing(folder) if path.name.endswith(".parquet"))
 
 
-def write_part(folder: Path, rows: pa.Table) -> Path:
+def write_part(folder: Path, rows: pa.Table, under: Path = Path(RUNS)) -> Path:
     sink = pa.BufferOutputStream()
     pq.write_table(rows.cast(RUN_SCHEMA), sink, compression="zstd", write_page_checksum=True)
     content = memoryview(sink.getvalue())
-    return write_durably(folder, f"{RUNS}/{_name_for(content)}", content)
+    return write_durably(folder, str(under / _name_for(content)), content)
+
+
+def replace_parts(folder: Path, old: Collection[Path], new: Iterable[pa.Table]) -> None:
+    """In one step: whenever the process dies, `runs/` has all of the old or all of the new."""
+    with next_runs(folder, without=old) as draft:
+        for rows in filter(len, new):
+            write_part(folder, rows, draft.relative_to(folder))
+
+
+def is_outdated(path: Path) -> bool:
+    """Whether a readable part has an earlier format."""
+    with path.open("rb") as file:
+        return _has_columns(pq.read_schema(file), format_1.SCHEMA)
 
 
 def read_part(path: Path, columns: Sequence[str] | None = None, sealed: bool = False) -> pa.Table:
-    """The rows of one part. With `sealed`, also insist that not one byte of it has changed."""
+    """One part's rows, in today's format. With `sealed`, insist that no byte of it has changed."""
     try:
         content = path.read_bytes()
     except FileNotFoundError:
@@ -40,8 +55,7 @@ def read_part(path: Path, columns: Sequence[str] | None = None, sealed: bool = F
         raise InputError.at(path, None, f"cannot be read: {error.strerror}.") from error
     try:
         file = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
-        _check_schema(path, file.schema_arrow)
-        rows = file.read(columns, use_threads=False).cast(schema_of(columns))
+        rows = _rows(path, file, schema_of(columns))
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError) as error:
@@ -65,7 +79,7 @@ def each_part(
             except DamagedPart as damage:
                 yield path, damage
             except FileNotFoundError:
-                vanished = True  # Its replacement came first, so the next listing has it.
+                vanished = True  # The next listing has its replacement.
         if not vanished:
             return
 
@@ -76,12 +90,24 @@ def schema_of(columns: Sequence[str] | None) -> pa.Schema:
     return pa.schema([RUN_SCHEMA.field(name) for name in columns], RUN_SCHEMA.metadata)
 
 
-def _check_schema(path: Path, schema: pa.Schema) -> None:
+def _rows(path: Path, file: pq.ParquetFile, wanted: pa.Schema) -> pa.Table:
+    schema = file.schema_arrow
     version = (schema.metadata or {}).get(_VERSION_KEY, b"")
     if version.isdigit():
         refuse_newer(path, int(version))
-    if (schema.names, schema.types) != (RUN_SCHEMA.names, RUN_SCHEMA.types):
+    if _has_columns(schema, RUN_SCHEMA):
+        return file.read(wanted.names, use_threads=False).cast(wanted)
+    if not _has_columns(schema, format_1.SCHEMA):
         raise DamagedPart("does not have the columns of a run")
+    old = file.read(format_1.columns_behind(wanted), use_threads=False)
+    rows = format_1.upgraded_rows(
+        old, wanted, lambda: read_manifest(path.parents[1])["invocations"]
+    )
+    return rows.cast(wanted)
+
+
+def _has_columns(schema: pa.Schema, expected: pa.Schema) -> bool:
+    return (schema.names, schema.types) == (expected.names, expected.types)
 
 
 def _name_for(content: bytes | memoryview) -> str:

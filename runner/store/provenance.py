@@ -4,6 +4,7 @@ import platform
 import subprocess
 from contextlib import suppress
 from datetime import UTC, datetime
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -24,7 +25,7 @@ def describe_invocation(plan: Plan) -> dict[str, Any]:
         "versions": _versions(),
         "git_commit": _git_commit(),
         "host": platform.node(),
-        "cpu": _cpu_model(),
+        "cpu": cpu_model(),
         "left_out": dict(plan.left_out),
     }
 
@@ -54,7 +55,8 @@ def _git_commit() -> str | None:
         return None
 
 
-def _cpu_model() -> str:
+@cache
+def cpu_model() -> str:
     with suppress(OSError), Path("/proc/cpuinfo").open() as lines:
         for line in lines:
             if line.startswith("model name"):

@@ -12,9 +12,10 @@ import pyarrow.compute as pc
 from problems.errors import InputError
 from runner.store.failures import Failure, read_failures
 from runner.store.manifest import MANIFEST, Manifest, read_manifest
-from runner.store.parts import RUNS, DamagedPart, each_part, schema_of
+from runner.store.parts import DamagedPart, each_part, schema_of
 from runner.store.schema import RUN_SCHEMA
 from runner.store.seeds import KEY_COLUMNS, Seeds, StoredSeeds
+from runner.store.swapping import RUNS
 
 __all__ = ["load", "missing_runs", "read_batches", "read_errors", "read_manifest"]
 

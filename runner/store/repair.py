@@ -3,31 +3,34 @@
 import logging
 from pathlib import Path
 
-from runner.store.compaction import replace_parts
-from runner.store.parts import DamagedPart, list_parts, read_part
+from runner.store.manifest import MANIFEST, read_manifest, write_manifest
+from runner.store.parts import DamagedPart, is_outdated, list_parts, read_part, replace_parts
 from runner.store.seeds import KEY_COLUMNS, StoredSeeds
 
 DAMAGED = "damaged"
 
 
 def repair(folder: Path) -> StoredSeeds:
-    """Set damaged parts aside and remove repeated runs. Returns what is left."""
+    """Set damaged parts aside, remove repeated runs and migrate old parts. Returns what is left."""
     stored = StoredSeeds()
-    damaged, repeating = {}, {}
-    # Largest first, so that of a compaction cut short the new part stays and its sources go.
+    damaged, to_rewrite = {}, {}
+    # Largest first, so that where parts overlap, the small ones are rewritten.
     for path in sorted(list_parts(folder), key=lambda path: -path.stat().st_size):
         try:
             is_new = stored.add(read_part(path, KEY_COLUMNS, sealed=True))
         except DamagedPart as damage:
             damaged[path] = damage
             continue
-        if not is_new.all():
-            repeating[path] = is_new
+        if not is_new.all() or is_outdated(path):
+            to_rewrite[path] = is_new
     # Only now is it certain that no part has a newer format, which forbids any change.
-    for path, is_new in repeating.items():
-        replace_parts(folder, [path], read_part(path).filter(is_new))
     for path, fault in damaged.items():
         _set_aside(folder, path, fault)
+    if to_rewrite:
+        if (folder / MANIFEST).exists():  # First, so that from here on older releases keep out.
+            write_manifest(folder, read_manifest(folder))
+        kept = (read_part(path).filter(is_new) for path, is_new in to_rewrite.items())
+        replace_parts(folder, to_rewrite, kept)
     return stored
 
 

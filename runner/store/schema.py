@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from problems.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _TYPES = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 
@@ -35,6 +35,9 @@ class CellKey:
     protocol: str
     budget: int
     time_limit: float | None
+    cpu_limit: float | None = None
+    counts: str = "evaluations"
+    constraints: str | None = None
 
 
 CELL_FIELDS = [
@@ -50,9 +53,11 @@ RUN_SCHEMA = pa.schema(
         pa.field("solved", pa.bool_()),
         pa.field("beat_optimum", pa.bool_(), nullable=False),
         pa.field("timed_out", pa.bool_(), nullable=False),
+        pa.field("ended_by", pa.string(), nullable=False),
         pa.field("evaluations", pa.int64(), nullable=False),
         pa.field("best_utility", pa.float64(), nullable=False),
         pa.field("objective", pa.float64(), nullable=False),
+        pa.field("bound", pa.float64()),
         pa.field("feasible", pa.bool_(), nullable=False),
         pa.field("solution", pa.list_(pa.int32()), nullable=False),
         pa.field("details", pa.string()),
@@ -61,8 +66,10 @@ RUN_SCHEMA = pa.schema(
         pa.field("operators_reversed", pa.int64(), nullable=False),
         pa.field("trace_evaluations", pa.list_(pa.int64()), nullable=False),
         pa.field("trace_utility", pa.list_(pa.float64()), nullable=False),
+        pa.field("trace_seconds", pa.list_(pa.float64())),
         pa.field("cpu_seconds", pa.float64(), nullable=False),
         pa.field("host", pa.string(), nullable=False),
+        pa.field("cpu_model", pa.string()),
     ],
     metadata={"compset_runner_format": str(FORMAT_VERSION)},
 )

@@ -13,8 +13,9 @@ from runner.store.durable import STAGING, discard_drafts, explaining_write_error
 from runner.store.failures import Failure, read_failures, write_failure
 from runner.store.lock import locked
 from runner.store.manifest import MANIFEST, Manifest, read_manifest, write_manifest
-from runner.store.parts import RUNS, write_part
+from runner.store.parts import write_part
 from runner.store.repair import repair
+from runner.store.swapping import RUNS, settle_swap
 
 CONFIG = "config.yaml"
 _FLUSH_SECONDS = 2.0
@@ -28,8 +29,9 @@ class Writer:
         self.folder = folder
         self.manifest = read_manifest(folder)
         with explaining_write_errors(folder):
-            self.stored = repair(folder)
+            settle_swap(folder)
             discard_drafts(folder)
+            self.stored = repair(folder)
             (folder / RUNS).mkdir(exist_ok=True)
         self.earlier_failures = list(read_failures(folder))
         self._waiting: list[pa.Table] = []
@@ -64,6 +66,8 @@ class Writer:
     def flush(self) -> None:
         waiting, self._waiting, self._waiting_bytes = self._waiting, [], 0
         if waiting:
+            with explaining_write_errors(self.folder):
+                settle_swap(self.folder)  # After a swap that failed, runs/ must not begin anew.
             write_part(self.folder, pa.concat_tables(waiting))
             self._flushed_at = time.monotonic()
         self._forget_failures_made_good()
@@ -80,7 +84,7 @@ class Writer:
 
 @contextmanager
 def open_writer(folder: Path) -> Iterator[Writer]:
-    """Lock and repair the folder. However the block ends, the rows that it added are written."""
+    """Lock, repair and migrate the folder. However the block ends, its rows are written."""
     read_manifest(folder)  # A newer format is refused before even the lock file is made.
     _refuse_foreign(folder)
     with locked(folder):

@@ -56,7 +56,8 @@ def audit(folder: Path, sample_size: int, seed: int) -> Audit:
         if result.note(row, row_checks.consistency_faults(row)) and cell is not None:
             result.rescored += 1
             result.note(row, row_checks.score_faults(row, cell))
-            if cell.rules.time_limit is None:  # Otherwise a run depends on the machine's speed.
+            # Under a limit on time, a run depends on the machine's speed.
+            if cell.rules.time_limit is None and cell.rules.cpu_limit is None:
                 sample.offer(row)
     for row in sample.rows:
         result.replayed += 1

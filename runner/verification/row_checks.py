@@ -16,7 +16,7 @@ from runner.store.schema import CELL_FIELDS
 
 Row = dict[str, Any]
 _FIRST_ROUNDED_INTEGER = 2**53
-_NOT_REPLAYED = ("instance", "cpu_seconds", "host")
+_NOT_REPLAYED = ("instance", "trace_seconds", "cpu_seconds", "host", "cpu_model")
 
 
 def identity_faults(row: Row, planned: Mapping[str, Any] | None) -> Iterator[str]:
@@ -44,6 +44,29 @@ def consistency_faults(row: Row) -> Iterator[str]:
         yield "the trace does not end at best_utility within the evaluations spent"
     elif row["solved"] and steps[-1] != row["evaluations"]:
         yield "a solved run must end at its last improvement"
+    if (seconds := row["trace_seconds"]) is not None:
+        times = [0, *seconds, row["cpu_seconds"]]
+        if len(seconds) != len(steps) or times != sorted(times):
+            yield "trace_seconds does not follow the trace within cpu_seconds"
+    if not _explains_ending(row):
+        yield f"ended_by is {row['ended_by']!r}, which the other columns contradict"
+    if row["bound"] is not None and row["feasible"] and not _close(row["bound"], row["objective"]):
+        margin = row["objective"] - row["bound"]
+        if margin > 0 if row["maximise"] else margin < 0:
+            yield "the objective is better than the bound that was proved"
+
+
+def _explains_ending(row: Row) -> bool:
+    ending, spent = row["ended_by"], row["evaluations"] >= row["budget"]
+    if (ending == "optimum") != bool(row["solved"]) or (ending == "time") != row["timed_out"]:
+        return False
+    return {
+        "optimum": True,
+        "proof": row["bound"] is not None,
+        "budget": spent,
+        "time": row["time_limit"] is not None or row["cpu_limit"] is not None,
+        "gave_up": not spent,
+    }.get(ending, False)
 
 
 def score_faults(row: Row, cell: Cell) -> Iterator[str]:

@@ -78,7 +78,8 @@ def stored_rows(folder):
 
 def results(folder):
     """The rows without the columns that tell of cost and place."""
-    return [row | {"cpu_seconds": None, "host": None} for row in stored_rows(folder)]
+    blanks = dict.fromkeys(["trace_seconds", "cpu_seconds", "host", "cpu_model"])
+    return [row | blanks for row in stored_rows(folder)]
 
 
 def snapshot(folder):

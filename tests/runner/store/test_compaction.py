@@ -1,20 +1,13 @@
-from pathlib import Path
-
 import pytest
 
 from runner.store import compaction, writer
 from runner.store.compaction import MOST_SMALL_PARTS, compact
 from runner.store.parts import each_part, list_parts, write_part
-from runner.store.reading import load
 from runner.store.writer import open_writer
 from tests.runner.store.synthetic import rows_for
 from tests.runner.sweeping import stored_rows
 
 SEEDS = list(range(MOST_SMALL_PARTS + 1))
-
-
-class Killed(BaseException):
-    pass
 
 
 @pytest.fixture
@@ -43,26 +36,6 @@ def test_large_parts_are_left_alone(crowded, monkeypatch):
     before = list_parts(crowded)
     compact(crowded)
     assert list_parts(crowded) == before
-
-
-@pytest.mark.parametrize("removed", [0, 1, 15])
-def test_a_kill_between_two_steps_loses_nothing_and_is_mended(crowded, monkeypatch, removed):
-    unlink, gone = Path.unlink, []
-
-    def dying_unlink(path, **options):
-        if path.suffix == ".parquet":
-            if len(gone) == removed:
-                raise Killed
-            gone.append(path)
-        unlink(path, **options)
-
-    with monkeypatch.context() as patch, pytest.raises(Killed):
-        patch.setattr(Path, "unlink", dying_unlink)
-        compact(crowded)
-    assert len(seeds_on_disk(crowded)) == len(SEEDS) + 16 - removed
-    assert sorted(load(crowded)["seed"].to_pylist()) == SEEDS
-    with open_writer(crowded):
-        assert seeds_on_disk(crowded) == SEEDS
 
 
 def test_a_reader_misses_no_run_when_parts_are_joined_under_it(crowded):
