@@ -1,7 +1,7 @@
 """One named piece of input, as a reader or a generator delivers it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 
@@ -18,3 +18,5 @@ class Instance:
     """How the source was understood."""
     notes: tuple[str, ...] = ()
     """What the user should hear once, such as that weights were ignored."""
+    optimum_needs: Mapping[str, Any] = field(default_factory=dict)
+    """The problem's parameters under which `optimum` holds, where they are not the defaults."""

@@ -1,10 +1,13 @@
 """Maximum clique. U = n - |S|, plus n and the number of missing edges if S is no clique."""
 
-import numpy as np
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
 from problems.data.graph import Graph
-from problems.feasibility.penalties import is_graded
-from problems.kernels.conflicts import ConflictKernels
+from problems.data.posing import posed_graph, vertex_weights
+from problems.feasibility.conflict_free import ConflictFree
+from problems.instance import Instance
 from problems.problem import Kernel, Problem, Subset
 from problems.sources.generators import GRAPH_GENERATORS
 
@@ -16,33 +19,41 @@ class MaxClique(Problem):
     generators = GRAPH_GENERATORS
     objective_name = "clique size"
     maximise = True
+    added_parameters = ("weights",)
 
-    def __init__(self, graph: Graph, penalty: str = "count") -> None:
+    def __init__(self, graph: Graph, penalty: str = "count", weights: str | None = None) -> None:
         self.graph = graph
         self.n = graph.n
-        self._graded = is_graded(penalty)
-        self._kernels = ConflictKernels(graph.complement(), chosen=True, graded=self._graded)
+        self.weights = vertex_weights(graph, weights)
+        if weights:
+            self.objective_name = self.objective_name.replace("size", "weight")
+        self._task = ConflictFree(self._conflicts(graph), True, self.weights, penalty)
+        self.looped = self._task.looped
+        """The vertices that a self-loop rules out."""
+        self.total_weight = self._task.total_weight
+
+    @classmethod
+    def posed(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
+        return posed_graph(instance, parameters.get("weights"))
 
     def utility(self, subset: Subset) -> int:
-        missing = self._missing_edges(subset)
-        penalty = 2 * missing if self._graded or not missing else self.n + missing
-        return self.n - self.objective(subset) + penalty
+        return self._task.utility(subset)
 
     def objective(self, subset: Subset) -> int:
-        return int(np.count_nonzero(subset))
+        return self._task.weight(subset)
 
     def feasible(self, subset: Subset) -> bool:
-        return self._missing_edges(subset) == 0
-
-    def target(self, optimum: float) -> float:
-        return self.n - optimum
+        return self._task.conflicts(subset) == 0
 
     def repaired(self, subset: Subset) -> Subset:
-        return self.graph.complement().independent_part(subset)
+        return self._task.repaired(subset)
 
     def kernel(self, scans: bool) -> Kernel:
-        return self._kernels.new()
+        return self._task.kernel()
 
-    def _missing_edges(self, subset: Subset) -> int:
-        size = self.objective(subset)
-        return size * (size - 1) // 2 - self.graph.edges_within(subset)
+    def target(self, optimum: float) -> float:
+        return self.total_weight - optimum
+
+    @staticmethod
+    def _conflicts(graph: Graph) -> Graph:
+        return replace(graph.complement(), loops=None)

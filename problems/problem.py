@@ -41,11 +41,13 @@ class Problem(ABC):
     """The kind of `Instance.data`, which selects the readers."""
     generators: ClassVar[Mapping[str, Callable[..., Instance]]] = {}
     """Instances that need no file, by the name that a generator spec starts with."""
-    objective_name: ClassVar[str] = "utility"
-    maximise: ClassVar[bool] = False
+    objective_name: str = "utility"
+    maximise: bool = False
     """The direction of the objective. U itself is always minimised."""
     default_optimum: ClassVar[float | None] = None
     """An objective that nothing can beat, to aim for where an instance states no optimum."""
+    added_parameters: ClassVar[tuple[str, ...]] = ()
+    """Those that came after a release. At their defaults, they are no part of a run's key."""
 
     n: int
     labels: Sequence[int | str] | None = None
@@ -57,6 +59,11 @@ class Problem(ABC):
         from problems.formats import read_instances  # Workers never read files.
 
         return read_instances(path, cls.data_type, format)
+
+    @classmethod
+    def posed(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
+        """The instance as these parameters see it: what is hashed, noted and aimed for."""
+        return instance
 
     @abstractmethod
     def utility(self, subset: Subset) -> float:

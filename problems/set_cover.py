@@ -1,6 +1,7 @@
 """Set covering: the cheapest columns that cover every row. U adds a penalty per uncovered row."""
 
 from types import MappingProxyType
+from typing import ClassVar
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from problems.data.set_system import SetSystem
 from problems.data.weighted_formula import HARD, WeightedFormula
 from problems.max_sat import MaxSat
 from problems.problem import Kernel, Problem, Subset
+from problems.sources.generators import Generators
 from problems.sources.generators.planted_partition import planted_partition
 from problems.sources.generators.random_cover import random_cover
 
@@ -19,8 +21,8 @@ class SetCover(Problem):
     The `tight` penalty for a row then comes to its cheapest column's cost, plus one.
     """
 
-    data_type = SetSystem
-    generators = MappingProxyType(
+    data_type: ClassVar[type] = SetSystem
+    generators: ClassVar[Generators] = MappingProxyType(
         {"random_cover": random_cover, "planted_partition": planted_partition}
     )
     objective_name = "cost"
@@ -38,6 +40,9 @@ class SetCover(Problem):
 
     def feasible(self, subset: Subset) -> bool:
         return bool(self.sets.coverage(subset).all())
+
+    def repaired(self, subset: Subset) -> Subset:
+        return self.sets.completed(subset)
 
     def kernel(self, scans: bool) -> Kernel:
         return self._max_sat.kernel(scans)

@@ -1,10 +1,12 @@
 """Minimum vertex cover. U = |S|, plus n and the number of uncovered edges if there are any."""
 
-import numpy as np
+from collections.abc import Mapping
+from typing import Any
 
 from problems.data.graph import Graph
-from problems.feasibility.penalties import is_graded
-from problems.kernels.conflicts import ConflictKernels
+from problems.data.posing import posed_graph, vertex_weights
+from problems.feasibility.conflict_free import ConflictFree
+from problems.instance import Instance
 from problems.problem import Kernel, Problem, Subset
 from problems.sources.generators import GRAPH_GENERATORS
 
@@ -19,26 +21,35 @@ class VertexCover(Problem):
     data_type = Graph
     generators = GRAPH_GENERATORS
     objective_name = "cover size"
+    added_parameters = ("weights",)
 
-    def __init__(self, graph: Graph, penalty: str = "count") -> None:
+    def __init__(self, graph: Graph, penalty: str = "count", weights: str | None = None) -> None:
         self.graph = graph
         self.n = graph.n
-        self._graded = is_graded(penalty)
-        self._kernels = ConflictKernels(graph, chosen=False, graded=self._graded)
+        self.weights = vertex_weights(graph, weights)
+        if weights:
+            self.objective_name = self.objective_name.replace("size", "weight")
+        self._task = ConflictFree(graph, False, self.weights, penalty)
+        self.looped = self._task.looped
+        """The vertices with a self-loop, which every cover holds."""
+
+    @classmethod
+    def posed(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
+        return posed_graph(
+            instance, parameters.get("weights"), "Looped vertices are in every cover"
+        )
 
     def utility(self, subset: Subset) -> int:
-        uncovered = self.graph.edges_within(~subset)
-        penalty = 2 * uncovered if self._graded or not uncovered else self.n + uncovered
-        return self.objective(subset) + penalty
+        return self._task.utility(subset)
 
     def objective(self, subset: Subset) -> int:
-        return int(np.count_nonzero(subset))
+        return self._task.weight(subset)
 
     def feasible(self, subset: Subset) -> bool:
-        return self.graph.edges_within(~subset) == 0
+        return self._task.conflicts(subset) == 0
 
     def repaired(self, subset: Subset) -> Subset:
-        return ~self.graph.independent_part(~subset)
+        return self._task.repaired(subset)
 
     def kernel(self, scans: bool) -> Kernel:
-        return self._kernels.new()
+        return self._task.kernel()

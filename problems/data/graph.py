@@ -1,6 +1,6 @@
 """Simple undirected graphs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -18,10 +18,15 @@ class Graph:
     starts: NDArray[np.int64]
     neighbours: NDArray[np.uint32]
     complemented: bool = False
+    # Most problems ignore these two, so they are no part of the content hash. See `AnnotatedGraph`.
+    loops: NDArray[np.int64] | None = field(default=None, compare=False)
+    """The vertices with a self-loop, if there are any. The lists never hold a loop."""
+    weights: NDArray[np.int64] | None = field(default=None, compare=False)
+    """Of the vertices, if the source gives them as whole numbers of at least 0."""
 
     @classmethod
     def from_edges(cls, n: int, edges: ArrayLike) -> Self:
-        """From pairs of ids in 0 to n - 1. Direction, repeats and self-loops are dropped."""
+        """From pairs of ids in 0 to n - 1. Direction and repeats are dropped."""
         pairs = np.asarray(edges).reshape(-1, 2)
         # One sort of packed (tail, head) keys orders the lists and exposes the repeats.
         keys = np.empty((2, len(pairs)), np.int64)
@@ -29,16 +34,18 @@ class Graph:
             direction[:] = tails
             direction <<= 32
             np.add(direction, heads, out=direction, casting="unsafe")
-        keys[:, pairs[:, 0] == pairs[:, 1]] = -1
+        is_loop = pairs[:, 0] == pairs[:, 1]
+        loops = np.unique(pairs[is_loop, 0]).astype(np.int64) if is_loop.any() else None
+        keys[:, is_loop] = -1
         arcs = keys.reshape(-1)
         arcs.sort()
         wanted = arcs >= 0
         wanted[1:] &= arcs[1:] != arcs[:-1]
         starts = np.searchsorted(arcs, np.arange(n + 1, dtype=np.int64) << 32).astype(np.int64)
         heads = arcs.astype(np.uint32)
-        del keys, arcs, direction  # The peak of memory is here.
+        del keys, arcs, direction, is_loop  # The peak of memory is here.
         starts -= np.searchsorted(np.flatnonzero(~wanted), starts)
-        return cls(starts, heads[wanted])
+        return cls(starts, heads[wanted], loops=loops)
 
     @property
     def n(self) -> int:
@@ -47,6 +54,15 @@ class Graph:
     @property
     def edge_count(self) -> int:
         return self._edges_among(self.n, len(self.neighbours) // 2)
+
+    def arcs(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The tails and heads of all edges in both directions, sorted, even if `complemented`."""
+        tails, heads = np.arange(self.n).repeat(np.diff(self.starts)), self.neighbours
+        if not self.complemented:
+            return tails, heads.astype(np.int64)
+        adjacent = ~np.eye(self.n, dtype=np.bool_)
+        adjacent[tails, heads] = False
+        return adjacent.nonzero()[0], adjacent.nonzero()[1]
 
     def complement(self) -> Self:
         return replace(self, complemented=not self.complemented)
@@ -72,3 +88,11 @@ class Graph:
 
     def _edges_among(self, vertices: int, listed: int) -> int:
         return vertices * (vertices - 1) // 2 - listed if self.complemented else listed
+
+
+@dataclass(frozen=True, eq=False)
+class AnnotatedGraph(Graph):
+    """A graph whose loops or weights bear on the problem, and so enter its content hash."""
+
+    loops: NDArray[np.int64] | None = None
+    weights: NDArray[np.int64] | None = None

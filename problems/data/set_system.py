@@ -41,8 +41,35 @@ class SetSystem:
         """For each row, how many of the subset's columns cover it."""
         return np.bincount(self.rows[subset[self.column_of_entry]], minlength=self.row_count)
 
+    def completed(self, subset: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """With columns added greedily until all rows are covered, and needless ones dropped."""
+        chosen, counts = subset.copy(), self.coverage(subset)
+        if counts.all():
+            return subset
+        starts, columns = self.by_row()
+        gains = np.bincount(self.column_of_entry[counts[self.rows] == 0], minlength=self.n)
+        for row in np.flatnonzero((counts == 0) & (np.diff(starts) > 0)):
+            if counts[row] == 0:
+                options = columns[starts[row] : starts[row + 1]]
+                best = options[np.argmin(self.costs[options] / gains[options])]
+                rows = self.rows[self.starts[best] : self.starts[best + 1]]
+                for fresh in rows[counts[rows] == 0]:
+                    gains[columns[starts[fresh] : starts[fresh + 1]]] -= 1
+                chosen[best] = True
+                counts[rows] += 1
+        for column in np.flatnonzero(chosen)[np.argsort(-self.costs[chosen], kind="stable")]:
+            rows = self.rows[self.starts[column] : self.starts[column + 1]]
+            if (counts[rows] > 1).all():
+                chosen[column] = False
+                counts[rows] -= 1
+        return chosen
+
     def by_row(self) -> tuple[NDArray[np.int64], NDArray[np.uint32]]:
         """The transpose: where each row's columns start, and those columns."""
         order = np.argsort(self.rows, kind="stable")
         starts = np.searchsorted(self.rows[order], np.arange(self.row_count + 1))
         return starts, self.column_of_entry[order].astype(np.uint32)
+
+
+class Hypergraph(SetSystem):
+    """Seen from hitting set: the columns are the elements, and the rows are the sets to hit."""

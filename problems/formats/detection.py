@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 
+from problems.data.weighted_graph import WeightedGraph
 from problems.errors import InputError
 from problems.formats.reader import Match, Reader
 from problems.formats.text.messages import FormatError, quote
@@ -26,8 +27,8 @@ _IMPOSTORS = {
     ),
     rb"version https://git-lfs": "this is a Git LFS pointer. Run `git lfs pull` to get the file.",
     rb"[./]*(git/)?annex/objects/": "this is a git-annex pointer. Run `git annex get`.",
-    rb"PK\x03\x04": "this is a zip archive or a spreadsheet. Unpack it, or export it as text.",
-    rb"(?s).{257}ustar[\x00 ]": "this is a tar archive. Unpack it, and give the folder.",
+    rb"PK\x03\x04": "this is a spreadsheet, or a zip of several files. Export or unpack it.",
+    rb"(?s).{257}ustar[\x00 ]": "a tar archive of several files: unpack it, and give the folder.",
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|\x1f\x9d": (
         "only gzip, bz2 and xz compression is read. Decompress it first."
     ),
@@ -39,8 +40,10 @@ _IMPOSTORS = {
 def readers() -> tuple[Reader, ...]:
     """The built-in formats. Their order settles ties, and is the one that messages list them in."""
     # Imported late, since a plug-in that wants only `Source` needs none of them.
+    from problems.formats import plain_knapsacks, quadratic_forms
     from problems.formats.formulas import CNF, WCNF
     from problems.formats.graphs import counted_edge_list, dimacs, edge_list, matrix_market, metis
+    from problems.formats.hitting_sets import PACE_HS, STEINER
     from problems.formats.knapsacks import KNAPSACK_DAT, MKNAP1, MKNAP2
     from problems.formats.sets import SCP, SPP
     from problems.formats.tables import arff, csv_table, parquet
@@ -48,7 +51,8 @@ def readers() -> tuple[Reader, ...]:
     return (
         arff.READER, CNF, counted_edge_list.READER, csv_table.READER, dimacs.DIMACS,
         dimacs.DIMACS_BINARY, edge_list.READER, KNAPSACK_DAT, matrix_market.READER, metis.READER,
-        MKNAP1, MKNAP2, dimacs.PACE, parquet.READER, SCP, SPP, WCNF,
+        MKNAP1, MKNAP2, dimacs.PACE, parquet.READER, SCP, SPP, WCNF, PACE_HS, STEINER,
+        *plain_knapsacks.READERS, quadratic_forms.READER,
     )  # fmt: skip
 
 
@@ -60,11 +64,11 @@ def read_instances(
 ) -> list[Instance]:
     """Every instance in a file. A `data_type` of None accepts data of any kind."""
     known = (*extra_readers, *readers())
-    fitting = [reader for reader in known if data_type in (None, reader.data_type)]
+    fitting = [reader for reader in known if reader.serves(data_type)]
     if not fitting:
         raise InputError.at(path, None, "no format holds this problem's data. Define its `read`.")
     forced = None if format is None else _named(format, fitting)
-    source = Source(path, forced=forced is not None)
+    source = Source(path, forced=forced is not None, edge_weights=data_type is WeightedGraph)
     _refuse_impostor(source)
     if forced:
         return _read(forced, source)
@@ -76,7 +80,9 @@ def read_instances(
         raise _for_another_problem(source, certain[0], fitting)
     _refuse_binary(source)
     possible = [reader for reader in known if matches[reader] is Match.POSSIBLE]
-    return _read_unsigned(source, possible, fitting)
+    if data_type is None:
+        possible = [r for r in possible if not r.lookalike or source.extension in r.extensions]
+    return _read_unsigned(source, [r for r in possible if r in fitting or not r.lookalike], fitting)
 
 
 def _named(format: str, fitting: list[Reader]) -> Reader:

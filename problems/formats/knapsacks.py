@@ -101,7 +101,7 @@ def _mknap2_problem(name: str, numbers: Decimals, check_lines: bool) -> Instance
                 "start with KNAPSACKS ITEMS, profits and capacities, give format=mknap2.",
             )
     profits, capacities = numbers[2 : 2 + n], numbers[2 + n : 2 + n + m]
-    return _build(name, profits, numbers[2 + n + m : -1], capacities, numbers[-1:])
+    return knapsack_instance(name, profits, numbers[2 + n + m : -1], capacities, numbers[-1:])
 
 
 def _opening_widths(source: Source) -> list[int]:
@@ -140,14 +140,14 @@ def _mknap1_problem(name: str, numbers: Decimals) -> tuple[Instance, Decimals]:
     """`ITEMS KNAPSACKS OPTIMUM`, profits, weights and capacities; and the numbers after them."""
     n, m, length = _sizes(numbers, items_first=True)
     profits, weights = numbers[3 : 3 + n], numbers[3 + n : length - m]
-    instance = _build(name, profits, weights, numbers[length - m : length], numbers[2:3])
+    instance = knapsack_instance(name, profits, weights, numbers[length - m : length], numbers[2:3])
     return instance, numbers[length:]
 
 
-def _build(
+def knapsack_instance(
     name: str, profits: Decimals, weights: Decimals, capacities: Decimals, optimum: Decimals
 ) -> Instance:
-    """An optimum of 0 stands for an unknown one."""
+    """An optimum that is 0 or empty stands for an unknown one."""
     profit_places, weight_places = int(profits.places.max()), int(weights.places.max())
     items = Items(
         profits.scaled(profit_places, "profits"),
@@ -155,7 +155,8 @@ def _build(
         capacities.scaled(weight_places, "capacities"),
         10**profit_places,
     )
-    stated, total = optimum.value(0), int(np.sum(items.profits)) / items.profit_scale
+    stated = optimum.value(0) if len(optimum) else 0
+    total = int(np.sum(items.profits)) / items.profit_scale
     if stated > total:
         cause = f"the optimum {stated} exceeds all profits together. Correct it, or write 0."
         raise optimum.source.error(int(optimum.lines[0]), cause)

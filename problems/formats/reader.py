@@ -31,3 +31,10 @@ class Reader:
     """Raises `source.error(...)` unless the whole file is consistent."""
     self_checking: bool = True
     """False for a format without counts, which damaged files of other formats can pass for."""
+    lookalike: bool = False
+    """Its files can pass for graphs, so only a problem that wants its data, or its extension,
+    brings it up."""
+
+    def serves(self, data_type: type | None) -> bool:
+        """A subclass of the reader's data type is another view of the same files."""
+        return data_type is None or issubclass(data_type, self.data_type)

@@ -6,15 +6,18 @@ from typing import Any
 
 from problems.data.formula import Formula
 from problems.data.from_python.formulas import formula_instance, weighted_instance
-from problems.data.from_python.graphs import graph_instance
+from problems.data.from_python.graphs import graph_instance, weighted_graph_instance
 from problems.data.from_python.knapsacks import items_instance
-from problems.data.from_python.set_systems import set_system_from
+from problems.data.from_python.quadratic_forms import form_instance
+from problems.data.from_python.set_systems import hypergraph_instance, set_system_from
 from problems.data.graph import Graph
 from problems.data.items import Items
 from problems.data.limits import MOST_ELEMENTS
-from problems.data.set_system import SetSystem
+from problems.data.quadratic_form import QuadraticForm
+from problems.data.set_system import Hypergraph, SetSystem
 from problems.data.table import Table
 from problems.data.weighted_formula import WeightedFormula
+from problems.data.weighted_graph import WeightedGraph
 from problems.errors import InputError
 from problems.instance import Instance
 
@@ -22,6 +25,7 @@ _CONVERTERS: dict[type | None, Callable[[Any, int | None], Instance]] = {
     Formula: formula_instance,
     Graph: graph_instance,
     Items: items_instance,
+    WeightedGraph: weighted_graph_instance,
 }
 
 
@@ -49,6 +53,10 @@ def _construct(value: Any, data_type: Any) -> Any:
         return weighted_instance(value)
     if data_type is SetSystem:
         return set_system_from(value)
+    if data_type is Hypergraph:
+        return hypergraph_instance(value)
+    if data_type is QuadraticForm:
+        return form_instance(value)
     if data_type is Table:
         from problems.data.from_python.tables import table_from  # Arrow is slow to import.
 

@@ -33,7 +33,11 @@ def read(source: Source) -> list[Instance]:
         raise source.error(header.number if header else 1, "expected 'VERTICES EDGES'.")
     n = source.count(header.number, counts[1], "vertices", MOST_ELEMENTS, least=1)
     stated = source.count(header.number, counts[2], "edges", MOST_ENTRIES)
-    edges = Edges(n, [f"Line {header.number} was taken for the numbers of vertices and edges."])
+    edges = Edges(
+        n,
+        [f"Line {header.number} was taken for the numbers of vertices and edges."],
+        weighted=source.edge_weights,
+    )
     for block in source.blocks(header):
         edges.add_rows(block.without_comments(COMMENTS), lowest=0)
     if edges.count != stated:

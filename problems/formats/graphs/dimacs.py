@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from problems.data.graph import Graph
 from problems.data.limits import MOST_ELEMENTS, MOST_ENTRIES
-from problems.formats.graphs.edges import VERTEX_WEIGHTS_IGNORED, Edges
+from problems.formats.graphs.edges import Edges
 from problems.formats.reader import Match, Reader
-from problems.formats.text.fields import Fields, Mask
+from problems.formats.text.fields import Fields, Mask, split
 from problems.formats.text.messages import decode
 from problems.formats.text.problem_line import COMMENTS, problem_kind, problem_line
 from problems.formats.text.source import Line, Source
@@ -73,18 +73,25 @@ def _recognise_text(source: Source) -> Match:
 def _read_text(source: Source) -> list[Instance]:
     """`p edge N M`, then `e U V` lines."""
     header, n, stated = _graph_header(source, "edge")
-    edges = Edges(n)
+    edges = Edges(n, weighted=source.edge_weights)
     for block in source.blocks(header):
         fields = block.without_comments(COMMENTS)
         is_edge = _tagged(fields, _EDGE_TAGS)
         if not is_edge.all():
             known = _tagged(fields, _EDGE_TAGS + _WEIGHT_TAGS + _DRAWING_TAGS)
             fields.refuse_rows(~known, "expected 'e U V', found {}.")
-            if _tagged(fields, _WEIGHT_TAGS).any():
-                edges.note(VERTEX_WEIGHTS_IGNORED)
+            _weigh_vertices(edges, fields)
             fields = fields[is_edge.repeat(fields.widths)]
         edges.add_rows(fields, first=1)
     return [_counted_instance(source, header, stated, edges)]
+
+
+def _weigh_vertices(edges: Edges, fields: Fields) -> None:
+    """From the `n VERTEX WEIGHT` lines."""
+    lines = fields[_tagged(fields, _WEIGHT_TAGS).repeat(fields.widths)]
+    if len(lines):
+        ids, valid = lines[lines.columns == 1].try_integers()
+        edges.weigh_vertices(ids * valid - 1, lines[lines.columns >= 2])
 
 
 def _tagged(fields: Fields, letters: str) -> Mask:
@@ -99,7 +106,7 @@ def _recognise_pace(source: Source) -> Match:
 def _read_pace(source: Source) -> list[Instance]:
     """`p td N M`, then `U V` lines."""
     header, n, stated = _graph_header(source, "td")
-    edges = Edges(n)
+    edges = Edges(n, weighted=source.edge_weights)
     for block in source.blocks(header):
         edges.add_rows(block.without_comments(COMMENTS))
     return [_counted_instance(source, header, stated, edges)]
@@ -132,7 +139,7 @@ def _read_binary(source: Source) -> list[Instance]:
         raise source.error(line, cause)
     edges = Edges(n, [] if stated == listed else [_COUNTED_TWICE])
     if b"\nn " in source.data[:start]:
-        edges.note(VERTEX_WEIGHTS_IGNORED)
+        _weigh_vertices(edges, split(source.path, source.data[:start], 1, None))
     for vertex in range(n):
         row, bitmap = bitmap[: vertex // 8 + 1], bitmap[vertex // 8 + 1 :]
         lower = np.unpackbits(row).view(np.bool_).nonzero()[0].astype(np.int32)

@@ -30,6 +30,8 @@ _Ids = Integers | list[int | str]
 _SNAP_COUNTS = re.compile(rb"(?i)#\s*nodes:\s*([0-9]+),?\s+edges:\s*([0-9]{1,18})\b")
 _SPREADSHEET_ERROR = re.compile(rb"#(?:N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
 _TAG = re.compile(rb"#(?<![^\s,;|]#)\w")
+_WEIGHT_TITLE = re.compile(r"(?i)(edge.?)?weights?|w")
+_NETWORKX_WEIGHT = re.compile(rb"[{ ]'weight': (?:np\.\w+\()?(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 _FORCE = "If that is as it should be, give format=edge_list."
 _FEWEST_IDS_TO_JUDGE = 10
 _FEW_WORDS = 0.1
@@ -53,12 +55,26 @@ def read(source: Source) -> list[Instance]:
     del ranks
     if b"{" in source.text and b" {'" in source.text:
         edges.note(EDGE_WEIGHTS_IGNORED)
+    if source.edge_weights and len(weights := _weights(table)):
+        edges.add_values(weights)
+        edges.notes = [note for note in edges.notes if not note.startswith("Edge weights")]
     if edges.n > MOST_ELEMENTS:
         raise source.error(None, f"{edges.n:,} vertices are over the limit of {MOST_ELEMENTS:,}.")
     if not source.forced:
         _refuse_counts_as_edge(table, edges, ids)
     ids = _apply_stated_counts(table, edges, ids)
     return [edges.instance(source, ids if isinstance(ids, list) else as_labels(ids))]
+
+
+def _weights(table: EdgeTable) -> np.ndarray:
+    """From NetworkX's dicts, a column titled weight, or else an untitled one after the ids."""
+    if found := _NETWORKX_WEIGHT.findall(table.source.text):
+        return np.array(list(map(float, found)))
+    titled = [column for column, title in table.titles.items() if _WEIGHT_TITLE.fullmatch(title)]
+    if table.titles and not titled:
+        return np.empty(0)
+    column = titled[0] if titled else table.id_columns[1] + 1
+    return np.concatenate([fields.reals("a weight") for fields in table.column(column)])
 
 
 def _refuse_misleading_comments(source: Source) -> None:

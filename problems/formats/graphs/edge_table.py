@@ -80,6 +80,11 @@ class EdgeTable:
                 fields.refuse_rows(uneven, cause)
             yield ids, bool((fields.columns > self.id_columns[1]).any())
 
+    def column(self, index: int) -> Iterator[Fields]:
+        for block in self.source.blocks(self.above, delimiter=self.delimiter):
+            fields = _without_remarks(block)
+            yield fields[fields.columns == index]
+
     def _refuse_other_table(self, cells: Cells) -> None:
         further = [cell for column, cell in cells.items() if column > self.id_columns[1]]
         numbered = all(NUMBER.fullmatch(cells.get(column, "")) for column in self.id_columns)

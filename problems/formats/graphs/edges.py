@@ -1,18 +1,20 @@
 """The edges that a graph reader collects, and what it has to say about them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from problems.data.graph import Graph
+from problems.data.posing import LOOPS_IGNORED, VERTEX_WEIGHTS_IGNORED
+from problems.data.weighted_graph import with_edge_weights
+from problems.errors import InputError
 from problems.formats.text.fields import Fields
 from problems.formats.text.source import Growing, Source
 from problems.instance import Instance
 
 EDGE_WEIGHTS_IGNORED = "Edge weights were ignored."
-VERTEX_WEIGHTS_IGNORED = "Vertex weights were ignored."
 
 
 @dataclass
@@ -20,6 +22,11 @@ class Edges:
     n: int
     notes: list[str] = field(default_factory=list)
     _ends: Growing = field(default_factory=lambda: Growing(np.int32))
+    weighted: bool = False
+    """Whether edge weights are kept. If they are, each edge has one or none has."""
+    _values: Growing = field(default_factory=lambda: Growing(np.float64))
+    _vertex_weights: NDArray[np.int64] | None = None
+    _has_faulty_weights: bool = False
 
     @property
     def count(self) -> int:
@@ -29,6 +36,22 @@ class Edges:
     def add(self, pairs: NDArray[np.int32]) -> None:
         self._ends.extend(pairs)
 
+    def add_values(self, values: NDArray[np.float64]) -> None:
+        """Edge weights, in the order of the pairs."""
+        self._values.extend(values)
+
+    def weigh_vertices(self, vertices: NDArray[np.integer], weights: Fields) -> None:
+        """Vertices that get none weigh 1. A fault matters only if a problem asks for weights."""
+        self.note(VERTEX_WEIGHTS_IGNORED)
+        if self._vertex_weights is None:
+            self._vertex_weights = np.ones(self.n, np.int64)
+        values, valid = weights.try_integers()
+        if len(values) != len(vertices) or ((vertices < 0) | (vertices >= self.n)).any():
+            self._has_faulty_weights = True
+        else:
+            self._has_faulty_weights |= not (valid & (values >= 0)).all()
+            self._vertex_weights[vertices] = values
+
     def add_rows(
         self, fields: Fields, first: int = 0, most_values: int = 1, lowest: int = 1
     ) -> None:
@@ -36,7 +59,10 @@ class Edges:
         values = fields.widths - first - 2
         fields.refuse_rows(values < 0, "an edge needs two vertices, but the line is {}.")
         fields.refuse_rows(values > most_values, "expected one edge in the line, found {}.")
-        if values.any():
+        if values.any() and self.weighted:
+            fields.refuse_rows(values != 1, "expected an edge and its one weight, found {}.")
+            self.add_values(fields[fields.columns == first + 2].reals("a weight"))
+        elif values.any():
             self.note(EDGE_WEIGHTS_IGNORED)
             wordy = ~fields.starting_with("0123456789+-.nNiI")
             fields.refuse(wordy & (fields.columns >= first + 2), "{} is not a weight.")
@@ -53,6 +79,16 @@ class Edges:
     def instance(self, source: Source, labels: Sequence[int | str] | None = None) -> Instance:
         pairs = self.pairs()
         if loops := np.count_nonzero(pairs[:, 0] == pairs[:, 1]):
-            self.note(f"Self-loops were ignored: {loops:,}.")
+            self.note(f"{LOOPS_IGNORED}: {loops:,}.")
         graph = Graph.from_edges(self.n, pairs)
+        if self._vertex_weights is not None and not self._has_faulty_weights:
+            graph = replace(graph, weights=self._vertex_weights)
+        if len(values := self._values.array()):
+            if len(values) != len(pairs):
+                raise source.error(None, "only some edges have a weight. Give one to each.")
+            try:
+                graph, notes = with_edge_weights(graph, pairs, values)
+            except InputError as error:
+                raise source.error(None, str(error)) from error
+            self.notes += notes
         return Instance(source.name, graph, labels=labels, notes=tuple(self.notes))

@@ -35,7 +35,7 @@ def read(source: Source) -> list[Instance]:
         cause = f"a graph's matrix is square, but this one is {n} by {columns}."
         raise source.error(header.number, cause)
     stated = source.count(header.number, sizes[2], "entries", MOST_ENTRIES)
-    edges = Edges(n)
+    edges = Edges(n, weighted=source.edge_weights)
     if header.text[0] in _COMMENTS:
         edges.note(f"The sizes were taken from the comment in line {header.number}.")
     for block in source.blocks(header):

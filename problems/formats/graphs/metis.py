@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from problems.data.graph import Graph
 from problems.data.limits import MOST_ELEMENTS, MOST_ENTRIES
-from problems.formats.graphs.edges import EDGE_WEIGHTS_IGNORED, VERTEX_WEIGHTS_IGNORED, Edges
+from problems.data.posing import VERTEX_WEIGHTS_IGNORED
+from problems.formats.graphs.edges import EDGE_WEIGHTS_IGNORED, Edges
 from problems.formats.reader import Match, Reader
 from problems.formats.text.fields import Integers
 from problems.formats.text.messages import quote
@@ -29,6 +30,7 @@ class _Header(NamedTuple):
     """The numbers before a vertex's neighbours: its size and its weights."""
     stride: int
     """2 where a weight follows each neighbour."""
+    vertex_weights: int
 
 
 def recognise(source: Source) -> Match:
@@ -51,7 +53,7 @@ def read(source: Source) -> list[Instance]:
     edges = Edges(header.n)
     if header.leading:
         edges.note(VERTEX_WEIGHTS_IGNORED)
-    if header.stride == 2:
+    if header.stride == 2 and not source.edge_weights:
         edges.note(EDGE_WEIGHTS_IGNORED)
     lines, comment_lines, degrees, heads = _lists(source, header)
     vertices = _vertices(source, header, lines, comment_lines)
@@ -67,8 +69,27 @@ def read(source: Source) -> list[Instance]:
         raise source.error(int(lines[np.searchsorted(vertices, tail)]), f"{cause} {_BLANKS}")
     upward = tails <= heads
     edges.add(np.column_stack([tails[upward], heads[upward]]))
+    _weigh(source, header, edges, upward)
     del tails, heads, upward, loops
     return [edges.instance(source)]
+
+
+def _weigh(source: Source, header: _Header, edges: Edges, upward: NDArray[np.bool_]) -> None:
+    """A second pass, which only a file with weights pays for."""
+    weighs_edges = header.stride == 2 and source.edge_weights
+    if not weighs_edges and header.vertex_weights != 1:
+        return
+    vertex, values = 0, Growing(np.float64)
+    for block in source.blocks(header.line):
+        fields = block.without_comments(_COMMENTS)
+        places = fields.columns - header.leading
+        if header.vertex_weights == 1:
+            edges.weigh_vertices(vertex + np.arange(len(fields.rows)), fields[places == -1])
+            vertex += len(fields.rows)
+        if weighs_edges:
+            values.extend(fields[(places > 0) & (places % 2 == 1)].reals("a weight"))
+    if weighs_edges:
+        edges.add_values(values.array()[upward])
 
 
 def _header(source: Source) -> _Header:
@@ -80,7 +101,7 @@ def _header(source: Source) -> _Header:
     edge_count = source.count(line.number, found[2], "edges", MOST_ENTRIES)
     sizes, weights, edge_weights = map(int, (found[3] or "").zfill(3))
     weights *= source.count(line.number, found[4] or "1", "weights", MOST_ELEMENTS) or 1
-    return _Header(line, n, edge_count, sizes + weights, 1 + edge_weights)
+    return _Header(line, n, edge_count, sizes + weights, 1 + edge_weights, weights)
 
 
 def _lists(source: Source, header: _Header) -> list[NDArray]:

@@ -110,6 +110,17 @@ class Fields:
             self.refuse(~valid, f"expected {what}{limit}, found {{}}.")
         return values
 
+    def reals(self, what: str = "a number") -> NDArray[np.float64]:
+        whole, valid = self.try_integers()
+        values = whole.astype(np.float64)
+        for index in np.flatnonzero(~valid).tolist():
+            try:
+                values[index] = float(self.word(index))
+            except ValueError:
+                values[index] = np.nan
+        self.refuse(~np.isfinite(values), f"expected {what}, found {{}}.")
+        return values
+
     def indices(self, what: str, n: int, lowest: int = 1) -> NDArray[np.int32]:
         """Ids from `lowest` to n, counted from 0."""
         ids = self.integers(f"a {what} number")

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 from problems.data import limits
 from problems.formats.text.fields import Fields, split
 from problems.formats.text.messages import FormatError, decode, quote
-from problems.formats.text.unpacking import COMPRESSED_EXTENSIONS, unpack
+from problems.formats.text.unpacking import PACKED_EXTENSIONS, unpack
 
 _BLOCK_BYTES = 2**18  # The arrays of one block stay in the processor's cache.
 _LONGEST_HEADER = 2**16
@@ -35,7 +35,7 @@ class Line(NamedTuple):
 
 def split_name(path: Path) -> tuple[str, str]:
     """A file's stem and its extension in lower case: `a.clq.b.gz` gives `a` and `.b`."""
-    if path.suffix.lower() in COMPRESSED_EXTENSIONS:
+    while path.suffix.lower() in PACKED_EXTENSIONS:
         path = Path(path.stem)
     extension = path.suffix.lower()
     if not extension[1:].isalnum() or extension[1:2].isdigit():  # As in C125.9 or p0.9_44.
@@ -54,13 +54,19 @@ def _count_lines(text: bytes) -> int:
 class Source:
     """Use `lines` for headers, and `blocks` for the bulk of a file."""
 
-    def __init__(self, path: str | PathLike[str], forced: bool = False) -> None:
+    def __init__(
+        self, path: str | PathLike[str], forced: bool = False, edge_weights: bool = False
+    ) -> None:
         self.path = Path(path)
         self.name, self.extension = split_name(self.path)
         self.forced = forced
         """The user named the format, so a reader need not doubt that the file is of its kind."""
-        self.data = unpack(self.path)
+        self.edge_weights = edge_weights
+        """The problem wants a graph's edge weights, which the others need not pay for."""
+        data, member = unpack(self.path)
+        self.data = data
         """The decompressed bytes, for binary formats."""
+        self.extension = self.extension or split_name(Path(member))[1]
 
     @cached_property
     def text(self) -> bytes:

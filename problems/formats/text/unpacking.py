@@ -7,18 +7,25 @@ import io
 import lzma
 import math
 import re
+import tarfile
+import zipfile
 import zlib
 from collections.abc import Callable
-from pathlib import Path
+from itertools import islice
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from problems.data import limits
 from problems.errors import InputError
 
-COMPRESSED_EXTENSIONS = (".gz", ".bz2", ".xz", ".lzma")
+PACKED_EXTENSIONS = (".gz", ".bz2", ".xz", ".lzma", ".tar", ".tgz", ".tbz2", ".txz", ".zip")
 
 _CHUNK_BYTES = 2**20
 _MOST_LAYERS = 2  # Browsers sometimes compress a compressed download again.
+_ARCHIVE_FAULTS = (
+    zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, OSError, OverflowError,
+    RuntimeError, ValueError,
+)  # fmt: skip
 _Decompressor = Callable[[io.BytesIO], Any]
 _DECOMPRESSORS: dict[bytes, _Decompressor] = {
     rb"\x1f\x8b": gzip.open,
@@ -34,15 +41,55 @@ _ENCODINGS = {
 }
 
 
-def unpack(path: Path) -> bytes:
+def unpack(path: Path) -> tuple[bytes, str]:
+    """The content, and its name inside the file if that is an archive of one file."""
     data = _read(path)
     size = len(data)
+    data, member = _only_member(path, _decompressed(path, data, size), size)
+    return _transcode(path, _decompressed(path, data, size) if member else data), member
+
+
+def _only_member(path: Path, data: bytes, file_size: int) -> tuple[bytes, str]:
+    """Anything but an archive of one file comes back as it is. Nothing is written to disk."""
+
+    def drained(stream: Any) -> bytes:
+        allowed = max(limits.FREE_EXPANSION_BYTES, limits.MOST_EXPANSION * file_size)
+        return _drain(path, stream, lambda: allowed)
+
+    try:
+        if data.startswith(b"PK\x03\x04"):
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                files = [f for f in archive.infolist() if not f.is_dir() and _counts(f.filename)]
+                if len(files) == 1:
+                    # For other methods, zipfile puts no bound on what one read unpacks to.
+                    if files[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                        raise NotImplementedError("its compression method is not Deflate")
+                    return drained(archive.open(files[0].filename)), files[0].filename
+        elif data[257:263] in (b"ustar\0", b"ustar "):
+            with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
+                members = list(islice((m for m in tar if m.isfile() and _counts(m.name)), 2))
+                if len(members) == 1:
+                    return drained(tar.extractfile(members[0])), members[0].name
+    except InputError:
+        raise
+    except _ARCHIVE_FAULTS as error:
+        cause = f"the archive cannot be read ({error}). Get it again, or unpack it yourself."
+        raise InputError.at(path, None, cause) from error
+    return data, ""
+
+
+def _counts(member: str) -> bool:
+    """Not the hidden companions that macOS packs beside a file."""
+    return not PurePosixPath(member).name.startswith(".")
+
+
+def _decompressed(path: Path, data: bytes, size: int) -> bytes:
     for _ in range(_MOST_LAYERS):
         for signature, decompressor in _DECOMPRESSORS.items():
             if re.match(signature, data):
                 data = _decompress(path, data, decompressor, size)
                 break
-    return _transcode(path, data)
+    return data
 
 
 def _read(path: Path) -> bytes:

@@ -89,7 +89,7 @@ def _entry(row: dict[str, str]) -> Entry:
 
 def fingerprint(data: Any) -> str:
     digest = hashlib.sha256()
-    for field in fields(data):
+    for field in (field for field in fields(data) if field.compare):
         values = np.asarray(getattr(data, field.name), "<i8")
         digest.update(repr(values.shape).encode() + values.tobytes())
     return digest.hexdigest()[:16]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from problems.data.graph import Graph
+from problems.data.weighted_graph import WeightedGraph
 from problems.errors import InputError
 from problems.instance import Instance
 from problems.sources.catalogue.downloads import download
@@ -29,7 +30,8 @@ class Catalogue:
 
     def __init__(self, problem_name: str, data_type: type | None) -> None:
         self._problem_name = problem_name
-        self._data_type = data_type
+        # A graph without edge weights serves a problem that takes them, too.
+        self._data_type = data_type = Graph if data_type is WeightedGraph else data_type
         self.entries = {
             key: entry
             for key, entry in entries().items()

@@ -1,0 +1,8 @@
+# The fewest vertices that are or adjoin every vertex
+_target_: problems.dominating_set.DominatingSet
+penalty: tight
+
+solve:
+  algorithms: ts
+  algorithm:
+    ts: {tenure: 5, stagnation: 10000}

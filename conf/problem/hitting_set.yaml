@@ -1,0 +1,8 @@
+# The fewest elements that meet every set
+_target_: problems.hitting_set.HittingSet
+penalty: tight
+
+solve:
+  algorithms: ts
+  algorithm:
+    ts: {tenure: 5, stagnation: 10000}

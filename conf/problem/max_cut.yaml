@@ -1,0 +1,7 @@
+# Split a graph so that the heaviest edges cross
+_target_: problems.max_cut.MaxCut
+
+solve:
+  algorithms: ts
+  algorithm:
+    ts: {tenure: 20, stagnation: 10000}

@@ -1,0 +1,8 @@
+# The bits x with the least x'Qx
+_target_: problems.qubo.Qubo
+maximise: false
+
+solve:
+  algorithms: ts
+  algorithm:
+    ts: {tenure: 20, stagnation: 10000}

@@ -1,0 +1,64 @@
+"""What a problem's parameters make of an instance: which weights, loops and optimum count."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.data.graph import AnnotatedGraph, Graph
+from problems.data.limits import LARGEST_TOTAL
+from problems.errors import InputError
+from problems.instance import Instance
+
+VERTEX_WEIGHTS_IGNORED = "Vertex weights were ignored."
+LOOPS_IGNORED = "Self-loops were ignored"
+_RULES = ("file", "mod200")
+
+
+def vertex_weights(graph: Graph, rule: str | None) -> NDArray[np.int64] | None:
+    if rule is None:
+        return None
+    if rule not in _RULES:
+        raise InputError.unknown("weights", str(rule), _RULES)
+    if rule == "mod200":
+        return np.arange(1, graph.n + 1) % 200 + 1
+    if graph.weights is None:
+        raise InputError(
+            "problem.weights=file needs one whole weight of at least 0 for each vertex, from "
+            "'n V W' lines, a METIS file or NetworkX's node attribute 'weight'. Give them, or "
+            "leave problem.weights out."
+        )
+    total, heaviest = graph.weights.sum(dtype=float), int(graph.weights.max())
+    # A graded penalty charges the heaviest weight for every pair in conflict.
+    if total > LARGEST_TOTAL or heaviest * graph.n**2 >= 2**62:
+        raise InputError("The vertex weights are too large for exact sums. Scale them down.")
+    return graph.weights
+
+
+def posed_graph(instance: Instance, rule: str | None, loop_note: str | None = None) -> Instance:
+    """With a `loop_note`, self-loops count, and the note says how."""
+    graph = instance.data
+    loops = graph.loops if loop_note else None
+    weights = graph.weights if rule == "file" else None
+    notes = []
+    for note in instance.notes:
+        if note.startswith(LOOPS_IGNORED) and loops is not None:
+            notes.append(f"{loop_note}: {len(loops):,}.")
+        elif note == VERTEX_WEIGHTS_IGNORED and graph.weights is not None:
+            notes += [] if rule == "file" else [f"{note} problem.weights=file uses them."]
+        else:
+            notes.append(note)
+    if loops is not None or weights is not None:
+        graph = AnnotatedGraph(graph.starts, graph.neighbours, graph.complemented, loops, weights)
+    return with_optimum_for(replace(instance, data=graph, notes=tuple(notes)), "weights", rule)
+
+
+def with_optimum_for(instance: Instance, key: str, value: Any) -> Instance:
+    """Without its optimum, if that is for another value of the parameter. None is the default."""
+    needed = instance.optimum_needs.get(key)
+    if instance.optimum is None or needed == value:
+        return instance
+    setting = f"with problem.{key}={str(needed).lower()}" if needed else f"without problem.{key}"
+    note = f"The best-known value holds only {setting}, so it is not used."
+    return replace(instance, optimum=None, notes=(*instance.notes, note))

@@ -1,0 +1,53 @@
+"""The data of max-cut and QUBO: a quadratic function of bits."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class QuadraticForm:
+    """`linear @ x`, plus the coupling of each pair of ones. All numbers are times `scale`.
+
+    Bit i is coupled to `neighbours[starts[i]:starts[i + 1]]`, so each pair is listed twice.
+    """
+
+    linear: NDArray[np.int64]
+    starts: NDArray[np.int64]
+    neighbours: NDArray[np.uint32]
+    couplings: NDArray[np.int64]
+    scale: int = 1
+
+    @classmethod
+    def from_entries(
+        cls, n: int, pairs: NDArray[np.integer], values: NDArray[np.int64], scale: int = 1
+    ) -> Self:
+        """x'Qx, where Q has these entries. Entries in the same place add up."""
+        rows, columns = pairs.astype(np.int64).T
+        off = rows != columns
+        linear = np.zeros(n, np.int64)
+        np.add.at(linear, rows[~off], values[~off])
+        keys = np.concatenate([(rows << 32 | columns)[off], (columns << 32 | rows)[off]])
+        arcs, places = np.unique(keys, return_inverse=True)
+        couplings = np.zeros(len(arcs), np.int64)
+        np.add.at(couplings, places, np.tile(values[off], 2))
+        arcs, couplings = arcs[couplings != 0], couplings[couplings != 0]
+        starts = np.searchsorted(arcs >> 32, np.arange(n + 1))
+        return cls(linear, starts, arcs.astype(np.uint32), couplings, scale)
+
+    @property
+    def n(self) -> int:
+        return len(self.linear)
+
+    @property
+    def coupling_count(self) -> int:
+        return len(self.couplings) // 2
+
+    def value(self, subset: NDArray[np.bool_]) -> int:
+        both = subset.repeat(np.diff(self.starts)) & subset[self.neighbours]
+        return int(self.linear @ subset) + int(self.couplings @ both) // 2
+
+    def negated(self) -> Self:
+        return replace(self, linear=-self.linear, couplings=-self.couplings)

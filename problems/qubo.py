@@ -1,0 +1,47 @@
+"""Quadratic unconstrained binary optimisation: the least, or the greatest, x'Qx."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from types import MappingProxyType
+from typing import Any, ClassVar
+
+from problems.data.posing import with_optimum_for
+from problems.data.quadratic_form import QuadraticForm
+from problems.instance import Instance
+from problems.kernels.flip_gains import FlipGainKernels
+from problems.problem import Kernel, Problem, Subset
+from problems.sources.generators import Generators
+from problems.sources.generators.random_quadratics import random_qubo
+
+
+class Qubo(Problem):
+    data_type: ClassVar[type] = QuadraticForm
+    generators: ClassVar[Generators] = MappingProxyType({"random_qubo": random_qubo})
+    objective_name = "value"
+
+    def __init__(self, form: QuadraticForm, maximise: bool = False) -> None:
+        self.maximise = maximise
+        self.form = form.negated() if maximise else form
+        """U, which is minimised whichever way the objective goes."""
+        self.n = form.n
+        self._sign = -1 if maximise else 1
+        self._kernels = FlipGainKernels(self.form)
+
+    @classmethod
+    def posed(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
+        return with_optimum_for(instance, "maximise", parameters.get("maximise") or None)
+
+    def utility(self, subset: Subset) -> int:
+        return self.form.value(subset)
+
+    def objective(self, subset: Subset) -> float:
+        value = self._sign * self.utility(subset)
+        return value if self.form.scale == 1 else value / self.form.scale
+
+    def target(self, optimum: float) -> int:
+        # Through its decimal text, so that 0.3 is three tenths and not a shade less.
+        return math.floor(self._sign * Fraction(str(optimum)) * self.form.scale)
+
+    def kernel(self, scans: bool) -> Kernel:
+        return self._kernels.new()
