@@ -6,6 +6,7 @@ from functools import partial
 from itertools import product
 
 from algorithms.algorithm import Descent
+from algorithms.specialist import misfit, specialist_in
 from problems.errors import InputError
 from problems.instance import Instance
 from problems.sources.generators import ALL_GENERATORS
@@ -13,6 +14,7 @@ from problems.sources.generators.spec import generate
 from runner.config import values
 from runner.config.algorithm_specs import AlgorithmBuilder
 from runner.config.composing import read_defaults
+from runner.config.fitting import served_problems
 from runner.config.layers import problem_layer, typed_layer
 from runner.config.library import Library
 from runner.config.problem_instances import ProblemBuilder
@@ -41,23 +43,59 @@ class Pair:
 
 
 def pairs_to_check(library: Library, words: Sequence[str]) -> list[Pair]:
-    """Words are names and overrides. Without a name, every plug-in is tested."""
+    """Words are names and overrides. Without a name, every plug-in is tested.
+
+    A specialist meets the problems that it serves, or those of them that are named too.
+    """
     # `algorithm=NAME` is the natural thing to type here, though a sweep refuses it.
     words = [word.removeprefix("algorithm=") for word in words]
     typed = typed_layer([word for word in words if "=" in word], _KEYS)
     problems, algorithms = _tested(library, [word for word in words if "=" not in word], typed)
     typed = without(typed, "algorithms") | {"problem": without(typed.get("problem", {}), "name")}
-    if not problems and any(typed.get(key) for key in _PROBLEM_KEYS):
+    served = {name: _served(library, name, typed) for name in algorithms}
+    if not (problems or any(served.values())) and any(typed.get(key) for key in _PROBLEM_KEYS):
         raise InputError("An algorithm is checked on built-in samples: set only its parameters.")
 
     found: list[Pair] = []
     partners = [library.built_in_name("algorithm", name) for name in _PARTNER_ALGORITHMS]
     for name in problems:
         found += _pairs(library, name, name, typed, partners)
-    for name, partner in product(algorithms, _PARTNER_PROBLEMS):
-        problem = library.built_in_name("problem", partner)
-        found += _pairs(library, name, problem, without(typed, *_PROBLEM_KEYS), None)
+    for name, own in served.items():
+        general = [library.built_in_name("problem", partner) for partner in _PARTNER_PROBLEMS]
+        pairs: list[Pair] = []
+        for problem in [each for each in own if each in problems] or own or general:
+            # What was typed is for the problems that were named, or else for a specialist's.
+            is_meant = own and (problem in problems or not problems)
+            settings = typed if is_meant else without(typed, *_PROBLEM_KEYS)
+            pairs += _pairs(library, name, problem, settings, None)
+        found += _fitting(name, pairs)
     return found
+
+
+def _served(library: Library, name: str, typed: Tree) -> list[str]:
+    """The problems of a specialist. A general search has none."""
+    problem = library.built_in_name("problem", _PARTNER_PROBLEMS[0])
+    settings = _settings(library, problem, without(typed, *_PROBLEM_KEYS))
+    builder = AlgorithmBuilder(library, settings.algorithm)
+    specialist = None if builder.needs_inner(name) else specialist_in(builder.build(name)[0].built)
+    if specialist is None:
+        return []
+    if names := served_problems(library, specialist):
+        return names
+    raise InputError(
+        f"{name} serves no problem that has a YAML file. List the problem's class in `serves`, "
+        "and pass the folder that holds its problem/NAME.yaml as --config-dir."
+    )
+
+
+def _fitting(name: str, pairs: list[Pair]) -> list[Pair]:
+    reasons = [misfit(pair.algorithm.built, pair.instance.problem) for pair in pairs]
+    if all(reasons):
+        raise InputError(
+            f"{name} declines every sample ({reasons[0]}). Add 'instances=[FILE]' with a small "
+            "instance that it takes."
+        )
+    return [pair for pair, reason in zip(pairs, reasons, strict=True) if reason is None]
 
 
 def _tested(library: Library, names: list[str], typed: Tree) -> tuple[list[str], list[str]]:
@@ -95,8 +133,7 @@ def _pairs(
     library: Library, tested: str, problem: str, typed: Tree, algorithms: Sequence[str] | None
 ) -> Iterator[Pair]:
     """Without `algorithms`, the tested one is an algorithm."""
-    below = merged(read_defaults(library), problem_layer(library, problem))
-    settings = read_problem(library, problem, merged(below, typed))
+    settings = _settings(library, problem, typed)
     builder = AlgorithmBuilder(library, settings.algorithm)
     names = algorithms or _with_wrapper(builder, tested)
     problem_builder = ProblemBuilder(library, problem, settings.problem)
@@ -104,6 +141,11 @@ def _pairs(
     for instance in _instances(settings, problem_builder):
         for built, spec in product(problem_builder.build(instance), specs):
             yield Pair(tested, built, spec)
+
+
+def _settings(library: Library, problem: str, typed: Tree) -> ProblemSettings:
+    below = merged(read_defaults(library), problem_layer(library, problem))
+    return read_problem(library, problem, merged(below, typed))
 
 
 def _instances(settings: ProblemSettings, builder: ProblemBuilder) -> list[Instance]:

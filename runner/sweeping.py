@@ -7,6 +7,7 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+from algorithms.specialist import counted_unit
 from runner.console import say
 from runner.execute.driver import Driver, Tally
 from runner.execute.executor import Executor, ExecutorFailed
@@ -98,12 +99,15 @@ def _execute(
     failed_before = defaultdict(list)
     for failure in writer.earlier_failures:
         failed_before[failure.cell_id].append(failure.seed)
+    total = plan.run_count
+    stored = total - sum(map(len, missing.values()))
     # Only the instances and kernels that are still needed get shipped and compiled.
     plan = replace(plan, cells=tuple(cell for cell in plan.cells if len(missing[cell.cell_id])))
     scheduler = Scheduler(plan, missing, failed_before)
-    total = sum(map(len, missing.values()))
+    units = {counted_unit(cell.algorithm.built) for cell in plan.cells} - {"nothing"}
+    bar = showing_progress(total, stored, " or ".join(sorted(units)) or "evaluations")
     try:
-        with closing(start_executor(plan)) as executor, showing_progress(total) as progress:
+        with closing(start_executor(plan)) as executor, bar as progress:
             driver = Driver(scheduler, executor, writer, tally, plan.max_failures)
             driver.run(interruption, progress)
     except ExecutorFailed as error:

@@ -42,7 +42,7 @@ Keys (* a list becomes an axis of the grid; quote lists for the shell):
   algorithm.NAME.KEY=V  * a parameter, which reaches the wrapped search too
   protocol=NAME         * fair (default) or published (the paper's restarts)
   seeds=N first_seed=N    runs per cell, and the first seed (default 20 and 0)
-  budget=N              * evaluations per run (default 1e6)
+  budget=N              * evaluations or moves per run (default 1e6), or null
   time_limit=SECONDS      per run; results then depend on the machine
   cpu_limit=SECONDS       of a run's own CPU time; lifts the default budget
   focus=NAME              the report tests this algorithm against every other
@@ -70,7 +70,7 @@ Problems:
 
 Algorithms:
 {algorithm}
-
+{specialists}
 RUNNER_INSTANCES lists folders with catalogue files. RUNNER_OFFLINE=1 forbids
 downloads. Exit codes: 0 done, 1 some runs failed, 2 bad input, 130 interrupted."""
 
@@ -132,8 +132,16 @@ def parse_command_line(arguments: Sequence[str]) -> CommandLine:
 def help_text(library: Library) -> str:
     groups = {
         group: _listing(dict(_entry(path) for path in library.files(group).values()))
-        for group in ("experiment", "problem", "algorithm")
+        for group in ("experiment", "problem")
     }
+    general: dict[str, str] = {}
+    specialists: dict[str, str] = {}
+    for path in library.files("algorithm").values():
+        is_special = b"_target_: algorithms.specialists." in path.read_bytes()
+        (specialists if is_special else general).update([_entry(path)])
+    heading = "Specialists (a grid skips the problems that one does not serve):"
+    groups["algorithm"] = _listing(general)
+    groups["specialists"] = f"\n{heading}\n{_listing(specialists)}\n" if specialists else ""
     return _TEXT.format(commands=_listing(COMMANDS), **groups)
 
 

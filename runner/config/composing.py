@@ -21,14 +21,16 @@ from omegaconf.errors import OmegaConfBaseException
 from problems.errors import InputError
 from runner.config.library import HIDDEN, Library
 from runner.config.overrides import escaped
+from runner.config.spelling import respelled
 from runner.config.values import Tree, merged, without
 
 
 def compose_files(library: Library, config_name: str, choices: Mapping[str, list[str]]) -> Tree:
     """A primary config with the chosen options of each group, its interpolations still open."""
-    for group, names in choices.items():
-        for name in names:
-            _load(library.file(group, name))  # Hydra's own complaints name no line.
+    files = [library.file(group, name) for group, names in choices.items() for name in names]
+    files += filter(Path.is_file, (home / f"{config_name}.yaml" for home in library.user_folders))
+    for file in files:
+        _load(file)  # Hydra's own complaints name no line.
     appended = [f"+{group}=[{','.join(map(_quoted, names))}]" for group, names in choices.items()]
     composed = _compose(library, config_name, appended)
     problem_name = composed.hydra.runtime.choices.get("problem")
@@ -39,7 +41,10 @@ def compose_files(library: Library, config_name: str, choices: Mapping[str, list
         changed = {k: v for k, v in tree["problem"].items() if k not in own or own[k] != v}
         tree["problem"] = {"name": problem_name, **changed}
     # An experiment without `# @package _global_` lands under its group's name.
-    return merged(without(tree, "experiment"), tree.get("experiment") or {})
+    tree = merged(without(tree, "experiment"), tree.get("experiment") or {})
+    for file in reversed(files):
+        tree = respelled(tree, yaml.compose(file.read_bytes(), yaml.SafeLoader))
+    return tree
 
 
 def read_option(library: Library, group: str, name: str) -> Tree:

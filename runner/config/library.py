@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from problems.errors import InputError
+from runner.console import say
 
 # By path, since importing `conf` could find a folder of the user's.
 BUILT_IN = Path(__file__).resolve().parents[2] / "conf"
@@ -134,14 +135,32 @@ def _taken_names(user_folders: Iterable[Path]) -> Iterator[tuple[str, str]]:
                 if first.setdefault(name, path).read_bytes() != path.read_bytes():
                     cause = f"the name {name!r} is taken by {first[name]}. Rename it."
                     raise InputError.at(path, None, cause)
-        wrappers = [name for name, path in ours.items() if b"\nsearch:" in path.read_bytes()]
-        wrapped = {f"{outer}_{inner}" for outer in wrappers for inner in ours}
-        for name, path in first.items():
-            if path.read_bytes() != ours[name].read_bytes() if name in ours else name in wrapped:
-                from runner.console import say  # Slow to import, and --help passes here.
+        for name, path in _clashes(ours, first).items():
+            say(f"Your {path} takes the name of a built-in {group}, now {HIDDEN}{name}.")
+            yield group, name
 
-                say(f"Your {path} takes the name of a built-in {group}, now {HIDDEN}{name}.")
-                yield group, name
+
+def _clashes(ours: dict[str, Path], theirs: dict[str, Path]) -> dict[str, Path]:
+    """Names that both sides have, as a file or as `<wrapper>_<inner>`, with the user's file."""
+    own = {
+        name: path
+        for name, path in theirs.items()
+        if name not in ours or path.read_bytes() != ours[name].read_bytes()
+    }
+    if not own:
+        return {}
+    built_in = {*ours, *(f"{outer}_{inner}" for outer in _wrappers(ours) for inner in ours)}
+    through_wrapping = {
+        f"{outer}_{inner}": own.get(outer) or own[inner]
+        for outer in _wrappers(ours | own)
+        for inner in ours | own
+        if (outer in own or inner in own) and f"{outer}_{inner}" in ours
+    }
+    return {name: path for name, path in (through_wrapping | own).items() if name in built_in}
+
+
+def _wrappers(files: dict[str, Path]) -> list[str]:
+    return [name for name, path in files.items() if b"\nsearch:" in b"\n" + path.read_bytes()]
 
 
 def _files_in(folder: Path) -> dict[str, Path]:

@@ -12,6 +12,7 @@ from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
 
 from problems.errors import InputError
+from runner.config.spelling import with_names_quoted
 from runner.config.values import Tree
 
 _MOST_VALUES = 100_000
@@ -68,7 +69,7 @@ def _path(key: str) -> list[str]:
 def _value(parser: OverridesParser, key: str, written: str) -> Any:
     try:
         # The key stays out of the grammar, which would refuse some instance names.
-        override = parser.parse_overrides([f"key={written}"])[0]
+        override = parser.parse_overrides([f"key={with_names_quoted(key, written)}"])[0]
     except HydraException as error:
         raise InputError(_quoting_advice(key, written)) from error
     return (

@@ -2,14 +2,14 @@
 
 import heapq
 from collections import Counter, deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
 from runner.execute.batch import Batch, Done, Effort, Lost, Slice
-from runner.plan import Plan
+from runner.plan import UNLIMITED, Plan, RunRules
 from runner.store.failures import Failure, failure_of
 from runner.store.seeds import Seeds
 
@@ -40,7 +40,7 @@ class Scheduler:
     ) -> None:
         self._plan = plan
         self._position = {cell.cell_id: position for position, cell in enumerate(plan.cells)}
-        self._costs = Costs(len(plan.cells))
+        self._costs = Costs([cell.rules for cell in plan.cells])
         self._unfinished = np.array([len(missing[cell.cell_id]) for cell in plan.cells])
         self._queue: list[tuple[float, int, Slice]] = []
         self._arrivals = count()
@@ -141,8 +141,12 @@ def _pieces(batch: Batch) -> Iterator[Batch]:
 class Costs:
     """Cells are known by their position in the plan."""
 
-    def __init__(self, cell_count: int) -> None:
-        self.per_run = np.full(cell_count, _UNMEASURED_SECONDS)
+    def __init__(self, rules: Sequence[RunRules]) -> None:
+        cell_count = len(rules)
+        self._limits = np.array([min(r.time_limit or np.inf, r.cpu_limit or np.inf) for r in rules])
+        # Without a budget, a run takes all of its time unless it reaches the optimum.
+        self._timed = np.isfinite(self._limits) & [each.budget == UNLIMITED for each in rules]
+        self.per_run = np.where(self._timed, self._limits, _UNMEASURED_SECONDS)
         self.setup = np.zeros(cell_count)
         self._runs = np.zeros(cell_count, np.int64)
         self._seconds = np.zeros(cell_count)
@@ -165,11 +169,12 @@ class Costs:
         return min(fitting, max(1, _TRUST * int(self._runs[cell])))
 
     def forecast(self, runs: NDArray[np.int64]) -> float | None:
-        """The seconds for so many runs of each cell, taking unmeasured cells to be average."""
+        """The seconds for so many runs of each cell, taking a cell of unknown cost as average."""
         measured = self._runs > 0
         if not measured.any():
-            return None
-        return float((runs * np.where(measured, self.per_run, self.per_run[measured].mean())).sum())
+            return float((runs * self.per_run).sum()) if self._timed.all() else None
+        guess = np.minimum(self.per_run[measured].mean(), self._limits)
+        return float((runs * np.where(measured | self._timed, self.per_run, guess)).sum())
 
     def _charge(self, cell: int, seconds: float) -> None:
         self._seconds[cell] += seconds

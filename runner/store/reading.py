@@ -15,7 +15,7 @@ from runner.store.manifest import MANIFEST, Manifest, read_manifest
 from runner.store.parts import DamagedPart, each_part, schema_of
 from runner.store.schema import RUN_SCHEMA
 from runner.store.seeds import KEY_COLUMNS, Seeds, StoredSeeds
-from runner.store.swapping import RUNS
+from runner.store.swapping import PREVIOUS, RUNS
 
 __all__ = ["load", "missing_runs", "read_batches", "read_errors", "read_manifest"]
 
@@ -66,7 +66,7 @@ def missing_runs(folder: str | Path) -> dict[str, int]:
 
 def output_folder(folder: str | Path) -> Path:
     path = Path(folder)
-    if not ((path / MANIFEST).is_file() or (path / RUNS).is_dir()):
+    if not ((path / MANIFEST).is_file() or (path / RUNS).is_dir() or (path / PREVIOUS).is_dir()):
         fault = f"has no {MANIFEST} and no {RUNS}/" if path.is_dir() else "is not a folder"
         raise InputError.at(path, None, f"{fault}. Give the folder that a sweep had as output=.")
     return path

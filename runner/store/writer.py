@@ -1,7 +1,7 @@
 """The one object that changes an output folder."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -25,8 +25,9 @@ _FLUSH_BYTES = 32 << 20
 class Writer:
     """Get one from `open_writer`, which holds the folder's lock for it."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, confirm_lock: Callable[[], None]) -> None:
         self.folder = folder
+        self._confirm_lock = confirm_lock
         self.manifest = read_manifest(folder)
         with explaining_write_errors(folder):
             settle_swap(folder)
@@ -50,6 +51,7 @@ class Writer:
         write_failure(self.folder, failure)
 
     def save_manifest(self, manifest: Manifest) -> None:
+        self._confirm_lock()
         write_manifest(self.folder, manifest)
         self.manifest = manifest
 
@@ -66,6 +68,7 @@ class Writer:
     def flush(self) -> None:
         waiting, self._waiting, self._waiting_bytes = self._waiting, [], 0
         if waiting:
+            self._confirm_lock()
             with explaining_write_errors(self.folder):
                 settle_swap(self.folder)  # After a swap that failed, runs/ must not begin anew.
             write_part(self.folder, pa.concat_tables(waiting))
@@ -87,8 +90,8 @@ def open_writer(folder: Path) -> Iterator[Writer]:
     """Lock, repair and migrate the folder. However the block ends, its rows are written."""
     read_manifest(folder)  # A newer format is refused before even the lock file is made.
     _refuse_foreign(folder)
-    with locked(folder):
-        writer = Writer(folder)
+    with locked(folder) as confirm_lock:
+        writer = Writer(folder, confirm_lock)
         try:
             yield writer
         finally:

@@ -102,7 +102,7 @@ def _rebuild_cells(manifest: Manifest, result: Audit) -> dict[str, Cell]:
 
 def _rows(folder: Path, result: Audit) -> Iterator[Row]:
     seen = StoredSeeds()
-    in_use = is_locked(folder)  # A sweep that is joining parts shows runs twice for a moment.
+    in_use = is_locked(folder)  # We may read a part, and then the one that replaces it.
     for path, rows in each_part(folder, sealed=True):
         if isinstance(rows, DamagedPart):
             result.findings.append(f"{path} {rows}")

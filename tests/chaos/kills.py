@@ -9,7 +9,7 @@ from contextlib import suppress
 import psutil
 
 from tests.chaos.host import program_of
-from tests.runner.sweeping import PATIENCE, Sweep, results, stored_rows, wait_until
+from tests.runner.sweeping import COST_AND_PLACE, PATIENCE, Sweep, results, stored_rows, wait_until
 
 _VICTIMS = ("driver", "worker", "node")
 _SIGNALS = (signal.SIGKILL, signal.SIGKILL, signal.SIGTERM, signal.SIGINT)
@@ -126,5 +126,5 @@ class Chaos:
         for run_id, row in self._seen.items():
             assert rows.get(run_id) == row, f"run {run_id} was lost or changed"
         for run_id, row in rows.items():
-            assert row | {"cpu_seconds": None, "host": None} == self._expected[run_id]
+            assert row | COST_AND_PLACE == self._expected[run_id]
         self._seen = rows

@@ -13,6 +13,7 @@ from runner.cli import main
 CHECKOUT = Path(__file__).resolve().parents[2]
 SCRIPTED = Path(__file__).parent / "scripted"
 RUNNER = [sys.executable, "-m", "runner"]
+COST_AND_PLACE = dict.fromkeys(["trace_seconds", "cpu_seconds", "host", "cpu_model"])
 PATIENCE = 180
 """Far more than anything needs: it only ends a test that would otherwise hang."""
 
@@ -78,8 +79,7 @@ def stored_rows(folder):
 
 def results(folder):
     """The rows without the columns that tell of cost and place."""
-    blanks = dict.fromkeys(["trace_seconds", "cpu_seconds", "host", "cpu_model"])
-    return [row | blanks for row in stored_rows(folder)]
+    return [row | COST_AND_PLACE for row in stored_rows(folder)]
 
 
 def snapshot(folder):

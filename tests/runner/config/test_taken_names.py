@@ -89,3 +89,11 @@ def test_a_problem_does_not_inherit_the_optima_of_the_built_in_that_it_hides():
     write("mine/problem/max_clique.yaml", "_target_: problems.vertex_cover.VertexCover\n")
     assert plan(GRAPH).cells[0].instance.optimum == 32
     assert plan(f"-cd mine {GRAPH}").cells[0].instance.optimum is None
+
+
+def test_a_wrapped_name_wins_over_a_built_in_file_of_that_name():
+    write("mine/algorithm/sa.yaml", "_target_: algorithms.compset.Compset\nsearch: ???\n")
+    write("mine/algorithm/budget.yaml", CLIMB)
+    wrapped, built_in = plan(f"-cd mine {GRAPH} algorithms=[sa_budget,builtin-sa_budget]").cells
+    assert wrapped.algorithm.base == "budget"
+    assert [built_in.cell_id] == ids(plan(f"{GRAPH} algorithms=sa_budget"))

@@ -1,0 +1,48 @@
+"""Names and paths stay as they were written, though Hydra and YAML read `1.10` as a number."""
+
+import re
+from typing import Any
+
+import yaml
+from omegaconf import OmegaConf
+
+_NAME_KEYS = (
+    *("experiment", "problem", "instances", "format", "optima"),
+    *("algorithms", "protocol", "focus", "output", "executor"),
+)
+_TAKES_NAMES = re.compile(
+    rf"(problems\.[^.]+\.)?({'|'.join(_NAME_KEYS)}|problem\.name|executor\.address)"
+)
+# Quoted text, a function's arguments, and braces are matched only to be passed over.
+_PIECE = re.compile(
+    r"""(["']).*?(?<!\\)\1|\(.*\)|\{.*\}|(?:^|(?<=[\[,]))\s*([0-9A-Za-z_.+-]+)\s*(?=$|[\],])"""
+)
+
+
+def with_names_quoted(key: str, written: str) -> str:
+    """The value of a KEY=VALUE argument. `null` keeps its meaning."""
+    if not _TAKES_NAMES.fullmatch(key.lstrip("+")):
+        return written
+    return _PIECE.sub(
+        lambda piece: f"'{piece[2]}'" if piece[2] and piece[2].lower() != "null" else piece[0],
+        written,
+    )
+
+
+def respelled(value: Any, node: yaml.Node | None, key: str = "") -> Any:
+    """Composed settings, with the names that came from this YAML node as it spells them."""
+    if isinstance(value, dict) and isinstance(node, yaml.MappingNode):
+        nodes = {str(name.value): child for name, child in node.value}
+        return {
+            name: respelled(item, nodes.get(name), f"{key}.{name}".lstrip("."))
+            for name, item in value.items()
+        }
+    if not _TAKES_NAMES.fullmatch(key):
+        return value
+    if isinstance(value, list) and isinstance(node, yaml.SequenceNode):
+        if len(value) == len(node.value):
+            return [respelled(*pair, key) for pair in zip(value, node.value, strict=True)]
+    elif isinstance(value, int | float) and isinstance(node, yaml.ScalarNode) and not node.style:
+        read = OmegaConf.to_container(OmegaConf.create(f"- {node.value}"))
+        return node.value if read == [value] else value
+    return value
