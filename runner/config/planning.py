@@ -12,7 +12,7 @@ from runner.config.fitting import Misfits
 from runner.config.layers import algorithm_layer, read_layers
 from runner.config.library import shown_name
 from runner.config.optima import read_optima
-from runner.config.problem_instances import ProblemBuilder, distinct_instances, instance_notes
+from runner.config.problem_instances import ProblemBuilder
 from runner.config.settings import ProblemSettings, SweepSettings, selects_nothing, sweep_from
 from runner.config.snapshot import as_yaml, snapshot
 from runner.config.values import merged, without
@@ -57,13 +57,9 @@ def plan_sweep(sweep: SweepSettings, tell: Callable[[str], None] = say) -> Plan:
         if found.left_out:
             left_out |= found.left_out
             advice[found.advice()] = None
-        for note in instance_notes(found.instances):
+        for note in builder.notes(found.instances):
             tell(note)
-        stated = optima[repr(settings.optima)]
-        distinct = distinct_instances(found.instances, stated, builder.name, tell)
-        instances = [
-            one for digest, each in distinct.items() for one in builder.build(each, digest)
-        ]
+        instances = builder.build_distinct(found.instances, optima[repr(settings.optima)], tell)
         cells += [
             Cell(instance, spec, rules, settings.seeds)
             for instance, rules, spec in product(instances, settings.rules, specs)

@@ -117,30 +117,68 @@ class ProblemBuilder:
         counts = [values.element_count("problem.n", n) for n in values.axis("n", sizes)]
         return [Instance(f"{self.name}-{n}", n, optimum, range(n)) for n in dict.fromkeys(counts)]
 
-    def build(self, instance: Instance, digest: str = "") -> Iterator[ProblemInstance]:
-        """At each point of the grid. Only what is stored needs the `digest` of its content."""
+    def posed(self, instance: Instance, point: Tree) -> Instance:
+        """With the data, optimum and notes that hold at this point of the grid."""
+        if self._is_function:
+            return instance
+        with blaming(self.imported.files, f"posing {self.name} on {instance.name}"):
+            posed: Instance = self.imported.callable.posed(instance, point)
+        return posed
+
+    def notes(self, instances: Sequence[Instance]) -> list[str]:
+        return instance_notes(self.posed(one, point) for one in instances for point in self.points)
+
+    def build(self, instance: Instance) -> Iterator[ProblemInstance]:
+        """At each point of the grid. It has no hash, which only what is stored needs."""
         for point in self.points:
-            with blaming(self.imported.files, f"building {self.name} on {instance.name}"):
-                try:
-                    problem = self._construct(instance.data, point)
-                except InputError as error:
-                    raise InputError(f"{self.name} on {instance.name}: {error}") from error
-            if getattr(problem, "n", None) is None:
-                raise InputError(f"{type(problem).__name__} must set self.n, its element count.")
-            if problem.n < 1:
-                raise InputError(f"{instance.name} has no elements to choose from.")
-            optimum = problem.default_optimum if instance.optimum is None else instance.optimum
-            params, revision = self._params(point), self.imported.revision
-            yield ProblemInstance(
-                self.name,
-                instance.name,
-                problem,
-                params,
-                revision,
-                digest,
-                optimum,
-                self.imported.files,
-            )
+            yield self._build_at(self.posed(instance, point), point, "")
+
+    def build_distinct(
+        self, instances: Sequence[Instance], optima: Optima, tell: Callable[[str], None]
+    ) -> list[ProblemInstance]:
+        """Instance by instance, at each point. Of those with equal content, only the first."""
+        # Most parameters leave the data as it is, and hashing it again would be slow.
+        hashes = {id(each.data): content_hash(each.data) for each in instances}
+        built = []
+        repeats: dict[str, None] = {}
+        for point in self.points:
+            copies: dict[str, list[tuple[int, Instance]]] = defaultdict(list)
+            for position, instance in enumerate(instances):
+                posed = self.posed(instance, point)
+                digest = hashes.get(id(posed.data)) or content_hash(posed.data)
+                copies[digest].append((position, posed))
+            for digest, same in copies.items():
+                position, first = same[0]
+                optimum = _best_founded([copy for _, copy in same], optima, self.name)
+                one = self._build_at(replace(first, optimum=optimum), point, digest)
+                built.append((position, one))
+                repeats |= {f"{copy.name} = {first.name}": None for _, copy in same[1:]}
+        if repeats:
+            tell(f"Instances with equal content are run once: {some_of(list(repeats))}.")
+        return [one for _, one in sorted(built, key=lambda pair: pair[0])]
+
+    def _build_at(self, instance: Instance, point: Tree, digest: str) -> ProblemInstance:
+        with blaming(self.imported.files, f"building {self.name} on {instance.name}"):
+            try:
+                problem = self._construct(instance.data, point)
+            except InputError as error:
+                raise InputError(f"{self.name} on {instance.name}: {error}") from error
+        if getattr(problem, "n", None) is None:
+            raise InputError(f"{type(problem).__name__} must set self.n, its element count.")
+        if problem.n < 1:
+            raise InputError(f"{instance.name} has no elements to choose from.")
+        optimum = problem.default_optimum if instance.optimum is None else instance.optimum
+        params, revision = self._params(point), self.imported.revision
+        return ProblemInstance(
+            self.name,
+            instance.name,
+            problem,
+            params,
+            revision,
+            digest,
+            optimum,
+            self.imported.files,
+        )
 
     def _construct(self, data: Any, point: Tree) -> Problem:
         made = self.imported.callable
@@ -157,33 +195,20 @@ class ProblemBuilder:
         return canonical_json(without(completed, "n") if self.is_sized else completed)
 
 
-def distinct_instances(
-    instances: Sequence[Instance], optima: Optima, problem_name: str, tell: Callable[[str], None]
-) -> dict[str, Instance]:
-    """By hash, the first of each content, with the best-founded optimum of its copies."""
-    copies: dict[str, list[Instance]] = {}
-    for instance in instances:
-        copies.setdefault(content_hash(instance.data), []).append(instance)
-    distinct = {}
-    repeats = []
-    for instance_hash, same in copies.items():
-        stated = [optima.of(problem_name, copy.name) for copy in same]
-        stated += [copy.optimum for copy in same]
-        optimum = next((value for value in stated if value is not None), None)
-        distinct[instance_hash] = replace(same[0], optimum=optimum)
-        repeats += [f"{copy.name} = {same[0].name}" for copy in same[1:]]
-    if repeats:
-        tell(f"Instances with equal content are run once: {some_of(repeats)}.")
-    return distinct
+def _best_founded(copies: Sequence[Instance], optima: Optima, problem_name: str) -> float | None:
+    """The optimum of instances with equal content."""
+    stated = [optima.of(problem_name, copy.name) for copy in copies]
+    stated += [copy.optimum for copy in copies]
+    return next((value for value in stated if value is not None), None)
 
 
 def instance_notes(instances: Iterable[Instance]) -> list[str]:
     """One line for a note that many instances share."""
-    names: dict[str, list[str]] = defaultdict(list)
+    names: dict[str, dict[str, None]] = defaultdict(dict)
     for instance in instances:
         for note in instance.notes:
-            names[note].append(instance.name)
-    lines = [f"{some_of(sharing)}: {note}" for note, sharing in names.items()]
+            names[note][instance.name] = None
+    lines = [f"{some_of(list(sharing))}: {note}" for note, sharing in names.items()]
     if len(lines) > _MOST_NOTES:
         rest = len(lines) - _MOST_NOTES + 1
         lines[-rest:] = [f"{rest} more notes: `python -m runner instances inspect` shows each."]

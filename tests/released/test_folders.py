@@ -10,6 +10,7 @@ import pytest
 import runner
 from runner.cli import main
 from tests.runner.config.workspace import working_folder
+from tests.runner.sweeping import snapshot, without_report
 
 __all__ = ["working_folder"]
 
@@ -47,3 +48,11 @@ def test_it_resumes_with_nothing_to_run(capsys):
         assert main(command) == 0
         assert ", 0 to run" in capsys.readouterr().err
     assert_whole()
+
+
+def test_it_merges_and_is_only_read():
+    before = snapshot("format_1")
+    assert without_report(["merge", "format_1", "--output", "merged"]) == 0
+    merged = pq.read_table("merged/runs").sort_by("run_id")
+    assert merged.equals(runner.load("format_1").sort_by("run_id"))
+    assert snapshot("format_1") == before

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from algorithms.hill_climbing import HillClimbing
 from problems.max_clique import MaxClique
 from runner.config.parameters import without_added_defaults
-from tests.runner.config.workspace import GRAPH, ids, plan
+from tests.runner.config.workspace import GRAPH, ids, plan, write
 
 
 def test_it_stays_out_until_it_is_set(monkeypatch):
@@ -32,3 +32,15 @@ def test_a_plug_ins_own_parameter_of_that_name_stays_in(monkeypatch):
 
     assert without_added_defaults(Heir, {"stagnation": None}) == {}
     assert without_added_defaults(Owner, {"stagnation": 3}) == {"stagnation": 3}
+
+
+def test_each_point_sees_the_instance_as_its_parameters_pose_it(capsys):
+    for name, weight in (("a", 5), ("b", 6)):
+        write(f"{name}.clq", f"p edge 3 1\nn 1 {weight}\nn 2 1\nn 3 1\ne 1 2\n")
+    command = "problem=max_clique instances=[a.clq,b.clq] algorithms=shc"
+    both = plan(f"{command} problem.weights=[null,file]")
+    assert [cell.instance.instance_name for cell in both.cells] == ["a", "a", "b"]
+    assert capsys.readouterr().err.count("b = a") == 1
+    assert ids(both)[:1] == ids(plan(command))
+    cells = plan(f"{GRAPH} algorithms=shc problem.weights=[null,mod200]").cells
+    assert [cell.instance.optimum for cell in cells] == [32, None]
