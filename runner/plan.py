@@ -74,7 +74,7 @@ class Cell:
     def cell_id(self) -> str:
         """A hash of all that decides the results. The instance's name and path do not."""
         instance, algorithm, optimum = self.instance, self.algorithm, self.instance.optimum
-        decisive = [
+        decisive: list[object] = [
             instance.problem_name,
             instance.problem_params,
             instance.problem_revision,
