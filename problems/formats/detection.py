@@ -27,7 +27,7 @@ _IMPOSTORS = {
     ),
     rb"version https://git-lfs": "this is a Git LFS pointer. Run `git lfs pull` to get the file.",
     rb"[./]*(git/)?annex/objects/": "this is a git-annex pointer. Run `git annex get`.",
-    rb"PK\x03\x04": "this is a spreadsheet, or a zip of several files. Export or unpack it.",
+    rb"PK\x03\x04": "a spreadsheet, or a zip that is not one whole file: export or unpack it.",
     rb"(?s).{257}ustar[\x00 ]": "a tar archive of several files: unpack it, and give the folder.",
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|\x1f\x9d": (
         "only gzip, bz2 and xz compression is read. Decompress it first."

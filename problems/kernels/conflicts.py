@@ -176,7 +176,7 @@ class ConflictKernels:
         self._graded = graded
         n = graph.n
         is_dense = n <= _MOST_DENSE_VERTICES and len(graph.neighbours) * 4 * BLOCK >= n * n
-        self._rows = _bit_rows(graph) if n <= _ALWAYS_DENSE or is_dense else None
+        self._rows = bit_rows(graph) if n <= _ALWAYS_DENSE or is_dense else None
 
     def new(self) -> Kernel:
         graph, n = self._graph, self._graph.n
@@ -201,7 +201,7 @@ class ConflictKernels:
         )
 
 
-def _bit_rows(graph: Graph) -> NDArray[np.int64]:
+def bit_rows(graph: Graph) -> NDArray[np.int64]:
     n, width = graph.n, padded(graph.n, _WORD * _VECTOR)
     rows = np.zeros((n, width // _WORD), np.int64)
     for vertex in range(n):

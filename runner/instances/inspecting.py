@@ -11,7 +11,7 @@ from problems.data.items import Items
 from problems.errors import InputError
 from problems.instance import Instance
 from problems.problem import Problem
-from problems.sources.catalogue.entries import COLLECTIONS
+from problems.sources.catalogue.entries import COLLECTIONS, entries
 from problems.sources.catalogue.lookup import Catalogue
 from problems.sources.finding import find_instances
 from problems.sources.generators import ALL_GENERATORS
@@ -38,9 +38,10 @@ def inspect_instances(specs: list[str], format: str | None, as_json: bool) -> in
 def _problem_for(spec: str) -> tuple[str, type[Problem]]:
     """A stand-in that takes a file of any kind, and a catalogue instance as it was published."""
     name, data_type = "", None
-    for collection in COLLECTIONS.values():
-        if spec in Catalogue(collection.problems[0], collection.data_type):
-            name, data_type = collection.problems[0], collection.data_type
+    entry = entries().get(spec.lower())
+    collection = entry.collection if entry else COLLECTIONS["dimacs"]  # Its codes are generated.
+    if spec in Catalogue(collection.problems[0], collection.data_type):
+        name, data_type = collection.problems[0], collection.data_type
     return name, type("Any", (Problem,), {"data_type": data_type, "generators": ALL_GENERATORS})
 
 

@@ -21,9 +21,16 @@ def list_instances(names: list[str]) -> int:
     for collection, members in groupby(_chosen(names), attrgetter("collection")):
         print(f"{collection.title}, for {', '.join(collection.problems)}")
         print(textwrap.fill(f"By {collection.credit}.", 80))
-        print(f"  {'name':<14}{'n':>6}{collection.objective:>13}  where")
-        for entry in members:
-            print(f"  {entry.name:<14}{entry.n:>6}{entry.optimum:>13}  {_where(entry, shelf)}")
+        for key, value in collection.needs:
+            print(f"The values hold with problem.{key}={str(value).lower()}.")
+        listed = list(members)
+        width = max(14, *(len(entry.name) for entry in listed))
+        print(f"  {'name':<{width}}{'n':>6}{collection.objective:>13}  where")
+        for entry in listed:
+            value = f"{entry.optimum:>13}{' ' if entry.proven else '?'}"
+            print(f"  {entry.name:<{width}}{entry.n:>6}{value} {_where(entry, shelf)}")
+        if not all(entry.proven for entry in listed):
+            print("  ? marks a best-known value that is not recorded as proven.")
         print()
     if not names:
         print("Generated on demand:\n  hammingN-D\n  johnsonN-W-D")

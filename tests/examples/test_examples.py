@@ -1,6 +1,6 @@
 import re
 import shutil
-from itertools import product
+from itertools import combinations, product
 from pathlib import Path
 
 import numpy as np
@@ -35,11 +35,15 @@ def test_the_function_is_swept_under_the_plugin_descent():
     assert stored == pytest.approx([least, least])
 
 
-def test_the_compiled_problem_finds_the_largest_cut():
-    largest = max(sum(side[a] != side[b] for a, b in EDGES) for side in product((0, 1), repeat=7))
-    found = runner.solve("max_cut", EDGES, algorithm="tournament", budget=1e4, config_dir=EXAMPLES)
-    assert sum((a in found.solution) != (b in found.solution) for a, b in EDGES) == largest
-    assert found.objective == -largest
+def test_the_compiled_problem_finds_the_densest_part():
+    def gaps_less_edges(part):
+        return sum(-1 if {(a, b), (b, a)} & set(EDGES) else 1 for a, b in combinations(part, 2))
+
+    least = min(gaps_less_edges(part) for k in range(8) for part in combinations(range(7), k))
+    found = runner.solve(
+        "densest_part", EDGES, algorithm="tournament", budget=1e4, config_dir=EXAMPLES
+    )
+    assert found.objective == gaps_less_edges(found.solution) == least
 
 
 def test_check_passes_a_sound_plugin(capsys):
@@ -49,9 +53,9 @@ def test_check_passes_a_sound_plugin(capsys):
 
 def test_check_catches_a_wrong_delta_with_a_counter_example(capsys):
     shutil.copytree(EXAMPLES, "mine")
-    source = (EXAMPLES / "max_cut.py").read_text()
-    write("mine/max_cut.py", source.replace("else -2", "else -1"))
-    assert main(["check", "max_cut", "--config-dir", "mine"]) == 1
+    source = (EXAMPLES / "densest_part.py").read_text()
+    write("mine/densest_part.py", source.replace("- 2 * self.links", "- self.links"))
+    assert main(["check", "densest_part", "--config-dir", "mine"]) == 1
     out = capsys.readouterr().out
     assert out.count("FAILED") == 1
-    assert re.search(r"Cut.probe\(\d+\) gives .* \[\d+", out)
+    assert re.search(r"Part.\w+\(\d*\) gives .* \[\d+", out)

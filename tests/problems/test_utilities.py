@@ -21,7 +21,7 @@ from tests.everything import PROBLEM_NAMES, sample
 
 N = 6
 EDGES = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4)]
-GRAPH = Graph.from_edges(N, [*EDGES, (1, 0), (4, 4)])
+GRAPH = Graph.from_edges(N, [*EDGES, (1, 0)])
 ITEMS = Items(np.array([5, 4, 3]), np.array([[2, 3, 1], [4, 1, 2]]), np.array([4, 5]), 10)
 
 

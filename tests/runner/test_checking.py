@@ -13,9 +13,9 @@ def pairs(*words):
     return {(t.algorithm.name, t.instance.problem_name) for t in pairs_to_check(EXAMPLES, words)}
 
 
-@pytest.mark.parametrize("word", ["max_cut", "problem=max_cut"])
+@pytest.mark.parametrize("word", ["densest_part", "problem=densest_part"])
 def test_a_problem_meets_the_built_in_algorithms(word):
-    assert pairs(word) == {(name, "max_cut") for name in ("shc", "ts", "compset_shc")}
+    assert pairs(word) == {(name, "densest_part") for name in ("shc", "ts", "compset_shc")}
 
 
 @pytest.mark.parametrize("word", ["tournament", "algorithm=tournament", "algorithms=[tournament]"])
@@ -29,21 +29,21 @@ def test_a_descent_meets_the_built_in_problems_alone_and_wrapped(word):
 
 def test_without_a_name_every_plugin_is_tested():
     assert {t.tested for t in pairs_to_check(EXAMPLES, [])} == {
-        "max_cut",
+        "densest_part",
         "square_roots",
         "tournament",
     }
 
 
 def test_an_algorithm_is_never_blamed_for_a_plugin_problem():
-    assert ("tournament", "max_cut") not in pairs()
+    assert ("tournament", "densest_part") not in pairs()
 
 
 def test_instances_replace_the_samples():
-    chosen = pairs_to_check(EXAMPLES, ["max_cut", "instances=[hamming6-4]"])
+    chosen = pairs_to_check(EXAMPLES, ["densest_part", "instances=[hamming6-4]"])
     assert {pair.instance.instance_name for pair in chosen} == {"hamming6-4"}
 
 
 def test_an_unknown_name_gets_the_nearest():
-    with pytest.raises(InputError, match="Did you mean 'max_cut'"):
-        pairs("maxcut")
+    with pytest.raises(InputError, match="Did you mean 'densest_part'"):
+        pairs("densestpart")

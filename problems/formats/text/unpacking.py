@@ -57,7 +57,7 @@ def _only_member(path: Path, data: bytes, file_size: int) -> tuple[bytes, str]:
         return _drain(path, stream, lambda: allowed)
 
     try:
-        if data.startswith(b"PK\x03\x04"):
+        if data.startswith(b"PK\x03\x04") and zipfile.is_zipfile(io.BytesIO(data)):
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 files = [f for f in archive.infolist() if not f.is_dir() and _counts(f.filename)]
                 if len(files) == 1:

@@ -100,7 +100,9 @@ class _Session:
                 path = self._extract(path, entry.file) if address.endswith(".tar.gz") else path
                 if not has_checksum(path, entry.sha256):
                     raise _Unavailable("wrong SHA-256")
-                return path.replace(download_folder() / entry.file)
+                place = download_folder() / entry.file
+                place.parent.mkdir(exist_ok=True)
+                return path.replace(place)
             except _Unavailable as reason:
                 reasons.append(str(reason))
         return f"the download failed ({', then '.join(dict.fromkeys(reasons))})"

@@ -2,7 +2,7 @@
 
 import csv
 import hashlib
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, is_dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,10 @@ import numpy as np
 from problems.data.formula import Formula
 from problems.data.graph import Graph
 from problems.data.items import Items
+from problems.data.quadratic_form import QuadraticForm
+from problems.data.set_system import SetSystem
+from problems.data.weighted_formula import WeightedFormula
+from problems.data.weighted_graph import WeightedGraph
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,10 @@ class Collection:
     objective: str
     problems: tuple[str, ...]
     """Those for which the optimum is known. The first takes the instances as published."""
+    needs: tuple[tuple[str, Any], ...] = ()
+    """The problem's parameters under which the optimum holds, where they are not the defaults."""
+    hides_files: bool = False
+    """Its names win over files of the same name. A name that is added later must not."""
 
 
 COLLECTIONS = {
@@ -31,6 +39,7 @@ COLLECTIONS = {
         data_type=Formula,
         objective="unsatisfied",
         problems=("sat", "max_sat"),
+        hides_files=True,
     ),
     "dimacs": Collection(
         title="DIMACS clique graphs",
@@ -39,6 +48,7 @@ COLLECTIONS = {
         data_type=Graph,
         objective="clique",
         problems=("max_clique", "vertex_cover", "independent_set"),
+        hides_files=True,
     ),
     "orlib": Collection(
         title="OR-Library's mknap2",
@@ -47,6 +57,110 @@ COLLECTIONS = {
         data_type=Items,
         objective="profit",
         problems=("knapsack",),
+        hides_files=True,
+    ),
+    "dimacs_hard": Collection(
+        title="Harder DIMACS clique graphs",
+        credit="the contributors to the Second DIMACS Implementation Challenge, edited by David "
+        "S. Johnson and Michael A. Trick",
+        data_type=Graph,
+        objective="clique",
+        problems=("max_clique", "vertex_cover", "independent_set"),
+    ),
+    "bhoslib": Collection(
+        title="BHOSLIB",
+        credit="Ke Xu",
+        data_type=Graph,
+        objective="cover",
+        problems=("vertex_cover", "independent_set", "max_clique"),
+    ),
+    "sparse": Collection(
+        title="Sparse graphs of the 10th DIMACS Implementation Challenge",
+        credit="its contributors; the copies and values are from Georgia Tech's course CSE 6140",
+        data_type=Graph,
+        objective="cover",
+        problems=("vertex_cover", "independent_set", "max_clique"),
+    ),
+    "weighted": Collection(
+        title="Vertex-weighted clique graphs",
+        credit="McCreesh, Prosser, Simpson and Trimble, from DIMACS and from Lau and Goh",
+        data_type=Graph,
+        objective="weight",
+        problems=("max_clique", "independent_set"),
+        needs=(("weights", "file"),),
+    ),
+    "satlib_hard": Collection(
+        title="Harder satisfiable formulas",
+        credit="Holger H. Hoos and Thomas Stützle's SATLIB, the DIMACS challenge, and Oliver "
+        "Kullmann for the SAT Competition 2009",
+        data_type=Formula,
+        objective="unsatisfied",
+        problems=("sat", "max_sat"),
+    ),
+    "max_sat": Collection(
+        title="Weighted Ramsey formulas",
+        credit="the MaxSAT Evaluation",
+        data_type=WeightedFormula,
+        objective="cost",
+        problems=("max_sat",),
+    ),
+    "chu_beasley": Collection(
+        title="OR-Library's mknapcb",
+        credit="P. C. Chu and J. E. Beasley",
+        data_type=Items,
+        objective="profit",
+        problems=("knapsack",),
+    ),
+    "plain_knapsack": Collection(
+        title="0-1 knapsacks",
+        credit="David Pisinger (knapPI), and Jooken, Leyman and De Causmaecker",
+        data_type=Items,
+        objective="profit",
+        problems=("knapsack",),
+    ),
+    "orlib_cover": Collection(
+        title="Set covering from OR-Library, and Steiner triples",
+        credit="J. E. Beasley; Grossman and Wool (clr, cyc); Ceria, Nobili and Sassano (rail); "
+        "Fulkerson, Nemhauser and Trotter, and M. Resende (stn)",
+        data_type=SetSystem,
+        objective="cost",
+        problems=("set_cover", "hitting_set"),
+    ),
+    "pace_hs": Collection(
+        title="PACE 2025 hitting sets",
+        credit="Mario Grobler and Sebastian Siebertz",
+        data_type=SetSystem,
+        objective="size",
+        problems=("hitting_set", "set_cover"),
+    ),
+    "pace_ds": Collection(
+        title="PACE 2025 dominating sets",
+        credit="Mario Grobler and Sebastian Siebertz",
+        data_type=Graph,
+        objective="size",
+        problems=("dominating_set",),
+    ),
+    "gset": Collection(
+        title="Gset",
+        credit="Christoph Helmberg, Franz Rendl and Yinyu Ye",
+        data_type=WeightedGraph,
+        objective="cut",
+        problems=("max_cut",),
+    ),
+    "biqmac": Collection(
+        title="Beasley's QUBOs with Biq Mac's signs",
+        credit="J. E. Beasley, and the Biq Mac library",
+        data_type=QuadraticForm,
+        objective="least",
+        problems=("qubo",),
+    ),
+    "orlib_qubo": Collection(
+        title="Beasley's QUBOs with OR-Library's signs",
+        credit="J. E. Beasley",
+        data_type=QuadraticForm,
+        objective="greatest",
+        problems=("qubo",),
+        needs=(("maximise", True),),
     ),
 }
 
@@ -58,6 +172,8 @@ class Entry:
     n: int
     optimum: int
     """In terms of the collection's objective."""
+    proven: bool
+    """False if it is only the best value known, or if its source does not say."""
     file: str
     sha256: str
     fingerprint: str
@@ -80,16 +196,21 @@ def _entry(row: dict[str, str]) -> Entry:
         collection=COLLECTIONS[row["collection"]],
         n=int(row["n"]),
         optimum=int(row["optimum"]),
+        proven=row["proven"] == "yes",
         file=row["file"],
         sha256=row["sha256"],
         fingerprint=row["fingerprint"],
-        addresses=(row["address"], row["fallback"]),
+        addresses=tuple(filter(None, (row["address"], row["fallback"]))),
     )
 
 
-def fingerprint(data: Any) -> str:
+def fingerprint(data: Any, with_vertex_weights: bool = False) -> str:
     digest = hashlib.sha256()
+    if with_vertex_weights and data.weights is not None:
+        digest.update(data.weights.astype("<i8").tobytes())
     for field in (field for field in fields(data) if field.compare):
-        values = np.asarray(getattr(data, field.name), "<i8")
+        if is_dataclass(part := getattr(data, field.name)):
+            part = list(fingerprint(part).encode())
+        values = np.asarray(part, "<i8")
         digest.update(repr(values.shape).encode() + values.tobytes())
     return digest.hexdigest()[:16]

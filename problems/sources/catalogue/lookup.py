@@ -5,16 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from problems.data.graph import Graph
-from problems.data.weighted_graph import WeightedGraph
 from problems.errors import InputError
 from problems.instance import Instance
 from problems.sources.catalogue.downloads import download
 from problems.sources.catalogue.entries import Entry, entries
 from problems.sources.catalogue.shelf import Shelf
+from problems.sources.files import find_files
 from problems.sources.generators.codes import code_graph, is_code_graph
 
-_ON_COMPLEMENT = ("vertex_cover", "independent_set")
-_COMPLEMENTED = "DIMACS clique graphs that are given by name are complemented for this problem."
+_COMPLEMENTARY = ({"max_clique", "vertex_cover"}, {"max_clique", "independent_set"})
+_COMPLEMENTED = "{} graphs that are given by name are complemented for this problem."
 
 
 def locate(wanted: Iterable[Entry]) -> dict[str, Path | str]:
@@ -30,16 +30,18 @@ class Catalogue:
 
     def __init__(self, problem_name: str, data_type: type | None) -> None:
         self._problem_name = problem_name
-        # A graph without edge weights serves a problem that takes them, too.
-        self._data_type = data_type = Graph if data_type is WeightedGraph else data_type
+        self._takes_graphs = _are_akin(data_type, Graph)
         self.entries = {
             key: entry
             for key, entry in entries().items()
-            if entry.collection.data_type is data_type or problem_name in entry.collection.problems
+            if _are_akin(data_type, entry.collection.data_type)
+            or problem_name in entry.collection.problems
         }
 
     def __contains__(self, name: str) -> bool:
-        return name.lower() in self.entries or (self._data_type is Graph and is_code_graph(name))
+        if entry := self.entries.get(name.lower()):
+            return entry.collection.hides_files or not find_files(name)[0]
+        return self._takes_graphs and is_code_graph(name)
 
     def load(
         self, names: list[str], read: Callable[[Path], list[Instance]]
@@ -60,15 +62,22 @@ class Catalogue:
 
     def _for_problem(self, instance: Instance) -> Instance:
         entry = self.entries.get(instance.name.lower())
-        optimum = None
-        if entry and self._problem_name == "vertex_cover":
-            optimum = entry.n - entry.optimum
-        elif entry and self._problem_name in entry.collection.problems:
-            optimum = entry.optimum
-        if self._problem_name in _ON_COMPLEMENT:
-            notes = (*instance.notes, _COMPLEMENTED)
+        asked, optimum = self._problem_name, None
+        published = entry.collection.problems[0] if entry else "max_clique"
+        if entry and asked in entry.collection.problems:
+            is_inverted = (asked == "vertex_cover") != (published == "vertex_cover")
+            optimum = entry.n - entry.optimum if is_inverted else entry.optimum
+            instance = replace(instance, optimum_needs=dict(entry.collection.needs))
+        if {asked, published} in _COMPLEMENTARY:
+            note = _COMPLEMENTED.format("Cover" if asked == "max_clique" else "DIMACS clique")
+            notes = (*instance.notes, note)
             instance = replace(instance, data=instance.data.complement(), notes=notes)
         return replace(instance, optimum=optimum)
+
+
+def _are_akin(wanted: type | None, held: type) -> bool:
+    """As a graph is to one with edge weights: the same files serve for both."""
+    return held in getattr(wanted, "__mro__", ()) or wanted in held.__mro__[:-1]
 
 
 def _generate(name: str) -> Instance:

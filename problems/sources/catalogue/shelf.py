@@ -73,7 +73,7 @@ def _holds(path: Path, entry: Entry) -> bool:
     except InputError:
         return False
     return any(
-        fingerprint(instance.data) == entry.fingerprint
+        fingerprint(instance.data, "weights" in dict(entry.collection.needs)) == entry.fingerprint
         and (len(instances) == 1 or instance.name.lower() == entry.name.lower())
         for instance in instances
     )

@@ -141,3 +141,22 @@ def test_bad_specs(tmp_path, spec, cause):
     write(tmp_path, "g/graph.clq", "empty/.hidden")
     with pytest.raises(InputError, match=cause):
         find("max_clique", spec)
+
+
+def test_the_catalogue_has_the_suites_values(shared):
+    known = {(entry.sha256, entry.optimum, entry.proven) for entry in entries().values()}
+    for row in csv.DictReader((shared / "suites/index.tsv").open(), delimiter="\t"):
+        assert (row["sha256"], int(row["best_known"]), row["proven"] == "yes") in known
+
+
+def test_a_best_known_value_holds_only_under_its_parameters(shared, monkeypatch):
+    monkeypatch.setenv("RUNNER_INSTANCES", str(shared / "suites"))
+    found = find("max_clique", "brock400_2", "brock400_2-weighted", "frb35-17-1").instances
+    for rule, optima in {None: [29, None, 35], "file": [None, 3350, None]}.items():
+        assert [MaxClique.posed(each, {"weights": rule}).optimum for each in found] == optima
+    assert [each.data.complemented for each in found] == [False, False, True]
+
+
+def test_a_file_keeps_its_meaning_when_the_catalogue_gains_its_name(tmp_path):
+    write(tmp_path, "power")
+    assert find("vertex_cover", "power").instances[0].data.n == 3

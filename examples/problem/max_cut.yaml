@@ -1,2 +1,0 @@
-# Split a graph so that the most edges cross
-_target_: max_cut.MaxCut
