@@ -28,7 +28,7 @@ def graph_instance(value: Any, n: int | None) -> Instance:
 
 def weighted_graph_instance(value: Any, n: int | None) -> Instance:
     """Weights come from triples, a matrix's entries or NetworkX's edge attribute `weight`."""
-    weights = None
+    weights: Any = None
     if isinstance(value, Graph):
         return Instance("data", value, labels=range(value.n))
     if _is_networkx(value):
