@@ -3,9 +3,12 @@
 import dataclasses
 import json
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 from algorithms.algorithm import Algorithm, Descent
+from algorithms.program.program import OutsideSolver
 from problems.errors import InputError
 from runner.config import values
 from runner.config.composing import read_option
@@ -57,6 +60,11 @@ class AlgorithmBuilder:
                 settled = _settled(algorithm, parameters.completed(point))
                 settled = without_added_defaults(imported.callable, settled)
                 revision, files = imported.revision, imported.files
+                if isinstance(algorithm, OutsideSolver):
+                    beside = self.library.file("algorithm", own).parent
+                    with _naming(name):
+                        algorithm = algorithm.located([beside, *self.library.user_folders, Path()])
+                        revision += f"+{algorithm.fingerprint()}"
                 if base:
                     settled[_INNER] = json.loads(base.params)
                     revision, files = f"{revision}+{base.revision}", files + base.files
@@ -103,12 +111,17 @@ class AlgorithmBuilder:
 
 
 def _construct(name: str, imported: ImportedClass, point: Tree) -> Algorithm:
-    with blaming(imported.files, f"building {name}"):
-        try:
-            algorithm: Algorithm = imported.callable(**point)
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from error
+    with blaming(imported.files, f"building {name}"), _naming(name):
+        algorithm: Algorithm = imported.callable(**point)
     return algorithm
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error
 
 
 def _settled(algorithm: Algorithm, arguments: Tree) -> Tree:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from pathlib import Path
 
+from algorithms.program.engine import require_time_limit
+from algorithms.program.program import OutsideSolver
 from problems.errors import InputError
 from runner.config.algorithm_specs import build_algorithms, check_idle_parameters
 from runner.config.command_line import CommandLine
@@ -29,6 +31,10 @@ def check_sweep(
         builder = ProblemBuilder(sweep.library, settings.name, settings.problem)
         builder.check(settings.format)
         checked.append((settings, builder, build_algorithms(sweep.library, settings)))
+    for settings, _, specs in checked:
+        for spec, rules in product(specs, settings.rules):
+            if isinstance(spec.built, OutsideSolver):
+                require_time_limit(spec.name, rules.time_limit, rules.cpu_limit)
     _check_focus(sweep.focus, [spec for _, _, specs in checked for spec in specs])
     check_idle_parameters(sweep.library, sweep.problems, sweep.typed, tell)
     for name in without(

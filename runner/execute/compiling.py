@@ -4,9 +4,8 @@ import threading
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
 
-from algorithms.run.engine import Engine
 from runner.console import say
-from runner.execute.running import engine_for
+from runner.execute.running import AnyEngine, engine_for
 from runner.plan import Cell
 
 
@@ -16,7 +15,7 @@ class Compiler:
         self._lock = threading.Lock()
         self._cancelled = False
 
-    def announce(self, cell: Cell, engine: Engine) -> bool:
+    def announce(self, cell: Cell, engine: AnyEngine) -> bool:
         """Say so if the engine's kernel is not in the cache, once per kernel."""
         with self._lock:
             if engine.kernel_key in self._seen:

@@ -5,12 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from algorithms.program.engine import ProgramEngine
+from algorithms.program.program import OutsideSolver
 from algorithms.run.engine import Engine
 from algorithms.run.outcome import Outcome
 from problems.data.plain_value import plain_value
 from problems.kernels.same_utility import same_utility
 from problems.problem import Problem, Subset
 from runner.plan import Cell, ProblemInstance
+
+AnyEngine = Engine | ProgramEngine
 
 
 class Score(NamedTuple):
@@ -71,12 +75,14 @@ class ScoredRun(NamedTuple):
     score: Score
 
 
-def engine_for(cell: Cell) -> Engine:
-    problem, optimum = cell.instance.problem, cell.instance.optimum
-    return Engine(problem, cell.algorithm.built, optimum=optimum, **vars(cell.rules))
+def engine_for(cell: Cell) -> AnyEngine:
+    problem, optimum, rules = cell.instance.problem, cell.instance.optimum, cell.rules
+    if isinstance(solver := cell.algorithm.built, OutsideSolver):
+        return ProgramEngine(problem, solver, optimum, rules.time_limit, rules.cpu_limit)
+    return Engine(problem, cell.algorithm.built, optimum=optimum, **vars(rules))
 
 
-def run_and_score(cell: Cell, engine: Engine, seed: int) -> ScoredRun:
+def run_and_score(cell: Cell, engine: AnyEngine, seed: int) -> ScoredRun:
     outcome = engine.run(seed)
     scored = score(cell.instance, outcome.best_subset, outcome.best_utility)
     return ScoredRun(seed, outcome, scored)

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 import pyarrow as pa
 
-from algorithms.run.engine import Engine, Stopped
+from algorithms.run.engine import Stopped
 from problems.errors import InputError
 from runner.execute.batch import Batch, Done, Effort, Slice
 from runner.execute.rows import table_of
-from runner.execute.running import ScoredRun, engine_for, run_and_score
+from runner.execute.running import AnyEngine, ScoredRun, engine_for, run_and_score
 from runner.plan import Cell
 from runner.store.failures import Failure, failure_of
 
@@ -31,7 +31,7 @@ class Work:
         self,
         batch: Batch,
         cells: Mapping[str, Cell],
-        before_compiling: Callable[[Cell, Engine], object] = lambda cell, engine: None,
+        before_compiling: Callable[[Cell, AnyEngine], object] = lambda cell, engine: None,
     ) -> None:
         self._batch = batch
         self._cells = cells
@@ -39,7 +39,7 @@ class Work:
         self._attempts: list[_Attempt] = []
         self._failures = 0
         self._refusal: str | None = None
-        self._engine: Engine | None = None
+        self._engine: AnyEngine | None = None
         self._stopped = False
 
     def run(self) -> None:
@@ -102,7 +102,7 @@ class Work:
             cause = f"{type(error).__name__}: {error}"
             return failure_of(attempt.cell, seed, cause, traceback.format_exc())
 
-    def _set_up(self, attempt: _Attempt) -> Engine:
+    def _set_up(self, attempt: _Attempt) -> AnyEngine:
         started = time.perf_counter()
         engine = engine_for(attempt.cell)
         attempt.setup_seconds = time.perf_counter() - started

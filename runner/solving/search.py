@@ -12,12 +12,11 @@ from typing import Any
 import numpy as np
 
 from algorithms.parameters import is_whole
-from algorithms.run.engine import Engine
 from algorithms.run.outcome import Outcome
 from problems.data.plain_value import plain_value
 from problems.errors import InputError
 from runner.console import say
-from runner.execute.running import WrongUtility, engine_for, score
+from runner.execute.running import AnyEngine, WrongUtility, engine_for, score
 from runner.solving.solution import Ending, Solution
 from runner.solving.tasks import Task
 
@@ -89,7 +88,7 @@ def _solution(task: Task, outcome: Outcome, ending: Ending, seconds: float) -> S
 
 
 @contextmanager
-def _expiring_on_interrupt(engine: Engine) -> Iterator[threading.Event]:
+def _expiring_on_interrupt(engine: AnyEngine) -> Iterator[threading.Event]:
     """The first Ctrl-C ends the run with its best so far. A second is an ordinary one."""
     interrupted = threading.Event()
     is_main = threading.current_thread() is threading.main_thread()
@@ -109,7 +108,7 @@ def _expiring_on_interrupt(engine: Engine) -> Iterator[threading.Event]:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def _run(engine: Engine, seed: int, interrupted: threading.Event) -> Outcome:
+def _run(engine: AnyEngine, seed: int, interrupted: threading.Event) -> Outcome:
     if engine.kernel_key is None:
         # A user's function may be tied to this thread, as a database connection is.
         return engine.run(seed)

@@ -12,7 +12,7 @@ from problems.instance import Instance
 from runner.config import values
 from runner.config.algorithm_specs import check_idle_parameters
 from runner.config.library import Library
-from runner.config.problem_instances import ProblemBuilder, instance_notes
+from runner.config.problem_instances import ProblemBuilder
 from runner.config.settings import ProblemSettings
 from runner.console import say
 from runner.plan import Cell, ProblemInstance
@@ -65,7 +65,7 @@ def prepare(
     else:
         builder = ProblemBuilder(library, choice.usual.name, choice.usual.problem)
         instances = _instances(builder, format or choice.usual.format, source, n)
-        for note in instance_notes(instances):
+        for note in builder.notes(instances):
             say(note)
         for instance in instances:
             # Only a problem that is built can tell its size.

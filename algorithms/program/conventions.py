@@ -1,0 +1,160 @@
+"""The ways in which programs print their answers. Each reads line by line, and tells the judge."""
+
+import math
+import re
+from contextlib import suppress
+
+import numpy as np
+
+from algorithms.program.judge import Judge, ProgramFailure
+from problems.problem import Subset
+
+
+class BestSoFarLines:
+    """The default: each `v` line is a whole answer."""
+
+    def __init__(self, judge: Judge) -> None:
+        self.judge = judge
+
+    def read(self, line: str) -> None:
+        kind, *words = line.split() or [""]
+        if kind == "v":
+            self.values(words)
+        elif kind == "s":
+            self.status(" ".join(words))
+
+    def values(self, words: list[str]) -> None:
+        self.judge.answer(self.subset(words))
+
+    def status(self, text: str) -> None:
+        if text == "OPTIMUM FOUND":
+            self.judge.claim_optimum()
+        elif text == "UNSATISFIABLE":
+            self.judge.claim_infeasible()
+
+    def finish(self, was_cut_off: bool) -> None:
+        """The output has ended. If the program was killed, its last answer may be incomplete."""
+
+    def subset(self, words: list[str]) -> Subset:
+        """From elements or signed literals, with or without a closing 0."""
+        numbers, n = [_whole(word) for word in words], self.judge.n
+        if numbers[-1:] == [0]:
+            numbers.pop()
+        if stray := [number for number in numbers if not 1 <= abs(number) <= n]:
+            raise ProgramFailure(f"its answer names element {stray[0]}, but they go from 1 to {n}")
+        subset = np.zeros(n, np.bool_)
+        subset[[number - 1 for number in numbers if number > 0]] = True
+        return subset
+
+
+class SatCompetition(BestSoFarLines):
+    """`s SATISFIABLE`, then `v` lines up to a 0."""
+
+    def __init__(self, judge: Judge) -> None:
+        super().__init__(judge)
+        self._pending: list[str] = []
+
+    def values(self, words: list[str]) -> None:
+        self._pending += words
+        if words[-1:] == ["0"]:
+            self.finish(False)
+
+    def finish(self, was_cut_off: bool) -> None:
+        words, self._pending = self._pending, []
+        if words and not was_cut_off:
+            self.judge.answer(self.subset(words), claims_feasible=True)
+
+    def status(self, text: str) -> None:
+        self.judge.has_spoken |= text == "UNKNOWN"
+        super().status(text)
+
+
+class MaxSatEvaluation(SatCompetition):
+    """`o COST` at each improvement, and `v` with a digit per variable, or with literals."""
+
+    def read(self, line: str) -> None:
+        if line.startswith("o "):
+            self.finish(False)
+            self.judge.announce(_whole(line[2:]))
+        super().read(line)
+
+    def values(self, words: list[str]) -> None:
+        is_digits = len(words) == 1 and len(words[0]) >= min(2, self.judge.n)
+        if not is_digits or self._pending or words[0].strip("01"):
+            return super().values(words)
+        # A file without a header does not show variables that no clause has.
+        ones = [str(place) for place, bit in enumerate(words[0], 1) if bit == "1"]
+        self.judge.answer(self.subset(ones), claims_feasible=True)
+
+
+class PaceChallenge(BestSoFarLines):
+    """The size, alone or in `s vc N SIZE`, and then one element a line."""
+
+    def __init__(self, judge: Judge) -> None:
+        super().__init__(judge)
+        self._size: int | None = None
+        self._members: list[str] = []
+
+    def read(self, line: str) -> None:
+        words = line.split()
+        if not words or words[0].startswith("c"):
+            return
+        if self._size is None:
+            self._size = _whole(words[-1])
+        else:
+            self._members += words
+        if len(self._members) >= self._size:
+            self.finish(False)
+
+    def finish(self, was_cut_off: bool) -> None:
+        if self._size is None or was_cut_off:
+            return
+        subset = self.subset(self._members)
+        if (size := int(subset.sum())) != self._size:
+            raise ProgramFailure(f"it announces {self._size} elements, but names {size}")
+        self._size, self._members = None, []
+        self.judge.answer(subset, claims_feasible=True)
+
+
+class OwnPattern(BestSoFarLines):
+    """A regular expression whose first group holds the elements."""
+
+    def __init__(self, judge: Judge, pattern: str) -> None:
+        super().__init__(judge)
+        self._pattern = re.compile(pattern)
+
+    def read(self, line: str) -> None:
+        if found := self._pattern.search(line):
+            self.values((found[1] or "").replace(",", " ").split())
+
+
+class ExactSolverLines(BestSoFarLines):
+    """What exact_solvers.py prints: also `started CPU_TIME`, and `b U` for a bound."""
+
+    def __init__(self, judge: Judge) -> None:
+        super().__init__(judge)
+        judge.start_clock(math.inf)
+
+    def read(self, line: str) -> None:
+        if line.startswith("started "):
+            self.judge.start_clock(float(line.split()[1]))
+        elif line.startswith("b "):
+            self.judge.claim_bound(_whole(line[2:]))
+        super().read(line)
+
+    def finish(self, was_cut_off: bool) -> None:
+        self.judge.has_spoken = True
+
+
+def _whole(word: str) -> int:
+    with suppress(ValueError):
+        return int(word)
+    raise ProgramFailure(f"it printed {word[:40]!r} where a whole number belongs")
+
+
+CONVENTIONS = {
+    "v": BestSoFarLines,
+    "sat": SatCompetition,
+    "maxsat": MaxSatEvaluation,
+    "pace": PaceChallenge,
+}

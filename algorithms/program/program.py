@@ -1,0 +1,164 @@
+"""An outside program as an algorithm."""
+
+import copy
+import hashlib
+import re
+import shutil
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from algorithms.parameters import require_between
+from algorithms.program.conventions import CONVENTIONS, BestSoFarLines, OwnPattern
+from algorithms.program.instance_files import FORMATS, STANDARD
+from algorithms.program.judge import Judge
+from algorithms.specialist import Specialist
+from problems.errors import InputError
+from problems.problem import Problem
+
+INSTANCE = "{instance}"
+_PLACEHOLDERS = (INSTANCE, "{seed}", "{seconds}")
+
+
+class OutsideSolver(Specialist):
+    """What `ProgramEngine` runs: an instance goes into a file, and answers come back as lines."""
+
+    counts = "nothing"
+    memory_gb: float
+    grace: float
+
+    def searcher(self, n: int) -> Any:
+        raise TypeError(f"{type(self).__name__} runs in a ProgramEngine, and has no searcher.")
+
+    def located(self, folders: Sequence[Path]) -> Self:
+        """Itself, knowing where its files are. Relative paths are tried in these folders."""
+        return self
+
+    @abstractmethod
+    def fingerprint(self) -> str:
+        """Changes when the solver does. Raises `InputError` if that is not installed."""
+
+    @abstractmethod
+    def instance_file(self, problem: Problem) -> tuple[str, bytes]:
+        """Its suffix and its content."""
+
+    @abstractmethod
+    def words(self) -> Sequence[str]:
+        """The command, with its placeholders."""
+
+    @abstractmethod
+    def convention(self, judge: Judge) -> BestSoFarLines:
+        """What reads its output."""
+
+    def proves_by_ending(self) -> bool:
+        return False
+
+
+@dataclass(frozen=True)
+class Program(OutsideSolver):
+    command: Sequence[str | float]
+    """It runs without a shell. Without `{instance}`, it gets the file as its standard input."""
+    problems: Sequence[str] | None = None
+    """Those that it solves. None stands for all that its format holds."""
+    format: str | None = None
+    output: str = "v"
+    pattern: str | None = None
+    """In place of `output`: a regular expression whose first group holds an answer's elements."""
+    exact: bool = False
+    """When it ends by itself, its last answer is optimal."""
+    memory_gb: float = 8.0
+    grace: float = 2.0
+    """The seconds between SIGTERM and SIGKILL."""
+
+    def __post_init__(self) -> None:
+        if isinstance(self.command, str) or not self.command:
+            raise InputError('command must be a list, such as [./solver, "{instance}"].')
+        if not all(isinstance(word, str | int | float) for word in self.command):
+            raise InputError('In command, put each placeholder in quotes, as in "{instance}".')
+        object.__setattr__(self, "command", tuple(map(str, self.command)))
+        for word in self.words():
+            if re.fullmatch(r"\{\w+\}", word) and word not in _PLACEHOLDERS:
+                raise InputError.unknown("placeholder", word, _PLACEHOLDERS)
+        if self.format is not None and self.format not in FORMATS:
+            raise InputError.unknown("format", self.format, FORMATS)
+        for name in self.problems or ():
+            if name not in (known := list(map(_name_of, self._writable()))):
+                raise InputError.unknown("problem for this format", name, known)
+        if self.output not in CONVENTIONS:
+            raise InputError.unknown("output", self.output, CONVENTIONS)
+        if self.pattern is not None:
+            _check_pattern(self.pattern)
+        require_between(self, "memory_gb", above=0)
+        require_between(self, "grace", above=0)
+
+    @property
+    def serves(self) -> tuple[type[Problem], ...]:  # type: ignore[override]
+        named = self.problems
+        return tuple(kind for kind in self._writable() if not named or _name_of(kind) in named)
+
+    def _writable(self) -> tuple[type[Problem], ...]:
+        return FORMATS[self.format].problems if self.format else tuple(STANDARD)
+
+    def declines(self, problem: Problem) -> str | None:
+        name = self.format or STANDARD[type(problem)]
+        lost = FORMATS[name].cannot_hold(problem)
+        return lost and f"the format {name} cannot hold {lost}"
+
+    def located(self, folders: Sequence[Path]) -> Self:
+        program, *arguments = self.words()
+        found = _file(program, folders) if "/" in program else shutil.which(program)
+        if found is None:
+            places = ", ".join(map(str, dict.fromkeys(folders)))
+            where = f"in {places}" if "/" in program else f"on the PATH (for a file: ./{program})"
+            raise InputError(f"The program {program} is not {where}. Install or build it first.")
+        if not shutil.which(found):
+            raise InputError(f"{found} is not executable. Run: chmod +x {found}")
+        located = copy.copy(self)
+        words = (found, *(_file(word, folders) or word for word in arguments))
+        object.__setattr__(located, "command", words)
+        return located
+
+    def fingerprint(self) -> str:
+        """Of the program, and of any file that its command names, such as a script."""
+        digest = hashlib.sha256()
+        for word in self.located([Path()]).words():
+            if _file(word, [Path()]):
+                with Path(word).open("rb") as file:
+                    digest.update(hashlib.file_digest(file, "sha256").digest())
+        return digest.hexdigest()[:16]
+
+    def instance_file(self, problem: Problem) -> tuple[str, bytes]:
+        format = FORMATS[self.format or STANDARD[type(problem)]]
+        return format.suffix, format.text(problem)
+
+    def words(self) -> Sequence[str]:
+        return [str(word) for word in self.command]
+
+    def convention(self, judge: Judge) -> BestSoFarLines:
+        return OwnPattern(judge, self.pattern) if self.pattern else CONVENTIONS[self.output](judge)
+
+    def proves_by_ending(self) -> bool:
+        return self.exact
+
+
+def _name_of(problem: type[Problem]) -> str:
+    return problem.__module__.rpartition(".")[2]
+
+
+def _file(word: str, folders: Iterable[Path]) -> str | None:
+    try:
+        paths = (folder / Path(word).expanduser() for folder in folders)
+        return next((str(path.absolute()) for path in paths if path.is_file()), None)
+    except (OSError, RuntimeError):  # A word need not be a possible path.
+        return None
+
+
+def _check_pattern(pattern: str) -> None:
+    try:
+        groups = re.compile(pattern).groups
+    except re.error as error:
+        raise InputError(f"pattern is no regular expression: {error}.") from error
+    if not groups:
+        raise InputError("pattern needs a group around the elements, as in 'Clique: (.*)'.")
