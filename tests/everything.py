@@ -24,6 +24,8 @@ def sample(problem_name):
 
 def _plain_algorithms():
     for found in pkgutil.walk_packages(algorithms.__path__, "algorithms."):
+        if found.name.startswith("algorithms.program"):
+            continue  # Outside programs have an engine of their own.
         for name, value in vars(importlib.import_module(found.name)).items():
             defined_here = inspect.isclass(value) and value.__module__ == found.name
             concrete = defined_here and not inspect.isabstract(value)
