@@ -20,3 +20,13 @@ class Instance:
     """What the user should hear once, such as that weights were ignored."""
     optimum_needs: Mapping[str, Any] = field(default_factory=dict)
     """The problem's parameters under which `optimum` holds, where they are not the defaults."""
+    layout: str = ""
+    """Which part of the source was taken for what, where the format leaves that open."""
+
+    @property
+    def understood(self) -> str:
+        """One line on how the source was read."""
+        from problems.data.describing import described  # A plug-in may need none of these types.
+
+        how = "; ".join(filter(None, (self.format, self.layout)))
+        return f"Read {self.name} as {described(self.data)}" + (f" ({how})." if how else ".")

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from problems.errors import InputError
+from problems.formats.options import NO_OPTIONS, ReadOptions
 from problems.instance import Instance
 from problems.problem import Problem
 from problems.sources.catalogue.advice import advise
@@ -37,21 +38,25 @@ class _Located:
 
 
 def find_instances(
-    problem_name: str, problem_class: type[Problem], specs: Sequence[str], format: str | None = None
+    problem_name: str,
+    problem_class: type[Problem],
+    specs: Sequence[str],
+    format: str | None = None,
+    options: ReadOptions = NO_OPTIONS,
 ) -> Found:
     """The instances in the order given, each once, and with distinct names.
 
-    `format` applies to the user's own files. Their faults are raised before any download.
+    `format` and `options` apply to the user's own files, whose faults come before any download.
     """
     catalogue = Catalogue(problem_name, problem_class.data_type)
-    read = _reading_once(problem_class, format)
+    read = _reading_once(problem_class, format, options)
     by_spec = {
         spec: _resolve(spec, problem_class, catalogue, read)
         for spec in dict.fromkeys(specs)
         if spec not in catalogue
     }
     names = [spec for spec in specs if spec in catalogue]
-    loaded, left_out = catalogue.load(names, _reading_once(problem_class, None))
+    loaded, left_out = catalogue.load(names, _reading_once(problem_class, None, NO_OPTIONS))
     by_spec |= {name: [_Located(instance)] for name, instance in loaded.items()}
     distinct: dict[object, _Located] = {}
     for spec in specs:
@@ -61,12 +66,13 @@ def find_instances(
     return Found(_name_apart(list(distinct.values())), left_out)
 
 
-def _reading_once(problem_class: type[Problem], format: str | None) -> _Read:
+def _reading_once(problem_class: type[Problem], format: str | None, options: ReadOptions) -> _Read:
     parsed: dict[str, list[Instance]] = {}
 
     def read(path: Path) -> list[Instance]:
         if (real := os.path.realpath(path)) not in parsed:
-            parsed[real] = problem_class.read(path, format)
+            with options.applied():
+                parsed[real] = problem_class.read(path, format)
         return parsed[real]
 
     return read
