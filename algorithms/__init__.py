@@ -6,6 +6,7 @@ from problems._imports import front_door
 
 if TYPE_CHECKING:
     from algorithms.algorithm import Algorithm, Descent
+    from algorithms.function import FunctionAlgorithm
     from algorithms.parameters import require_between, require_count
     from algorithms.run import Run
     from algorithms.specialist import Specialist
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 HOMES = {
     **dict.fromkeys(["Algorithm", "Descent"], "algorithms.algorithm"),
     **dict.fromkeys(["require_between", "require_count"], "algorithms.parameters"),
+    "FunctionAlgorithm": "algorithms.function",
     "Run": "algorithms.run",
     "Specialist": "algorithms.specialist",
     **dict.fromkeys(["Scalars", "compiled"], "problems.kernels.compiled"),

@@ -9,6 +9,10 @@ class Algorithm(ABC):
 
     revision: ClassVar[int] = 1
     """Goes up whenever a run's result changes, so that old rows are not taken for new ones."""
+    starts_at_random: ClassVar[bool] = True
+    """Whether it begins with `run.restart()`, where all others do. `check` holds it to that."""
+    may_give_up: ClassVar[bool] = False
+    """Whether `check` lets it end before the run is over."""
 
     @property
     def scans(self) -> bool:

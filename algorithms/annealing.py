@@ -35,9 +35,9 @@ class _Anneal(NamedTuple):
                 break
             element = run.draw(tried)
             utility = run.probe(element)
-            rise = utility - run.utility()
-            # Equality is asked apart because the difference of two infinities is no number.
-            if (utility == run.utility()) | accepts(rise, temperature, run.random):
+            # The difference of two infinities is no number.
+            rise = 0 if utility == run.utility() else utility - run.utility()
+            if accepts(rise, temperature, run.random):
                 run.move(element, utility)
                 return True
         return False

@@ -38,9 +38,7 @@ class _Breed(NamedTuple):
     def search(self, run: Run) -> None:
         utilities = self.utilities.view(utility_type(run))
         run.restart()
-        for word in range(len(self.current)):
-            self.current[word] = to_bits(get_lanes(run.subset, word * _WORD, _WORD))
-            self.genes[0, word] = self.current[word]
+        self._adopt(0, run)
         utilities[0] = run.utility()
         parents, children, is_first = self.size, 0, True
         while not run.over():
@@ -83,7 +81,16 @@ class _Breed(NamedTuple):
             for rank in range(count_ones(differences)):
                 run.flip(word * _WORD + nth_one(differences, rank))
             self.current[word] = self.genes[member, word]
-        return run.evaluate()
+        utility = run.evaluate()
+        if run.is_bounded():
+            self._adopt(member, run)
+        return utility
+
+    def _adopt(self, member: int, run: Run) -> None:
+        """Give the member the run's subset."""
+        for word in range(len(self.current)):
+            self.current[word] = to_bits(get_lanes(run.subset, word * _WORD, _WORD))
+            self.genes[member, word] = self.current[word]
 
     def _keep_best(self, parents: int, children: int, utilities: NDArray[Any]) -> None:
         best = parents

@@ -3,7 +3,8 @@
 import copy
 from typing import Any, ClassVar
 
-from algorithms.algorithm import Algorithm
+from algorithms.algorithm import Algorithm, Descent
+from problems.constraints import Constraints
 from problems.problem import Problem
 
 
@@ -19,10 +20,16 @@ class Specialist(Algorithm):
 
     problem: Any
     """Set before `searcher` or `descent` is called."""
+    constraints: Constraints
+    """Set with it."""
 
     def declines(self, problem: Any) -> str | None:
         """What it cannot do with this instance of a problem that it serves, if anything."""
         return None
+
+    def honours(self, constraints: Constraints) -> bool:
+        """A descent gets its start from the run. Anything more, a specialist must keep itself."""
+        return isinstance(self, Descent) and not constraints.restricts
 
 
 def specialist_in(algorithm: Algorithm) -> Specialist | None:
@@ -38,7 +45,9 @@ def counted_unit(algorithm: Algorithm) -> str:
     return specialist.counts if specialist else "evaluations"
 
 
-def misfit(algorithm: Algorithm, problem: Problem) -> str | None:
+def misfit(
+    algorithm: Algorithm, problem: Problem, constraints: Constraints | None = None
+) -> str | None:
     """Why the algorithm cannot run on the problem. None if it can."""
     specialist = specialist_in(algorithm)
     if specialist is None:
@@ -46,14 +55,20 @@ def misfit(algorithm: Algorithm, problem: Problem) -> str | None:
     # A subclass may have another utility, which the specialist would know nothing of.
     if type(problem) not in specialist.serves:
         return "it serves only " + ", ".join(served.__name__ for served in specialist.serves)
+    if constraints and not specialist.honours(constraints):
+        return "it cannot keep to " + ", ".join(constraints.as_dict())
     return specialist.declines(problem)
 
 
-def given(algorithm: Algorithm, problem: Problem) -> Algorithm:
+def given(
+    algorithm: Algorithm, problem: Problem, constraints: Constraints | None = None
+) -> Algorithm:
     """A copy whose specialist, however deep it is wrapped, sees the problem."""
     seeing = copy.copy(algorithm)
     if isinstance(algorithm, Specialist):
         object.__setattr__(seeing, "problem", problem)
+        object.__setattr__(seeing, "constraints", constraints or Constraints())
     else:
-        object.__setattr__(seeing, "search", given(algorithm.search, problem))  # type: ignore[attr-defined]
+        inner = given(algorithm.search, problem, constraints)  # type: ignore[attr-defined]
+        object.__setattr__(seeing, "search", inner)
     return seeing

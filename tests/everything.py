@@ -30,8 +30,12 @@ def _plain_algorithms():
             defined_here = inspect.isclass(value) and value.__module__ == found.name
             concrete = defined_here and not inspect.isabstract(value)
             if concrete and issubclass(value, Algorithm):
-                wraps = "search" in inspect.signature(value).parameters
-                yield name, value(HillClimbing()) if wraps else value()
+                parameters = inspect.signature(value).parameters
+                if "search" in parameters:
+                    yield name, value(HillClimbing())
+                # One that needs a user's function has tests of its own.
+                elif all(each.default is not each.empty for each in parameters.values()):
+                    yield name, value()
 
 
 ALGORITHMS = {

@@ -11,7 +11,7 @@ from problems.problem import Problem, Subset
 
 _FLIPS_PER_WALK = 12
 _MOST_NEIGHBOURS_CHECKED = 40
-_MAY_USE_KERNELS = ("algorithms.contract.", "algorithms.run.", "problems.")
+_MAY_USE_KERNELS = ("algorithms.contract.", "algorithms.function", "algorithms.run.", "problems.")
 
 
 class AuditedKernel:

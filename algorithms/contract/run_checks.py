@@ -23,7 +23,7 @@ def check_runs(problem: Problem, algorithm: Algorithm) -> None:
         case = f"With protocol={protocol}, seed={seed} and budget={_BUDGET}"
         plain = Engine(_audited(problem), algorithm, protocol, _BUDGET, allow_compiling=False)
         expected = plain.run(seed)
-        _check_outcome(problem, expected, _BUDGET, case)
+        _check_outcome(problem, algorithm, expected, case)
 
         engine = Engine(problem, algorithm, protocol, _BUDGET)
         how = "compiled and uncompiled runs" if engine.kernel_key else "two runs"
@@ -31,13 +31,14 @@ def check_runs(problem: Problem, algorithm: Algorithm) -> None:
         engine.run(seed + 100)
         _check_equal(expected, engine.run(seed), f"{case}, a run differs when it follows others")
 
-        start = Engine(problem, algorithm, protocol, 1).run(seed)
-        common = Engine(problem, HillClimbing(), protocol, 1, allow_compiling=False).run(seed)
-        _check_equal(common, start, f"{case}, the run does not begin with run.restart()")
+        if algorithm.starts_at_random:
+            start = Engine(problem, algorithm, protocol, 1).run(seed)
+            common = Engine(problem, HillClimbing(), protocol, 1, allow_compiling=False).run(seed)
+            _check_equal(common, start, f"{case}, the run does not begin with run.restart()")
 
         for budget in (2, 3, 37):
             short = Engine(problem, algorithm, protocol, budget).run(seed)
-            _check_outcome(problem, short, budget, f"With seed={seed} and budget={budget}")
+            _check_outcome(problem, algorithm, short, f"With seed={seed} and budget={budget}")
         _check_target(problem, algorithm, protocol, seed, expected, case)
 
 
@@ -55,13 +56,13 @@ def _with_method(problem: Problem, name: str, replacement: Any) -> Problem:
     return changed
 
 
-def _check_outcome(problem: Problem, outcome: Outcome, budget: int, case: str) -> None:
+def _check_outcome(problem: Problem, algorithm: Algorithm, outcome: Outcome, case: str) -> None:
     if outcome.bound is not None and outcome.bound > outcome.best_utility:
         raise Violation(
             f"{case}, the search proved that no U is below {outcome.bound}, "
             f"yet {members(outcome.best_subset)} has U = {outcome.best_utility}."
         )
-    if outcome.ended_by == "gave_up":
+    if outcome.ended_by == "gave_up" and not algorithm.may_give_up:
         raise Violation(
             f"{case}, the run ended after {outcome.evaluations} evaluations. "
             "A search must go on until run.over()."
@@ -102,5 +103,6 @@ def _check_equal(expected: Outcome, actual: Outcome, complaint: str) -> None:
                 one, other = members(one), members(other)
             raise Violation(
                 f"{complaint}: {field.name} is {one} in one and {other} in the other. Look for "
-                "random numbers from outside run.random, arrays that are not reset, or overflow."
+                "random numbers from outside run.random or run.rng, such as np.random's, arrays "
+                "that are not reset, or overflow."
             )

@@ -18,6 +18,9 @@ class ElementSet(NamedTuple):
     def mask(self, block: int) -> Lanes:
         return from_bits(self.words[block], BLOCK)
 
+    def holds(self, element: int) -> bool:
+        return (self.words[element >> 5] >> (element & 31)) & 1 == 1
+
     def add(self, element: int) -> None:
         self.words[element >> 5] |= 1 << (element & 31)
 

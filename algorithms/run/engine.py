@@ -10,11 +10,14 @@ import numpy as np
 from algorithms.algorithm import Algorithm
 from algorithms.run.alarm import alarm
 from algorithms.run.assembly import new_run, reset
+from algorithms.run.called_kernel import CalledKernel
 from algorithms.run.ledger import COUNT, LIMIT, POINTS
 from algorithms.run.outcome import Ending, Outcome
 from algorithms.run.random_stream import key_for
 from algorithms.run.run import Run
 from algorithms.specialist import given, misfit, specialist_in
+from problems.constraints import Constraints
+from problems.constraints.space import space_of
 from problems.data.plain_value import plain_value
 from problems.errors import InputError
 from problems.kernels.compiled import compiled, is_compilable, with_local_scalars
@@ -22,7 +25,7 @@ from problems.kernels.from_scratch import FromScratch
 from problems.kernels.native.arguments import shape_of, to_native
 from problems.kernels.native.machine_code import machine_code
 from problems.kernels.reloading import Reloading
-from problems.problem import Problem
+from problems.problem import Problem, Subset
 
 PROTOCOLS = ("fair", "published")
 
@@ -43,10 +46,19 @@ def _search(searcher: Any, run: Run, key: int) -> tuple[Any, ...]:
     return state.evaluations, best.utility, best.points, seconds, bound, counters
 
 
+class _OnlySubset:
+    """Stands in for any search where the constraints leave no choice."""
+
+    def search(self, run: Run) -> None:
+        run.restart()
+        run.prove(run.utility())
+
+
 class Engine:
     """Allocates once. Without a limit on time, a result depends on the seed and nothing else.
 
-    It runs as plain Python unless the problem's kernel and the algorithm are both `@compiled`.
+    A `@compiled` kernel and algorithm become one function. An algorithm that is plain Python calls
+    the kernel's machine code.
     """
 
     def __init__(
@@ -59,35 +71,53 @@ class Engine:
         time_limit: float | None = None,
         cpu_limit: float | None = None,
         *,
+        constraints: Constraints | None = None,
         allow_compiling: bool = True,
     ) -> None:
         if protocol not in PROTOCOLS:
             raise InputError.unknown("protocol", protocol, PROTOCOLS)
-        if reason := misfit(algorithm, problem):
+        if reason := misfit(algorithm, problem, constraints):
             raise InputError(f"{type(algorithm).__name__} cannot run here: {reason}.")
         self._budget = budget
         self._time_limits = time_limit, cpu_limit
         self._stopped = False
         self._expired = False
 
-        kernel = problem.kernel(algorithm.scans)
+        constraints = constraints or Constraints()
+        space = space_of(constraints, int(problem.n))
+        example = space.example()
+        kernel = problem.kernel(algorithm.scans and not constraints.restricts)
         # Asking the utility for its type would cost an expensive one an uncounted evaluation.
-        whole = kernel is not None and _has_whole_utility(problem)
+        whole = kernel is not None and _has_whole_utility(problem, example)
         self._target = None if optimum is None else problem.target(optimum)
         if whole and self._target is not None:
             self._target = min(max(math.floor(self._target), -(2**63)), 2**63 - 1)
         searched: Any = FromScratch(problem.utility) if kernel is None else kernel
-        if specialist_in(algorithm):
-            algorithm, searched = given(algorithm, problem), Reloading(searched)
+        if space.has_one_subset:
+            space = space_of(Constraints(start=np.flatnonzero(example).tolist()), int(problem.n))
+            searcher, allow_compiling = _OnlySubset(), False
+        elif specialist_in(algorithm):
+            # It knows the elements by the problem's numbers, and keeps what else it honours.
+            space = space_of(Constraints(start=constraints.start), int(problem.n))
+            searcher = given(algorithm, problem, constraints).searcher(space.n)
+            searched = Reloading(searched)
+        else:
+            searcher, searched = algorithm.searcher(space.n), space.kernel(searched)
+        self._space = space
+        self._called = None
+        if allow_compiling and is_compilable(searched) and not is_compilable(searcher):
+            searched = self._called = CalledKernel(searched)
         run = new_run(
             searched,
-            int(problem.n),
+            space.n,
             np.int64 if whole else np.float64,
             int(budget),
             self._target,
             keeps_references=protocol == "published",
+            space=space,
+            prefetch=getattr(problem, "prefetch", None) if kernel is None else None,
         )
-        arguments = algorithm.searcher(problem.n), run
+        arguments = searcher, run
         self._code = None
         self._entry: Callable[..., Any] | None = _search
         if allow_compiling and is_compilable(arguments):
@@ -98,13 +128,17 @@ class Engine:
 
     @property
     def kernel_key(self) -> str | None:
-        """The same for engines that share their machine code. None when uncompiled."""
+        """The same for engines that share their machine code. None for a plain Python search."""
         return self._code.key if self._code else None
 
     def needs_compiling(self) -> bool:
+        if self._called:
+            return self._called.needs_compiling()
         return self._code is not None and not self._code.is_ready()
 
     def compile(self) -> None:
+        if self._called:
+            self._called.compile()
         if self._code and not self._entry:
             self._entry = self._code.function((self._searcher, self._run, key_for(0)))
 
@@ -164,7 +198,7 @@ class Engine:
         restarts, eliminations, operators_reversed = map(int, counters)
         best = self._run.ledger.best
         return Outcome(
-            best_subset=best.subset.copy(),
+            best_subset=self._space.whole(best.subset),
             best_utility=plain_value(best_utility),
             evaluations=int(evaluations),
             solved=solved,
@@ -187,5 +221,5 @@ class Engine:
         return "time" if self._expired else "gave_up"
 
 
-def _has_whole_utility(problem: Problem) -> bool:
-    return isinstance(problem.utility(np.zeros(problem.n, np.bool_)), Integral)
+def _has_whole_utility(problem: Problem, allowed: Subset) -> bool:
+    return isinstance(problem.utility(allowed.copy()), Integral)

@@ -58,6 +58,7 @@ class ProbedNeighbourhood(NamedTuple):
     short_streak: int
 
     def evaluate_all(self, run: Run) -> Any:
+        run.lookahead.flips(run)
         for element in range(len(run.subset)):
             self.table.offsets[element] = run.probe(element)
             if run.over():
@@ -112,9 +113,9 @@ class ScannedNeighbourhood(NamedTuple):
 
 
 def new_neighbourhood(
-    kernel: Any, n: int, utility_type: DTypeLike
+    kernel: Any, n: int, utility_type: DTypeLike, may_scan: bool = True
 ) -> ProbedNeighbourhood | ScannedNeighbourhood:
-    scans = hasattr(kernel, "scan")
+    scans = may_scan and hasattr(kernel, "scan")
     offsets = kernel.offsets if scans else lane_array(n, utility_type)
     base = lane_array(1, utility_type).item(0)
     table = NeighbourTable(offsets, Scalars(base=base), all_elements(n), all_elements(n))

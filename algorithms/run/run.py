@@ -19,7 +19,7 @@ WORD_BITS = 64
 
 @compiled
 class Run(NamedTuple):
-    """Every method is for algorithms to call, and docs/plugins.md lists them."""
+    """Its methods are for algorithms to call, and docs/plugins.md lists those for plug-ins."""
 
     kernel: Any
     subset: Subset
@@ -32,6 +32,10 @@ class Run(NamedTuple):
     climber: Any
     """The `Climber` of climber.py."""
     order: NDArray[np.uint32]
+    opening: Any
+    """A class of opening.py."""
+    lookahead: Any
+    """A class of lookahead.py."""
     state: Scalars
 
     def over(self) -> bool:
@@ -52,22 +56,49 @@ class Run(NamedTuple):
         """What a descent that starts here has to beat in order not to stagnate."""
         return self.best_utility() if self.state.keeps_references else self.utility()
 
+    def min_size(self) -> int:
+        return 0
+
+    def max_size(self) -> int:
+        return len(self.subset)
+
+    def allows_size(self, size: int) -> bool:
+        return self.min_size() <= size <= self.max_size()
+
+    def is_bounded(self) -> bool:
+        """Whether this is a `BoundedRun`, whose evaluations may flip elements of their own."""
+        return False
+
     def restart(self) -> None:
-        """Go to a uniformly random subset, for one evaluation."""
+        """Go to a uniformly random subset, or at first to the given start, for one evaluation."""
+        self.choose_start()
+        self.ledger.state.restarts += 1
+        self._load()
+
+    def choose_start(self) -> None:
+        """Put into `subset` what `restart` would, for a search that loads it by other means."""
         for start in range(0, len(self.subset), WORD_BITS):
             set_lanes(self.padded_subset, start, from_bits(self.random.word(), WORD_BITS))
-        self.ledger.state.restarts += 1
-        _load(self)
+        self.opening.replace(self.subset, self.ledger.state.evaluations)
 
     def start_from(self, subset: Subset) -> None:
         """Go to the subset, for one evaluation."""
         copy_subset(subset, self.subset)
-        _load(self)
+        self._load()
 
     def probe(self, element: int) -> Any:
         """U if the element were flipped, for one evaluation."""
         utility = self.kernel.probe(self.subset, element)
         self.ledger.charge(self.subset, element, utility)
+        return utility
+
+    def probe_allowed(self, element: int, partner: int) -> Any:
+        """`probe` for a swap, or for a flip of an allowed size if the partner is -1."""
+        if partner >= 0:
+            self.flip(partner)
+        utility = self.probe(element)
+        if partner >= 0:
+            self.flip(partner)
         return utility
 
     def move(self, element: int, utility: float) -> None:
@@ -145,10 +176,8 @@ class Run(NamedTuple):
         """For a specialist: no subset has a U below this. The run ends once its best is there."""
         self.ledger.raise_bound(bound)
 
-
-@compiled
-def _load(run: Run) -> None:
-    run.kernel.load(run.subset)
-    run.climber.arrive()
-    run.ledger.best.note_jump()
-    run.evaluate()
+    def _load(self) -> None:
+        self.kernel.load(self.subset)
+        self.climber.arrive()
+        self.ledger.best.note_jump()
+        self.evaluate()

@@ -1,0 +1,120 @@
+"""Sequential selection: forward, backward, and Pudil, Novovicova and Kittler's floating (SFFS)."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from algorithms.algorithm import Algorithm
+from algorithms.operators.move_list import MoveList, new_move_list
+from algorithms.operators.polishing import polish
+from algorithms.operators.subsets import copy_subset, fill_subset
+from algorithms.operators.utility_array import room_for_utilities, utility_type
+from algorithms.parameters import NEVER, require_count
+from algorithms.run import Run
+from problems.kernels.compiled import compiled
+from problems.problem import Subset
+
+
+@compiled
+class _Select(NamedTuple):
+    """An element is *taken* once it is added, or in a backward pass once it is removed."""
+
+    adds: bool
+    floats: bool
+    patience: int
+    moves: MoveList
+    origin: Subset
+    records: NDArray[np.int64]
+    """The lowest U of the pass for each number of taken elements."""
+
+    def search(self, run: Run) -> None:
+        if run.opening.is_given():
+            run.choose_start()
+            copy_subset(run.subset, self.origin)
+        else:
+            fill_subset(self.origin, not self.adds)
+        run.start_from(self.origin)
+        self.moves.reset(run)
+        n = len(run.subset)
+        if self._taken() == (run.min_size() if self.adds else n - run.max_size()):
+            self._replace_stand_ins(run)
+        self._pass(run, run.max_size() if self.adds else n - run.min_size())
+        polish(run, self.moves)
+
+    def _pass(self, run: Run, most: int) -> None:
+        records = self.records.view(utility_type(run))
+        first = furthest = self._taken()
+        stale_steps = 0
+        while self._taken() < most and stale_steps < self.patience and not run.over():
+            best = run.best_utility()
+            self._list(run, not self.adds, -1, -1)
+            self.moves.make_winner(run, self.moves.evaluate(run))
+            taken = self._taken()
+            if taken > furthest or run.utility() < records[taken]:
+                records[taken] = run.utility()
+            furthest = max(furthest, taken)
+            newest = int(self.moves.elements[self.moves.state.winner])
+            # Every single element has been tried, so there is nothing to gain below two.
+            while self.floats and self._taken() > max(2, first + 1) and not run.over():
+                self._list(run, self.adds, newest, -1)
+                lowest = self.moves.evaluate(run)
+                if not lowest < records[self._taken() - 1]:
+                    break
+                self.moves.make_winner(run, lowest)
+                records[self._taken()], newest = lowest, -1
+            stale_steps = 0 if run.best_utility() < best else stale_steps + 1
+
+    def _replace_stand_ins(self, run: Run) -> None:
+        """Where a bound forbids the first steps, each is a swap for one of the start's elements."""
+        copy_subset(run.subset, self.origin)
+        for stand_in in range(len(run.subset)):
+            if self.origin[stand_in] == self.adds and not run.over():
+                self._list(run, not self.adds, -1, stand_in)
+                lowest = self.moves.evaluate(run)
+                if lowest < run.utility():
+                    self.moves.make_winner(run, lowest)
+
+    def _list(self, run: Run, inside: bool, spared: int, partner: int) -> None:
+        for element in range(len(run.subset)):
+            if run.subset[element] == inside and element != spared:
+                self.moves.add(element, partner)
+
+    def _taken(self) -> int:
+        return self.moves.sides.size_of(self.adds)
+
+
+@dataclass(frozen=True)
+class _Sequential(Algorithm):
+    patience: int | None = None
+    """End the pass after this many steps in a row without a new best. None goes to the bound."""
+
+    starts_at_random: ClassVar[bool] = False
+
+    def __post_init__(self) -> None:
+        if self.patience is not None:
+            require_count(self, "patience", least=1)
+
+    @abstractmethod
+    def searcher(self, n: int) -> _Select: ...
+
+    def _select(self, n: int, *, adds: bool, floats: bool) -> _Select:
+        origin, records = np.zeros(n, np.bool_), room_for_utilities(n + 1)
+        return _Select(adds, floats, self.patience or NEVER, new_move_list(n), origin, records)
+
+
+class Forward(_Sequential):
+    def searcher(self, n: int) -> _Select:
+        return self._select(n, adds=True, floats=False)
+
+
+class Backward(_Sequential):
+    def searcher(self, n: int) -> _Select:
+        return self._select(n, adds=False, floats=False)
+
+
+class Floating(_Sequential):
+    def searcher(self, n: int) -> _Select:
+        return self._select(n, adds=True, floats=True)

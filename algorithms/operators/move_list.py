@@ -1,0 +1,65 @@
+"""A batch of flips and swaps that are evaluated together, so that the best can be made."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from algorithms.run import Run
+from algorithms.run.sides import Sides, new_sides
+from problems.kernels.compiled import Scalars, compiled
+
+
+@compiled
+class MoveList(NamedTuple):
+    """While it is in use, the run's subset changes through it alone."""
+
+    elements: NDArray[np.int64]
+    partners: NDArray[np.int64]
+    """What each move flips as well, or -1."""
+    sides: Sides
+    rises: NDArray[np.float64]
+    """For each element, what the last move that flipped it added to U."""
+    state: Scalars
+
+    def reset(self, run: Run) -> None:
+        self.sides.load(run.subset)
+        self.state.count = 0
+        for element in range(len(self.rises)):
+            self.rises[element] = 0.0
+
+    def add(self, element: int, partner: int) -> None:
+        self.elements[self.state.count], self.partners[self.state.count] = element, partner
+        self.state.count += 1
+
+    def evaluate(self, run: Run) -> Any:
+        """Empty the list, and return its lowest U. The first move that has it is the winner."""
+        count, self.state.count = self.state.count, 0
+        run.lookahead.moves(run, self.elements, self.partners, count)
+        lowest, self.state.winner = run.utility(), -1
+        for index in range(count):
+            if run.over():
+                break
+            element, partner = int(self.elements[index]), int(self.partners[index])
+            utility = run.probe_allowed(element, partner)
+            self.rises[element] = 0.0 if utility == run.utility() else utility - run.utility()
+            if index == 0 or utility < lowest:
+                lowest, self.state.winner = utility, index
+        return lowest
+
+    def make_winner(self, run: Run, utility: float) -> None:
+        if self.state.winner >= 0:
+            if self.partners[self.state.winner] >= 0:
+                self.flip(run, int(self.partners[self.state.winner]))
+            self.flip(run, int(self.elements[self.state.winner]))
+            run.state.utility = utility
+
+    def flip(self, run: Run, element: int) -> None:
+        run.flip(element)
+        self.sides.flip(element)
+        self.rises[element] = -self.rises[element]
+
+
+def new_move_list(n: int) -> MoveList:
+    elements, partners = np.zeros(n, np.int64), np.zeros(n, np.int64)
+    return MoveList(elements, partners, new_sides(n), np.zeros(n), Scalars(count=0, winner=0))
