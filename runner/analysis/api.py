@@ -1,5 +1,11 @@
-"""The public functions. Each takes the table that `runner.load` returns, and returns a table."""
+"""The public functions. Each takes a table of runs, and returns an Arrow table.
 
+The runs are what `runner.load` returns, or a pandas or Polars DataFrame of that. `cost` is
+"evaluations" or "seconds", and None picks seconds wherever evaluations would be unfair. Runs that
+follow a missing seed are left out, with a warning, unless `every_run` is set.
+"""
+
+import warnings
 from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any, get_args
@@ -9,46 +15,89 @@ import pyarrow as pa
 from problems.errors import InputError
 from runner.analysis.blocks import Block, arrange
 from runner.analysis.collecting import COLUMNS, collect_samples
-from runner.analysis.comparison import Comparison, comparisons
-from runner.analysis.pairs import Pair, named_pairs, wrapper_pairs
-from runner.analysis.ranking import Rank, ranks
+from runner.analysis.comparison import Comparison, Wins, comparisons, verdicts, wins_of
+from runner.analysis.frames import as_runs
+from runner.analysis.pairs import Pair, check_name, focused_pairs, named_pairs
+from runner.analysis.ranking import Rank, RankTest, rankings
+from runner.analysis.sample import Cost
 from runner.analysis.speedup import Speedup, mean_speedup
 from runner.analysis.summary import Summary, summaries
+from runner.analysis.unfinished import unbroken
+from runner.text import counted
 
 _TYPES: dict[Any, Any] = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 
 
-def summarise(runs: pa.Table) -> pa.Table:
-    """A row per cell: successes, evaluations, expected running time, objectives and counters."""
-    return as_table(Summary, summaries(_blocks(runs)))
+def summarise(runs: Any, *, cost: Cost | None = "evaluations", every_run: bool = False) -> pa.Table:
+    """A row per cell: successes, cost, expected running time, objectives, gaps and counters."""
+    return as_table(Summary, summaries(blocks_of(runs, cost, every_run)))
 
 
-def compare(runs: pa.Table, algorithm: str | None = None, baseline: str | None = None) -> pa.Table:
-    """A row per instance and pair: the speed-up of `algorithm` over `baseline`, and the tests.
+def compare(
+    runs: Any,
+    algorithm: str | None = None,
+    baseline: str | None = None,
+    *,
+    focus: str | None = None,
+    cost: Cost | None = None,
+    every_run: bool = False,
+) -> pa.Table:
+    """A row per instance and pair: the verdict on `algorithm` against `baseline`, and speed-ups.
 
-    Without names, each COMPSET is compared with the search that it wraps and with its control.
+    Without names, `focus` meets every other algorithm. Without that, the plug-ins do, or else each
+    COMPSET meets its base search and its control, or else all pairs meet.
     """
-    pairs = _pairs(_blocks(runs), algorithm, baseline)
-    return as_table(Comparison, [test for pair in pairs for test in comparisons(pair)])
+    family = verdicts(pairs_of(blocks_of(runs, cost, every_run), algorithm, baseline, focus))
+    tests = [test for of_pair in comparisons(family).values() for test in of_pair.values()]
+    return as_table(Comparison, tests)
 
 
-def speedups(runs: pa.Table, algorithm: str | None = None, baseline: str | None = None) -> pa.Table:
+def wins(
+    runs: Any,
+    algorithm: str | None = None,
+    baseline: str | None = None,
+    *,
+    focus: str | None = None,
+    cost: Cost | None = None,
+    every_run: bool = False,
+) -> pa.Table:
+    """A row per problem and pair: the number of instances with each of `compare`'s verdicts."""
+    family = verdicts(pairs_of(blocks_of(runs, cost, every_run), algorithm, baseline, focus))
+    return as_table(Wins, list(wins_of(family).values()))
+
+
+def speedups(
+    runs: Any,
+    algorithm: str | None = None,
+    baseline: str | None = None,
+    *,
+    focus: str | None = None,
+    cost: Cost | None = None,
+    every_run: bool = False,
+) -> pa.Table:
     """A row per problem and pair: the geometric mean of `compare`'s speed-ups, with intervals."""
-    pairs = _pairs(_blocks(runs), algorithm, baseline)
+    pairs = pairs_of(blocks_of(runs, cost, every_run), algorithm, baseline, focus)
     return as_table(Speedup, [speedup for pair in pairs if (speedup := mean_speedup(pair))])
 
 
-def rank(runs: pa.Table) -> pa.Table:
-    """A row per problem and algorithm, and overall: the mean rank across instances."""
-    return as_table(Rank, ranks(_blocks(runs)))
+def rank(runs: Any, *, cost: Cost | None = None, every_run: bool = False) -> pa.Table:
+    """A row per problem and algorithm, and overall: the mean rank, and Friedman's test."""
+    found = rankings(blocks_of(runs, cost, every_run))
+    return as_table(Rank, [rank for ranking in found for rank in ranking.ranks])
 
 
-def against_paper(runs: pa.Table) -> pa.Table:
+def rank_tests(runs: Any, *, cost: Cost | None = None, every_run: bool = False) -> pa.Table:
+    """A row per problem and pair, and overall: Wilcoxon's test across instances, with Holm."""
+    found = rankings(blocks_of(runs, cost, every_run))
+    return as_table(RankTest, [test for ranking in found for test in ranking.tests])
+
+
+def against_paper(runs: Any, *, every_run: bool = False) -> pa.Table:
     """A row per cell that has the paper's settings: both results, and whether they agree."""
     # Imported here, because runner.paper builds on this package.
     from runner.paper.agreement import Agreement, agreements
 
-    return as_table(Agreement, agreements(_blocks(runs)))
+    return as_table(Agreement, agreements(blocks_of(runs, None, every_run)))
 
 
 def as_table(kind: type, records: Sequence[Any]) -> pa.Table:
@@ -65,28 +114,27 @@ def as_table(kind: type, records: Sequence[Any]) -> pa.Table:
     return pa.table(columns)
 
 
-def _blocks(runs: pa.Table) -> list[Block]:
-    if not isinstance(runs, pa.Table):
-        raise InputError(
-            f"Expected the Arrow table that runner.load(DIR) returns, not a {type(runs).__name__}."
+def blocks_of(runs: Any, cost: Cost | None = None, every_run: bool = False) -> list[Block]:
+    samples = collect_samples(as_runs(runs, COLUMNS).to_batches())
+    samples = samples if every_run else unbroken(samples)
+    if left_out := sum(sample.left_out for sample in samples):
+        warnings.warn(
+            f"Left out {counted(left_out, 'run')} after a missing seed: in an unfinished sweep, "
+            "the short runs are there first. If you chose these seeds, pass every_run=True.",
+            stacklevel=3,
         )
-    if lacking := [name for name in COLUMNS if name not in runs.column_names]:
-        raise InputError(
-            f"The table lacks the columns {', '.join(lacking)}. "
-            "Load it with runner.load(DIR), and filter only its rows."
-        )
-    return arrange(collect_samples(runs.select(COLUMNS).to_batches()))
+    return arrange(samples, cost)
 
 
-def _pairs(blocks: list[Block], algorithm: str | None, baseline: str | None) -> list[Pair]:
+def pairs_of(
+    blocks: list[Block], algorithm: str | None, baseline: str | None, focus: str | None
+) -> list[Pair]:
     if algorithm is None and baseline is None:
-        return [pair for block in blocks for pair in wrapper_pairs(block)]
-    if algorithm is None or baseline is None:
-        raise InputError("Name both the algorithm and the baseline, or neither.")
-    known = {name for block in blocks for v in block.variants for name in (v.algorithm, v.label)}
+        return focused_pairs(blocks, focus)
+    if algorithm is None or baseline is None or focus is not None:
+        raise InputError("Name both the algorithm and the baseline, or only a focus, or nothing.")
     for name in (algorithm, baseline):
-        if name not in known:
-            raise InputError.unknown("algorithm", name, known)
+        check_name(blocks, name)
     pairs = [pair for block in blocks for pair in named_pairs(block, algorithm, baseline)]
     if not any(pair.matches for pair in pairs):
         raise InputError(

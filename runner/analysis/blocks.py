@@ -1,17 +1,15 @@
 """Arrange samples into tables of instances by algorithms, within which all is comparable."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from os import PathLike
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
-from runner.analysis.collecting import COLUMNS, collect_samples
+from problems.errors import InputError
 from runner.analysis.labels import differences, flattened, natural_order, qualified
-from runner.analysis.sample import CellKey, Sample
-from runner.store.reading import read_batches
+from runner.analysis.sample import CellKey, Cost, Sample, why_seconds
+from runner.plan import UNLIMITED
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
@@ -31,6 +29,11 @@ class Variant:
     base_algorithm: str | None
     revision: str
 
+    @property
+    def is_plugin(self) -> bool:
+        """Whether it is, or wraps, a user's class, whose revision is a hash of its source."""
+        return any(len(part) == 16 for part in self.revision.split("+"))
+
 
 @dataclass(frozen=True, eq=False)
 class Row:
@@ -38,6 +41,10 @@ class Row:
 
     label: str
     samples: dict[Variant, Sample]
+    best_utility: float
+    """Of any run on the instance, under any protocol and limit."""
+    best_known: float | None
+    """The best of those runs' objectives and the stated optimum."""
 
     @property
     def cell(self) -> CellKey:
@@ -46,7 +53,14 @@ class Row:
 
     @property
     def has_target(self) -> bool:
-        return self.cell.optimum is not None
+        return self.cell.optimum is not None or self.reached
+
+    @cached_property
+    def aimed(self) -> dict[Variant, Sample]:
+        """The samples, with the best value found as their target if no optimum is stated."""
+        if self.cell.optimum is not None:
+            return self.samples
+        return {v: sample.aimed_at(self.best_utility) for v, sample in self.samples.items()}
 
     @property
     def reached(self) -> bool:
@@ -62,6 +76,15 @@ class Block:
     """What sets it apart from the other blocks of its problem, if there are any."""
     variants: list[Variant]
     rows: list[Row]
+    chosen_cost: Cost | None
+
+    @cached_property
+    def why_seconds(self) -> str:
+        return why_seconds(sample for row in self.rows for sample in row.samples.values())
+
+    @property
+    def cost(self) -> Cost:
+        return self.chosen_cost or ("seconds" if self.why_seconds else "evaluations")
 
     @property
     def cell(self) -> CellKey:
@@ -89,20 +112,14 @@ class Block:
         return max(sample.runs for row in self.rows for sample in row.samples.values())
 
 
-def read_blocks(
-    folder: str | PathLike[str], cell_ids: Collection[str] | None = None
-) -> list[Block]:
-    """The given cells of an output folder, or all, read a batch at a time."""
-    samples = collect_samples(read_batches(Path(folder), COLUMNS))
-    wanted = None if cell_ids is None else set(cell_ids)
-    return arrange(s for s in samples if wanted is None or s.cell.cell_id in wanted)
-
-
-def arrange(samples: Iterable[Sample]) -> list[Block]:
+def arrange(samples: Iterable[Sample], cost: Cost | None = None) -> list[Block]:
     """The order and the labels depend on the samples alone, not on the order they come in."""
-    by_problem = grouped(sorted(samples, key=lambda s: s.cell.cell_id), lambda s: s.cell.problem)
+    if cost not in (None, *get_args(Cost)):
+        raise InputError.unknown("cost", str(cost), get_args(Cost))
+    filled = sorted((sample for sample in samples if sample.runs), key=lambda s: s.cell.cell_id)
+    by_problem = grouped(filled, lambda sample: sample.cell.problem)
     problems = sorted(by_problem, key=lambda name: _place(name, _FIRST_PROBLEMS))
-    return [block for problem in problems for block in _blocks(by_problem[problem])]
+    return [block for problem in problems for block in _blocks(by_problem[problem], cost)]
 
 
 def studies(blocks: Iterable[Block]) -> list[list[Block]]:
@@ -117,7 +134,7 @@ def grouped(things: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
     return dict(groups)
 
 
-def _blocks(samples: list[Sample]) -> list[Block]:
+def _blocks(samples: list[Sample], cost: Cost | None) -> list[Block]:
     """The blocks of one problem. They share their labels of instances and variants."""
     cells = [sample.cell for sample in samples]
     settings = _labels(cells, _block_key, lambda cell: "", _block_settings)
@@ -135,15 +152,20 @@ def _blocks(samples: list[Sample]) -> list[Block]:
     }
     samples.sort(key=lambda sample: _column_order(variants[_variant_key(sample.cell)]))
 
+    bests = {task: _best(of_task) for task, of_task in grouped(samples, _task_key).items()}
     blocks = []
     for key, of_block in grouped(samples, lambda sample: _block_key(sample.cell)).items():
         rows = [
-            Row(qualified(*instances[subject]), {variants[_variant_key(s.cell)]: s for s in of_row})
+            Row(
+                qualified(*instances[subject]),
+                {variants[_variant_key(s.cell)]: s for s in of_row},
+                *bests[_task_key(of_row[0])],
+            )
             for subject, of_row in grouped(of_block, lambda s: _row_key(s.cell)).items()
         ]
         rows.sort(key=lambda row: natural_order(row.label))
         columns = dict.fromkeys(variants[_variant_key(sample.cell)] for sample in of_block)
-        blocks.append(Block(settings[key][1], list(columns), rows))
+        blocks.append(Block(settings[key][1], list(columns), rows, cost))
     return sorted(blocks, key=lambda block: natural_order(block.setting))
 
 
@@ -165,16 +187,30 @@ def _labels(
     return labels
 
 
+def _best(samples: list[Sample]) -> tuple[float, float | None]:
+    values = [v for s in samples for v in (s.best_objective, s.cell.optimum) if v is not None]
+    best = max if samples[0].cell.maximise else min
+    return min(float(s.best_utility.min()) for s in samples), best(values, default=None)
+
+
+def _task_key(sample: Sample) -> Hashable:
+    cell = sample.cell
+    return cell.problem_params, cell.constraints, cell.problem_revision, cell.instance_hash
+
+
 def _block_key(cell: CellKey) -> Hashable:
-    return cell.problem_params, cell.problem_revision, cell.protocol, cell.budget, cell.time_limit
+    limits = cell.budget, cell.time_limit, cell.cpu_limit
+    return cell.problem_params, cell.constraints, cell.problem_revision, cell.protocol, limits
 
 
 def _block_settings(cell: CellKey) -> dict[str, Any]:
     return {
         **flattened(cell.problem_params),
+        **flattened(f'{{"constraints": {cell.constraints or "{}"}}}'),
         "protocol": cell.protocol,
-        "budget": cell.budget,
+        "budget": cell.budget if cell.budget < UNLIMITED else None,
         "time_limit": cell.time_limit,
+        "cpu_limit": cell.cpu_limit,
         "revision": cell.problem_revision,
     }
 

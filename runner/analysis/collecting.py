@@ -9,13 +9,21 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from runner.analysis.sample import CellKey, Sample
 
 _CELL_COLUMNS = [field.name for field in fields(CellKey)]
-_RUN_COLUMNS = [field.name for field in fields(Sample) if field.name not in ("cell", "details")]
-COLUMNS = [*_CELL_COLUMNS, *_RUN_COLUMNS, "details"]
+_AS_STORED = [
+    *("seed", "beat_optimum", "timed_out", "evaluations", "best_utility", "objective", "bound"),
+    *("feasible", "restarts", "eliminations", "operators_reversed", "cpu_seconds"),
+]
+COLUMNS = [
+    *_CELL_COLUMNS,
+    *_AS_STORED,
+    *("solved", "ended_by", "details", "cpu_model", "trace_evaluations", "trace_seconds"),
+]
 
 
 def collect_samples(batches: Iterable[pa.RecordBatch]) -> list[Sample]:
@@ -24,32 +32,69 @@ def collect_samples(batches: Iterable[pa.RecordBatch]) -> list[Sample]:
     numbers: list[NDArray[np.int32]] = []
     chunks: dict[str, list[NDArray[Any]]] = defaultdict(list)
     details: list[dict[str, NDArray[np.float64]]] = []
-    for batch in batches:
+    models: dict[int, set[str]] = defaultdict(set)
+    for batch in filter(len, batches):
         numbers.append(_cell_numbers(batch, cells))
         details.append(_numeric_details(batch["details"]))
-        for name in _RUN_COLUMNS:
-            column = batch[name].fill_null(False) if name == "solved" else batch[name]
-            chunks[name].append(column.to_numpy(zero_copy_only=False).copy())
+        for name, values in _run_values(batch).items():
+            chunks[name].append(values)
+        for model in batch["cpu_model"].unique().drop_null():
+            on_it = _array(pc.equal(batch["cpu_model"], model).fill_null(False))
+            for of_cell in np.unique(numbers[-1][on_it]).tolist():
+                models[of_cell].add(model.as_py())
     if not cells:
         return []
 
     number = np.concatenate(numbers)
     order = _distinct_runs(number, np.concatenate(chunks["seed"]))
-    starts = np.searchsorted(number[order], np.arange(len(cells)))
-    columns = {
-        name: np.split(np.concatenate(chunks.pop(name))[order], starts[1:]) for name in _RUN_COLUMNS
+    starts = np.searchsorted(number[order], np.arange(1, len(cells)))
+
+    def by_cell(parts: list[NDArray[Any]]) -> list[NDArray[Any]]:
+        return np.split(np.concatenate(parts)[order], starts)
+
+    columns: dict[str, Any] = {name: by_cell(chunks.pop(name)) for name in list(chunks)}
+    numeric = {
+        name: by_cell(
+            [d.get(name, np.full(len(n), np.nan)) for d, n in zip(details, numbers, strict=True)]
+        )
+        for name in sorted({name for found in details for name in found})
     }
-    means: list[dict[str, float]] = [{} for _ in cells]
-    for name in sorted({name for found in details for name in found}):
-        parts = zip(details, numbers, strict=True)
-        values = np.concatenate([d.get(name, np.full(len(n), np.nan)) for d, n in parts])[order]
-        for of_cell, cell_values in zip(means, np.split(values, starts[1:]), strict=True):
-            if not np.isnan(cell_values).all():
-                of_cell[name] = float(np.nanmean(cell_values))
     return [
-        Sample(cell, details=means[i], **{name: split[i] for name, split in columns.items()})
+        Sample(
+            cell,
+            details={k: split[i] for k, split in numeric.items() if not np.isnan(split[i]).all()},
+            cpu_models=frozenset(models[i]),
+            **{name: split[i] for name, split in columns.items()},
+        )
         for i, cell in cells.values()
     ]
+
+
+def _run_values(batch: pa.RecordBatch) -> dict[str, NDArray[Any]]:
+    values = {name: _array(batch[name]) for name in _AS_STORED}
+    proved, gave_up = (_array(pc.equal(batch["ended_by"], end)) for end in ("proof", "gave_up"))
+    solved = _array(batch["solved"].fill_null(False)) | proved
+    best_at = _last(batch["trace_evaluations"], values["evaluations"])
+    # Rows of format 1 have no times in their traces, and are taken to have kept an even pace.
+    at_even_pace = values["cpu_seconds"] * best_at / np.maximum(values["evaluations"], 1)
+    return values | {
+        "solved": solved,
+        "gave_up": gave_up & ~solved,
+        "best_at_evaluations": best_at,
+        "best_at_seconds": _last(batch["trace_seconds"], at_even_pace),
+    }
+
+
+def _array(column: pa.Array) -> NDArray[Any]:
+    """A copy, so that the batch can be freed."""
+    return column.to_numpy(zero_copy_only=False).copy()
+
+
+def _last(lists: pa.Array, otherwise: NDArray[Any]) -> NDArray[Any]:
+    lengths = _array(pc.list_value_length(lists).fill_null(0))
+    last = otherwise.copy()
+    last[lengths > 0] = _array(lists.flatten().take(np.cumsum(lengths)[lengths > 0] - 1))
+    return last
 
 
 def _cell_numbers(

@@ -1,18 +1,37 @@
 """Two algorithms, tested against each other on each instance."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
+from typing import Any
 
 from runner.analysis.pairs import Match, Pair
-from runner.analysis.statistics.intervals import percentile_interval, resampled_ratios
+from runner.analysis.speedup import seed_interval, typical_speedup
 from runner.analysis.statistics.significance import (
     censored_signed_rank,
     holm,
     log_rank,
+    rank_sum,
+    runs_needed,
     signed_rank,
+    verdict,
 )
 
 
 @dataclass(frozen=True)
+class Verdict:
+    """The one test of a match, corrected for its family."""
+
+    verdict: str
+    verdict_p: float
+    verdict_p_holm: float | None
+    win_chance: float
+    seeds_needed: int | None
+
+
+Verdicts = dict[Pair, dict[Match, Verdict]]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Comparison:
     """docs/statistics.md gives the meaning of each field."""
 
@@ -35,62 +54,113 @@ class Comparison:
     log_rank_z: float | None = None
     log_rank_p: float | None = None
     log_rank_p_holm: float | None = None
-    objective_mark: str = "?"
-    objective_p_better: float = 1.0
-    objective_p_worse: float = 1.0
-    objective_p_holm: float | None = None
+    objective_mark: str
+    objective_p_better: float
+    objective_p_worse: float
+    objective_p_holm: float | None
+    cost: str
+    verdict: str
+    verdict_p: float
+    verdict_p_holm: float | None
+    win_chance: float
+    seeds_needed: int | None
+    typical_speedup: float | None = None
+    typical_low: float | None = None
+    typical_high: float | None = None
 
 
-def comparisons(pair: Pair) -> list[Comparison]:
-    """One for each match. Together they are the family for Holm's correction."""
-    tests = [_comparison(pair, match) for match in pair.matches]
-    corrected = zip(
-        tests,
-        holm([test.p_holm for test in tests]),
-        holm([test.log_rank_p for test in tests]),
-        holm([test.objective_p_holm for test in tests]),
-        strict=True,
-    )
-    return [
-        replace(test, p_holm=signed, log_rank_p_holm=logged, objective_p_holm=objective)
-        for test, signed, logged, objective in corrected
-    ]
+@dataclass(frozen=True)
+class Wins:
+    """A pair's instances by their verdict."""
+
+    problem: str
+    setting: str
+    protocol: str
+    budget: int
+    algorithm: str
+    baseline: str
+    cost: str
+    better: int
+    undecided: int
+    worse: int
 
 
-def _comparison(pair: Pair, match: Match) -> Comparison:
-    """The comparison as a family of one."""
-    ours, theirs = match.ours, match.theirs
-    objectives = signed_rank(ours.cost, theirs.cost)
-    by_objective = Comparison(
-        **pair.block.columns,
+def verdicts(pairs: list[Pair]) -> Verdicts:
+    """All matches of all the pairs are one family for Holm's correction."""
+    tests = {match: rank_sum(*match.standings()) for pair in pairs for match in pair.matches}
+    corrected = dict(zip(tests, holm([test.p for test in tests.values()]), strict=True))
+
+    def of_match(match: Match) -> Verdict:
+        test = tests[match]
+        found = verdict(corrected[match], test.z > 0)
+        needed = runs_needed(match.ours.runs, test.z, len(tests)) if found == "undecided" else None
+        return Verdict(found, test.p, corrected[match], (1 + match.lead) / 2, needed)
+
+    return {pair: {match: of_match(match) for match in pair.matches} for pair in pairs}
+
+
+def wins_of(family: Verdicts) -> dict[Pair, Wins]:
+    counts = {pair: Counter(v.verdict for v in found.values()) for pair, found in family.items()}
+    return {
+        pair: Wins(**pair.columns, better=n["better"], undecided=n["undecided"], worse=n["worse"])
+        for pair, n in counts.items()
+    }
+
+
+def comparisons(family: Verdicts) -> dict[Pair, dict[str, Comparison]]:
+    """By the instance's label. Each of the further tests is corrected for the same family."""
+    tests = [(p, _comparison(p, m, v)) for p, found in family.items() for m, v in found.items()]
+    signed = holm([test.p_holm for _, test in tests])
+    logged = holm([test.log_rank_p for _, test in tests])
+    objective = holm([test.objective_p_holm for _, test in tests])
+    by_pair: dict[Pair, dict[str, Comparison]] = {pair: {} for pair in family}
+    for i, (pair, test) in enumerate(tests):
+        by_pair[pair][test.instance] = replace(
+            test, p_holm=signed[i], log_rank_p_holm=logged[i], objective_p_holm=objective[i]
+        )
+    return by_pair
+
+
+def _comparison(pair: Pair, match: Match, found: Verdict) -> Comparison:
+    """Its further tests are not corrected yet."""
+    objectives = signed_rank(match.ours.loss, match.theirs.loss)
+    return Comparison(
+        **pair.columns,
+        **vars(found),
+        **(_speed_tests(match) if match.has_target else {}),
+        **(_speedups(match) if match.has_success else {}),
         instance=match.row.label,
-        algorithm=pair.algorithm.label,
-        baseline=pair.baseline.label,
-        pairs=ours.runs,
+        pairs=match.ours.runs,
         objective_mark=objectives.mark,
         objective_p_better=objectives.p_better,
         objective_p_worse=objectives.p_worse,
         objective_p_holm=objectives.p_two_sided,
     )
-    if not match.row.has_target:
-        return by_objective
-    runs = ours.evaluations, ours.solved, theirs.evaluations, theirs.solved
+
+
+def _speed_tests(match: Match) -> dict[str, Any]:
+    ours, theirs = match.ours, match.theirs
+    runs = ours.spent(match.cost), ours.solved, theirs.spent(match.cost), theirs.solved
     test, (z, p) = censored_signed_rank(*runs), log_rank(*runs)
-    low, high = (
-        percentile_interval(resampled_ratios(theirs.evaluations, ours.evaluations))
-        if ours.runs > 1
-        else (None, None)
-    )
-    return replace(
-        by_objective,
-        speedup=match.speedup,
-        speedup_low=low,
-        speedup_high=high,
-        speedup_bound=match.bound,
-        mark=test.mark,
-        p_better=test.p_better,
-        p_worse=test.p_worse,
-        p_holm=test.p_two_sided,
-        log_rank_z=z,
-        log_rank_p=p,
-    )
+    return {
+        "speedup_bound": match.bound,
+        "mark": test.mark,
+        "p_better": test.p_better,
+        "p_worse": test.p_worse,
+        "p_holm": test.p_two_sided,
+        "log_rank_z": z,
+        "log_rank_p": p,
+    }
+
+
+def _speedups(match: Match) -> dict[str, Any]:
+    low, high = seed_interval([match])
+    typical, (typical_low, typical_high) = typical_speedup([match])
+    return {
+        "speedup": match.speedup,
+        "speedup_low": low,
+        "speedup_high": high,
+        "typical_speedup": typical,
+        "typical_low": typical_low,
+        "typical_high": typical_high,
+    }

@@ -1,20 +1,28 @@
-"""All algorithms in order, by their mean rank across instances."""
+"""All algorithms in order across instances, and whether that order is more than chance."""
 
+from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from runner.analysis.blocks import Block, studies
-from runner.analysis.sample import Sample
-from runner.analysis.statistics.significance import midranks
+from runner.analysis.pairs import Match, all_pairs
+from runner.analysis.statistics.intervals import DRAWS, outer_interval, ratio_draws
+from runner.analysis.statistics.significance import holm, signed_rank, verdict
 
 OVERALL = "overall"
+
+Matches = dict[tuple[str, str], list[Match]]
+Leads = NDArray[np.float64]
+"""By instance, algorithm and opponent: `Match.lead`, or NaN where the two did not meet."""
 
 
 @dataclass(frozen=True)
 class Rank:
-    """docs/statistics.md gives the meaning of each field."""
+    """docs/statistics.md gives the meaning of each field, here and below."""
 
     problem: str
     setting: str
@@ -23,52 +31,159 @@ class Rank:
     mean_rank: float
     firsts: int
     instances: int
+    cost: str
+    rank_low: float
+    rank_high: float
+    friedman_statistic: float | None
+    friedman_p: float | None
+    friedman_instances: int
 
 
-def ranks(blocks: Iterable[Block]) -> list[Rank]:
-    """For each study: the overall ranking if it has several problems, then each problem's."""
+@dataclass(frozen=True)
+class RankTest:
+    problem: str
+    setting: str
+    protocol: str
+    algorithm: str
+    baseline: str
+    cost: str
+    instances: int
+    ahead: int
+    behind: int
+    win_chance: float
+    p: float
+    p_holm: float | None
+    verdict: str
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """Of one problem, or of several together."""
+
+    blocks: list[Block]
+    ranks: list[Rank]
+    """The best first."""
+    tests: list[RankTest]
+    """For each two algorithms that met, with the better ranked as `algorithm`."""
+    matches: Matches
+
+
+def rankings(blocks: Iterable[Block]) -> list[Ranking]:
+    """For each study: the overall ranking if it has several problems, then each problem's.
+
+    All their tests are one family for Holm's correction.
+    """
     found = []
     for study in studies(blocks):
-        if len(study) > 1:
-            found += ranking(study)
-        for block in study:
-            found += ranking([block])
+        matches = {block: _matches(block) for block in study}
+        parts = [study] * (len(study) > 1) + [[block] for block in study]
+        found += [each for part in parts if (each := _ranking(part, matches))]
+    corrected = iter(holm([test.p for ranking in found for test in ranking.tests]))
+    for ranking in found:
+        for i, (test, p) in enumerate(zip(ranking.tests, corrected, strict=False)):
+            ranking.tests[i] = replace(test, p_holm=p, verdict=verdict(p, test.verdict == "better"))
     return found
 
 
-def ranking(blocks: list[Block]) -> list[Rank]:
-    """The algorithms that all blocks have, best first, on the instances where all have run."""
-    labels, rows = common_samples(blocks)
-    if not rows:
-        return []
-    table = np.array([_ranks_on_instance(row) for row in rows])
-    firsts = (table == table.min(axis=1, keepdims=True)).sum(axis=0)
-    cell = blocks[0].cell
-    problem = cell.problem if len(blocks) == 1 else OVERALL
-    found = [
-        Rank(problem, blocks[0].setting, cell.protocol, label, float(mean), int(first), len(rows))
-        for label, mean, first in zip(labels, table.mean(axis=0), firsts, strict=True)
-    ]
-    return sorted(found, key=lambda rank: rank.mean_rank)
-
-
-def common_samples(blocks: list[Block]) -> tuple[list[str], list[list[Sample]]]:
-    """The labels that all blocks have, and their samples on each instance that has them all."""
+def common_labels(blocks: list[Block]) -> list[str]:
     shared = set.intersection(*({variant.label for variant in b.variants} for b in blocks))
-    labels = [variant.label for variant in blocks[0].variants if variant.label in shared]
-    rows = ({v.label: s for v, s in row.samples.items()} for block in blocks for row in block.rows)
-    return labels, [[row[k] for k in labels] for row in rows if shared and shared <= row.keys()]
+    return [variant.label for variant in blocks[0].variants if variant.label in shared]
 
 
-def standing(sample: Sample) -> tuple[float, ...]:
-    """Less is better. Among samples without a success, the last two entries decide."""
-    if sample.successes:
-        return -sample.successes / sample.runs, sample.expected_running_time
-    mean = sample.mean_objective or 0.0
-    return 0, 0, -sample.feasible_runs / sample.runs, -mean if sample.cell.maximise else mean
+def friedman(ranks: NDArray[np.float64]) -> tuple[float, float] | tuple[None, None]:
+    """The statistic and p, from a row per instance and a column per algorithm."""
+    from scipy.stats import friedmanchisquare
+
+    if len(ranks) < 2 or ranks.shape[1] < 3:
+        return None, None
+    if (ranks == ranks[:, :1]).all():
+        return 0.0, 1.0
+    result = friedmanchisquare(*ranks.T)
+    return float(result.statistic), float(result.pvalue)
 
 
-def _ranks_on_instance(samples: list[Sample]) -> list[float]:
-    standings = [standing(sample) for sample in samples]
-    ordered = sorted(standings)
-    return midranks(np.array([ordered.index(each) for each in standings])).tolist()
+def _matches(block: Block) -> Matches:
+    return {(pair.algorithm.label, pair.baseline.label): pair.matches for pair in all_pairs(block)}
+
+
+def _ranking(blocks: list[Block], of_block: dict[Block, Matches]) -> Ranking | None:
+    labels = common_labels(blocks)
+    if not labels:
+        return None
+    rows = {row: i for i, row in enumerate(row for block in blocks for row in block.rows)}
+    present = np.array([[k in {v.label for v in row.samples} for k in labels] for row in rows])
+    leads = np.full((len(rows), len(labels), len(labels)), np.nan)
+    matches: Matches = defaultdict(list)
+    for key, of_pair in (each for block in blocks for each in of_block[block].items()):
+        if set(key) <= set(labels):
+            matches[key] += of_pair
+            i, j = map(labels.index, key)
+            for match in of_pair:
+                leads[rows[match.row], [i, j], [j, i]] = match.lead, -match.lead
+
+    names = {
+        "problem": blocks[0].cell.problem if len(blocks) == 1 else OVERALL,
+        "setting": blocks[0].setting,
+        "protocol": blocks[0].cell.protocol,
+        "cost": " and ".join(sorted({block.cost for block in blocks})),
+    }
+    ranks = sorted(_ranks(names, labels, leads, present), key=lambda rank: rank.mean_rank)
+    order = [labels.index(rank.algorithm) for rank in ranks]
+    tests = [
+        _test(names, labels[i], labels[j], leads[met, i, j])
+        for i, j in combinations(order, 2)
+        if (met := ~np.isnan(leads[:, i, j])).any()
+    ]
+    return Ranking(blocks, ranks, tests, dict(matches))
+
+
+def _ranks(
+    names: dict[str, str], labels: list[str], leads: Leads, present: NDArray[np.bool_]
+) -> Iterable[Rank]:
+    """A mean rank is 1 plus, for each opponent, the share of their meetings that it won.
+
+    That is the usual mean rank if every algorithm ran everywhere, and needs no instance dropped.
+    """
+    met = ~np.isnan(leads)
+    lost = np.where(met, (1 - np.sign(leads)) / 2, 0)
+    places = 1 + lost.sum(axis=2)
+    ranked = met.sum(axis=2) > 0 if len(labels) > 1 else present
+    firsts = ranked & (places == np.where(ranked, places, np.inf).min(axis=1, keepdims=True))
+    complete = met.sum(axis=(1, 2)) == len(labels) * (len(labels) - 1)
+    statistic, p = friedman(places[complete])
+    for i, label in enumerate(labels):
+        mean, draws = 1.0, np.ones((2, DRAWS))
+        for j in set(range(len(labels))) - {i}:
+            meetings = met[:, i, j].sum()
+            mean += lost[:, i, j].sum() / meetings if meetings else 0.5
+            draws += ratio_draws(lost[:, i, j], met[:, i, j], (0, 1), (1, 1))
+        low, high = outer_interval(*draws)
+        yield Rank(
+            **names,
+            algorithm=label,
+            mean_rank=round(float(mean), 12),  # Equal ranks must compare as equal.
+            firsts=int(firsts[:, i].sum()),
+            instances=int(ranked[:, i].sum()),
+            rank_low=low,
+            rank_high=high,
+            friedman_statistic=statistic,
+            friedman_p=p,
+            friedman_instances=int(complete.sum()),
+        )
+
+
+def _test(names: dict[str, str], ours: str, theirs: str, leads: NDArray[np.float64]) -> RankTest:
+    """Until it is corrected, its verdict tells only the direction."""
+    test = signed_rank(np.zeros(len(leads)), leads)
+    return RankTest(
+        **names,
+        algorithm=ours,
+        baseline=theirs,
+        instances=len(leads),
+        ahead=int((leads > 0).sum()),
+        behind=int((leads < 0).sum()),
+        win_chance=float(1 + leads.mean()) / 2,
+        p=test.p_two_sided,
+        p_holm=None,
+        verdict="better" if test.p_better < test.p_worse else "worse",
+    )

@@ -1,14 +1,21 @@
 """The runs of one grid cell."""
 
-from dataclasses import dataclass, field
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from runner.plan import UNLIMITED
 from runner.store.schema import CellKey
 
-__all__ = ["CellKey", "Sample"]
+__all__ = ["CellKey", "Cost", "Sample", "why_seconds"]
+
+Cost = Literal["evaluations", "seconds"]
+_CLOCK_TICK = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,19 +25,46 @@ class Sample:
     cell: CellKey
     seed: NDArray[np.int64]
     solved: NDArray[np.bool_]
-    """False throughout where the cell has no target."""
+    """The run reached the target, or proved that nothing is better."""
+    gave_up: NDArray[np.bool_]
     beat_optimum: NDArray[np.bool_]
     timed_out: NDArray[np.bool_]
     evaluations: NDArray[np.int64]
     best_utility: NDArray[np.float64]
     objective: NDArray[np.float64]
+    bound: NDArray[np.float64]
+    """NaN where the run proved none."""
     feasible: NDArray[np.bool_]
     restarts: NDArray[np.int64]
     eliminations: NDArray[np.int64]
     operators_reversed: NDArray[np.int64]
     cpu_seconds: NDArray[np.float64]
-    details: dict[str, float] = field(default_factory=dict)
-    """The mean of each numeric detail, over the runs that have it."""
+    best_at_evaluations: NDArray[np.int64]
+    best_at_seconds: NDArray[np.float64]
+    details: dict[str, NDArray[np.float64]] = field(default_factory=dict)
+    """The numeric ones, with NaN where a run lacks one."""
+    cpu_models: frozenset[str] = frozenset()
+    left_out: int = 0
+    """Stored runs that are not in the arrays, since an earlier seed is missing."""
+
+    def only(self, kept: NDArray[np.bool_]) -> "Sample":
+        if kept.all():
+            return self
+        arrays: dict[str, Any] = {
+            k: v[kept] for k, v in vars(self).items() if isinstance(v, np.ndarray)
+        }
+        return replace(self, **arrays, details={k: v[kept] for k, v in self.details.items()})
+
+    def aimed_at(self, utility: float) -> "Sample":
+        """The runs as they would have ended with this target, which none of them beats."""
+        hit = (self.best_utility <= utility) & self.feasible
+        return replace(
+            self,
+            solved=hit,
+            gave_up=self.gave_up & ~hit,
+            evaluations=np.where(hit, self.best_at_evaluations, self.evaluations),
+            cpu_seconds=np.where(hit, self.best_at_seconds, self.cpu_seconds),
+        )
 
     @property
     def runs(self) -> int:
@@ -44,15 +78,42 @@ class Sample:
     def feasible_runs(self) -> int:
         return int(self.feasible.sum())
 
+    def limit(self, cost: Cost) -> float:
+        """What a run may spend. A limit on the other cost is converted at the cell's own pace."""
+        cell = self.cell
+        has_budget = cell.budget < UNLIMITED and cell.counts != "nothing"
+        budget = cell.budget if has_budget else math.inf
+        seconds = min(cell.cpu_limit or math.inf, cell.time_limit or math.inf)
+        own, other = (seconds, budget) if cost == "seconds" else (budget, seconds)
+        if own < math.inf:
+            return own
+        used = self._used(cost)
+        if other == math.inf or cell.counts == "nothing":
+            return float(used.max())
+        pace = used.sum() / self._used("evaluations" if cost == "seconds" else "seconds").sum()
+        return float(max(other * pace, used.max()))
+
+    def spent(self, cost: Cost) -> NDArray[np.float64]:
+        """A run that gave up is charged its limit, or giving up would pass for speed."""
+        used = self._used(cost)
+        if self.gave_up.any():
+            return np.where(self.gave_up, np.maximum(used, self.limit(cost)), used)
+        return used
+
+    def _used(self, cost: Cost) -> NDArray[np.float64]:
+        """Never 0, since costs are divided and plotted on logarithmic axes."""
+        if cost == "seconds":
+            return np.maximum(self.cpu_seconds, _CLOCK_TICK)
+        return np.maximum(self.evaluations, 1.0)
+
     @cached_property
     def mean_evaluations(self) -> float:
         """Unsolved runs count with all that they spent, as in the paper."""
-        return float(self.evaluations.mean())
+        return 0.0 if self.cell.counts == "nothing" else float(self.spent("evaluations").mean())
 
-    @property
-    def expected_running_time(self) -> float:
-        """Evaluations per success."""
-        return self.mean_evaluations * self.runs / self.successes if self.successes else np.inf
+    def expected_running_time(self, cost: Cost) -> float:
+        """The cost per success."""
+        return float(self.spent(cost).sum()) / self.successes if self.successes else math.inf
 
     @cached_property
     def mean_objective(self) -> float | None:
@@ -67,7 +128,17 @@ class Sample:
         return float(objectives.max() if self.cell.maximise else objectives.min())
 
     @property
-    def cost(self) -> NDArray[np.float64]:
+    def loss(self) -> NDArray[np.float64]:
         """The objective turned so that less is better, and infinite where it is infeasible."""
         turned = -self.objective if self.cell.maximise else self.objective
         return np.where(self.feasible, turned, np.inf)
+
+
+def why_seconds(samples: Iterable[Sample]) -> str:
+    """Why evaluations would compare these samples unfairly. Empty if they would not."""
+    samples = list(samples)
+    if any(sample.cell.counts != "evaluations" for sample in samples):
+        return "the algorithms do not all count evaluations"
+    if any(sample.timed_out.any() for sample in samples):
+        return "a time limit ended some runs"
+    return ""

@@ -1,6 +1,5 @@
-"""The speed-up of an algorithm over a baseline, across the instances of a problem."""
+"""How much less an algorithm spends than its baseline, on one instance or across them."""
 
-import math
 from collections import Counter
 from dataclasses import dataclass
 from statistics import geometric_mean
@@ -8,12 +7,7 @@ from statistics import geometric_mean
 import numpy as np
 
 from runner.analysis.pairs import Match, Pair, speedup_bound
-from runner.analysis.statistics.intervals import (
-    RESAMPLES,
-    mean_interval,
-    percentile_interval,
-    resampled_ratios,
-)
+from runner.analysis.statistics.intervals import DRAWS, mean_interval, outer_interval, ratio_draws
 
 Interval = tuple[float, float] | tuple[None, None]
 _FEWEST_INSTANCES = 5
@@ -44,25 +38,30 @@ class Speedup:
     unknown: int
     never_solved: int
     exact_speedup: float | None
+    cost: str
+    typical_speedup: float
+    typical_low: float | None
+    typical_high: float | None
 
 
 def mean_speedup(pair: Pair) -> Speedup | None:
-    """None if neither algorithm ever reaches a target: every ratio would be one of budgets."""
-    matches = [match for match in pair.matches if match.row.has_target]
-    never_solved = sum(not (m.ours.successes or m.theirs.successes) for m in matches)
-    if never_solved == len(matches):
+    """Over the instances where either side has a success. Others have only a ratio of limits."""
+    matches = [match for match in pair.matches if match.has_success]
+    if not matches:
         return None
+    never_solved = sum(match.has_target for match in pair.matches) - len(matches)
     ratios = [match.speedup for match in matches]
     exact = [match.speedup for match in matches if match.bound == "exact"]
     bounds = Counter(match.bound for match in matches)
-    over_seeds, over_instances = _seed_interval(matches), _instance_interval(ratios)
+    low, high = seed_interval(matches)
+    enough = len(ratios) >= _FEWEST_INSTANCES
+    over_instances = _exp(mean_interval([np.log(ratios)])) if enough else (None, None)
+    typical, (typical_low, typical_high) = typical_speedup(matches)
     return Speedup(
-        **pair.block.columns,
-        algorithm=pair.algorithm.label,
-        baseline=pair.baseline.label,
+        **pair.columns,
         speedup=geometric_mean(ratios),
-        low=over_seeds[0],
-        high=over_seeds[1],
+        low=low,
+        high=high,
         instances_low=over_instances[0],
         instances_high=over_instances[1],
         bound=speedup_bound(
@@ -70,32 +69,42 @@ def mean_speedup(pair: Pair) -> Speedup | None:
         ),
         smallest=min(ratios),
         largest=max(ratios),
-        instances=len(matches),
+        instances=len(matches) + never_solved,
         exact=len(exact),
         lower_bounds=bounds["lower"],
         upper_bounds=bounds["upper"],
-        unknown=bounds["unknown"],
+        unknown=bounds["unknown"] + never_solved,
         never_solved=never_solved,
         exact_speedup=geometric_mean(exact) if exact else None,
+        typical_speedup=typical,
+        typical_low=typical_low,
+        typical_high=typical_high,
     )
 
 
-def _seed_interval(matches: list[Match]) -> Interval:
-    """Resamples the pairs of runs within each instance."""
+def typical_speedup(matches: list[Match]) -> tuple[float, Interval]:
+    """The ratio of geometric mean costs. Unlike that of the means, no single run can sway it."""
+    logs = [np.log(theirs / ours) for ours, theirs in (match.charged() for match in matches)]
+    interval = _exp(mean_interval(logs)) if min(map(len, logs)) > 1 else (None, None)
+    return float(np.exp(np.mean([each.mean() for each in logs]))), interval
+
+
+def seed_interval(matches: list[Match]) -> Interval:
+    """For the geometric mean of the matches' speed-ups, if other seeds had been drawn."""
     if any(match.ours.runs < 2 for match in matches):
         return None, None
     generator = np.random.default_rng(0)
-    total = np.zeros(RESAMPLES)
+    total = np.zeros((2, DRAWS))
     for match in matches:
-        replicates = resampled_ratios(match.theirs.evaluations, match.ours.evaluations)
-        # Without the shuffle, all instances would be resampled alike.
-        total += np.log(generator.permutation(replicates))
-    return percentile_interval(np.exp(total / len(matches)))
+        ours, theirs = match.charged()
+        limits = (side.limit(match.cost) for side in (match.ours, match.theirs))
+        most = max(*limits, ours.max(), theirs.max())
+        draws = np.log(ratio_draws(theirs, ours, (0, most), (most, 0)))
+        # Without the shuffle, all instances would be weighted alike.
+        total += draws[:, generator.permutation(DRAWS)]
+    return outer_interval(*np.exp(total / len(matches)))
 
 
-def _instance_interval(ratios: list[float]) -> Interval:
-    """Resamples whole instances, whose ratios already carry the noise of their runs."""
-    if len(ratios) < _FEWEST_INSTANCES:
-        return None, None
-    low, high = mean_interval(np.log(ratios))
-    return math.exp(low), math.exp(high)
+def _exp(interval: tuple[float, float]) -> tuple[float, float]:
+    with np.errstate(over="ignore"):
+        return float(np.exp(interval[0])), float(np.exp(interval[1]))

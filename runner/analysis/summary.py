@@ -1,14 +1,14 @@
 """The statistics of each cell."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
 from runner.analysis.blocks import Block, Row, Variant
-from runner.analysis.statistics.intervals import (
-    percentile_interval,
-    resampled_ratios,
-    wilson_interval,
-)
+from runner.analysis.sample import Cost, Sample
+from runner.analysis.statistics.intervals import outer_interval, proportion_interval, ratio_draws
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,16 @@ class Summary:
     cpu_seconds: float
     params: str
     cell_id: str
+    cost: str
+    mean_cost: float
+    median_to_target: float | None
+    par2: float | None
+    best_known: float | None
+    mean_gap: float | None
+    best_bound: float | None
+    proven_gap: float | None
+    gave_up: int
+    left_out: int
     details: dict[str, float]
 
 
@@ -56,13 +66,15 @@ def summaries(blocks: Iterable[Block]) -> list[Summary]:
 
 def _summary(block: Block, row: Row, variant: Variant) -> Summary:
     sample = row.samples[variant]
-    cell, has_target = sample.cell, row.has_target
-    success = wilson_interval(sample.successes, sample.runs) if has_target else (None, None)
-    ert = (
-        percentile_interval(resampled_ratios(sample.evaluations, sample.solved))
-        if sample.successes and sample.runs > 1
-        else (None, None)
-    )
+    cell, cost = sample.cell, block.cost
+    has_target = cell.optimum is not None or sample.successes > 0
+    success = proportion_interval(sample.successes, sample.runs) if has_target else (None, None)
+    ert = _ert_interval(sample, cost) if has_target else (None, None)
+    spent = sample.spent(cost)
+    # The same for all, or the algorithm that fails soonest would be punished least.
+    penalty = 2 * max(each.limit(cost) for each in row.samples.values())
+    to_target = np.sort(np.where(sample.solved, spent, np.inf))
+    best_bound, proven_gap = _proven(sample)
     return Summary(
         **block.columns,
         instance=row.label,
@@ -74,7 +86,7 @@ def _summary(block: Block, row: Row, variant: Variant) -> Summary:
         success_low=success[0],
         success_high=success[1],
         mean_evaluations=sample.mean_evaluations,
-        ert=sample.expected_running_time if has_target else None,
+        ert=sample.expected_running_time(cost) if has_target else None,
         ert_low=ert[0],
         ert_high=ert[1],
         feasible_rate=sample.feasible_runs / sample.runs,
@@ -88,5 +100,48 @@ def _summary(block: Block, row: Row, variant: Variant) -> Summary:
         cpu_seconds=float(sample.cpu_seconds.sum()),
         params=cell.params,
         cell_id=cell.cell_id,
-        details=sample.details,
+        cost=cost,
+        mean_cost=float(spent.mean()),
+        median_to_target=float(np.median(to_target)) if has_target else None,
+        par2=float(np.where(sample.solved, spent, penalty).mean()) if has_target else None,
+        best_known=row.best_known,
+        mean_gap=gap(sample, row.best_known),
+        best_bound=best_bound,
+        proven_gap=proven_gap,
+        gave_up=int(sample.gave_up.sum()),
+        left_out=sample.left_out,
+        details={
+            name: float(np.nanmean(values))
+            for name, values in sample.details.items()
+            if not np.isnan(values).all()
+        },
     )
+
+
+def gap(sample: Sample, best: float | None) -> float | None:
+    """How far the mean objective falls short of the best known, as a share of that."""
+    if sample.mean_objective is None or best is None or not math.isfinite(best):
+        return None
+    if (sample.objective[sample.feasible] == best).all():
+        return 0.0
+    return abs(sample.mean_objective - best) / abs(best) if best else None
+
+
+def _ert_interval(sample: Sample, cost: Cost) -> tuple[float, float]:
+    """The runs not met yet may solve at once, or spend their limit in vain."""
+    spent = sample.spent(cost)
+    most = max(sample.limit(cost), spent.max())
+    return outer_interval(*ratio_draws(spent, sample.solved, (0, 1), (most, 0)))
+
+
+def _proven(sample: Sample) -> tuple[float | None, float | None]:
+    """The tightest bound, and the mean gap between a run's objective and its own bound."""
+    has_bound = np.isfinite(sample.bound)
+    if not has_bound.any():
+        return None, None
+    tightest = float((np.min if sample.cell.maximise else np.max)(sample.bound[has_bound]))
+    if not (both := has_bound & sample.feasible).any():
+        return tightest, None
+    bound, objective = sample.bound[both], sample.objective[both]
+    size = np.maximum(np.abs(bound), np.abs(objective))
+    return tightest, float(np.mean(np.abs(bound - objective) / np.where(size, size, 1)))

@@ -1,61 +1,97 @@
-"""Median best-so-far curves, from the traces of a bounded number of runs."""
+"""Best-so-far curves, from the traces of a bounded number of runs."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from runner.analysis.sample import Sample
-from runner.store.reading import read_batches
+from runner.analysis.blocks import Block, Row
+from runner.analysis.sample import Cost, Sample
 
 MOST_RUNS = 100
-_STEPS = 80
-_COLUMNS = ["cell_id", "seed", "trace_evaluations", "trace_utility"]
+TARGETS = 10
+_STEPS = 100
+_EARLIEST_SECONDS = 1e-5
+TRACE_COLUMNS = [
+    *("cell_id", "seed", "evaluations", "cpu_seconds"),
+    *("trace_evaluations", "trace_seconds", "trace_utility"),
+]
 
 
 @dataclass(frozen=True)
 class Curve:
-    evaluations: NDArray[np.float64]
-    utility: NDArray[np.float64]
+    """A run that has ended keeps its last U. One that has found nothing yet has an infinite U."""
+
+    spent: NDArray[np.float64]
+    """The same steps for all cells of a block."""
+    median_utility: NDArray[np.float64]
+    targets_reached: NDArray[np.float64]
+    """As a share of all pairs of a run and a target."""
 
 
-def median_curves(folder: Path, samples: Iterable[Sample]) -> dict[str, Curve]:
-    """By cell_id, over each sample's first seeds. A run that has ended keeps its last U."""
-    by_id = {sample.cell.cell_id: sample for sample in samples}
-    counts = {
-        cell_id: np.geomspace(1, max(2, int(sample.evaluations.max())), _STEPS)
-        for cell_id, sample in by_id.items()
-    }
-    wanted = {cell_id: set(sample.seed[:MOST_RUNS].tolist()) for cell_id, sample in by_id.items()}
-    found: dict[str, list[NDArray[np.float64]]] = {cell_id: [] for cell_id in by_id}
-    for batch in read_batches(folder, _COLUMNS) if wanted else ():
-        for cell_id, seed, at, utility in _traces(_candidates(batch, wanted)):
-            if seed in wanted[cell_id]:
-                wanted[cell_id].remove(seed)
-                found[cell_id].append(utility[at[1:].searchsorted(counts[cell_id], "right")])
-        wanted = {cell_id: seeds for cell_id, seeds in wanted.items() if seeds}
-        if not wanted:
-            break
-    return {
+@dataclass
+class _Draft:
+    cost: Cost
+    steps: NDArray[np.float64]
+    targets: NDArray[np.float64]
+    wanted: set[int]
+    runs: list[NDArray[np.float64]] = field(default_factory=list)
+
+    def add(self, at: NDArray[Any], utility: NDArray[np.float64]) -> None:
+        self.runs.append(np.append(np.inf, utility)[at.searchsorted(self.steps, "right")])
+
+    def curve(self) -> Curve:
+        runs = np.sort(self.runs, axis=0)
+        reached = (runs[..., None] <= self.targets).mean(axis=(0, 2))
         # Of two middle runs the better one, so that the curve takes only values that U has.
-        cell_id: Curve(counts[cell_id], np.sort(runs, axis=0)[(len(runs) - 1) // 2])
-        for cell_id, runs in found.items()
-        if runs
-    }
+        return Curve(self.steps, runs[(len(runs) - 1) // 2].copy(), reached)
 
 
-def _candidates(batch: pa.RecordBatch, wanted: dict[str, set[int]]) -> pa.RecordBatch:
-    cell = pc.index_in(batch["cell_id"], pa.array(list(wanted), pa.string()))
-    last_seed = pa.array([max(seeds) for seeds in wanted.values()], pa.int64()).take(cell)
-    return batch.filter(pc.less_equal(batch["seed"], last_seed))
+def curves_of(
+    batches: Iterable[pa.RecordBatch], plotted: dict[Block, list[Row]]
+) -> dict[str, Curve]:
+    """By cell_id, over each sample's first seeds."""
+    drafts = {}
+    for block, rows in plotted.items():
+        steps = _steps([sample for row in rows for sample in row.samples.values()], block.cost)
+        for row in rows:
+            targets = _targets(row)
+            for sample in row.samples.values():
+                seeds = set(sample.seed[:MOST_RUNS].tolist())
+                drafts[sample.cell.cell_id] = _Draft(block.cost, steps, targets, seeds)
+    curves = {}
+    for batch in batches if drafts else ():
+        for cell_id, seed, count, seconds, at, times, utility in _candidates(batch, drafts):
+            if (draft := drafts.get(cell_id)) and seed in draft.wanted:
+                draft.wanted.remove(seed)
+                if draft.cost == "seconds":
+                    at = at * (seconds / max(count, 1)) if times is None else times
+                draft.add(at, utility)
+                if not draft.wanted:
+                    curves[cell_id] = drafts.pop(cell_id).curve()
+        if not drafts:
+            break
+    return curves
 
 
-def _traces(
-    batch: pa.RecordBatch,
-) -> Iterable[tuple[str, int, NDArray[np.int64], NDArray[np.float64]]]:
-    lists = (batch[name].to_numpy(zero_copy_only=False) for name in _COLUMNS[2:])
-    return zip(batch["cell_id"].to_pylist(), batch["seed"].to_pylist(), *lists, strict=True)
+def _steps(samples: list[Sample], cost: Cost) -> NDArray[np.float64]:
+    first = _EARLIEST_SECONDS if cost == "seconds" else 1
+    ends = ((s.cpu_seconds if cost == "seconds" else s.evaluations).max() for s in samples)
+    return np.geomspace(first, max(2 * first, *map(float, ends)), _STEPS)
+
+
+def _targets(row: Row) -> NDArray[np.float64]:
+    """The best U in the folder, and the deciles of the U that the row's runs ended with."""
+    ends = np.sort(np.concatenate([sample.best_utility for sample in row.samples.values()]))
+    return np.append(row.best_utility, ends[np.arange(1, TARGETS) * len(ends) // TARGETS])
+
+
+def _candidates(batch: pa.RecordBatch, drafts: dict[str, _Draft]) -> Iterator[tuple[Any, ...]]:
+    cell = pc.index_in(batch["cell_id"], pa.array(list(drafts), pa.string()))
+    last_seed = pa.array([max(draft.wanted) for draft in drafts.values()], pa.int64()).take(cell)
+    batch = batch.filter(pc.less_equal(batch["seed"], last_seed))
+    return zip(*(batch[name].to_numpy(zero_copy_only=False) for name in TRACE_COLUMNS), strict=True)

@@ -11,6 +11,13 @@ def main(arguments: list[str]) -> int:
         "tables.tex, CSV files and figures. The sweep may be unfinished, or still running.",
     )
     parser.add_argument("folder", metavar="DIR", type=Path, help="the output folder of a sweep")
+    parser.add_argument("--focus", metavar="NAME", help="test this algorithm against every other")
+    parser.add_argument(
+        "--cost",
+        choices=["evaluations", "seconds"],
+        help="what speed is measured in (default: seconds wherever evaluations would be unfair)",
+    )
+    parser.add_argument("--pdf", action="store_true", help="also write each figure as PDF")
     parser.add_argument(
         "--iohanalyzer",
         action="store_true",
@@ -22,8 +29,8 @@ def main(arguments: list[str]) -> int:
     from runner.report.terminal import print_summary
     from runner.report.writing import write_report
 
-    print_summary(options.folder)
-    print(f"\nReport: {write_report(options.folder)}")
+    print_summary(options.folder, focus=options.focus, cost=options.cost)
+    print(f"\nReport: {write_report(options.folder, options.focus, options.cost, options.pdf)}")
     if options.iohanalyzer:
         print(f"IOHanalyzer: {write_iohanalyzer(options.folder)}")
     return 0

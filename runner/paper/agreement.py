@@ -64,7 +64,13 @@ def agreement_sentence(cells: list[Agreement]) -> str:
     sentence = f"{agreeing} of {len(cells)} cells agree with the paper ({percent:.1f}%)"
     if short := sum(cell.runs < RUNS for cell in cells):
         sentence += f"; {short} with fewer than {RUNS} runs"
-    return sentence + "."
+    informative = [cell for cell in cells if cell.successes or cell.published_successes]
+    if empty := len(cells) - len(informative):
+        sentence += (
+            f". Without the {empty} where neither has a success, "
+            f"{sum(cell.agrees for cell in informative)} of {len(informative)} do"
+        )
+    return f"{sentence}. The rules that the paper leaves unstated were chosen to fit its tables."
 
 
 def _agrees(sample: Sample, published: Published) -> bool:

@@ -27,6 +27,7 @@ def published_for(cell: CellKey) -> Published | None:
     same_settings = (
         found is not None
         and (cell.protocol, cell.budget, cell.time_limit) == ("published", _BUDGET, None)
+        and (cell.cpu_limit, cell.constraints) == (None, None)
         and json.loads(cell.problem_params) in ({}, {"penalty": "count"})
         and json.loads(cell.params) == _params(cell.problem, cell.algorithm)
     )

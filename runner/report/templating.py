@@ -6,7 +6,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from runner.report.wording import printable
+from runner.text import printable
 
 
 def render(template: str, **values: Any) -> str:

@@ -7,10 +7,12 @@ from os import PathLike
 
 from rich.cells import cell_len, chop_cells
 
-from runner.analysis.blocks import Block, Row, read_blocks
-from runner.analysis.sample import Sample
+from runner.analysis.blocks import Block, Row, arrange
+from runner.analysis.sample import Cost, Sample
 from runner.paper.agreement import agreement_sentence, agreements
-from runner.report import wording
+from runner.report import answer, wording
+from runner.report.findings import Findings
+from runner.text import counted, printable
 
 WIDTH = 80
 _WIDEST_NAME = 22
@@ -20,30 +22,37 @@ _GAP = "  "
 
 
 def print_summary(
-    folder: str | PathLike[str], cell_ids: Collection[str] | None = None, focus: str | None = None
+    folder: str | PathLike[str],
+    cell_ids: Collection[str] | None = None,
+    focus: str | None = None,
+    cost: Cost | None = None,
 ) -> None:
-    """Print the results of the given cells, or of all, within 80 columns."""
-    for line in summary_lines(read_blocks(folder, cell_ids)):
+    """Print the given cells, or all, and then the report's answer, within 80 columns."""
+    for line in summary_lines(Findings(folder, focus, cost), cell_ids, cost):
         print(line)
 
 
-def summary_lines(blocks: list[Block]) -> Iterator[str]:
+def summary_lines(
+    findings: Findings, cell_ids: Collection[str] | None, cost: Cost | None
+) -> Iterator[str]:
+    blocks, notes = findings.blocks, []
+    wanted = set(cell_ids or ())
+    if cell_ids is not None and any(s.cell.cell_id not in wanted for s in findings.counted):
+        blocks = arrange((s for s in findings.counted if s.cell.cell_id in wanted), cost)
+        notes.append("What follows also covers the folder's earlier sweeps, as the report does.")
     for block in blocks:
         yield from _block_lines(block)
-    samples = [s for block in blocks for row in block.rows for s in row.samples.values()]
-    notes = []
-    if timed_out := sum(int(sample.timed_out.sum()) for sample in samples):
-        notes.append(f"{wording.counted(timed_out, 'run')} ended at the time limit.")
     if compared := agreements(blocks):
-        notes.append(agreement_sentence(compared))
-    if notes:
+        notes.insert(0, agreement_sentence(compared))
+    # The alarms come last, where a terminal is read first.
+    for paragraph in [*notes, *answer.paragraphs(findings), *answer.alarms(findings)]:
         yield ""
-        yield from notes
+        yield from _wrap(paragraph, WIDTH)
 
 
 def _block_lines(block: Block) -> Iterator[str]:
     rows = block.rows[:_MOST_ROWS]
-    runs = wording.counted(block.runs, "run")
+    runs = counted(block.runs, "run")
     yield ""
     yield from _wrap(f"{wording.description(block)}: {runs} a cell", WIDTH)
 
@@ -51,6 +60,10 @@ def _block_lines(block: Block) -> Iterator[str]:
         return wording.out_of(count, sample.runs, block.runs)
 
     def speed(sample: Sample) -> tuple[str, str]:
+        if block.cost == "seconds":
+            return out_of(sample.successes, sample), wording.significant(
+                sample.spent("seconds").mean()
+            )
         return out_of(sample.successes, sample), wording.compact(sample.mean_evaluations)
 
     def quality(sample: Sample) -> tuple[str, str]:
@@ -58,16 +71,16 @@ def _block_lines(block: Block) -> Iterator[str]:
         return out_of(sample.feasible_runs, sample), mean
 
     if with_target := [row for row in rows if row.has_target]:
-        yield "Successes and mean evaluations:"
+        yield f"Successes and mean {wording.COSTS[block.cost]}:"
         yield from _table(block, with_target, speed)
-    if unreached := [row for row in rows if not row.reached]:
+    if unreached := [row for row in rows if not row.reached or row.cell.optimum is None]:
         if with_target:
             yield ""
         objective = wording.objective_and_direction(block)
         yield from _wrap(f"Feasible runs and their mean {objective}:", WIDTH)
         yield from _table(block, unreached, quality)
     if left := len(block.rows) - len(rows):
-        yield f"... and {wording.counted(left, 'more instance')}, in summary.csv."
+        yield f"... and {counted(left, 'more instance')}, in summary.csv."
 
 
 def _table(
@@ -128,4 +141,4 @@ def _wrap(text: str, width: int) -> list[str]:
 def _shown(text: str) -> str:
     """Text that the terminal can encode and will not take for a command."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    return wording.printable(text).encode(encoding, "backslashreplace").decode(encoding)
+    return printable(text).encode(encoding, "backslashreplace").decode(encoding)

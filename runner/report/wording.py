@@ -2,23 +2,22 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Callable
 
 from runner.analysis.blocks import Block
 from runner.analysis.labels import qualified
+from runner.plan import UNLIMITED
+from runner.text import counted as counted
+from runner.text import printable as printable
 
 NOTHING = "\N{EN DASH}"
-VERDICTS = {"+": "better", "-": "worse", "?": "undecided", "n/a": "censored"}
+MARKS = {"+": "better", "-": "worse", "?": "undecided", "n/a": "censored"}
+COSTS = {"evaluations": "evaluations", "seconds": "CPU seconds"}
 _BOUND_SIGNS: dict[str | None, str] = {
     "lower": "\N{GREATER-THAN OR EQUAL TO}",
     "upper": "\N{LESS-THAN OR EQUAL TO}",
     "unknown": "~",
 }
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def out_of(count: int, runs: int, usual_runs: int) -> str:
@@ -36,6 +35,8 @@ def significant(value: float | None, digits: int = 3) -> str:
     """At least so many significant digits, and all that stand before the point."""
     if value is None:
         return NOTHING
+    if math.isinf(value):
+        return "\N{INFINITY}" if value > 0 else "-\N{INFINITY}"
     if value and not 1e-4 <= abs(value) < 1e16:
         return f"{value:.{digits}g}"
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value) or 1)))
@@ -48,6 +49,24 @@ def objective(value: float | None, digits: int = 6) -> str:
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
+def exact(value: float | None) -> str:
+    return objective(value, digits=15)
+
+
+def spent(value: float | None, cost: str) -> str:
+    return significant(value) if cost == "seconds" else whole(value)
+
+
+def rounded_up(count: int) -> int:
+    """To two significant digits."""
+    unit = 10 ** max(0, len(str(count)) - 2)
+    return -(-count // unit) * unit
+
+
+def share(value: float | None) -> str:
+    return NOTHING if value is None else f"{objective(100 * value, digits=2)}%"
+
+
 def compact(count: float, trailing_zeros: bool = True) -> str:
     """A count in at most five characters, such as 5.92M."""
     rounded = float(f"{count:.3g}")
@@ -57,10 +76,10 @@ def compact(count: float, trailing_zeros: bool = True) -> str:
     return f"{count:.0f}"
 
 
-def probability(p: float | None) -> str:
+def probability(p: float | None, equals: str = "") -> str:
     if p is None:
         return NOTHING
-    return "<0.001" if p < 0.001 else f"{p:.3f}"
+    return "<0.001" if p < 0.001 else f"{equals}{p:.3f}"
 
 
 def percent(rate: float | None) -> str:
@@ -88,20 +107,13 @@ def objective_and_direction(block: Block) -> str:
 def description(block: Block) -> str:
     """The block's title, with the protocol and the limits spelled out."""
     cell = block.cell
-    spelled_out = ("protocol=", "budget=", "time_limit=")
+    spelled_out = ("protocol=", "budget=", "time_limit=", "cpu_limit=")
     rest = [part for part in block.setting.split(", ") if not part.startswith(spelled_out)]
-    limit = "" if cell.time_limit is None else f", time limit {cell.time_limit:g} s"
+    limits = [f"budget {cell.budget:,}" if cell.budget < UNLIMITED else "no budget"]
+    for name, seconds in ("time", cell.time_limit), ("CPU", cell.cpu_limit):
+        limits += [] if seconds is None else [f"{name} limit {seconds:g} s"]
     problem = qualified(cell.problem, ", ".join(rest))
-    return f"{problem}, {cell.protocol} protocol, budget {cell.budget:,}{limit}"
-
-
-def printable(text: str) -> str:
-    """The text with control characters spelled out, so that it cannot steer what shows it."""
-    if text.isprintable():
-        return text
-    return "".join(
-        c if c.isprintable() or unicodedata.category(c) == "Zs" else ascii(c)[1:-1] for c in text
-    )
+    return f"{problem}, {cell.protocol} protocol, {', '.join(limits)}"
 
 
 def file_stem(text: str) -> str:

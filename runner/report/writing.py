@@ -4,50 +4,63 @@ import shlex
 from os import PathLike
 from pathlib import Path
 
-from runner.analysis.blocks import read_blocks
+from runner.analysis.sample import Cost
 from runner.paper import agreement
-from runner.report import wording
+from runner.report import answer
 from runner.report.exports.latex import latex_text
 from runner.report.exports.spreadsheet import csv_text
-from runner.report.figures.gallery import FILE_PATTERNS, Drawing, draw_all
-from runner.report.findings import Findings, find
+from runner.report.figures.gallery import STEMS, Drawing, draw_all
+from runner.report.findings import Findings
 from runner.report.tables.contents import Contents, contents_of
 from runner.report.tables.troubles import trouble_tables
 from runner.report.templating import render
 from runner.store.durable import explaining_write_errors, write_durably
-from runner.store.reading import read_manifest
+from runner.text import counted
 
 _FIGURES = "figures"
 
 
-def write_report(folder: str | PathLike[str], focus: str | None = None) -> Path:
+def write_report(
+    folder: str | PathLike[str],
+    focus: str | None = None,
+    cost: Cost | None = None,
+    pdf: bool = False,
+) -> Path:
     """Rebuild every derived file from what is stored, and return the path of report.html."""
-    folder = Path(folder)
-    findings = find(read_blocks(folder))
-    contents = contents_of(findings)
-    drawings = draw_all(folder, findings)
+    findings = Findings(folder, focus, cost)
+    folder, contents = findings.folder, contents_of(findings)
+    # PDFs of an earlier report may be part of a paper, so they are neither deleted nor left stale.
+    formats = ["svg", "pdf"] if pdf or _figure_files(folder, "pdf") else ["svg"]
+    drawings = draw_all(findings, formats)
+    figures = {f"{d.stem}.{kind}": data for d in drawings for kind, data in d.files.items()}
     exports = {
-        "tables.tex": latex_text(contents.for_print()),
-        **{f"{name}.csv": csv_text(table) for name, table in findings.tables().items()},
-        **{f"{_FIGURES}/{drawing.file_name}": drawing.svg for drawing in drawings},
+        "tables.tex": latex_text(contents.for_print()).encode(),
+        **{f"{name}.csv": csv_text(table).encode() for name, table in findings.tables()},
+        **{f"{_FIGURES}/{name}": data for name, data in figures.items()},
     }
-    page = _page(folder, findings, contents, drawings)
-    for name, text in exports.items():
-        write_durably(folder, name, text.encode())
-    _remove_stale_figures(folder, drawings)
+    page = _page(findings, contents, drawings)
+    for name, data in exports.items():
+        write_durably(folder, name, data)
+    with explaining_write_errors(folder):
+        for path in (path for kind in formats for path in _figure_files(folder, kind)):
+            if path.name not in figures:
+                path.unlink(missing_ok=True)
     return write_durably(folder, "report.html", page.encode())
 
 
-def _page(folder: Path, findings: Findings, contents: Contents, drawings: list[Drawing]) -> str:
-    manifest = read_manifest(folder)
-    cells, compared = findings.summaries.values(), list(findings.agreements.values())
+def _page(findings: Findings, contents: Contents, drawings: list[Drawing]) -> str:
+    manifest, cells = findings.manifest, findings.stored
+    compared = list(findings.agreements.values())
     return render(
         "report.html.jinja",
-        name=folder.resolve().name,
-        size=f"{wording.counted(sum(cell.runs for cell in cells), 'run')} in "
-        f"{wording.counted(len(cells), 'cell')}, "
-        f"{sum(cell.cpu_seconds for cell in cells):,.1f} s of CPU.",
-        troubles=trouble_tables(folder, manifest, findings),
+        name=findings.folder.resolve().name,
+        size=f"{counted(sum(cell.runs for cell in cells), 'run')} in "
+        f"{counted(len(cells), 'cell')} (an algorithm on an instance), "
+        f"{sum(cell.cpu_seconds.sum() for cell in cells):,.1f} s of CPU.",
+        alarms=list(answer.alarms(findings)),
+        answer=list(answer.paragraphs(findings)),
+        timed=any(block.cost == "seconds" for block in findings.blocks),
+        troubles=trouble_tables(findings),
         planned=manifest["cells"],
         contents=contents,
         drawings=drawings,
@@ -58,10 +71,6 @@ def _page(folder: Path, findings: Findings, contents: Contents, drawings: list[D
     )
 
 
-def _remove_stale_figures(folder: Path, drawings: list[Drawing]) -> None:
-    current = {drawing.file_name for drawing in drawings}
-    with explaining_write_errors(folder):
-        for pattern in FILE_PATTERNS:
-            for path in (folder / _FIGURES).glob(pattern):
-                if path.name not in current:
-                    path.unlink(missing_ok=True)
+def _figure_files(folder: Path, kind: str) -> list[Path]:
+    """Those that a report wrote, and none of the user's."""
+    return [path for stem in STEMS for path in (folder / _FIGURES).glob(f"{stem}.{kind}")]

@@ -1,74 +1,75 @@
-"""95% intervals: Wilson's for a proportion, and the seeded percentile bootstrap."""
+"""95% intervals that hold for few runs, heavy tails and censoring."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-RESAMPLES = 1000
+DRAWS = 2000
 _MOST_UNITS = 500
-_Z = NormalDist().inv_cdf(0.975)
+_TAIL = 0.025
+
+Interval = tuple[float, float]
+Draws = NDArray[np.float64]
 
 
-def wilson_interval(successes: int, runs: int) -> tuple[float, float]:
-    """For the probability of success."""
-    centre = (successes + _Z**2 / 2) / (runs + _Z**2)
-    half = _Z * math.sqrt(successes * (runs - successes) / runs + _Z**2 / 4) / (runs + _Z**2)
-    return (centre - half if successes else 0.0), (centre + half if successes < runs else 1.0)
+def proportion_interval(successes: int, runs: int) -> Interval:
+    """Clopper and Pearson's. Wilson's covers as little as 84% where successes are rare."""
+    from scipy.special import betaincinv
+
+    failures = runs - successes
+    low = betaincinv(successes, failures + 1, _TAIL) if successes else 0
+    high = betaincinv(successes + 1, failures, 1 - _TAIL) if failures else 1
+    return float(low), float(high)
 
 
-def resampled_sums(values: NDArray[Any]) -> NDArray[np.float64]:
-    """The sum of each resample of the values.
+def ratio_draws(
+    numerators: NDArray[Any], denominators: NDArray[Any], least: Interval, most: Interval
+) -> tuple[Draws, Draws]:
+    """Gaffke's bound for a ratio of means: a Bayesian bootstrap with one further unit.
 
-    Arrays of one length are resampled alike, which keeps the pairs among them.
+    That unit is the (numerator, denominator) that would lower the ratio most for the first draws,
+    and raise it most for the second. It stands for the rare runs that a sample has not met yet,
+    which the plain bootstrap takes to be impossible.
     """
-    values = values.astype(np.float64)
-    if len(values) > _MOST_UNITS:
+    units = np.array([numerators, denominators], np.float64)
+    if (count := units.shape[1]) > _MOST_UNITS:
         # Sums of independent runs are independent too, so they can stand in for the runs.
-        values = np.add.reduceat(values, np.arange(_MOST_UNITS) * len(values) // _MOST_UNITS)
+        units = np.add.reduceat(units, np.arange(_MOST_UNITS) * count // _MOST_UNITS, axis=1)
+    weights, further = _weights(units.shape[1])
     # Not `@`: BLAS would start threads for this, and add in an order that depends on the CPU.
-    return np.einsum("ij,j->i", _times_drawn(len(values)), values)
+    above, below = np.einsum("ij,kj->ki", weights, units)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        low, high = ((above + further * a) / (below + further * b) for a, b in (least, most))
+    return low, high
 
 
-def resampled_ratios(numerators: NDArray[Any], denominators: NDArray[Any]) -> NDArray[np.float64]:
-    """The ratio of the sums in each resample: infinite where the denominators add up to 0."""
-    with np.errstate(divide="ignore"):
-        return resampled_sums(numerators) / resampled_sums(denominators)
+def outer_interval(low: Draws, high: Draws) -> Interval:
+    """It does not interpolate, since draws may be infinite."""
+    tail = int(DRAWS * _TAIL) - 1
+    return float(np.partition(low, tail)[tail]), float(np.partition(high, -1 - tail)[-1 - tail])
 
 
-def percentile_interval(replicates: NDArray[np.float64]) -> tuple[float, float]:
-    """The central 95%. It does not interpolate, since replicates may be infinite."""
-    ordered = np.sort(replicates)
-    tail = len(ordered) // 40
-    return float(ordered[tail]), float(ordered[-1 - tail])
+def mean_interval(groups: Sequence[NDArray[np.float64]]) -> Interval:
+    """Student's, for the mean of the groups' means. Each group needs two values.
 
-
-def mean_interval(values: NDArray[np.float64]) -> tuple[float, float]:
-    """For a mean of few values, where the percentile interval is too narrow.
-
-    It is widened by the factor that Student's interval has over it on normal data.
+    A group's most extreme value counts twice in its variance, which makes up for skew.
     """
-    count, mean = len(values), float(values.mean())
-    widening = t_975(count - 1) / _Z * (count / (count - 1)) ** 0.5
-    low, high = percentile_interval(resampled_sums(values) / count)
-    return mean + widening * (low - mean), mean + widening * (high - mean)
+    from scipy.special import stdtrit
 
-
-def t_975(degrees: int) -> float:
-    """Student's t by the Cornish-Fisher series: within 0.3% from 4 degrees of freedom on."""
-    return (
-        _Z
-        + (_Z**3 + _Z) / (4 * degrees)
-        + (5 * _Z**5 + 16 * _Z**3 + 3 * _Z) / (96 * degrees**2)
-        + (3 * _Z**7 + 19 * _Z**5 + 17 * _Z**3 - 15 * _Z) / (384 * degrees**3)
-    )
+    variance = 0.0
+    for values in groups:
+        squares = np.square(values - values.mean())
+        variance += (squares.sum() + squares.max()) / (len(values) - 1) / len(values)
+    half = stdtrit(min(map(len, groups)) - 1, 1 - _TAIL) * math.sqrt(variance) / len(groups)
+    mean = np.mean([values.mean() for values in groups])
+    return float(mean - half), float(mean + half)
 
 
 @lru_cache(maxsize=16)
-def _times_drawn(units: int) -> NDArray[np.float64]:
-    draws = np.random.default_rng(units).integers(units, size=(RESAMPLES, units))
-    draws += units * np.arange(RESAMPLES)[:, None]
-    return np.bincount(draws.ravel(), minlength=draws.size).reshape(draws.shape).astype(np.float64)
+def _weights(units: int) -> tuple[NDArray[np.float64], Draws]:
+    generator = np.random.default_rng(units)
+    return generator.exponential(size=(DRAWS, units)), generator.exponential(size=DRAWS)

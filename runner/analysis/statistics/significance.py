@@ -1,16 +1,82 @@
-"""Rank tests of whether A is better than B, and Holm's correction for many of them."""
+"""Rank tests of whether A is better than B, and Holm's correction for many of them.
+
+SciPy has no Holm, and its exact tests do not allow for ties, which censored runs are full of.
+"""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from statistics import NormalDist
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 LEVEL = 0.05
+FAMILY_LEVEL = LEVEL / 2
+"""A report has two families of verdicts, on single instances and across them. They share LEVEL."""
+POWER = 0.8
 MOST_EXACT_PAIRS = 200
+MOST_EXACT_RUNS = 25
+_SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
+
+
+@dataclass(frozen=True)
+class RankSum:
+    p: float
+    """Two-sided."""
+    z: float
+    """Positive if A is better."""
+
+
+def lead(a: NDArray[np.int64], b: NDArray[np.int64]) -> float:
+    """The chance that a value of A is less than one of B, minus that of the opposite."""
+    ordered = np.sort(b)
+    lost, not_won = (int(ordered.searchsorted(a, side).sum()) for side in _SIDES)
+    return (len(a) * len(b) - not_won - lost) / (len(a) * len(b))
+
+
+def rank_sum(a: NDArray[np.int64], b: NDArray[np.int64]) -> RankSum:
+    """Mann and Whitney's test of two samples of one size, in which less is better."""
+    from scipy import stats
+
+    ranks = stats.rankdata(np.concatenate([a, b]))
+    if not (spread := ranks.var(ddof=1)):
+        return RankSum(1.0, 0.0)
+    ours, theirs = ranks[: len(a)].sum(), ranks[len(a) :].sum()
+    if len(a) <= MOST_EXACT_RUNS:
+        tails = _rank_sum_tails(tuple(np.sort(2 * ranks).astype(int).tolist()))
+        p = min(1.0, 2 * tails[int(2 * min(ours, theirs))])
+    else:
+        p = stats.mannwhitneyu(a, b, method="asymptotic").pvalue
+    return RankSum(float(p), float((theirs - ours) / math.sqrt(2 * len(a) * spread)))
+
+
+@lru_cache(maxsize=256)
+def _rank_sum_tails(ranks: tuple[int, ...]) -> NDArray[np.float64]:
+    """For each sum, the chance that a random half of the ranks adds up to no more."""
+    half = len(ranks) // 2
+    ways = np.zeros((half + 1, sum(ranks) // 2 + 1))
+    ways[0, 0] = 1
+    for rank in ranks:
+        ways[1:, rank:] += ways[:-1, : max(0, ways.shape[1] - rank)].copy()
+    return np.cumsum(ways[half]) / math.comb(len(ranks), half)
+
+
+def runs_needed(runs: int, z: float, family: int) -> int | None:
+    """How many runs would likely give a verdict, if the difference seen so far is the true one."""
+    if not z:
+        return None
+    quantile = NormalDist().inv_cdf
+    wanted = quantile(1 - FAMILY_LEVEL / family / 2) + quantile(POWER)
+    return max(runs + 1, math.ceil(runs * (wanted / z) ** 2))
+
+
+def verdict(p_holm: float | None, is_ahead: bool) -> str:
+    if p_holm is None or p_holm >= FAMILY_LEVEL:
+        return "undecided"
+    return "better" if is_ahead else "worse"
 
 
 @dataclass(frozen=True)
@@ -28,9 +94,9 @@ class SignedRank:
 
 
 def censored_signed_rank(
-    a: NDArray[np.int64],
+    a: NDArray[np.float64],
     a_solved: NDArray[np.bool_],
-    b: NDArray[np.int64],
+    b: NDArray[np.float64],
     b_solved: NDArray[np.bool_],
 ) -> SignedRank:
     """Whether A needs fewer evaluations than B, after Etzioni and Etzioni.
@@ -56,29 +122,32 @@ def signed_rank(a: NDArray[np.float64], b: NDArray[np.float64]) -> SignedRank:
 
     Costs may be infinite. Pairs of equal cost are dropped.
     """
+    from scipy.stats import rankdata
+
     gains = b[a != b] - a[a != b]
-    doubled_ranks = (2 * midranks(np.abs(gains))).astype(np.int64)
+    doubled_ranks = (2 * rankdata(np.abs(gains))).astype(np.int64)
     won, lost = int(doubled_ranks[gains > 0].sum()), int(doubled_ranks[gains < 0].sum())
     p_better, p_worse = upper_tail(doubled_ranks, won), upper_tail(doubled_ranks, lost)
     return SignedRank(won / 2, p_better, p_worse, _mark(p_better, p_worse))
 
 
 def log_rank(
-    a: NDArray[np.int64],
+    a: NDArray[np.float64],
     a_solved: NDArray[np.bool_],
-    b: NDArray[np.int64],
+    b: NDArray[np.float64],
     b_solved: NDArray[np.bool_],
 ) -> tuple[float, float]:
     """z, which is positive if A solves sooner than B, and the two-sided p. It ignores pairing."""
-    times, solved = np.unique(np.concatenate([a[a_solved], b[b_solved]]), return_counts=True)
-    a_running, b_running = (len(runs) - np.sort(runs).searchsorted(times) for runs in (a, b))
-    running = a_running + b_running
-    expected = solved * (a_running / running)
-    variance = expected * (b_running / running) * (running - solved) / np.maximum(running - 1, 1)
-    if variance.sum() == 0:
-        return 0.0, 1.0
-    z = float((a_solved.sum() - expected.sum()) / math.sqrt(variance.sum()))
-    return z, math.erfc(abs(z) / math.sqrt(2))
+    from scipy import stats
+
+    ours = stats.CensoredData.right_censored(a, ~a_solved)
+    theirs = stats.CensoredData.right_censored(b, ~b_solved)
+    if a_solved.any() or b_solved.any():
+        with np.errstate(all="ignore"):
+            result = stats.logrank(ours, theirs)
+        if np.isfinite(result.statistic):
+            return float(result.statistic), float(result.pvalue)
+    return 0.0, 1.0
 
 
 def holm(p_values: Sequence[float | None]) -> list[float | None]:
@@ -90,12 +159,6 @@ def holm(p_values: Sequence[float | None]) -> list[float | None]:
         highest = max(highest, min(1.0, (len(made) - rank) * p))
         adjusted[i] = highest
     return adjusted
-
-
-def midranks(values: NDArray[Any]) -> NDArray[np.float64]:
-    """The smallest value has rank 1. Equal values share the mean of their ranks."""
-    ordered = np.sort(values)
-    return (ordered.searchsorted(values, "left") + ordered.searchsorted(values, "right") + 1) / 2
 
 
 def upper_tail(ranks: NDArray[np.int64], observed: int) -> float:
@@ -120,13 +183,14 @@ def _exact_tails(ranks: tuple[int, ...]) -> NDArray[np.float64]:
 
 
 def _best_p(
-    a: NDArray[np.int64],
+    a: NDArray[np.float64],
     a_solved: NDArray[np.bool_],
-    b: NDArray[np.int64],
+    b: NDArray[np.float64],
     b_solved: NDArray[np.bool_],
 ) -> float:
     """p if each censored run of A had solved at its next evaluation, and those of B never."""
-    gains = np.where(b_solved, b - a - ~a_solved, np.inf)
+    step = int(not (a % 1).any())  # In seconds, the next evaluation takes no time to speak of.
+    gains = np.where(b_solved, b - a - step * ~a_solved, np.inf)
     return _walsh_test(gains[gains != 0])[1]
 
 

@@ -1,18 +1,23 @@
 """The traces of all runs in the format of IOHanalyzer and iohinspector."""
 
+import hashlib
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from runner.analysis.blocks import Block, Row, Variant, grouped, read_blocks
-from runner.report.wording import file_stem, printable
+from runner.analysis.blocks import Block, Row, Variant, arrange, grouped
+from runner.analysis.collecting import COLUMNS, collect_samples
+from runner.report.wording import file_stem
 from runner.store.durable import explaining_write_errors
 from runner.store.reading import read_batches
+from runner.text import printable
 
 _COLUMNS = ["cell_id", "seed", "evaluations", "trace_evaluations", "trace_utility"]
 _ROWS_AT_ONCE = 4096
+_MOST_FUNCTION = 2**16 - 1
+"""iohinspector keeps the id in 16 bits."""
 
 
 @dataclass
@@ -64,7 +69,7 @@ class _Log:
 
 def write_iohanalyzer(folder: Path) -> Path:
     """Replace `folder/iohanalyzer`. Each instance is a function whose value is U."""
-    blocks = read_blocks(folder)
+    blocks = arrange(collect_samples(read_batches(folder, COLUMNS)))
     target = folder / "iohanalyzer"
     with explaining_write_errors(folder), TemporaryDirectory(prefix=".ioh", dir=folder) as scratch:
         draft = Path(scratch, target.name)
@@ -79,12 +84,26 @@ def write_iohanalyzer(folder: Path) -> Path:
 def _logs(blocks: list[Block], root: Path) -> dict[str, _Log]:
     numbers: dict[str, int] = {}
     logs = {}
-    for function, (block, row) in enumerate(((b, row) for b in blocks for row in b.rows), 1):
+    taken: set[int] = set()
+    for block, row in ((each, row) for each in blocks for row in each.rows):
+        function = _function_id(row)
+        while function in taken:
+            function = function % max(_MOST_FUNCTION, len(taken) + 1) + 1
+        taken.add(function)
         for variant, sample in row.samples.items():
             number = numbers.setdefault(variant.label, len(numbers) + 1)
             folder = root / f"{number}-{file_stem(variant.label)}"
             logs[sample.cell.cell_id] = _Log(folder, function, block, row, variant)
     return logs
+
+
+def _function_id(row: Row) -> int:
+    """From the task alone, so that exports agree on it and can be loaded together."""
+    cell = row.cell
+    task = cell.problem, cell.problem_params, cell.constraints, cell.problem_revision
+    rules = cell.optimum, cell.protocol, cell.budget, cell.time_limit, cell.cpu_limit
+    digest = hashlib.sha256(json.dumps([task, cell.instance_hash, rules]).encode()).digest()
+    return 1 + int.from_bytes(digest) % _MOST_FUNCTION
 
 
 def _write_logs(folder: Path, logs: dict[str, _Log]) -> None:

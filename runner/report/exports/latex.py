@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from runner.report.tables.table import Entry, Table
-from runner.report.wording import printable
+from runner.text import printable
 
 _MOST_ROWS = 45
 _MOST_COLUMNS = 14

@@ -6,7 +6,8 @@ from typing import Any
 
 import pyarrow as pa
 
-from runner.report.wording import VERDICTS, printable
+from runner.report.wording import MARKS
+from runner.text import printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -16,7 +17,7 @@ def csv_text(table: pa.Table) -> str:
     for name, values in table.to_pydict().items():
         # Marks are words here: + and - start formulas, and pandas reads n/a as a missing value.
         are_marks = name.endswith("mark") and table[name].type == pa.string()
-        cells.append(map(_cell, map(VERDICTS.get, values) if are_marks else values))
+        cells.append(map(_cell, map(MARKS.get, values) if are_marks else values))
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_cell, table.column_names))

@@ -1,24 +1,23 @@
 """The long tables behind a block's results: intervals, counters and p-values."""
 
 from runner.analysis.blocks import Block
-from runner.analysis.comparison import Comparison
 from runner.analysis.pairs import Pair
 from runner.analysis.summary import Summary
 from runner.report import wording
 from runner.report.findings import Findings
-from runner.report.tables.results import mark_entry
-from runner.report.tables.table import MOST_ROWS, Entry, Group, Table, blank, cut_short, plain
+from runner.report.tables.table import MOST_ROWS, Entry, Table, cut_short, plain, verdict_entry
 
 
 def cells_table(findings: Findings, block: Block) -> Table:
     cells = [findings.summaries[s.cell.cell_id] for row in block.rows for s in row.samples.values()]
     return Table(
-        f"Intervals and counters of each cell.{cut_short(cells)}",
+        "Intervals and counters of each algorithm on each instance. The expected running time is "
+        f"the cost of all runs per success.{cut_short(cells)}",
         ["instance", "algorithm"],
         [
             ("", ["runs"]),
             ("success", ["rate", "95% interval"]),
-            ("expected running time", ["evals", "95% interval"]),
+            ("expected running time", [block.cost, "95% interval"]),
             ("mean per run", ["restarts", "eliminations", "operators reversed"]),
         ],
         [_cell_entries(cell) for cell in cells[:MOST_ROWS]],
@@ -27,27 +26,28 @@ def cells_table(findings: Findings, block: Block) -> Table:
 
 def tests_table(findings: Findings, pair: Pair) -> Table:
     tests = list(findings.comparisons[pair].values())
-    timed = any(test.mark for test in tests)
-    speed: list[Group] = [
-        ("speed-up", ["ratio", "95% interval"]),
-        ("censored signed-rank", ["sg.", "p", "Holm"]),
-        ("log-rank", ["z", "p", "Holm"]),
-    ]
     rows = [
-        plain(test.instance, f"{test.pairs:,}")
-        + (_speed_entries(test) if timed else [])
-        + _test_entries(
-            test.objective_mark,
-            min(test.objective_p_better, test.objective_p_worse),
-            test.objective_p_holm,
-        )
+        [
+            Entry(test.instance),
+            verdict_entry(test.verdict),
+            *plain(f"{test.pairs:,}", wording.percent(test.win_chance)),
+            *plain(*map(wording.probability, (test.verdict_p, test.verdict_p_holm))),
+            Entry(wording.significant(test.typical_speedup)),
+            Entry(wording.interval(test.typical_low, test.typical_high)),
+            Entry(wording.whole(test.seeds_needed and wording.rounded_up(test.seeds_needed))),
+        ]
         for test in tests[:MOST_ROWS]
     ]
     return Table(
-        f"Tests of {pair.label}. A signed-rank p is the smaller one-sided p. The log-rank p is "
-        f"two-sided, as are Holm's, which correct for all instances.{cut_short(tests)}",
+        f"The tests of {pair.label}: Mann and Whitney's, with Holm's correction for every "
+        f"comparison in this report. A verdict needs a corrected p below 0.025.{cut_short(tests)}",
         ["instance"],
-        [("", ["pairs"]), *(speed if timed else []), ("objective", ["sg.", "p", "Holm"])],
+        [
+            ("", ["verdict", "seeds", "runs won"]),
+            ("p", ["alone", "corrected"]),
+            ("typical speed-up", ["ratio", "95% interval"]),
+            ("", ["seeds to settle it"]),
+        ],
         rows,
     )
 
@@ -61,23 +61,7 @@ def _cell_entries(cell: Summary) -> list[Entry]:
         f"{cell.runs:,}",
         wording.percent(rate),
         wording.interval(cell.success_low, cell.success_high, wording.percent),
-        wording.whole(cell.ert),
-        wording.interval(cell.ert_low, cell.ert_high, wording.whole),
+        wording.spent(cell.ert, cell.cost),
+        wording.interval(cell.ert_low, cell.ert_high, lambda ert: wording.spent(ert, cell.cost)),
         *(f"{counter:,.1f}" for counter in counters),
     )
-
-
-def _speed_entries(test: Comparison) -> list[Entry]:
-    if test.p_better is None or test.p_worse is None:
-        return blank(8)
-    return [
-        Entry(wording.bounded(test.speedup, test.speedup_bound)),
-        Entry(wording.interval(test.speedup_low, test.speedup_high)),
-        *_test_entries(test.mark, min(test.p_better, test.p_worse), test.p_holm),
-        Entry(f"{test.log_rank_z:.1f}"),
-        *plain(*map(wording.probability, (test.log_rank_p, test.log_rank_p_holm))),
-    ]
-
-
-def _test_entries(mark: str | None, p: float, corrected: float | None) -> list[Entry]:
-    return [mark_entry(mark), *plain(wording.probability(p), wording.probability(corrected))]

@@ -19,8 +19,9 @@ class Section:
 
 @dataclass(frozen=True)
 class Contents:
-    winners: list[Table]
+    wins: list[Table]
     rankings: list[Table]
+    rank_tests: list[Table]
     speedups: list[Table]
     sections: list[Section]
     differing: list[Table]
@@ -29,14 +30,16 @@ class Contents:
 
     def for_print(self) -> list[Table]:
         results = [table for section in self.sections for table in section.results]
-        return [*results, *self.rankings, *self.speedups, *self.differing]
+        overview = [*self.wins, *self.rankings, *self.rank_tests, *self.speedups]
+        return [*results, *overview, *self.differing, *self.beside_paper]
 
 
 def contents_of(findings: Findings) -> Contents:
     blocks = findings.blocks
     return Contents(
-        winners=_filled([overview.winners_table(findings), overview.verdicts_table(findings)]),
-        rankings=_filled(overview.ranking_tables(findings)),
+        wins=_filled(overview.wins_table(findings, block) for block in blocks),
+        rankings=_filled(overview.ranking_table(findings, each) for each in findings.rankings),
+        rank_tests=_filled([overview.rank_tests_table(findings)]),
         speedups=_filled([overview.speedups_table(findings)]),
         sections=[_section(findings, block) for block in blocks],
         differing=_filled([paper.differing_table(findings)]),

@@ -25,7 +25,7 @@ def differing_table(findings: Findings) -> Table:
         for cell in findings.agreements.values()
         if not cell.agrees
     ]
-    headings = ["#ok", "evals"]
+    headings = ["solved", "evals"]
     return Table(
         "The cells that differ from the paper.",
         ["problem", "instance", "algorithm"],
@@ -63,7 +63,9 @@ def paper_table(findings: Findings, block: Block) -> Table:
         yield from (ours, theirs)
 
     return Table(
-        f"{block.title} beside the paper. \N{NOT EQUAL TO} marks a cell that differs.",
+        f"{block.title} beside the paper. \N{NOT EQUAL TO} marks a cell that differs. sg. is "
+        "the paper's uncorrected test of COMPSET against its base search: + better, - worse, "
+        "? undecided, n/a too many unsolved runs to tell.",
         ["instance", ""],
         [(variant.label, _headings(variant)) for variant in variants],
         [line for row in dict.fromkeys(row for row, _ in cells) for line in lines(row)],
@@ -71,7 +73,7 @@ def paper_table(findings: Findings, block: Block) -> Table:
 
 
 def _headings(variant: Variant) -> list[str]:
-    return ["#ok", "evals", "sg."] if variant.base_algorithm else ["#ok", "evals"]
+    return ["solved", "evals", "sg."] if variant.base_algorithm else ["solved", "evals"]
 
 
 def _our_entries(cell: Agreement, mark: str | None) -> list[Entry]:

@@ -2,56 +2,90 @@
 
 from collections.abc import Callable, Iterator
 
-from runner.analysis.blocks import Block, Row
-from runner.analysis.comparison import Comparison
-from runner.analysis.pairs import wraps
-from runner.analysis.ranking import standing
+import numpy as np
+
+from runner.analysis.blocks import Block, Row, grouped
 from runner.analysis.sample import Sample
+from runner.analysis.summary import Summary
 from runner.report import wording
 from runner.report.findings import Findings
-from runner.report.tables.table import MOST_ROWS, Entry, Group, Table, blank, cut_short, plain
+from runner.report.tables.table import (
+    MOST_ROWS,
+    Entry,
+    Group,
+    Table,
+    blank,
+    cut_short,
+    plain,
+    verdict_entry,
+)
+from runner.text import counted
 
 _MOST_DETAILS = 8
 
 
 def result_tables(findings: Findings, block: Block) -> Iterator[Table]:
     if rows := [row for row in block.rows if row.has_target]:
-        yield _evaluations_table(findings, block, rows)
-    if rows := [row for row in block.rows if not row.reached]:
+        yield _speed_table(findings, block, rows)
+    if rows := [row for row in block.rows if not all(s.successes for s in row.samples.values())]:
         yield _objectives_table(findings, block, rows)
+    if rows := [row for row in block.rows if any(_has_bound(s) for s in row.samples.values())]:
+        yield _bounds_table(findings, block, rows)
+    if findings.pairs(block):
+        yield _verdicts_table(findings, block)
     names = {name for row in block.rows for s in row.samples.values() for name in s.details}
     for name in sorted(names)[:_MOST_DETAILS]:
-        yield _details_table(block, name)
+        yield _details_table(findings, block, name)
 
 
-def mark_entry(mark: str | None) -> Entry:
-    return Entry(mark or "", {"+": "better", "-": "worse"}.get(mark or "", "faint"))
+def _has_bound(sample: Sample) -> bool:
+    return bool(np.isfinite(sample.bound).any())
 
 
-def _evaluations_table(findings: Findings, block: Block, rows: list[Row]) -> Table:
-    def figures(sample: Sample) -> tuple[list[str], bool]:
-        successes = wording.out_of(sample.successes, sample.runs, block.runs)
-        return [successes, wording.whole(sample.mean_evaluations)], sample.successes > 0
+def _speed_table(findings: Findings, block: Block, rows: list[Row]) -> Table:
+    def figures(cell: Summary) -> tuple[list[str], bool]:
+        texts = [wording.out_of(cell.successes or 0, cell.runs, block.runs)]
+        if block.cost == "seconds":
+            texts += map(wording.significant, (cell.median_to_target, cell.par2))
+        else:
+            texts.append(wording.whole(cell.mean_evaluations))
+        return texts, bool(cell.successes)
 
-    content = (
-        f"successes of {wording.counted(block.runs, 'run')} (#ok) and mean evaluations, "
-        "unsolved runs included"
-    )
-    return _table(findings, block, rows, content, ["#ok", "evals"], figures, lambda t: t.mark)
+    content = f"how many of {counted(block.runs, 'run')} reached the optimum or proved one, and "
+    if block.cost == "seconds":
+        content += (
+            "in how many CPU seconds. The median is infinite unless most runs did. PAR2 is the "
+            "mean, with an unsolved run counted at twice the limit"
+        )
+        return _table(findings, block, rows, content, ["solved", "median", "PAR2"], figures)
+    content += "their mean evaluations, unsolved runs included"
+    return _table(findings, block, rows, content, ["solved", "evaluations"], figures)
 
 
 def _objectives_table(findings: Findings, block: Block, rows: list[Row]) -> Table:
-    def figures(sample: Sample) -> tuple[list[str], bool]:
-        feasible = wording.out_of(sample.feasible_runs, sample.runs, block.runs)
-        objectives = map(wording.objective, (sample.mean_objective, sample.best_objective))
-        return [feasible, *objectives], sample.feasible_runs > 0
+    def figures(cell: Summary) -> tuple[list[str], bool]:
+        feasible = wording.out_of(round(cell.feasible_rate * cell.runs), cell.runs, block.runs)
+        objectives = map(wording.objective, (cell.mean_objective, cell.best_objective))
+        return [feasible, *objectives, wording.share(cell.mean_gap)], cell.feasible_rate > 0
 
     content = (
-        f"where no run reached a target, the feasible runs of {block.runs:,} and their "
-        f"{wording.objective_and_direction(block)}"
+        f"where an algorithm solved no run, the feasible runs of {block.runs:,} and their "
+        f"{wording.objective_and_direction(block)}. The gap is from their mean to the best known "
+        "value, stated or found"
     )
-    headings = ["feasible", "mean", "best"]
-    return _table(findings, block, rows, content, headings, figures, lambda t: t.objective_mark)
+    return _table(findings, block, rows, content, ["feasible", "mean", "best", "gap"], figures)
+
+
+def _bounds_table(findings: Findings, block: Block, rows: list[Row]) -> Table:
+    def figures(cell: Summary) -> tuple[list[str], bool]:
+        texts = [wording.objective(cell.best_bound), wording.share(cell.proven_gap)]
+        return texts, cell.best_bound is not None
+
+    content = (
+        f"the tightest bound that a run proved on the {block.cell.objective_name}, and the mean "
+        "gap between a run's answer and its bound. A gap of 0% proves the answer optimal"
+    )
+    return _table(findings, block, rows, content, ["bound", "proven gap"], figures)
 
 
 def _table(
@@ -60,39 +94,54 @@ def _table(
     rows: list[Row],
     content: str,
     headings: list[str],
-    figures: Callable[[Sample], tuple[list[str], bool]],
-    mark: Callable[[Comparison], str | None],
+    figures: Callable[[Summary], tuple[list[str], bool]],
 ) -> Table:
-    """`figures` gives a sample's entries, and whether it has found anything."""
-    bases = [pair for pair in findings.pairs(block) if wraps(pair.algorithm, pair.baseline)]
-    tests = {pair.algorithm: findings.comparisons[pair] for pair in bases}
+    """`figures` gives a cell's entries, and whether it has found anything."""
+    (ranking,) = (ranking for ranking in findings.rankings if ranking.blocks == [block])
+    matches = (match for of_pair in ranking.matches.values() for match in of_pair)
+    behind = {(m.theirs if m.lead > 0 else m.ours).cell.cell_id for m in matches if m.lead}
 
     def entries(row: Row) -> Iterator[Entry]:
-        yield from plain(row.label, f"{row.cell.n:,}", wording.objective(row.cell.optimum))
-        best = min(map(standing, row.samples.values()))
+        yield from plain(row.label, f"{row.cell.n:,}", wording.objective(row.best_known, 12))
         for variant in block.variants:
             if sample := row.samples.get(variant):
-                texts, found = figures(sample)
-                style = "faint" if not found else "best" if standing(sample) == best else ""
+                texts, found = figures(findings.summaries[sample.cell.cell_id])
+                style = "faint" if not found else "" if sample.cell.cell_id in behind else "best"
                 yield from (Entry(text, style) for text in texts)
             else:
                 yield from blank(len(headings))
-            if variant in tests:
-                test = tests[variant].get(row.label)
-                yield mark_entry(mark(test) if test else None)
 
-    groups: list[Group] = [("", ["n", "opt"])]
-    groups += [(v.label, [*headings, "sg."] if v in tests else headings) for v in block.variants]
-    caption = f"{wording.description(block)}: {content}. The best is bold."
-    if bases:
-        caption += " sg. tests a wrapper against its base search."
+    groups: list[Group] = [("", ["n", "best known"])]
+    groups += [(variant.label, headings) for variant in block.variants]
+    caption = f"{wording.description(block)}: {content}. Bold ranks first, perhaps by chance."
     lines = [list(entries(row)) for row in rows[:MOST_ROWS]]
     return Table(caption + cut_short(rows), ["instance"], groups, lines)
 
 
-def _details_table(block: Block, name: str) -> Table:
+def _verdicts_table(findings: Findings, block: Block) -> Table:
+    by_algorithm = grouped(findings.pairs(block), lambda pair: pair.algorithm.label)
+    columns = [findings.comparisons[pair] for pairs in by_algorithm.values() for pair in pairs]
+    rows = [
+        plain(row.label)
+        + [verdict_entry(c[row.label].verdict) if row.label in c else Entry("") for c in columns]
+        for row in block.rows[:MOST_ROWS]
+    ]
+    return Table(
+        f"{block.title}: the verdict on each instance.{cut_short(block.rows)}",
+        ["instance"],
+        [
+            (f"{label} against", [p.baseline.label for p in own])
+            for label, own in by_algorithm.items()
+        ],
+        rows,
+    )
+
+
+def _details_table(findings: Findings, block: Block, name: str) -> Table:
     def mean(sample: Sample | None) -> str:
-        return wording.objective(sample.details.get(name), digits=4) if sample else ""
+        if sample is None:
+            return ""
+        return wording.objective(findings.summaries[sample.cell.cell_id].details.get(name), 4)
 
     rows = block.rows[:MOST_ROWS]
     return Table(

@@ -46,6 +46,10 @@ def plain(*texts: object) -> list[Entry]:
     return [Entry(str(text)) for text in texts]
 
 
+def verdict_entry(verdict: str) -> Entry:
+    return Entry(verdict, "faint" if verdict == "undecided" else verdict)
+
+
 def blank(columns: int) -> list[Entry]:
     return [Entry("")] * columns
 

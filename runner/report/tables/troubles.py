@@ -1,7 +1,6 @@
 """What a reader should know before trusting the results."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from runner.analysis.blocks import grouped
@@ -10,21 +9,22 @@ from runner.report import wording
 from runner.report.findings import Findings
 from runner.report.tables.table import Entry, Table, plain
 from runner.store.manifest import Manifest
-from runner.store.reading import missing_runs, read_errors
+from runner.store.reading import read_errors
+from runner.text import counted
 
 _MOST_ROWS = 50
 _LONGEST_CAUSE = 300
 _CELL = ["problem", "instance", "algorithm"]
 
 
-def trouble_tables(folder: Path, manifest: Manifest, findings: Findings) -> list[Table]:
+def trouble_tables(findings: Findings) -> list[Table]:
     """Each caption tells the trouble and its cure."""
     tables = [
-        _failures(read_errors(folder)),
-        *_missing(missing_runs(folder), manifest),
         _beaten(findings),
-        _timed_out(findings),
-        _left_out(manifest),
+        _failures(read_errors(findings.folder)),
+        *_missing(findings.missing, findings.manifest),
+        _ended_early(findings),
+        _left_out(findings.manifest),
     ]
     return [table for table in tables if table.rows]
 
@@ -36,7 +36,7 @@ def _failures(errors: list[dict[str, Any]]) -> Table:
         for (_, cause), runs in alike.items()
     ]
     caption = (
-        f"{wording.counted(len(errors), 'run')} failed. The tracebacks are in errors/, and the "
+        f"{counted(len(errors), 'run')} failed. The tracebacks are in errors/, and the "
         "sweep's command tries them again."
     )
     return _table(caption, [*_CELL, "cause"], ["runs", "first seed"], rows)
@@ -45,7 +45,7 @@ def _failures(errors: list[dict[str, Any]]) -> Table:
 def _missing(missing: dict[str, int], manifest: Manifest) -> Iterator[Table]:
     lacking = [cell for cell in manifest["cells"] if cell["cell_id"] in missing]
     for current, cells in grouped(lacking, lambda cell: cell["current"]).items():
-        total = wording.counted(sum(missing[cell["cell_id"]] for cell in cells), "run")
+        total = counted(sum(missing[cell["cell_id"]] for cell in cells), "run")
         sweep = "the latest sweep" if current else "an earlier sweep"
         rows = [
             plain(*(cell[key] for key in [*_CELL, "protocol"]), f"{missing[cell['cell_id']]:,}")
@@ -56,32 +56,37 @@ def _missing(missing: dict[str, int], manifest: Manifest) -> Iterator[Table]:
 
 
 def _beaten(findings: Findings) -> Table:
-    cells = [cell for cell in findings.summaries.values() if cell.beat_optimum]
     rows = [
-        plain(qualified(cell.problem, cell.setting), cell.instance, cell.algorithm)
-        + plain(cell.beat_optimum, *map(wording.objective, (cell.optimum, cell.best_objective)))
-        for cell in cells
+        plain(s.cell.problem, s.cell.instance, s.cell.algorithm, s.runs, s.seed[0])
+        + plain(*map(wording.exact, (s.cell.optimum, s.best_objective)))
+        for s in findings.beating
     ]
-    total = wording.counted(sum(cell.beat_optimum for cell in cells), "run")
-    caption = f"{total} beat the stated optimum. Check that it is right for the instance."
-    return _table(caption, _CELL, ["runs", "stated", "found"], rows)
+    total = counted(sum(sample.runs for sample in findings.beating), "run")
+    caption = f"{total} beat the stated optimum or best-known value."
+    return _table(caption, _CELL, ["runs", "first seed", "stated", "found"], rows)
 
 
-def _timed_out(findings: Findings) -> Table:
-    cells = [cell for cell in findings.summaries.values() if cell.timed_out]
+def _ended_early(findings: Findings) -> Table:
+    cells = [cell for cell in findings.summaries.values() if cell.timed_out or cell.gave_up]
     rows = [
-        plain(qualified(cell.problem, cell.setting), cell.instance, cell.algorithm, cell.timed_out)
-        for cell in cells
+        plain(qualified(c.problem, c.setting), c.instance, c.algorithm, c.timed_out, c.gave_up)
+        for c in cells
     ]
-    total = wording.counted(sum(cell.timed_out for cell in cells), "run")
-    caption = f"{total} ended at the time limit. Another machine would give other results."
-    return _table(caption, _CELL, ["runs"], rows)
+    sentences = []
+    if total := sum(cell.timed_out for cell in cells):
+        sentences.append(
+            f"{counted(total, 'run')} ended at a time limit. Another machine would give "
+            "other results."
+        )
+    if total := sum(cell.gave_up for cell in cells):
+        sentences.append(f"{counted(total, 'run')} gave up before any limit.")
+    return _table(" ".join(sentences), _CELL, ["out of time", "gave up"], rows)
 
 
 def _left_out(manifest: Manifest) -> Table:
     reasons = manifest["invocations"][-1].get("left_out", {}) if manifest["invocations"] else {}
     caption = (
-        f"The latest sweep left out {wording.counted(len(reasons), 'instance')}. "
+        f"The latest sweep left out {counted(len(reasons), 'instance')}. "
         "See: python -m runner instances list"
     )
     return _table(caption, ["instance", "reason"], [], [plain(*each) for each in reasons.items()])

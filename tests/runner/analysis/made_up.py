@@ -51,6 +51,9 @@ def cell(evaluations, **given):
         "protocol": "fair",
         "budget": 1000,
         "time_limit": None,
+        "cpu_limit": None,
+        "counts": "evaluations",
+        "constraints": None,
     }
     shared |= {name: given.pop(name) for name in list(shared) if name in given}
     shared["params"] = json.dumps(shared["params"], sort_keys=True)
@@ -79,7 +82,11 @@ def cell(evaluations, **given):
         "cpu_seconds": 0.01,
         "host": "here",
     }
-    columns |= given
+    columns |= {"bound": None, "trace_seconds": None, "cpu_model": "Some CPU"} | given
+    if "ended_by" not in columns:
+        early = np.where(evaluations < shared["budget"], "gave_up", "budget")
+        unsolved = np.where(columns["timed_out"], "time", early)
+        columns["ended_by"] = np.where(np.asarray(columns["solved"], bool), "optimum", unsolved)
     return pa.table(
         [_column(columns[f.name], f.type, count) for f in RUN_SCHEMA], RUN_SCHEMA.names
     ).cast(RUN_SCHEMA)

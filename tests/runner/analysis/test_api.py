@@ -2,11 +2,14 @@ import json
 import math
 
 import numpy as np
+import pyarrow as pa
 import pytest
 
 import runner
 from problems.errors import InputError
 from runner import analysis
+from runner.plan import UNLIMITED
+from runner.store import format_1
 from tests.runner.analysis.made_up import TS, cell, runs, store, wrapper
 
 
@@ -23,18 +26,19 @@ def test_a_summary_by_hand(tmp_path):
     (row,) = rows(analysis.summarise(runner.load(store(tmp_path, stored))))
     assert (row["runs"], row["successes"]) == (4, 2)
     assert (row["mean_evaluations"], row["ert"]) == (600, 1200)
-    assert (row["success_low"], row["success_high"]) == pytest.approx((0.15, 0.85), abs=1e-3)
+    assert (row["success_low"], row["success_high"]) == pytest.approx((0.0676, 0.9324), abs=1e-3)
     assert (row["mean_restarts"], row["mean_eliminations"]) == (2.5, 0.5)
-    # One resample in 16 has no success.
-    assert 100 <= row["ert_low"] < 1200
-    assert row["ert_high"] == math.inf
+    assert 0 < row["ert_low"] < 1200 < row["ert_high"] < math.inf
+    assert (row["median_to_target"], row["par2"]) == (math.inf, 1100)
 
 
 def test_without_a_success_or_a_target():
     never, aimless = rows(
         analysis.summarise(runs(cell([1000] * 3), cell([1000] * 3, instance="h", optimum=None)))
     )
-    assert (never["successes"], never["ert"], never["ert_low"]) == (0, math.inf, None)
+    assert (never["successes"], never["ert"], never["ert_high"]) == (0, math.inf, math.inf)
+    # Three failures leave a chance of success of up to 71%, and such a success may cost nothing.
+    assert never["ert_low"] == pytest.approx(1000 * 0.2924 / 0.7076, rel=0.15)
     assert (aimless["successes"], aimless["ert"], aimless["success_low"]) == (None, None, None)
 
 
@@ -57,6 +61,8 @@ def test_objectives_and_details_come_from_the_runs_that_have_them():
         ({"budget": 2000}, "setting", ["budget=1000", "budget=2000"]),
         ({"protocol": "published"}, "setting", ["protocol=fair", "protocol=published"]),
         ({"time_limit": 1.5}, "setting", ["time_limit=1.5", "time_limit=null"]),
+        ({"cpu_limit": 2.0}, "setting", ["cpu_limit=2", "cpu_limit=null"]),
+        ({"constraints": '{"size":3}'}, "setting", ["", "constraints.size=3"]),
         ({"problem_revision": "2"}, "setting", ["revision=1", "revision=2"]),
         ({"problem_params": '{"penalty":"graded"}'}, "setting", ["", "penalty=graded"]),
         ({"optimum": 6.0}, "instance", ["g (optimum=5)", "g (optimum=6)"]),
@@ -121,16 +127,10 @@ def test_any_two_algorithms_by_name_or_by_label():
 def test_runs_are_paired_by_seed():
     base = cell([900, 20, 40, 60, 80, 100], seed=[0, 1, 2, 3, 4, 5])
     ours = cell([999, 50, 40, 30, 20, 10], seed=[6, 5, 4, 3, 2, 1], **wrapper())
-    (row,) = rows(analysis.compare(runs(base, ours)))
+    (row,) = rows(analysis.compare(runs(base, ours), every_run=True))
     assert (row["pairs"], row["mark"], row["p_better"]) == (5, "+", 1 / 32)
-    assert (row["speedup_low"], row["speedup"], row["speedup_high"]) == (2, 2, 2)
+    assert [row[k] for k in ("speedup", "typical_low", "typical_high")] == pytest.approx([2, 2, 2])
     assert row["log_rank_z"] > 0
-
-
-def test_a_run_that_timed_out_is_censored_at_its_own_count():
-    base = cell([10] * 8, solved=False, timed_out=True)
-    (row,) = rows(analysis.compare(runs(base, cell([500] * 8, **wrapper()))))
-    assert (row["mark"], row["speedup"], row["speedup_bound"]) == ("n/a", 0.02, "lower")
 
 
 def test_holm_corrects_for_the_instances_of_a_pair():
@@ -173,9 +173,8 @@ def test_the_mean_speedup_and_its_counts():
     table = runs(*cells.values())
     assert analysis.compare(table)["speedup_bound"].to_pylist() == sorted(lengths)
     (row,) = rows(analysis.speedups(table))
-    assert [row[k] for k in ("speedup", "low", "high", "exact_speedup")] == pytest.approx(
-        [2, 2, 2, 8]
-    )
+    assert [row["speedup"], row["exact_speedup"]] == pytest.approx([16 ** (1 / 3), 8])
+    assert row["low"] < row["speedup"] < row["high"]
     counts = "exact", "lower_bounds", "upper_bounds", "unknown", "never_solved"
     assert ([row[k] for k in counts], row["bound"]) == ([1] * 5, "unknown")
     assert rows(analysis.speedups(runs(cells["exact"], cells["lower"])))[0]["bound"] == "lower"
@@ -192,18 +191,22 @@ def test_the_intervals_of_a_mean_speedup_narrow_as_theory_says():
             for lengths, algorithm in ((base, {}), (ours, wrapper()))
         ]
         (row,) = rows(analysis.speedups(runs(*cells)))
-        return math.log(row["high"] / row["low"]), row["instances_low"], row["instances_high"]
+        return (
+            math.log(row["typical_high"] / row["typical_low"]),
+            row["instances_low"],
+            row["instances_high"],
+        )
 
     (one, *too_few), (nine, low, high) = width(1), width(9)
     assert one / nine == pytest.approx(3, rel=0.15)
     assert too_few == [None, None]
-    assert low == pytest.approx(base.mean() / ours.mean()) == high
+    assert [low, high] == pytest.approx([base.mean() / ours.mean()] * 2)
 
 
 def test_ranks_by_hand():
     table = runs(
         cell([900, 900], algorithm="a"),
-        cell([1, 1000], algorithm="b"),
+        cell([950, 1000], algorithm="b"),
         cell([800, 800], algorithm="c"),
         cell([1000], algorithm="a", problem="other", objective=[2]),
         cell([1000], algorithm="b", problem="other", objective=[3]),
@@ -216,6 +219,69 @@ def test_ranks_by_hand():
         *(("max_clique", "c", 1), ("max_clique", "a", 2), ("max_clique", "b", 3)),
         *(("other", "b", 1), ("other", "a", 2.5), ("other", "c", 2.5)),
     ]
+
+
+def pandas_frame(table):
+    return table.to_pandas()
+
+
+def polars_frame(table):
+    import polars
+
+    return polars.from_arrow(table)
+
+
+def of_format_1(table):
+    return table.select(format_1.SCHEMA.names)
+
+
+def of_both_formats(table):
+    return pa.concat_tables([of_format_1(table[:2]), table[2:]], promote_options="default")
+
+
+def without_traces(table):
+    return of_format_1(table).drop_columns(["trace_evaluations", "trace_utility", "host"])
+
+
+@pytest.mark.parametrize(
+    "convert", [pandas_frame, polars_frame, of_format_1, of_both_formats, without_traces]
+)
+def test_other_tables_give_the_same_results(convert):
+    table = runs(
+        cell([5, 80, 1000], solved=[True, False, False]),
+        cell([3, 4, 9], **wrapper()),
+        cell([1000] * 3, instance="h", optimum=None),
+        cell([1000] * 3, instance="h", optimum=None, **wrapper()),
+    )
+    for name in analysis.__all__:
+        assert getattr(analysis, name)(convert(table)).equals(getattr(analysis, name)(table))
+
+
+def test_gaps_to_the_best_known_and_to_a_proven_bound():
+    shared = {"optimum": None, "maximise": False}
+    table = runs(
+        cell([1000] * 2, objective=[100, 120], bound=[90, 60], **shared),
+        cell([2000], objective=[80], budget=2000, **shared),
+    )
+    row, best = rows(analysis.summarise(table))
+    assert (row["best_known"], row["mean_gap"], best["mean_gap"]) == (80, 30 / 80, 0)
+    assert (row["best_bound"], row["proven_gap"], best["proven_gap"]) == (90, 0.3, None)
+
+
+def test_a_summary_in_seconds():
+    table = cell(
+        [5, 5, 70],
+        cpu_seconds=[1, 3, 10.01],
+        cpu_limit=10.0,
+        budget=UNLIMITED,
+        solved=[True, True, False],
+        timed_out=[False, False, True],
+    )
+    (row,) = rows(analysis.summarise(table, cost="seconds"))
+    assert [row[k] for k in ("median_to_target", "par2", "ert")] == pytest.approx([3, 8, 7.005])
+    assert rows(analysis.summarise(table))[0]["ert_high"] < 10**6
+    with pytest.raises(InputError, match="Did you mean 'seconds'"):
+        analysis.summarise(table, cost="second")
 
 
 def test_an_overall_rank_never_mixes_protocols():
@@ -234,9 +300,13 @@ def test_no_rows_give_empty_tables_with_their_columns():
     [
         (("outputs/sat",), r"runner\.load"),
         ((cell([1]).drop_columns("seed"),), "lacks the columns seed"),
+        ((cell([1]).drop_columns("n").append_column("n", [["x"]]),), "column n holds string"),
         ((cell([1]), "sch", "shc"), "Did you mean 'shc'"),
         ((cell([1]), "shc"), "both"),
-        ((runs(cell([1]), cell([1], algorithm="ts", seed=[9])), "ts", "shc"), "no runs to pair"),
+        (
+            (runs(cell([1]), cell([1], algorithm="ts", instance="h")), "ts", "shc"),
+            "no runs to pair",
+        ),
     ],
 )
 def test_mistakes_are_explained(arguments, message):

@@ -1,59 +1,98 @@
-import re
-from xml.etree import ElementTree
-
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
-from runner.analysis.blocks import arrange
-from runner.analysis.collecting import collect_samples
-from runner.analysis.pairs import wrapper_pairs
-from runner.report.figures.axis import gap_axis, log_axis, share_axis
-from runner.report.figures.figure import GUIDE, Figure, Line, Panel, styles_for
-from runner.report.figures.run_lengths import overall_run_lengths
-from runner.report.figures.speedups import scatter
-from runner.report.figures.svg import svg_text
+from problems.errors import InputError
+from runner.report import figures
+from runner.report.figures.style import styles_for
 from tests.runner.analysis.made_up import cell, runs, wrapper
 
 
-def blocks_of(*cells):
-    return arrange(collect_samples(runs(*cells).to_batches()))
+@pytest.fixture
+def ax():
+    return Figure().subplots()
 
 
-def test_run_lengths_weigh_instances_alike_and_never_count_an_unsolved_run():
-    blocks = blocks_of(cell([10, 1000, 1000, 1000]), cell([100], instance="h"))
-    ((line,),) = (p.lines for p in overall_run_lengths(blocks, styles_for(["shc"])).panels)
-    assert line.y.tolist() == np.select([line.x < 10, line.x < 100], [0, 0.125], 0.625).tolist()
+def curves(ax):
+    return {line.get_label(): line.get_data() for line in ax.lines}
 
 
-def test_the_scatter_has_the_baseline_on_x_and_hollows_censored_points():
-    (block,) = blocks_of(cell([200, 1000]), cell([10, 30], **wrapper()))
-    (panel,) = scatter(wrapper_pairs(block)).panels
-    assert (panel.x.label, panel.y.label) == ("shc", "compset_shc")
-    assert [(point.x, point.y, point.hollow) for point in panel.points] == [(600, 20, True)]
+def test_run_lengths_weigh_instances_alike_and_never_count_an_unsolved_run(ax):
+    table = runs(cell([10, 1000, 1000, 1000]), cell([100], instance="h"))
+    x, y = curves(figures.run_lengths(table, ax))["shc"]
+    assert y.tolist() == np.select([x < 10, x < 100], [0, 0.125], 0.625).tolist()
 
 
-def test_a_step_is_drawn_where_the_ticks_say():
-    line = Line(GUIDE, [1, 10, 100], [0, 0.5, 0.5], "step")
-    panel = Panel("", log_axis("", 1, 100), share_axis(""), [line])
-    svg = ElementTree.fromstring(svg_text(Figure("", "", [panel], {"step": GUIDE})))
-    ticks = {text.text: text for text in svg.iterfind(".//{*}text")}
-    path = svg.find(".//{*}path[{*}title='step']").get("d")
-    expected = [("1", "x"), ("0%", "y"), ("10", "x"), ("50%", "y"), ("100", "x")]
-    assert re.findall(r"[\d.]+", path) == [ticks[text].get(side) for text, side in expected]
-    assert float(ticks["50%"].get("y")) < float(ticks["0%"].get("y"))
+def test_without_an_optimum_the_target_is_the_best_value_found(ax):
+    traces = {"trace_evaluations": [[1, 40], [1, 7]], "trace_seconds": [[0.1, 2], [0.1, 1]]}
+    table = cell(
+        [1000] * 2, optimum=None, objective=[9, 8], cpu_seconds=5.0, trace_length=2, **traces
+    )
+    for cost, reached in ("evaluations", 40), ("seconds", 2):
+        x, y = curves(figures.run_lengths(table, ax, cost=cost))["shc"]
+        assert y.tolist() == np.where(x < reached, 0, 0.5).tolist()
+    # Half of the targets are 9, and half are 8. One run reaches all, and the other half of them.
+    x, y = curves(figures.anytime(table, ax, cost="seconds"))["shc"]
+    assert y.tolist() == np.select([x < 1, x < 2], [0, 0.25], 0.75).tolist()
+    x, y = curves(figures.convergence(table, ax, cost="seconds"))["shc"]
+    np.testing.assert_equal(y, np.select([x < 0.1, x < 1, x < 2], [np.nan, 100, 1], 0))
 
 
-@pytest.mark.parametrize(("low", "high"), [(1, 1), (0.9, 1.1), (3, 7), (1, 1e7), (1e-3, 1e18)])
-def test_a_log_axis_has_a_few_ticks_inside_it(low, high):
-    axis = log_axis("", low, high)
-    assert 2 <= len(axis.ticks) <= 6
-    assert all(0 < place < 1 for place in axis.place([low, high]))
+def test_a_profile_and_a_cactus_by_hand(ax):
+    lengths = {"a": [10, 400, 1000], "b": [30, 100, 1000]}
+    table = runs(
+        *(
+            cell([n], algorithm=name, instance=f"g{i}")
+            for name in "ab"
+            for i, n in enumerate(lengths[name])
+        )
+    )
+    x, y = curves(figures.performance_profile(table, ax))["a"]
+    assert (x[:2].tolist(), y.tolist()) == ([1, 4], [1 / 3, 2 / 3, 2 / 3])
+    x, y = curves(figures.cactus(table, Figure().subplots()))["a"]
+    assert (x[-1], y[-1]) == pytest.approx((2, 400), rel=0.03)
 
 
-def test_a_gap_axis_tells_zero_from_the_smallest_gap():
-    zero, least, most = gap_axis("", np.array([0, 0.002, 5000])).place([0, 0.002, 5000])
-    assert 0 < zero < least - 0.1 < most < 1
+def test_bars_join_only_the_algorithms_that_no_test_parts(ax):
+    table = runs(
+        *(
+            cell([n], algorithm=name, instance=f"g{i}")
+            for i in range(10)
+            for name, n in (("a", 1), ("b", 5 + i % 2 * 2), ("c", 6))
+        )
+    )
+    bars = [
+        line for line in figures.critical_difference(table, ax).lines if line.get_linewidth() == 3
+    ]
+    assert [list(bar.get_xdata()) for bar in bars] == [[2.5, 2.5]]
+
+
+def test_the_scatter_has_the_baseline_on_x_and_hollows_censored_points(ax):
+    table = runs(cell([200, 1000]), cell([10, 30], **wrapper()))
+    (points,) = figures.scatter(table, "compset_shc", "shc", ax).collections
+    assert ax.get_xlabel() == "shc: evaluations"
+    assert points.get_offsets().tolist() == [[600, 20]]
+    assert not points.get_facecolors()[:, 3].any()
+
+
+def test_speedups_draw_the_typical_ratio(ax):
+    figures.speedups(runs(cell([20, 800]), cell([10, 100], **wrapper())), ax=ax)
+    (point,) = (line for line in ax.lines if line.get_marker() == "o")
+    assert point.get_xdata() == pytest.approx([4])
+
+
+def test_names_are_not_mathematics_and_none_is_hidden(ax):
+    figures.run_lengths(cell([5], algorithm=r"_$\oops$"), ax).figure.draw_without_rendering()
+    assert len(ax.get_legend().get_texts()) == 1
+
+
+def test_mistakes_are_explained(ax):
+    with pytest.raises(InputError, match="one instance, and the runs have 2"):
+        figures.convergence(runs(cell([5]), cell([5], instance="h")), ax)
+    with pytest.raises(InputError, match="No run reached"):
+        figures.cactus(cell([1000]), ax)
 
 
 def test_many_algorithms_keep_distinct_lines():
-    assert len({(s.colour, s.dash) for s in styles_for(map(str, range(28))).values()}) == 28
+    styles = styles_for(map(str, range(28))).values()
+    assert len({(style["color"], style["linestyle"]) for style in styles}) == 28

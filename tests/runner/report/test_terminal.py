@@ -7,7 +7,7 @@ from rich.cells import cell_len
 
 from runner.report import wording
 from runner.report.terminal import print_summary
-from tests.runner.analysis.made_up import cell, store, wrapper
+from tests.runner.analysis.made_up import TS, cell, store, wrapper
 from tests.runner.paper.test_agreement import HAMMING
 
 
@@ -25,7 +25,7 @@ def test_a_small_table(summary):
         cell([10, 30], instance="g10"),
         cell([1000, 1000], instance="g9"),
         cell([4], instance="g10", **wrapper()),
-    ).splitlines() == [
+    ).splitlines()[:12] == [
         "",
         "max_clique, fair protocol, budget 1,000: 2 runs a cell",
         "Successes and mean evaluations:",
@@ -48,7 +48,9 @@ def test_twelve_algorithms_and_long_names_fit_and_lose_nothing(summary, name, al
         *(cell([701 + i], instance=name, algorithm=f"{algorithm}{i}") for i in range(12))
     )
     assert max(map(cell_len, text.splitlines())) <= 80
-    assert sorted(re.findall(r"\b7\d\d\b", text)) == [str(701 + i) for i in range(12)]
+    assert sorted(re.findall(r"\b7\d\d\b", text.partition("\nOn ")[0])) == [
+        str(701 + i) for i in range(12)
+    ]
     assert name in text.replace("\n", "")
 
 
@@ -69,16 +71,20 @@ def test_only_the_cells_asked_for_are_shown(summary):
     text = summary(cell([5]), current, cell_ids=current["cell_id"].to_pylist())
     assert "budget 2,000" in text
     assert "1,000" not in text
+    assert "earlier sweeps" in text
 
 
 def test_a_long_table_is_cut_and_says_so(summary):
     text = summary(*(cell([5], instance=f"g{i}") for i in range(103)))
-    assert text.endswith("... and 3 more instances, in summary.csv.\n")
+    assert "... and 3 more instances, in summary.csv.\n" in text
 
 
-def test_the_last_line_is_the_agreement_with_the_paper(summary):
-    last = summary(cell([5] * 100, **HAMMING)).splitlines()[-1]
-    assert last == "0 of 1 cells agree with the paper (0.0%)."
+def test_the_agreement_is_also_counted_without_cells_that_nobody_solves(summary):
+    hopeless = HAMMING | {"algorithm": "ts", "params": TS}
+    text = " ".join(summary(cell([5] * 100, **HAMMING), cell([10**7] * 100, **hopeless)).split())
+    assert "1 of 2 cells agree with the paper (50.0%)." in text
+    assert "Without the 1 where neither has a success, 0 of 1 do." in text
+    assert "were chosen to fit its tables" in text
 
 
 @pytest.mark.parametrize(

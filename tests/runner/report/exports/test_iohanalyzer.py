@@ -25,6 +25,17 @@ def test_the_index_and_the_traces_list_the_same_runs(tmp_path):
     ]
 
 
+def test_two_exports_give_one_id_to_one_task_and_to_no_other(tmp_path):
+    def ids(folder, names):
+        export = write_iohanalyzer(store(folder, *(cell([5], instance=name) for name in names)))
+        indexes = [json.loads(path.read_text()) for path in export.glob("*/*.json")]
+        return {(index["function_name"], index["function_id"]) for index in indexes}
+
+    together = ids(tmp_path / "one", "ab") | ids(tmp_path / "two", "bc")
+    assert len(together) == len({number for _, number in together}) == 3
+    assert all(0 < number < 2**16 for _, number in together)
+
+
 def test_names_choose_no_path(tmp_path):
     export = write_iohanalyzer(hostile_folder(tmp_path))
     assert len(list(export.glob("*/*.json"))) == len(list(tmp_path.rglob("*.dat"))) == 3

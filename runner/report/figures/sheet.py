@@ -1,0 +1,93 @@
+"""Lay panels out in a grid, and save it as SVG or PDF."""
+
+import io
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from runner.report.figures.style import literal
+
+Panel = tuple[str, Callable[[Axes], None]]
+"""A title, and what draws below it."""
+
+# In inches. A layout engine would measure every label, which triples the time.
+_LEFT, _RIGHT, _ABOVE, _BELOW = 0.7, 0.15, 0.3, 0.5
+_LEGEND_LINE, _LETTER = 0.22, 0.075
+_STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.titleweight": "bold",
+    "axes.titley": 1.0,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "#e6e6e6",
+    "xtick.bottom": False,
+    "ytick.left": False,
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "compset-runner",
+    "pdf.fonttype": 42,  # Publishers refuse the default, Type 3.
+}
+_UNDATED: dict[str, dict[str, Any]] = {
+    "svg": dict.fromkeys(["Date", "Creator", "Format", "Type"]),
+    "pdf": {"CreationDate": None},
+}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    note: str
+    panels: list[Panel]
+    plot_height: float = 2.0
+
+    @property
+    def columns(self) -> int:
+        count = len(self.panels)
+        return 2 if count == 4 else min(count, 3) if count <= 9 else 4
+
+
+def saved(sheet: Sheet, formats: list[str]) -> dict[str, bytes]:
+    """The same bytes for the same data, whatever the user's own style."""
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        figure, files = _figure(sheet), {}
+        for kind in formats:
+            figure.savefig(file := io.BytesIO(), format=kind, metadata=_UNDATED[kind])
+            files[kind] = file.getvalue()
+    return files
+
+
+def _figure(sheet: Sheet) -> Figure:
+    columns = sheet.columns
+    pitch_x = {1: 4.4, 2: 4.4, 3: 3.7, 4: 2.8}[columns]
+    plot_height = sheet.plot_height * (0.75 if columns == 4 else 1)
+    pitch_y, plot_width = _ABOVE + plot_height + _BELOW, pitch_x - _LEFT - _RIGHT
+    width, rows = columns * pitch_x, math.ceil(len(sheet.panels) / columns)
+    figure = Figure()
+    keys: dict[str, Any] = {}
+    for title, draw in sheet.panels:
+        draw(ax := figure.add_axes((0, 0, 1, 1)))
+        ax.set_title(literal(title, int(plot_width / _LETTER) + 2))
+        ax.xaxis.set_label_coords(0.5, -0.27 / plot_height)
+        ax.yaxis.set_label_coords(-0.5 / plot_width, 0.5)
+        keys |= {label: key for key, label in zip(*ax.get_legend_handles_labels(), strict=True)}
+    abreast = max(1, int(width / (0.65 + _LETTER * max(map(len, keys), default=0))))
+    height = rows * pitch_y + _LEGEND_LINE * math.ceil(len(keys) / abreast) + 0.05
+    figure.set_size_inches(width, height)
+    for i, ax in enumerate(figure.axes):
+        left, bottom = i % columns * pitch_x + _LEFT, (rows - 1 - i // columns) * pitch_y + _BELOW
+        ax.set_position((left / width, bottom / height, plot_width / width, plot_height / height))
+    if keys:
+        figure.legend(
+            list(keys.values()), list(keys), loc="upper left", ncols=abreast, borderaxespad=0.1
+        )
+    return figure
