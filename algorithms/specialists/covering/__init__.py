@@ -1,0 +1,1 @@
+"""The parts of the searches for set covers, hitting sets and dominating sets."""

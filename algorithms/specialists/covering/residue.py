@@ -1,0 +1,72 @@
+"""What is left of a set system once some columns are taken, and some columns and rows ruled out."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.data.set_system import SetSystem
+from problems.kernels.compiled import Scalars, compiled
+from problems.kernels.words import list_at
+
+
+@compiled
+class Lists(NamedTuple):
+    """The rows of each column, or the columns of each row, in rising order."""
+
+    starts: NDArray[np.uint32]
+    entries: NDArray[np.uint32]
+
+
+@compiled
+class Residue(NamedTuple):
+    """The whole system, with marks on what is still open."""
+
+    costs: NDArray[np.int64]
+    columns: Lists
+    rows: Lists
+    open_columns: NDArray[np.bool_]
+    open_rows: NDArray[np.bool_]
+    taken: NDArray[np.bool_]
+    state: Scalars
+
+    def open_all(self) -> None:
+        self.state.taken_cost = 0
+        for column in range(len(self.costs)):
+            self.open_columns[column] = True
+            self.taken[column] = False
+        for row in range(len(self.open_rows)):
+            self.open_rows[row] = True
+
+    def become(self, other: "Residue") -> None:
+        self.state.taken_cost = other.state.taken_cost
+        for column in range(len(self.costs)):
+            self.open_columns[column] = other.open_columns[column]
+            self.taken[column] = other.taken[column]
+        for row in range(len(self.open_rows)):
+            self.open_rows[row] = other.open_rows[row]
+
+    def take(self, column: int) -> None:
+        self.state.taken_cost += self.costs[column]
+        self.taken[column] = True
+        self.open_columns[column] = False
+        for row in list_at(self.columns.entries, self.columns.starts, column):
+            self.open_rows[row] = False
+
+    def twin(self) -> "Residue":
+        """Another set of marks on the same system. It allocates, so is not for compiled code."""
+        return _with_marks(self.costs, self.columns, self.rows)
+
+
+def new_residue(sets: SetSystem) -> Residue:
+    columns, rows = (
+        Lists(starts.astype(np.uint32), entries.astype(np.uint32))
+        for starts, entries in ((sets.starts, sets.rows), sets.by_row())
+    )
+    return _with_marks(sets.costs.astype(np.int64), columns, rows)
+
+
+def _with_marks(costs: NDArray[np.int64], columns: Lists, rows: Lists) -> Residue:
+    n, row_count = len(costs), len(rows.starts) - 1
+    open_columns, open_rows, taken = (np.zeros(size, np.bool_) for size in (n, row_count, n))
+    return Residue(costs, columns, rows, open_columns, open_rows, taken, Scalars(taken_cost=0))

@@ -1,0 +1,53 @@
+"""Row weighting: swap columns below the best cost, while uncovered rows grow heavier."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from algorithms.algorithm import Descent
+from algorithms.parameters import require_count
+from algorithms.run import Run
+from algorithms.specialists.covering.core import new_core
+from algorithms.specialists.covering.residue import Residue, new_residue
+from algorithms.specialists.covering.specialist import CoverSpecialist
+from algorithms.specialists.covering.weighting_search import (
+    LONGEST_STAGNATION,
+    LONGEST_TENURE,
+    NO_COVER,
+    WeightingSearch,
+    new_weighting_search,
+)
+from problems.kernels.compiled import compiled
+
+
+@compiled
+class _RowWeighting(NamedTuple):
+    system: Residue
+    weighting: WeightingSearch
+    tenure: int
+    stagnation: int
+
+    def descend(self, run: Run) -> None:
+        run.prove(0)
+        self.system.open_all()
+        self.weighting.cover.core.select(self.system, self.system.open_columns)
+        self.weighting.weigh_evenly()
+        self.weighting.begin(NO_COVER)
+        self.weighting.adopt(run)
+        self.weighting.search(run, self.system, self.tenure, self.stagnation, 0)
+
+
+@dataclass(frozen=True)
+class RowWeighting(CoverSpecialist, Descent):
+    tenure: int = 2
+    """The last this many added columns are not removed, unless they have become redundant."""
+    stagnation: int = 10_000_000
+    """Give up after this many moves with no cheaper cover."""
+
+    def __post_init__(self) -> None:
+        require_count(self, "tenure", least=0, most=LONGEST_TENURE)
+        require_count(self, "stagnation", least=1, most=LONGEST_STAGNATION)
+
+    def descent(self, n: int) -> _RowWeighting:
+        system = new_residue(self.problem.sets)
+        weighting = new_weighting_search(new_core(system))
+        return _RowWeighting(system, weighting, self.tenure, self.stagnation)

@@ -1,0 +1,139 @@
+import numpy as np
+import pytest
+
+from algorithms.compset import Compset
+from algorithms.contract import check
+from algorithms.run.engine import Engine
+from algorithms.specialist import misfit
+from algorithms.specialists.core_weighting import CoreWeighting
+from algorithms.specialists.covering.removal_queue import new_removal_queue
+from algorithms.specialists.row_weighting import RowWeighting
+from problems import InputError
+from problems.data.set_system import SetSystem
+from problems.set_cover import SetCover
+
+SEARCHES = [RowWeighting(stagnation=100), CoreWeighting(stagnation=20)]
+
+
+def cover_of(matrix, costs):
+    return SetCover(SetSystem.from_pairs(len(matrix), costs, *np.nonzero(matrix)))
+
+
+def small_system(seed, unit=1):
+    """It may have one column, no row, empty or repeated columns, repeated rows and free columns."""
+    rng = np.random.default_rng(seed)
+    n, rows = rng.integers(1, 13), rng.integers(0, 16)
+    matrix = rng.random((rows, n)) < rng.uniform(0.1, 0.6)
+    matrix[np.arange(rows), rng.integers(n, size=rows)] = True
+    costs = [np.ones(n, int), rng.integers(0, 4, n), rng.integers(5, 12, n)][seed % 3]
+    return matrix, costs * unit + (rng.integers(3, size=n) if unit > 1 else 0)
+
+
+def wide_system(seed, rows=10, n=70):
+    """Columns of one size, which seldom dominate each other, so that cores are used."""
+    rng = np.random.default_rng(seed)
+    matrix = rng.random((rows, n)).argsort(axis=0) < 3
+    return matrix, rng.integers(5, 12, n)
+
+
+def cheapest(matrix, costs):
+    """By dynamic programming over all sets of rows."""
+    masks = np.arange(1 << len(matrix))
+    cost = np.where(masks == 0, 0, 2**62)
+    for column, price in zip(matrix.T, costs, strict=True):
+        covered = sum(1 << int(row) for row in np.flatnonzero(column))
+        cost = np.minimum(cost, cost[masks & ~covered] + price)
+    return int(cost[-1])
+
+
+def held_to_brute_force(matrix, costs, algorithm, budget):
+    problem, optimum = cover_of(matrix, costs), cheapest(matrix, costs)
+    outcome = Engine(problem, algorithm, "fair", budget).run(0)
+    assert problem.feasible(outcome.best_subset)
+    assert outcome.best_utility == problem.utility(outcome.best_subset) == optimum
+    assert outcome.bound is None or outcome.bound <= optimum
+    return outcome
+
+
+@pytest.mark.parametrize("algorithm", SEARCHES)
+def test_it_finds_the_optimum_and_proves_nothing_false(algorithm):
+    for seed in range(150):
+        held_to_brute_force(*small_system(seed), algorithm, 10_000)
+
+
+def test_the_bound_holds_where_floats_cannot_tell_costs_apart():
+    for seed in range(12):
+        matrix, costs = small_system(seed, unit=2**53)
+        problem = cover_of(matrix, costs)
+        outcome = Engine(problem, CoreWeighting(), "fair", 200, allow_compiling=False).run(0)
+        assert outcome.best_utility == problem.utility(outcome.best_subset)
+        assert outcome.bound <= cheapest(matrix, costs)
+
+
+@pytest.mark.parametrize("width", [1, 5])
+def test_cores_lead_to_the_optimum_and_prices_often_prove_it(width):
+    algorithm = CoreWeighting(width=width, stagnation=50)
+    outcomes = [held_to_brute_force(*wide_system(seed), algorithm, 50_000) for seed in range(30)]
+    assert {outcome.ended_by for outcome in outcomes} == {"proof", "budget"}
+
+
+def test_the_bound_is_near_that_of_the_linear_program():
+    from scipy.optimize import linprog
+
+    matrix, costs = wide_system(0, rows=40, n=300)
+    relaxed = linprog(costs, A_ub=-1.0 * matrix, b_ub=-np.ones(len(matrix))).fun
+    outcome = Engine(cover_of(matrix, costs), CoreWeighting(), "fair", 20_000).run(0)
+    assert 0.99 * relaxed <= outcome.bound < relaxed + 1
+
+
+def test_reductions_alone_dominate_a_path():
+    places = np.arange(100)
+    path = cover_of(abs(places[:, None] - places) <= 1, np.ones(100))
+    outcome = Engine(path, CoreWeighting(), "fair", 600).run(0)
+    assert (outcome.best_utility, outcome.ended_by) == (34, "proof")
+
+
+@pytest.mark.parametrize("algorithm", SEARCHES)
+def test_a_seed_replays_exactly_compiled_or_not(algorithm):
+    problem = cover_of(*wide_system(1, rows=7, n=24))
+    engine = Engine(problem, algorithm, "fair", 3000)
+    engine.run(1)
+    again = engine.run(2)
+    plain = Engine(problem, algorithm, "fair", 3000, allow_compiling=False).run(2)
+    assert (
+        (again.evaluations, again.bound) == (plain.evaluations, plain.bound) == (3000, plain.bound)
+    )
+    assert again.best_subset.tolist() == plain.best_subset.tolist()
+    assert again.trace_evaluations.tolist() == plain.trace_evaluations.tolist()
+
+
+@pytest.mark.slow
+def test_compset_can_wrap_row_weighting():
+    check(cover_of(*wide_system(1, rows=7, n=24)), Compset(RowWeighting(stagnation=10)))
+
+
+def test_the_queue_gives_the_oldest_of_the_lowest():
+    rng, queue, keys = np.random.default_rng(0), new_removal_queue(6000), {}
+    for column, key in enumerate(rng.integers(50, size=6000).tolist()):
+        queue.push(column, key)
+        keys[column] = key
+        if column % 20 == 0:
+            changed = list(keys)[rng.integers(len(keys))]
+            keys[changed] = int(rng.integers(50))
+            queue.change(changed, keys[changed])
+            lowest = min(keys, key=keys.get)
+            assert queue.pop() == lowest
+            del keys[lowest]
+
+
+@pytest.mark.parametrize("algorithm", SEARCHES)
+def test_it_declines_a_row_that_nothing_covers(algorithm):
+    assert "nothing covers row 2" in misfit(algorithm, cover_of([[1, 1], [0, 0]], [1, 1]))
+
+
+@pytest.mark.parametrize(
+    ("search", "name", "value"), [(RowWeighting, "tenure", 64), (CoreWeighting, "width", 0)]
+)
+def test_a_parameter_out_of_range_is_refused(search, name, value):
+    with pytest.raises(InputError, match=name):
+        search(**{name: value})
