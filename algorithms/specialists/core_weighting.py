@@ -60,7 +60,7 @@ class _CoreWeighting(NamedTuple):
                 self._reduce(run)
             may_match_best = round_ == 0 or self._fix_and_price(run, round_ == 1)
             if may_match_best and not run.over():
-                self._choose_core(run)
+                self._choose_core(run, round_)
                 self._weigh_rows(run, round_)
             round_ += 1
 
@@ -108,11 +108,11 @@ class _CoreWeighting(NamedTuple):
                 if run.random.uniform() < share:
                     self.part.take(column)
 
-    def _choose_core(self, run: Run) -> None:
+    def _choose_core(self, run: Run, round_: int) -> None:
         wanted = self.part.open_columns
         if self.state.uses_cores:
-            width = min(int(self.width * (1 + self._gap() / _WIDE_GAP)), WIDEST)
-            self.prices.want_only(self.part, width)
+            width = self.width * _effort(round_) * (1 + self._gap() / _WIDE_GAP)
+            self.prices.want_only(self.part, min(int(width), WIDEST))
             wanted = self.prices.wanted
             for column in range(len(wanted)):
                 wanted[column] |= run.subset[column] & self.part.open_columns[column]
@@ -123,8 +123,7 @@ class _CoreWeighting(NamedTuple):
         weighting.weigh_evenly()
         if state.uses_cores or state.costs_differ:
             self.prices.add_to(weighting.cover.weights, _HIGHEST_PRICE_WEIGHT)
-        # Every fourth round is twice as patient, every sixteenth four times, and so on.
-        tenure, patience = 1, 1 + int(self.stagnation * math.sqrt(round_ & -round_))
+        tenure, patience = 1, 1 + int(self.stagnation * _effort(round_))
         if round_ > 0 and not state.uses_cores:
             tenure = item_at(_TENURES, (round_ - 1) % len(_TENURES))
             patience *= _PATIENCE_WITHOUT_CORE
@@ -134,6 +133,12 @@ class _CoreWeighting(NamedTuple):
     def _gap(self) -> float:
         """The further the bound is from the best cover, the less the prices know."""
         return 1 - self.state.bound / max(float(self.state.best), 1.0)
+
+
+@compiled
+def _effort(round_: int) -> float:
+    """2 in every fourth round, 4 in every sixteenth and so on, in case the usual is too little."""
+    return math.sqrt(round_ & -round_)
 
 
 @compiled

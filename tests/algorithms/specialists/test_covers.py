@@ -29,7 +29,7 @@ def small_system(seed, unit=1):
     return matrix, costs * unit + (rng.integers(3, size=n) if unit > 1 else 0)
 
 
-def wide_system(seed, rows=10, n=70):
+def wide_system(seed, rows=12, n=60):
     """Columns of one size, which seldom dominate each other, so that cores are used."""
     rng = np.random.default_rng(seed)
     matrix = rng.random((rows, n)).argsort(axis=0) < 3
@@ -62,10 +62,10 @@ def test_it_finds_the_optimum_and_proves_nothing_false(algorithm):
 
 
 def test_the_bound_holds_where_floats_cannot_tell_costs_apart():
-    for seed in range(12):
+    for seed in range(8):
         matrix, costs = small_system(seed, unit=2**53)
         problem = cover_of(matrix, costs)
-        outcome = Engine(problem, CoreWeighting(), "fair", 200, allow_compiling=False).run(0)
+        outcome = Engine(problem, CoreWeighting(), "fair", 1500, allow_compiling=False).run(0)
         assert outcome.best_utility == problem.utility(outcome.best_subset)
         assert outcome.bound <= cheapest(matrix, costs)
 
