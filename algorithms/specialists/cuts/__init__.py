@@ -1,0 +1,1 @@
+"""What the searches for max-cut and QUBO are made of."""

@@ -1,0 +1,14 @@
+"""How wide a search's numbers have to be for a quadratic form."""
+
+import numpy as np
+
+from problems.data.quadratic_form import QuadraticForm
+
+
+def largest_field(form: QuadraticForm) -> int:
+    """No coefficient, and no change in U by a flip, is larger."""
+    highest, lowest = (
+        form.linear + np.diff(np.concatenate([[0], clip(form.couplings, 0).cumsum()])[form.starts])
+        for clip in (np.maximum, np.minimum)
+    )
+    return int(max(highest.max(), -lowest.min(), np.abs(form.couplings).max(initial=0)))

@@ -1,0 +1,1 @@
+"""What the knapsack searches are made of."""
