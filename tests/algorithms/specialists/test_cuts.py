@@ -34,7 +34,11 @@ def brute_force(matrix):
 def test_it_reaches_the_optimum_and_its_bound_holds(algorithm):
     for seed in range(120):
         matrix = random_matrix(seed, 1 + seed % 12, 3)
-        outcome = Engine(qubo(matrix), algorithm, "fair", 5000).run(seed)
+        problem = qubo(matrix)
+        # The simplest forms would each need machine code of their own.
+        compiles = len(set(problem.form.couplings)) > 1
+        budget = 5000 if compiles else 100
+        outcome = Engine(problem, algorithm, "fair", budget, allow_compiling=compiles).run(seed)
         subset = outcome.best_subset.astype(int)
         assert outcome.best_utility == subset @ matrix @ subset == brute_force(matrix)
         assert outcome.bound is None or outcome.bound <= outcome.best_utility

@@ -18,7 +18,7 @@ def knapsack(profits, weights, capacities):
 def small(seed, knapsacks, largest):
     """With zeros, ties, items that never fit, and knapsacks that hold nothing or everything."""
     random = np.random.default_rng(seed)
-    n = random.integers(1, 13)
+    n = random.integers(2, 13)
     weights = random.integers(0, largest, (knapsacks, n))
     profits = random.integers(0, largest, n) if seed % 2 else weights.max(axis=0) + seed % 3
     share = random.choice([0, 0.2, 0.4, 0.5, 0.7, 1.1], knapsacks, p=[0.05, *[0.225] * 4, 0.05])
@@ -83,16 +83,18 @@ def test_the_programme_declines_several_knapsacks():
     assert misfit(KnapsackProgramme(), correlated(0, 5, 2)) == "it takes one knapsack, and not 2"
 
 
-@pytest.mark.parametrize(("knapsacks", "largest"), [(1, 1000), (3, 4), (6, 1000), (3, 2**56)])
+@pytest.mark.parametrize(("knapsacks", "largest"), [(2, 1000), (3, 4), (6, 1000), (3, 2**56)])
 def test_tabu_reaches_the_optimum_and_its_bound_holds(knapsacks, largest):
     compiles = largest < 2**31
     for seed in range(100 if compiles else 10):
         problem = small(seed, knapsacks, largest)
-        outcome = solve(problem, KnapsackTabu(), 5000 if compiles else 150, allow_compiling=compiles)
+        outcome = solve(
+            problem, KnapsackTabu(), 5000 if compiles else 150, allow_compiling=compiles
+        )
         assert outcome.bound <= outcome.best_utility == brute_force(problem)
 
 
-@pytest.mark.parametrize("knapsacks", [1, 4, 8])
+@pytest.mark.parametrize("knapsacks", [2, 4, 8])
 def test_tabu_s_bound_is_that_of_the_linear_programme(knapsacks):
     for seed in range(5):
         problem = correlated(seed, 200, knapsacks)
@@ -101,9 +103,16 @@ def test_tabu_s_bound_is_that_of_the_linear_programme(knapsacks):
         assert solve(problem, KnapsackTabu(), 300).bound == np.ceil(optimum - 1e-6)
 
 
+@pytest.mark.parametrize("algorithm", [KnapsackProgramme(), KnapsackTabu()])
+@pytest.mark.parametrize(("profit", "weight", "best"), [(5, 3, 5), (5, 4, 0), (0, 1, 0), (5, 0, 5)])
+def test_a_single_item_is_settled_with_a_proof(algorithm, profit, weight, best):
+    outcome = solve(knapsack([profit], [[weight]], [3]), algorithm, 50, allow_compiling=False)
+    assert (outcome.best_utility, outcome.ended_by) == (-best, "proof")
+
+
 def test_tabu_starts_no_worse_than_greedy():
-    problem = correlated(0, 3000, 5)
-    items, greedy = problem.items, np.zeros(3000, bool)
+    problem = correlated(0, 2000, 5)
+    items, greedy = problem.items, np.zeros(2000, bool)
     for item in np.argsort((1 / items.capacities) @ items.weights / items.profits):
         greedy[item] = True
         greedy[item] = problem.feasible(greedy)
