@@ -38,10 +38,10 @@ class MaxSat(Problem):
             )
         self.clauses = clauses
         self.n = clauses.formula.n
-        self._lists = clause_lists(clauses.formula)
-        hard = tight_weights(clauses, self._lists) if penalty == "tight" else clauses.soft_total + 1
+        self.lists = clause_lists(clauses.formula)
+        hard = tight_weights(clauses, self.lists) if penalty == "tight" else clauses.soft_total + 1
         weights = np.where(clauses.is_hard, hard, clauses.weights)
-        self._weights = weights if exact_sum(weights) < 2**62 else None
+        self.penalised_weights = weights if exact_sum(weights) < 2**62 else None
 
     @classmethod
     def read(cls, path: Path, format: str | None = None) -> list[Instance]:
@@ -51,8 +51,8 @@ class MaxSat(Problem):
         return read_instances(path, cls.data_type, format, extra_readers=[UNWEIGHTED])
 
     def utility(self, subset: Subset) -> int:
-        if self._weights is not None:
-            return int(self._weights @ self.clauses.formula.unsatisfied(subset))
+        if self.penalised_weights is not None:
+            return int(self.penalised_weights @ self.clauses.formula.unsatisfied(subset))
         broken = self._broken(subset)
         return self.clauses.soft_total + broken if broken else self.objective(subset)
 
@@ -63,9 +63,9 @@ class MaxSat(Problem):
         return self._broken(subset) == 0
 
     def kernel(self, scans: bool) -> Kernel:
-        if self._weights is None:
-            return new_clause_tiers(self.clauses, self._lists)
-        return new_clause_scores(self._lists, self._weights)
+        if self.penalised_weights is None:
+            return new_clause_tiers(self.clauses, self.lists)
+        return new_clause_scores(self.lists, self.penalised_weights)
 
     def _broken(self, subset: Subset) -> int:
         false = self.clauses.formula.unsatisfied(subset)

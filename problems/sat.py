@@ -19,7 +19,7 @@ class Sat(Problem):
     def __init__(self, formula: Formula) -> None:
         self.formula = formula
         self.n = formula.n
-        self._lists = clause_lists(formula)
+        self.lists = clause_lists(formula)
 
     def utility(self, subset: Subset) -> int:
         return int(np.count_nonzero(self.formula.unsatisfied(subset)))
@@ -29,6 +29,6 @@ class Sat(Problem):
 
     def kernel(self, scans: bool) -> Kernel:
         # Keeping every flip's score up to date only pays when a step looks at them all.
-        if not scans and fits_packed(self._lists):
-            return new_packed_assignment(self._lists)
-        return new_clause_scores(self._lists)
+        if not scans and fits_packed(self.lists):
+            return new_packed_assignment(self.lists)
+        return new_clause_scores(self.lists)

@@ -1,0 +1,1 @@
+"""The bookkeeping that the searches for SAT and MaxSAT share."""

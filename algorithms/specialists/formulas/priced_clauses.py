@@ -1,0 +1,76 @@
+"""A MaxSAT search's state: weights that steer it roughly, and prices that give U exactly."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from algorithms.run import Run
+from algorithms.specialists.formulas.lowest import Lowest, new_lowest
+from algorithms.specialists.formulas.weighted_scores import (
+    HARD,
+    SOFT,
+    WeightedScores,
+    new_weighted_scores,
+)
+from problems.kernels.compiled import compiled
+from problems.max_sat import MaxSat
+
+_TOTAL_WEIGHT = 2.0**50
+"""Of all clauses at the start. It leaves room for a rise of a thousand times as much."""
+
+
+@compiled
+class PricedClauses(NamedTuple):
+    clauses: WeightedScores
+    mean_weight: float
+    """Of the soft clauses, at the start."""
+    empty_soft_price: int
+    empty_hard_price: int
+    soft_total: int
+    counts_tiers_apart: bool
+    """Whether the U of an infeasible assignment leaves out its cost, as in `MaxSat.utility`."""
+    lowest: Lowest
+
+    def begin(self, run: Run) -> None:
+        run.prove(self._utility(0, 0))
+        self.clauses.load(run.subset)
+        self.lowest.begin(run)
+
+    def flip(self, run: Run, variable: int) -> None:
+        clauses = self.clauses
+        clauses.flip(run.subset, variable)
+        self.lowest.flip(run, variable)
+        utility = self._utility(clauses.cost(HARD), clauses.cost(SOFT))
+        if clauses.false_count(HARD) and utility <= self.soft_total:
+            run.spend(1)  # As the run's best, it could hide a feasible assignment.
+        else:
+            self.lowest.step(run, utility)
+
+    def _utility(self, penalty: int, cost: int) -> int:
+        penalty += self.empty_hard_price
+        if penalty and self.counts_tiers_apart:
+            return self.soft_total + penalty
+        return self.empty_soft_price + cost + penalty
+
+
+def new_priced_clauses(problem: MaxSat) -> PricedClauses:
+    lists, penalised = problem.lists, problem.penalised_weights
+    is_soft = ~problem.clauses.is_hard[lists.kept]
+    is_empty = np.diff(lists.starts) == 0
+    if penalised is None:
+        prices = np.where(is_soft, problem.clauses.weights[lists.kept], 1)
+    else:
+        prices = penalised[lists.kept]
+    soft = np.where(is_soft & ~is_empty, prices, 0).astype(float)
+    mean_weight = _TOTAL_WEIGHT / (len(prices) + 1)
+    scale = mean_weight * np.count_nonzero(soft) / max(soft.sum(), 1)
+    base_weights = np.maximum(soft * scale, 1).astype(np.int64)
+    return PricedClauses(
+        clauses=new_weighted_scores(lists, is_soft, prices, base_weights),
+        mean_weight=mean_weight,
+        empty_soft_price=int(prices[is_empty & is_soft].sum()),
+        empty_hard_price=int(prices[is_empty & ~is_soft].sum()),
+        soft_total=problem.clauses.soft_total,
+        counts_tiers_apart=penalised is None,
+        lowest=new_lowest(problem.n),
+    )

@@ -1,0 +1,70 @@
+"""For any formula: probSAT, clause learning and PAWS take turns, each from where the last ended."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from algorithms.parameters import require_count
+from algorithms.run import Run
+from algorithms.specialist import Specialist
+from algorithms.specialists.formulas.clause_learning import ClauseLearning, new_clause_learning
+from algorithms.specialists.formulas.focused_walk import FocusedWalk
+from algorithms.specialists.paws import AdditiveWeighting, Paws
+from algorithms.specialists.probsat import ProbSat
+from problems.kernels.compiled import compiled
+from problems.sat import Sat
+
+_PERIODS = (4, 10, 50)
+"""No one value suits PAWS on all formulas."""
+_LONGEST_TURN = 2**32
+
+
+@compiled
+class _Rounds(NamedTuple):
+    walk: FocusedWalk
+    learning: ClauseLearning
+    weighting: AdditiveWeighting
+    first_turn: int
+    walk_turns: int
+
+    def search(self, run: Run) -> None:
+        run.restart()
+        self.learning.reset(run)
+        turn = self.first_turn
+        while not run.over():
+            self.walk.walk(run, self.walk_turns * turn)
+            if not (run.over() or self.learning.is_refuted()):
+                self.learning.solve(run, run.subset, 2 * len(_PERIODS) * turn)
+            if self.learning.is_refuted():
+                run.prove(1)
+            for period in _PERIODS:
+                if not run.over():
+                    self.weighting.weigh(run, period, turn)
+            turn = min(turn + turn // 2 + 1, _LONGEST_TURN)
+
+
+@dataclass(frozen=True)
+class SatRounds(Specialist):
+    serves = (Sat,)
+
+    first_turn: int = 1000
+    """The length of a turn in the first round, in flips, to which n is added."""
+
+    def __post_init__(self) -> None:
+        require_count(self, "first_turn", least=0, most=_LONGEST_TURN)
+
+    def searcher(self, n: int) -> _Rounds:
+        lists = self.problem.lists
+        walk = ProbSat().walk_on(lists)
+        occurrences = np.diff(lists.occurrence_starts[::2])
+        urgencies = occurrences / occurrences.max(initial=1)
+        return _Rounds(
+            walk=walk,
+            learning=new_clause_learning(lists, np.arange(len(lists.kept)), urgencies),
+            weighting=Paws().weighting_on(lists),
+            first_turn=self.first_turn + n,
+            # Clauses of one length are the mark of a random formula, where probSAT is at its best.
+            # The others' moves cost more than its flips, the more so the denser the formula.
+            walk_turns=100 + len(lists.literals) // n if walk.common_length >= 3 else 1,
+        )
