@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from algorithms.run.random_stream import RandomStream
 from problems.kernels.clause_lists import ClauseLists
 from problems.kernels.compiled import Fixed, Scalars, compiled, rarely, read_only
-from problems.kernels.lanes import get_lanes, to_bits
+from problems.kernels.lanes import get_lanes, narrowest, to_bits
 from problems.kernels.words import count_ones, item_at, membership
 from problems.problem import Subset
 
@@ -19,10 +19,10 @@ _ONE = 2
 _FILLER_TALLY = 8 * _ONE
 _BATCH = 4
 _SIEVE = 48
-_CACHED_CLAUSES = 1 << 17
+_CACHED_CLAUSES = 1 << 15
 """Beyond so many, a flip spends its time waiting for memory."""
 _PLANNED_DRAWS = 16
-_MANY_SUSPECTS = 256
+_MANY_SUSPECTS = 64
 _SIFT_FROM_LENGTH = 4.5
 """In longer clauses, few have under two true literals, and it pays to sift those out first."""
 
@@ -44,11 +44,13 @@ class BreakCounts(NamedTuple):
     """For each clause, from the lowest bit: whether it is in `suspects`, the count of its true
     variables, and from `shift` on their XOR. With a count of one, that is the critical variable."""
     shift: int
-    counts: NDArray[np.int32]
+    counts: NDArray[Any]
     suspects: NDArray[np.uint32]
     """Every false clause, and some that were mended in passing, which leave when they are drawn."""
     plan: NDArray[np.uint32]
     """In a large formula, the places in `suspects` that the next draws take."""
+    plans_from: int
+    """The number of suspects above which it does so."""
     sifts: bool
     before: NDArray[Any]
     """The tallies that the clauses of one literal had before the flip."""
@@ -97,15 +99,13 @@ class BreakCounts(NamedTuple):
             mended = self._gain_sifted(literal, share)
             self._lose_sifted(literal ^ 1, share)
         else:
-            if len(self.tallies) > _CACHED_CLAUSES:
-                self._fetch_tallies(variable)
             mended = self._gain(literal, share)
             self._lose(literal ^ 1, share)
         self.counts[variable & _INDEX] = mended
         self.state.false += broken - mended
 
     def _draw_place(self, random: RandomStream) -> int:
-        if rarely(len(self.tallies) > _CACHED_CLAUSES and self.state.suspects > _MANY_SUSPECTS):
+        if rarely(self.state.suspects > self.plans_from):
             if self.state.planned == 0:
                 self._plan(random)
             self.state.planned -= 1
@@ -201,14 +201,6 @@ class BreakCounts(NamedTuple):
         tallies = self.tallies
         return item_at(tallies, a), item_at(tallies, b), item_at(tallies, c), item_at(tallies, d)
 
-    def _fetch_tallies(self, variable: int) -> None:
-        """Read all that the flip needs in one go, so that the cache misses overlap."""
-        total = 0
-        for place in range(self._span(2 * variable)[0], self._span(2 * variable + 1)[1]):
-            tally = item_at(self.tallies, item_at(self.occurrences, place))
-            total ^= item_at(self.counts, (tally >> self.shift) * self._is_critical(tally))
-        self.before[0] = total  # Or the compiler would drop the loop.
-
     def _span(self, literal: int) -> tuple[int, int]:
         starts = self.occurrence_starts
         return item_at(starts, literal), item_at(starts, literal + 1)
@@ -247,6 +239,7 @@ def new_break_counts(lists: ClauseLists) -> BreakCounts:
     is_narrow = lists.n <= 1 << 24 and np.diff(lists.starts).max(initial=0) < 1 << 7
     tally_type = np.uint32 if is_narrow else np.int64
     sizes = np.diff(lists.occurrence_starts).astype(np.int64)
+    most = int(sizes.max(initial=0))
     fillers = -sizes % _BATCH
     occurrences = np.insert(lists.occurrences, sizes.cumsum().repeat(fillers), count)
     return BreakCounts(
@@ -256,10 +249,11 @@ def new_break_counts(lists: ClauseLists) -> BreakCounts:
         occurrences=occurrences,
         tallies=np.zeros(count + 1, tally_type),
         shift=Fixed(8 if is_narrow else 32),
-        counts=np.zeros(1 << lists.n.bit_length(), np.int32),
+        counts=np.zeros(1 << lists.n.bit_length(), narrowest(most, np.int8, np.int32)),
         suspects=np.zeros(count + 1, np.uint32),
         plan=np.zeros(_PLANNED_DRAWS, np.uint32),
+        plans_from=_MANY_SUSPECTS if count > _CACHED_CLAUSES else count,
         sifts=len(lists.literals) > _SIFT_FROM_LENGTH * count,
-        before=np.zeros(sizes.max(initial=0) + _BATCH + _SIEVE, tally_type),
+        before=np.zeros(most + _BATCH + _SIEVE, tally_type),
         state=Scalars(suspects=0, false=0, planned=0),
     )
