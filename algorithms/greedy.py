@@ -1,4 +1,7 @@
-"""Sequential selection: forward, backward, and Pudil, Novovicova and Kittler's floating (SFFS)."""
+"""Sequential selection: forward, backward, and Pudil, Novovicova and Kittler's floating (SFFS).
+
+Each makes one pass, and then polishes the best subset that it has seen.
+"""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -9,7 +12,7 @@ from numpy.typing import NDArray
 
 from algorithms.algorithm import Algorithm
 from algorithms.operators.move_list import MoveList, new_move_list
-from algorithms.operators.polishing import polish
+from algorithms.operators.polishing import exchange_each, polish
 from algorithms.operators.subsets import copy_subset, fill_subset
 from algorithms.operators.utility_array import room_for_utilities, utility_type
 from algorithms.parameters import NEVER, require_count
@@ -25,13 +28,14 @@ class _Select(NamedTuple):
     adds: bool
     floats: bool
     patience: int
+    """With 0 there is no pass, and the start is random."""
     moves: MoveList
     origin: Subset
     records: NDArray[np.int64]
     """The lowest U of the pass for each number of taken elements."""
 
     def search(self, run: Run) -> None:
-        if run.opening.is_given():
+        if run.opening.is_given() or self.patience == 0:
             run.choose_start()
             copy_subset(run.subset, self.origin)
         else:
@@ -39,8 +43,10 @@ class _Select(NamedTuple):
         run.start_from(self.origin)
         self.moves.reset(run)
         n = len(run.subset)
-        if self._taken() == (run.min_size() if self.adds else n - run.max_size()):
-            self._replace_stand_ins(run)
+        least = run.min_size() if self.adds else n - run.max_size()
+        if self.patience > 0 and self._taken() == least:
+            # A bound forbids the first steps, so each is a swap for one of the start's elements.
+            exchange_each(run, self.moves, self.adds)
         self._pass(run, run.max_size() if self.adds else n - run.min_size())
         polish(run, self.moves)
 
@@ -50,7 +56,7 @@ class _Select(NamedTuple):
         stale_steps = 0
         while self._taken() < most and stale_steps < self.patience and not run.over():
             best = run.best_utility()
-            self._list(run, not self.adds, -1, -1)
+            self.moves.add_side(run, not self.adds, -1, -1)
             self.moves.make_winner(run, self.moves.evaluate(run))
             taken = self._taken()
             if taken > furthest or run.utility() < records[taken]:
@@ -59,28 +65,13 @@ class _Select(NamedTuple):
             newest = int(self.moves.elements[self.moves.state.winner])
             # Every single element has been tried, so there is nothing to gain below two.
             while self.floats and self._taken() > max(2, first + 1) and not run.over():
-                self._list(run, self.adds, newest, -1)
+                self.moves.add_side(run, self.adds, newest, -1)
                 lowest = self.moves.evaluate(run)
                 if not lowest < records[self._taken() - 1]:
                     break
                 self.moves.make_winner(run, lowest)
                 records[self._taken()], newest = lowest, -1
             stale_steps = 0 if run.best_utility() < best else stale_steps + 1
-
-    def _replace_stand_ins(self, run: Run) -> None:
-        """Where a bound forbids the first steps, each is a swap for one of the start's elements."""
-        copy_subset(run.subset, self.origin)
-        for stand_in in range(len(run.subset)):
-            if self.origin[stand_in] == self.adds and not run.over():
-                self._list(run, not self.adds, -1, stand_in)
-                lowest = self.moves.evaluate(run)
-                if lowest < run.utility():
-                    self.moves.make_winner(run, lowest)
-
-    def _list(self, run: Run, inside: bool, spared: int, partner: int) -> None:
-        for element in range(len(run.subset)):
-            if run.subset[element] == inside and element != spared:
-                self.moves.add(element, partner)
 
     def _taken(self) -> int:
         return self.moves.sides.size_of(self.adds)
@@ -101,8 +92,7 @@ class _Sequential(Algorithm):
     def searcher(self, n: int) -> _Select: ...
 
     def _select(self, n: int, *, adds: bool, floats: bool) -> _Select:
-        origin, records = np.zeros(n, np.bool_), room_for_utilities(n + 1)
-        return _Select(adds, floats, self.patience or NEVER, new_move_list(n), origin, records)
+        return _new_select(n, adds=adds, floats=floats, patience=self.patience or NEVER)
 
 
 class Forward(_Sequential):
@@ -118,3 +108,16 @@ class Backward(_Sequential):
 class Floating(_Sequential):
     def searcher(self, n: int) -> _Select:
         return self._select(n, adds=True, floats=True)
+
+
+@dataclass(frozen=True)
+class Frugal(Algorithm):
+    """The polishing alone, from a random subset. A pass pays up to n evaluations for each step."""
+
+    def searcher(self, n: int) -> _Select:
+        return _new_select(n, adds=True, floats=False, patience=0)
+
+
+def _new_select(n: int, *, adds: bool, floats: bool, patience: int) -> _Select:
+    origin, records = np.zeros(n, np.bool_), room_for_utilities(n + 1)
+    return _Select(adds, floats, patience, new_move_list(n), origin, records)

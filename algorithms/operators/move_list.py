@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from algorithms.run import Run
 from algorithms.run.sides import Sides, new_sides
 from problems.kernels.compiled import Scalars, compiled
+from problems.problem import Subset
 
 
 @compiled
@@ -20,6 +21,8 @@ class MoveList(NamedTuple):
     sides: Sides
     rises: NDArray[np.float64]
     """For each element, what the last move that flipped it added to U."""
+    earlier: Subset
+    """Room for a copy of the run's subset."""
     state: Scalars
 
     def reset(self, run: Run) -> None:
@@ -31,6 +34,12 @@ class MoveList(NamedTuple):
     def add(self, element: int, partner: int) -> None:
         self.elements[self.state.count], self.partners[self.state.count] = element, partner
         self.state.count += 1
+
+    def add_side(self, run: Run, inside: bool, spared: int, partner: int) -> None:
+        """A move for each member, or each outsider, but the spared one."""
+        for element in range(len(run.subset)):
+            if run.subset[element] == inside and element != spared:
+                self.add(element, partner)
 
     def evaluate(self, run: Run) -> Any:
         """Empty the list, and return its lowest U. The first move that has it is the winner."""
@@ -62,4 +71,5 @@ class MoveList(NamedTuple):
 
 def new_move_list(n: int) -> MoveList:
     elements, partners = np.zeros(n, np.int64), np.zeros(n, np.int64)
-    return MoveList(elements, partners, new_sides(n), np.zeros(n), Scalars(count=0, winner=0))
+    state = Scalars(count=0, winner=0)
+    return MoveList(elements, partners, new_sides(n), np.zeros(n), np.zeros(n, np.bool_), state)

@@ -1,6 +1,7 @@
 """Improves on a run's best subset by flips, promising swaps and kicks, with few evaluations."""
 
 from algorithms.operators.move_list import MoveList
+from algorithms.operators.subsets import copy_subset
 from algorithms.run import Run
 from problems.kernels.compiled import compiled
 
@@ -13,16 +14,34 @@ _TOURNAMENT = 3
 def polish(run: Run, moves: MoveList) -> None:
     """Until the run is over. Kicks grow while they bring nothing, so no subset is out of reach."""
     _return_to_best(run, moves)
-    failures = 0
+    failures, is_first = 0, True
     while not run.over():
         record = run.best_utility()
         while _sweep(run, moves):
             pass
+        if is_first and moves.sides.state.size in (run.min_size(), run.max_size()):
+            exchange_each(run, moves, True)  # The sweeps only sampled the swaps.
+        is_first = False
         failures = 0 if run.best_utility() < record else failures + 1
         if run.utility() > run.best_utility():
             _return_to_best(run, moves)
         if not run.over():
             _kick(run, moves, 2 + run.random.below(1 + failures % len(run.subset)))
+
+
+@compiled
+def exchange_each(run: Run, moves: MoveList, inside: bool) -> None:
+    """Swap each member, or each outsider, for the best of the other side, if that is better.
+
+    Under a linear utility, this gives the best subset of its size.
+    """
+    copy_subset(run.subset, moves.earlier)
+    for element in range(len(run.subset)):
+        if moves.earlier[element] == inside and not run.over():
+            moves.add_side(run, not inside, -1, element)
+            lowest = moves.evaluate(run)
+            if lowest < run.utility():
+                moves.make_winner(run, lowest)
 
 
 @compiled
@@ -39,10 +58,25 @@ def _sweep(run: Run, moves: MoveList) -> bool:
         elif turn - n < moves.sides.swaps():
             moves.add(_promising(run, moves, False), _promising(run, moves, True))
         if moves.state.count == _BATCH or (turn + 1) % n == 0:
-            lowest = moves.evaluate(run)
-            if lowest <= run.utility():
-                moves.make_winner(run, lowest)
+            _take_gains(run, moves)
     return run.utility() < before
+
+
+@compiled
+def _take_gains(run: Run, moves: MoveList) -> None:
+    """Make the batch's best move, and try its other good flips again from there, until none is."""
+    while moves.state.count > 0:
+        count = moves.state.count
+        lowest = moves.evaluate(run)
+        if lowest > run.utility() or run.over():
+            return
+        moves.make_winner(run, lowest)
+        for index in range(count):
+            element = int(moves.elements[index])
+            is_other_flip = index != moves.state.winner and moves.partners[index] < 0
+            is_allowed = run.allows_size(moves.sides.size_after(element))
+            if is_other_flip and is_allowed and moves.rises[element] < 0:
+                moves.add(element, -1)
 
 
 @compiled

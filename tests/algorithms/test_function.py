@@ -37,7 +37,8 @@ def test_the_documented_function_keeps_the_contract():
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["nevergrad_search", "pymoo_search"])
 def test_other_libraries_optimise_and_follow_the_seed(name):
-    one, same, other = (outcome(documented(name), 1500, seed=s, optimum=0) for s in (0, 0, 1))
+    stripes = FunctionProblem(lambda subset: (subset != np.arange(20) % 2).sum(), 20)
+    one, same, other = (outcome(documented(name), 1500, stripes, s, optimum=0) for s in (0, 0, 1))
     assert one.solved and other.solved
     assert one.trace_evaluations.tolist() == same.trace_evaluations.tolist()
     assert one.trace_evaluations.tolist() != other.trace_evaluations.tolist()

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from algorithms.greedy import Backward, Floating, Forward
+from algorithms.greedy import Backward, Floating, Forward, Frugal
 from algorithms.run.engine import Engine
 from problems.constraints import Constraints
 from problems.function import FunctionProblem
@@ -44,11 +44,11 @@ def test_patience_ends_the_pass():
     assert [len(subset) for subset in seen] == [0] + [1] * 8 + [2] * 7 + [1] * 6
 
 
-@pytest.mark.parametrize("algorithm", [Forward(), Floating(patience=3)])
+@pytest.mark.parametrize(("algorithm", "budget"), [(Forward(), 500), (Frugal(), 2000)])
 @pytest.mark.parametrize("constraints", [Constraints(size=5), Constraints(max_size=5)])
-def test_the_best_5_of_100_under_a_linear_function(algorithm, constraints):
+def test_the_best_5_of_100_under_a_linear_function(algorithm, budget, constraints):
     for seed in range(10):
         weights = np.random.default_rng(seed).random(100)
         problem = FunctionProblem(lambda subset, weights=weights: -weights @ subset, 100)
-        found = Engine(problem, algorithm, "fair", 500, constraints=constraints).run(seed)
+        found = Engine(problem, algorithm, "fair", budget, constraints=constraints).run(seed)
         assert set(np.flatnonzero(found.best_subset)) == set(np.argsort(weights)[-5:])
