@@ -47,6 +47,7 @@ ALGORITHMS = {
 # Between them, these use every method of a kernel and every kind of kernel.
 _ON_EVERY_PROBLEM = ("HillClimbing", "TabuSearch", "Compset")
 _UNDER_EVERY_ALGORITHM = ("sat", "max_clique", "knapsack")
+_SLOW_TO_COMPILE = ("Backward", "Floating", "Forward", "Frugal")
 
 
 def _pairs():
@@ -55,6 +56,8 @@ def _pairs():
         built = sample(problem)
         for name, algorithm in ALGORITHMS.items():
             on_the_edge = name in _ON_EVERY_PROBLEM or problem in _UNDER_EVERY_ALGORITHM
+            if name in _SLOW_TO_COMPILE:
+                on_the_edge = problem == "max_clique"
             marks = () if on_the_edge or specialist_in(algorithm) else pytest.mark.slow
             if not misfit(algorithm, built):
                 yield pytest.param(problem, name, marks=marks)
