@@ -120,11 +120,11 @@ def _summary(block: Block, row: Row, variant: Variant) -> Summary:
 
 def gap(sample: Sample, best: float | None) -> float | None:
     """How far the mean objective falls short of the best known, as a share of that."""
-    if sample.mean_objective is None or best is None or not math.isfinite(best):
+    if sample.mean_objective is None or not best or not math.isfinite(best):
         return None
     if (sample.objective[sample.feasible] == best).all():
-        return 0.0
-    return abs(sample.mean_objective - best) / abs(best) if best else None
+        return 0.0  # A mean of equal floats may differ from them.
+    return abs(sample.mean_objective - best) / abs(best)
 
 
 def _ert_interval(sample: Sample, cost: Cost) -> tuple[float, float]:

@@ -102,41 +102,43 @@ def _leader(ranking: Ranking, family: int) -> str:
 def _margin(ranking: Ranking) -> Iterator[str]:
     test = ranking.tests[0]
     ours, theirs = test.algorithm, test.baseline
+    if ranking.ranks[0].mean_rank == ranking.ranks[1].mean_rank:
+        return
     matches = ranking.matches.get((ours, theirs), []) + [
         Match(m.row, m.theirs, m.ours, m.cost) for m in ranking.matches.get((theirs, ours), [])
     ]
     yield (
-        f"A run of {ours} beats a run of {theirs}, the next in rank, "
+        f"A run of {ours} beats a run of {theirs} "
         f"{wording.percent(test.win_chance)} of the time, with ties counted half."
     )
     if solved := [match for match in matches if match.has_success]:
         aimed = [match for match in matches if match.has_target]
         our_rate = wording.percent(fmean(m.ours.solved.mean() for m in aimed))
         their_rate = wording.percent(fmean(m.theirs.solved.mean() for m in aimed))
-        yield f"It solves {our_rate} of its runs against {their_rate}."
+        yield f"{ours} solves {our_rate} of its runs, and {theirs} {their_rate}."
         if len({match.cost for match in solved}) == 1:
-            yield _speed(solved)
+            yield _speed(ours, solved)
         return
     gaps = [(gap(m.ours, m.row.best_known), gap(m.theirs, m.row.best_known)) for m in matches]
     if known := [(a, b) for a, b in gaps if a is not None and b is not None]:
         our_gap, their_gap = (wording.share(fmean(side)) for side in zip(*known, strict=True))
         yield (
-            f"Its feasible answers fall {our_gap} short of the best known on average, "
-            f"against {their_gap}."
+            f"On average, the feasible answers of {ours} fall {our_gap} short of the best known, "
+            f"and those of {theirs} {their_gap}."
         )
 
 
-def _speed(matches: list[Match]) -> str:
+def _speed(name: str, matches: list[Match]) -> str:
     ratio, (low, high) = typical_speedup(matches)
     pace = "as fast"
     if ratio < 1:
         ratio, pace = 1 / ratio, "as slow"
         low, high = (1 / high, 1 / low) if low and high else (None, None)
-    sure = f" (95% interval {wording.interval(low, high)})" if low else ""
+    sure = f" (with other seeds, {wording.interval(low, high)} at 95% confidence)" if low else ""
     censored = any(match.bound != "exact" for match in matches)
     return (
-        f"Where either solves any, it is typically {wording.significant(ratio)} times {pace} in "
-        f"{wording.COSTS[matches[0].cost]}{sure}"
+        f"On the instances that either solves, {name} is typically "
+        f"{wording.significant(ratio)} times {pace} in {wording.COSTS[matches[0].cost]}{sure}"
         f"{', counting an unsolved run at its limit' if censored else ''}."
     )
 
@@ -150,18 +152,28 @@ def _pairs(findings: Findings) -> Iterator[str]:
             f"{counted(decided, 'verdict')}."
         )
         return
+
+    def some(count: int) -> str:
+        return f"{count:,}" if count else "none"
+
     for (ours, theirs, setting), wins in alike.items():
         better, worse = sum(w.better for w in wins), sum(w.worse for w in wins)
         total = better + worse + sum(w.undecided for w in wins)
         against = qualified(theirs, setting if len(studies(findings.blocks)) > 1 else "")
         if total == 1 or not better + worse:
-            found = "better than" if better else "worse than" if worse else "not told apart from"
+            found = (
+                "better than"
+                if better
+                else "worse than"
+                if worse
+                else "neither clearly better nor worse than"
+            )
             place = "the one instance" if total == 1 else f"any of {total:,} instances"
             yield f"{ours} is {found} {against} on {place}."
         else:
             yield (
-                f"{ours} is better than {against} on {better:,} of {total:,} instances, and worse "
-                f"on {worse:,}."
+                f"{ours} is better than {against} on {some(better)} of {total:,} instances, and "
+                f"worse on {some(worse)}."
             )
 
 
@@ -187,6 +199,8 @@ def _certainty(findings: Findings) -> Iterator[str]:
             f"{sum(need <= seeds for need in needs):,} of them, if the differences seen so far "
             "are real."
         )
+        if 2 * have < seeds and (soon := sum(need <= 2 * have for need in needs)):
+            yield f"Twice the present seeds would settle {soon:,}."
     if level := len(undecided) - len(needs):
         yield (
             f"In {level:,} the two are exactly level, so there is no telling how many seeds "
@@ -200,11 +214,26 @@ def _method(findings: Findings) -> Iterator[str]:
         titles = [block.title for block in blocks]
         where = "" if len(blocks) == len(findings.blocks) else f" on {_listed(titles)}"
         yield f"Speed{where} is measured in CPU seconds, not evaluations, because {why}."
+    decided = (
+        m for own in findings.verdicts.values() for m, v in own.items() if v.verdict != "undecided"
+    )
+    if delicate := sum(map(_is_within_timing_noise, decided)):
+        yield (
+            f"Mistrust {counted(delicate, 'verdict')} on times below a millisecond or within 20% "
+            "of each other, which a busy machine alone can cause."
+        )
     quitters = [sample for sample in findings.counted if sample.gave_up.any()]
     if quitters:
         runs = counted(sum(int(sample.gave_up.sum()) for sample in quitters), "run")
         names = _listed(sorted({sample.cell.algorithm for sample in quitters}))
         yield f"{runs} of {names} gave up early. Such a run counts as unsolved, at its full limit."
+
+
+def _is_within_timing_noise(match: Match) -> bool:
+    """A cell's runs are timed one after another, so they share whatever slowed the machine."""
+    if match.cost != "seconds" or not (match.ours.solved.all() and match.theirs.solved.all()):
+        return False
+    return 1 / 1.2 < match.speedup < 1.2 or max(side.mean() for side in match.charged()) < 1e-3
 
 
 def _listed(names: Sequence[str]) -> str:

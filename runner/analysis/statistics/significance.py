@@ -14,8 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 LEVEL = 0.05
-FAMILY_LEVEL = LEVEL / 2
-"""A report has two families of verdicts, on single instances and across them. They share LEVEL."""
+FAMILY_LEVEL = 0.02
+"""A report has two families of verdicts, on single instances and across them. They share LEVEL,
+with room to spare for the normal approximation and for seeds that instances have in common."""
 POWER = 0.8
 MOST_EXACT_PAIRS = 200
 MOST_EXACT_RUNS = 25

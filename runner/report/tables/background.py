@@ -2,6 +2,7 @@
 
 from runner.analysis.blocks import Block
 from runner.analysis.pairs import Pair
+from runner.analysis.statistics.significance import FAMILY_LEVEL
 from runner.analysis.summary import Summary
 from runner.report import wording
 from runner.report.findings import Findings
@@ -40,7 +41,8 @@ def tests_table(findings: Findings, pair: Pair) -> Table:
     ]
     return Table(
         f"The tests of {pair.label}: Mann and Whitney's, with Holm's correction for every "
-        f"comparison in this report. A verdict needs a corrected p below 0.025.{cut_short(tests)}",
+        f"comparison in this report. A verdict needs a corrected p below {FAMILY_LEVEL}."
+        f"{cut_short(tests)}",
         ["instance"],
         [
             ("", ["verdict", "seeds", "runs won"]),

@@ -6,6 +6,7 @@ from statistics import fmean
 from runner.analysis.blocks import Block
 from runner.analysis.labels import qualified
 from runner.analysis.ranking import Ranking
+from runner.analysis.statistics.significance import FAMILY_LEVEL
 from runner.analysis.summary import Summary
 from runner.report import wording
 from runner.report.findings import Findings
@@ -46,7 +47,7 @@ def ranking_table(findings: Findings, ranking: Ranking) -> Table:
         caption += (
             " Friedman's test that all are alike, on "
             f"{counted(first.friedman_instances, 'instance')} "
-            f"and uncorrected: p {wording.probability(first.friedman_p, '= ')}."
+            f"and uncorrected: p{wording.probability(first.friedman_p, '=')}."
         )
     cells = [
         findings.summaries[sample.cell.cell_id]
@@ -88,7 +89,8 @@ def rank_tests_table(findings: Findings) -> Table:
     ]
     return Table(
         "The test of each pair across instances: Wilcoxon's signed-rank test, with Holm's "
-        f"correction. A verdict needs a corrected p below 0.025.{cut_short(tests)}",
+        f"correction. A verdict needs a corrected p below {FAMILY_LEVEL}."
+        f"{cut_short(tests)}",
         ["problem", "algorithm", "against"],
         [
             ("", ["verdict"]),

@@ -41,8 +41,8 @@ def test_a_clear_winner(told):
 def test_too_little_to_tell(told):
     text = told(*contest(2, 2))
     assert "with only 2 instances no lead can be shown" in text
-    # z is 2.08 with 10 seeds, and must grow to 2.50 + 0.84.
-    assert "2 of 2 comparisons on single instances are undecided. About 26 seeds, 16 more" in text
+    # z is 2.08 with 10 seeds, and must grow to 2.58 + 0.84.
+    assert "2 of 2 comparisons on single instances are undecided. About 27 seeds, 17 more" in text
 
 
 def test_a_tie(told):
@@ -51,13 +51,19 @@ def test_a_tie(told):
 
 def test_without_optima_the_margin_is_the_gap(told):
     cells = (cell([1000] * 3, optimum=None, objective=[n] * 3, algorithm=f"a{n}") for n in (45, 50))
-    assert "fall 0% short of the best known on average, against 10%" in told(*cells)
+    assert "a50 fall 0% short of the best known, and those of a45 10%" in told(*cells)
 
 
 def test_seconds_are_explained_and_mixed_cpus_are_an_alarm(told):
     text = told(cell([5], counts="moves", algorithm="a", cpu_model="Other"), cell([5]))
     assert "CPU seconds, not evaluations, because the algorithms do not all count" in text
     assert "2 CPU models (Other and Some CPU)" in text
+
+
+@pytest.mark.parametrize(("slower", "mistrusted"), [(1.1, True), (2, False)])
+def test_a_verdict_on_a_small_difference_in_time_is_mistrusted(told, slower, mistrusted):
+    quick = cell(LENGTHS, counts="moves", algorithm="a", cpu_seconds=1.0)
+    assert ("Mistrust 1 verdict" in told(quick, cell(LENGTHS, cpu_seconds=slower))) is mistrusted
 
 
 def test_mixed_cpus_do_not_matter_to_evaluations(told):

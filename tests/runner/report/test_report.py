@@ -253,7 +253,7 @@ def test_the_command_prints_and_writes_without_the_sweeps_imports(tmp_path):
         "--focus=shc",
     ]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "shc is not told apart from compset_shc" in done.stdout
+    assert "shc is neither clearly better nor worse than compset_shc" in done.stdout
     assert (tmp_path / "figures/ranks.pdf").read_bytes().startswith(b"%PDF")
     assert str(tmp_path / "report.html") in done.stdout
     assert (tmp_path / "iohanalyzer").is_dir()
