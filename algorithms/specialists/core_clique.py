@@ -1,0 +1,104 @@
+"""An exact search for cliques in large sparse graphs, one small neighbourhood at a time.
+
+Every clique lies among the later neighbours of its first vertex in a degeneracy order.
+"""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from algorithms.operators.subsets import fill_subset
+from algorithms.parameters import NEVER, require_count
+from algorithms.run import Run
+from algorithms.specialist import Specialist
+from algorithms.specialists.graphs.clique_tree import CliqueTree, new_clique_tree
+from algorithms.specialists.graphs.conflict_graph import (
+    GRAPH_PROBLEMS,
+    ConflictGraph,
+    conflicts_of,
+    listed,
+    too_many_to_list,
+)
+from algorithms.specialists.graphs.core_order import (
+    CoreOrder,
+    most_later_neighbours,
+    new_core_order,
+)
+from problems.kernels.compiled import compiled
+from problems.kernels.words import item_at
+
+_LARGEST_NEIGHBOURHOOD = 10_000
+
+
+@compiled
+class _CoreClique(NamedTuple):
+    cores: CoreOrder
+    tree: CliqueTree
+    is_open: NDArray[np.bool_]
+    """Whether a heavier clique may still begin with the vertex."""
+    growth: int
+
+    def search(self, run: Run) -> None:
+        tree = self.tree
+        run.restart()
+        tree.state.best = 0
+        tree.answer.clear()
+        tree.answer.report(run, 0)
+        self.cores.compute(run)
+        fill_subset(self.is_open, True)
+        effort = 1
+        while not run.over():
+            bound = self._visit_open_vertices(run, effort)
+            tree.answer.prove(run, max(bound, tree.state.best))
+            effort = min(effort, (NEVER >> 16) // self.growth) * self.growth
+
+    def _visit_open_vertices(self, run: Run, effort: int) -> int:
+        """From the densest core outwards. Returns a bound on the cliques that stay open."""
+        cores, tree = self.cores, self.tree
+        open_bound = 0
+        for place in range(len(cores.order) - 1, -1, -1):
+            root = item_at(cores.order, place)
+            if not self.is_open[root]:
+                continue
+            first, end = item_at(cores.starts, root), item_at(cores.later_ends, root)
+            bound = item_at(tree.given_weights, root)
+            for index in range(first, end):
+                bound += item_at(tree.given_weights, cores.later[index])
+            self.is_open[root] = False
+            if bound > tree.state.best:
+                tree.load(run, cores, root)
+                # An effort of 1 is enough for one greedy dive.
+                if not tree.explore(run, root, effort * (end - first + 1)):
+                    self.is_open[root] = True
+                    open_bound = max(open_bound, bound)
+            run.spend(1)
+            if run.over():
+                break
+        return open_bound
+
+
+@dataclass(frozen=True)
+class CoreClique(Specialist):
+    serves = GRAPH_PROBLEMS
+
+    growth: int = 8
+    """Each pass may spend this many times as much on a neighbourhood as the one before."""
+
+    def __post_init__(self) -> None:
+        require_count(self, "growth", least=2, most=10**6)
+
+    def declines(self, problem: Any) -> str | None:
+        compatible = conflicts_of(problem).complement()
+        if reason := too_many_to_list(compatible, "compatible"):
+            return reason
+        if most_later_neighbours(compatible) > _LARGEST_NEIGHBOURHOOD:
+            return f"over {_LARGEST_NEIGHBOURHOOD:,} vertices have more neighbours than that"
+        return None
+
+    def searcher(self, n: int) -> _CoreClique:
+        conflicts = ConflictGraph.of(self.problem)
+        graph = listed(conflicts.graph.complement())
+        tree = new_clique_tree(conflicts.weights, conflicts.answer, most_later_neighbours(graph))
+        return _CoreClique(new_core_order(graph), tree, np.zeros(graph.n, np.bool_), self.growth)

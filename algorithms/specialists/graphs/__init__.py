@@ -1,0 +1,1 @@
+"""What the searches for covers, independent sets and cliques keep track of."""

@@ -1,0 +1,137 @@
+"""What the reductions leave of a graph, with a current and a best set on it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from algorithms.run import Run
+from algorithms.specialists.graphs.bits import WORD
+from algorithms.specialists.graphs.reductions import Reductions
+from problems.data.graph import Graph
+from problems.kernels.compiled import Scalars, compiled
+from problems.kernels.lanes import highest_value, lane_array, narrowest
+from problems.kernels.words import item_at, list_at
+
+_UNNUMBERED = -1
+
+
+@compiled
+class Remainder(NamedTuple):
+    """Its vertices are numbered breadth first, which keeps neighbours close in memory."""
+
+    originals: NDArray[np.uint32]
+    numbers: NDArray[np.int32]
+    starts: NDArray[np.uint32]
+    neighbours: NDArray[np.uint32]
+    weights: NDArray[Any]
+    costs: NDArray[Any]
+    """The weight that pushing a vertex in would lose, plus `inside()` for a member."""
+    rivals: NDArray[np.uint32]
+    """Scratch space for a push and for a region."""
+    best: NDArray[np.bool_]
+    differs: NDArray[np.bool_]
+    state: Scalars
+
+    def inside(self) -> int:
+        return int(highest_value(self.costs)) // 2
+
+    def highest_cost(self) -> int:
+        """Members lie above it, and all others below."""
+        return self.inside() // 2
+
+    def load(self, run: Run, reduced: Reductions) -> None:
+        """Both sets start empty."""
+        for original in range(len(self.numbers)):
+            self.numbers[original] = _UNNUMBERED
+        state = self.state
+        state.size = state.total_weight = state.best_weight = vertex = arcs = 0
+        for root in range(len(self.numbers)):
+            if reduced.remains[root]:
+                self._number(root)
+            while vertex < state.size and not run.over():
+                original = item_at(self.originals, vertex)
+                for place in range(reduced.firsts[original], reduced.ends[original]):
+                    if reduced.remains[reduced.pool[place]]:
+                        self.neighbours[arcs] = self._number(item_at(reduced.pool, place))
+                        arcs += 1
+                self.weights[vertex] = reduced.weights[original]
+                self.costs[vertex] = -reduced.weights[original]
+                self.best[vertex] = False
+                state.total_weight += item_at(reduced.weights, original)
+                vertex += 1
+                self.starts[vertex] = arcs
+                run.spend(1)
+        for padding in range(state.size, len(self.costs)):
+            self.costs[padding] = self.inside()
+
+    def push(self, vertex: int) -> None:
+        """It comes in, and the members among its neighbours leave."""
+        weight = item_at(self.weights, vertex)
+        self.costs[vertex & 0xFFFFFFFF] += self.inside()
+        count = 0
+        for neighbour in list_at(self.neighbours, self.starts, vertex):
+            cost = item_at(self.costs, neighbour) + weight
+            self.costs[neighbour] = cost
+            self.rivals[count & 0xFFFFFFFF] = neighbour
+            count += int(cost > self.highest_cost())
+        for index in range(count):
+            rival = item_at(self.rivals, index)
+            self.costs[rival] -= self.inside()
+            lost = self.weights[rival]
+            for neighbour in list_at(self.neighbours, self.starts, rival):
+                self.costs[neighbour] -= lost
+
+    def improve_best(self, run: Run) -> None:
+        """Copy each connected region in which the two sets differ, unless it is worse now.
+
+        No edge leads from one region to another, so the best stays free of conflicts.
+        """
+        for vertex in range(self.state.size):
+            self.differs[vertex] = self.best[vertex] != (self.costs[vertex] > self.highest_cost())
+        region = self.rivals
+        for root in range(self.state.size):
+            if not self.differs[root]:
+                continue
+            self.differs[root] = False
+            region[0] = root
+            size, done, gain = 1, 0, 0
+            while done < size:
+                vertex = item_at(region, done)
+                done += 1
+                gain += item_at(self.weights, vertex) * (-1 if self.best[vertex] else 1)
+                for neighbour in list_at(self.neighbours, self.starts, vertex):
+                    region[size] = neighbour
+                    size += int(self.differs[neighbour])
+                    self.differs[neighbour] = False
+                run.spend(1)
+                if run.over():
+                    return
+            if gain >= 0:
+                self.state.best_weight += gain
+                for index in range(size):
+                    self.best[region[index]] = not self.best[region[index]]
+
+    def _number(self, original: int) -> int:
+        if self.numbers[original] == _UNNUMBERED:
+            self.numbers[original] = self.state.size
+            self.originals[self.state.size] = original
+            self.state.size += 1
+        return item_at(self.numbers, original)
+
+
+def new_remainder(graph: Graph, total_weight: int) -> Remainder:
+    n = graph.n
+    cost_type = narrowest(4 * total_weight + 8, np.int32, np.int64)
+    return Remainder(
+        originals=np.zeros(n, np.uint32),
+        numbers=np.zeros(n, np.int32),
+        starts=np.zeros(n + 1, np.uint32),
+        neighbours=np.zeros(len(graph.neighbours), np.uint32),
+        weights=np.zeros(n, cost_type),
+        costs=lane_array(n, cost_type, WORD),
+        rivals=np.zeros(n + 1, np.uint32),
+        best=np.zeros(n, np.bool_),
+        differs=np.zeros(n, np.bool_),
+        state=Scalars(size=0, total_weight=0, best_weight=0),
+    )

@@ -1,0 +1,151 @@
+"""For large sparse graphs: exact reductions, then ever slower annealing of what they leave."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from algorithms.operators.subsets import fill_subset
+from algorithms.parameters import require_between
+from algorithms.run import Run
+from algorithms.specialist import Specialist
+from algorithms.specialists.graphs.bits import WORD, lowest_one, without_lowest_one
+from algorithms.specialists.graphs.conflict_graph import (
+    GRAPH_PROBLEMS,
+    Answer,
+    ConflictGraph,
+    conflicts_of,
+    listed,
+    too_many_to_list,
+)
+from algorithms.specialists.graphs.reductions import Reductions, new_reductions
+from algorithms.specialists.graphs.remainder import Remainder, new_remainder
+from problems.kernels.compiled import compiled
+from problems.kernels.lanes import get_lanes, to_bits
+from problems.kernels.words import item_at, list_at
+
+_FIRST_SWEEPS = 8
+_GREEDY_SWEEPS = 2
+_WINDOWS = 1024
+_HESITATION = 0.3
+"""It refuses a quarter of the level swaps, or a sweep would undo them in a fixed order."""
+
+
+@compiled
+class _ReduceAnneal(NamedTuple):
+    reductions: Reductions
+    remainder: Remainder
+    answer: Answer
+    members: NDArray[np.bool_]
+    allowances: NDArray[Any]
+    """Random costs to accept. Each block of vertices reads a random window, and renews one."""
+    hot: float
+    cold: float
+    growth: float
+
+    def search(self, run: Run) -> None:
+        remainder = self.remainder
+        run.restart()
+        self._answer_greedily(run)
+        self.reductions.reduce(run)
+        remainder.load(run, self.reductions)
+        if not run.over():
+            self.answer.prove(run, self.reductions.state.gain + remainder.state.total_weight)
+        sweeps, reported = _FIRST_SWEEPS, -1
+        while not run.over():
+            self._anneal(run, sweeps)
+            remainder.improve_best(run)
+            if remainder.state.best_weight > reported:
+                reported = remainder.state.best_weight
+                self._report(run)
+            sweeps = int(sweeps * self.growth) + 1
+
+    def _anneal(self, run: Run, sweeps: int) -> None:
+        hot = self.hot * self.remainder.state.total_weight / max(self.remainder.state.size, 1)
+        for sweep in range(sweeps + _GREEDY_SWEEPS):
+            temperature = hot + (self.cold - hot) * sweep / sweeps if sweep < sweeps else 0.0
+            if sweep == 0 or sweep == sweeps:
+                for place in range(len(self.allowances)):
+                    self._draw_allowance(run, place, temperature)
+            for start in range(0, self.remainder.state.size, WORD):
+                self._sweep_block(run, start)
+                self._draw_allowance(run, run.random.below(len(self.allowances)), temperature)
+                if run.over():
+                    return
+
+    def _sweep_block(self, run: Run, start: int) -> None:
+        costs, window = self.remainder.costs, run.random.below(_WINDOWS)
+        due = to_bits(get_lanes(costs, start, WORD) <= get_lanes(self.allowances, window, WORD))
+        moves = 1
+        while due:
+            lane = lowest_one(due)
+            due = without_lowest_one(due)
+            # An earlier push may have raised the cost.
+            if item_at(costs, start + lane) <= item_at(self.allowances, window + lane):
+                self.remainder.push(start + lane)
+                moves += 1
+        run.spend(moves)
+
+    def _draw_allowance(self, run: Run, place: int, temperature: float) -> None:
+        allowance = temperature * (run.random.exponential() - _HESITATION)
+        whole = int(min(allowance, self.remainder.highest_cost() // 2))
+        self.allowances[place] = whole if allowance > 0 else -1
+
+    def _answer_greedily(self, run: Run) -> None:
+        """So that a run that ends among the reductions has an answer."""
+        given, is_free = self.reductions, self.members
+        fill_subset(is_free, True)
+        weight = 0
+        for vertex in range(len(given.weights)):
+            self.answer.put(vertex, is_free[vertex])
+            if is_free[vertex]:
+                weight += item_at(given.given_weights, vertex)
+                for neighbour in list_at(given.given_neighbours, given.given_starts, vertex):
+                    is_free[neighbour] = False
+        self.answer.report(run, weight)
+
+    def _report(self, run: Run) -> None:
+        remainder = self.remainder
+        fill_subset(self.members, False)
+        for vertex in range(remainder.state.size):
+            self.members[remainder.originals[vertex]] = remainder.best[vertex]
+        self.reductions.decisions.complete(self.members)
+        for vertex in range(len(self.members) - 1):
+            self.answer.put(vertex, self.members[vertex])
+        self.answer.report(run, self.reductions.state.gain + remainder.state.best_weight)
+
+
+@dataclass(frozen=True)
+class ReduceAnneal(Specialist):
+    serves = GRAPH_PROBLEMS
+
+    hot: float = 0.2
+    """A round's first temperature, in mean weights of the vertices that remain."""
+    cold: float = 0.1
+    """Its last, in weights of the lightest vertex."""
+    growth: float = 1.5
+    """Each round is this many times as long as the one before."""
+
+    def __post_init__(self) -> None:
+        require_between(self, "hot", 0, 100)
+        require_between(self, "cold", 0, 100)
+        require_between(self, "growth", 1, 100)
+
+    def declines(self, problem: Any) -> str | None:
+        return too_many_to_list(conflicts_of(problem), "conflicting")
+
+    def searcher(self, n: int) -> _ReduceAnneal:
+        conflicts = ConflictGraph.of(self.problem)
+        graph, weights = listed(conflicts.graph), conflicts.weights
+        remainder = new_remainder(graph, int(weights.sum()))
+        return _ReduceAnneal(
+            new_reductions(graph, weights),
+            remainder,
+            conflicts.answer,
+            np.zeros(graph.n + 1, np.bool_),
+            np.zeros(_WINDOWS + WORD, remainder.costs.dtype),
+            self.hot,
+            self.cold * (int(weights.min()) if graph.n else 1),
+            self.growth,
+        )

@@ -1,0 +1,5 @@
+# Reductions and annealing, for covers and independent sets in large sparse graphs
+_target_: algorithms.specialists.reduce_anneal.ReduceAnneal
+hot: 0.2
+cold: 0.1
+growth: 1.5
