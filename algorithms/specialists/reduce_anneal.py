@@ -27,9 +27,10 @@ from problems.kernels.words import item_at, list_at
 
 _FIRST_SWEEPS = 8
 _GREEDY_SWEEPS = 2
+_REHEATS = (1, 1, 2, 5)
 _WINDOWS = 1024
-_HESITATION = 0.3
-"""It refuses a quarter of the level swaps, or a sweep would undo them in a fixed order."""
+_SKIPPED_SHARE = 0.25
+"""A sweep passes over some vertices, or its fixed order would rule out some chains of pushes."""
 
 
 @compiled
@@ -39,7 +40,12 @@ class _ReduceAnneal(NamedTuple):
     answer: Answer
     members: NDArray[np.bool_]
     allowances: NDArray[Any]
-    """Random costs to accept. Each block of vertices reads a random window, and renews one."""
+    """Random costs up to which a push is tried. A block reads a random window, and renews one."""
+    tolerances: NDArray[Any]
+    """For each allowance, the loss up to which the whole chain of pushes is kept."""
+    is_weighted: bool
+    lightest: int
+    reach: float
     hot: float
     cold: float
     growth: float
@@ -52,19 +58,21 @@ class _ReduceAnneal(NamedTuple):
         remainder.load(run, self.reductions)
         if not run.over():
             self.answer.prove(run, self.reductions.state.gain + remainder.state.total_weight)
-        sweeps, reported = _FIRST_SWEEPS, -1
+        sweeps, reported, failures = _FIRST_SWEEPS, -1, 0
         while not run.over():
-            self._anneal(run, sweeps)
+            # Rounds that gain nothing may be too cold to dislodge a heavy vertex.
+            self._anneal(run, sweeps, self.hot * _REHEATS[failures % len(_REHEATS)])
             remainder.improve_best(run)
+            failures += 1
             if remainder.state.best_weight > reported:
-                reported = remainder.state.best_weight
+                reported, failures = remainder.state.best_weight, 0
                 self._report(run)
             sweeps = int(sweeps * self.growth) + 1
 
-    def _anneal(self, run: Run, sweeps: int) -> None:
-        hot = self.hot * self.remainder.state.total_weight / max(self.remainder.state.size, 1)
+    def _anneal(self, run: Run, sweeps: int, heat: float) -> None:
+        hot, cold = heat * self._mean_weight(), self.cold * self.lightest
         for sweep in range(sweeps + _GREEDY_SWEEPS):
-            temperature = hot + (self.cold - hot) * sweep / sweeps if sweep < sweeps else 0.0
+            temperature = hot + (cold - hot) * sweep / sweeps if sweep < sweeps else 0.0
             if sweep == 0 or sweep == sweeps:
                 for place in range(len(self.allowances)):
                     self._draw_allowance(run, place, temperature)
@@ -81,16 +89,27 @@ class _ReduceAnneal(NamedTuple):
         while due:
             lane = lowest_one(due)
             due = without_lowest_one(due)
-            # An earlier push may have raised the cost.
-            if item_at(costs, start + lane) <= item_at(self.allowances, window + lane):
+            if item_at(costs, start + lane) > item_at(self.allowances, window + lane):
+                continue  # An earlier push has raised the cost.
+            if self.is_weighted:
+                moves += self.remainder.try_chain(start + lane, self.tolerances[window + lane])
+            else:
                 self.remainder.push(start + lane)
                 moves += 1
         run.spend(moves)
 
     def _draw_allowance(self, run: Run, place: int, temperature: float) -> None:
-        allowance = temperature * (run.random.exponential() - _HESITATION)
-        whole = int(min(allowance, self.remainder.highest_cost() // 2))
-        self.allowances[place] = whole if allowance > 0 else -1
+        highest = self.remainder.highest_cost()
+        tolerance = temperature * run.random.exponential()
+        allowance = tolerance
+        if self.is_weighted:
+            allowance += self.reach * self._mean_weight() * run.random.uniform()
+        is_skipped = temperature > 0 and run.random.uniform() < _SKIPPED_SHARE
+        self.tolerances[place] = int(min(tolerance, highest // 2))
+        self.allowances[place] = -highest if is_skipped else int(min(allowance, highest // 2))
+
+    def _mean_weight(self) -> float:
+        return self.remainder.state.total_weight / max(self.remainder.state.size, 1)
 
     def _answer_greedily(self, run: Run) -> None:
         """So that a run that ends among the reductions has an answer."""
@@ -124,12 +143,15 @@ class ReduceAnneal(Specialist):
     """A round's first temperature, in mean weights of the vertices that remain."""
     cold: float = 0.1
     """Its last, in weights of the lightest vertex."""
+    reach: float = 2.5
+    """With vertex weights, how costly a first push may be, in mean weights."""
     growth: float = 1.5
     """Each round is this many times as long as the one before."""
 
     def __post_init__(self) -> None:
         require_between(self, "hot", 0, 100)
         require_between(self, "cold", 0, 100)
+        require_between(self, "reach", 0, 100)
         require_between(self, "growth", 1, 100)
 
     def declines(self, problem: Any) -> str | None:
@@ -145,7 +167,11 @@ class ReduceAnneal(Specialist):
             conflicts.answer,
             np.zeros(graph.n + 1, np.bool_),
             np.zeros(_WINDOWS + WORD, remainder.costs.dtype),
+            np.zeros(_WINDOWS + WORD, remainder.costs.dtype),
+            conflicts.is_weighted,
+            int(weights.min()) if graph.n else 1,
+            self.reach,
             self.hot,
-            self.cold * (int(weights.min()) if graph.n else 1),
+            self.cold,
             self.growth,
         )

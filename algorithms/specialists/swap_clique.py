@@ -14,7 +14,7 @@ from algorithms.algorithm import Descent
 from algorithms.parameters import require_between, require_count
 from algorithms.run import Run
 from algorithms.specialist import Specialist
-from algorithms.specialists.graphs.bits import WORD, Bits, has_bit, toggle_bit
+from algorithms.specialists.graphs.bits import INDEX, WORD, Bits, has_bit, toggle_bit
 from algorithms.specialists.graphs.clique_walk import (
     CliqueWalk,
     new_clique_walk,
@@ -72,7 +72,7 @@ class _TabuRounds(NamedTuple):
             walk.count_move(run)
 
     def _book(self, vertex: int, move: int) -> None:
-        self.next_due[vertex & 0xFFFF] = self.due[move & (_CALENDAR - 1)]
+        self.next_due[vertex & INDEX] = self.due[move & (_CALENDAR - 1)]
         self.due[move & (_CALENDAR - 1)] = vertex
 
     def _release(self, walk: CliqueWalk, move: int) -> None:

@@ -7,6 +7,8 @@ from problems.kernels.compiled import compiled
 from problems.kernels.words import item_at, low_product, nth_one, wrapping_sum
 
 WORD = 64
+INDEX = 0xFFFFFFFF
+"""Masking with it shows the compiler that an index is not negative."""
 
 Bits = NDArray[np.int64]
 
@@ -24,7 +26,7 @@ def has_bit(bits: Bits, vertex: int) -> bool:
 
 @compiled
 def toggle_bit(bits: Bits, vertex: int) -> None:
-    bits[(vertex >> 6) & 0xFFFFFFFF] ^= bit_of(vertex)
+    bits[(vertex >> 6) & INDEX] ^= bit_of(vertex)
 
 
 @compiled

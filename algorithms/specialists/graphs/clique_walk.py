@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from algorithms.run import Run
 from algorithms.specialists.graphs.bits import (
+    INDEX,
     WORD,
     Bits,
     first_bits,
@@ -82,7 +83,7 @@ class CliqueWalk(NamedTuple):
         row = vertex * self.row_words
         clashes = 0
         for word in range(len(self.members)):
-            self.clashing_words[clashes & 0xFFFF] = word
+            self.clashing_words[clashes & INDEX] = word
             clashes += int(item_at(self.rows, row + word) & item_at(self.members, word) != 0)
         count = 0
         for clash in range(clashes):
@@ -92,7 +93,7 @@ class CliqueWalk(NamedTuple):
                 rival = word * WORD + lowest_one(rivals)
                 rivals = without_lowest_one(rivals)
                 self._change(rival, -1)
-                self.evicted[count & 0xFFFF] = rival
+                self.evicted[count & INDEX] = rival
                 count += 1
         self.add(vertex)
         return count

@@ -8,7 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.specialists.graphs.bits import WORD, Bits, has_bit, lowest_one, without_lowest_one
+from algorithms.specialists.graphs.bits import (
+    INDEX,
+    WORD,
+    Bits,
+    has_bit,
+    lowest_one,
+    without_lowest_one,
+)
 from problems.data.graph import Graph
 from problems.kernels.compiled import compiled
 from problems.kernels.lanes import get_lanes, lane_array, padded, set_lanes, to_bits
@@ -29,7 +36,7 @@ class PullLists(NamedTuple):
         for arc in range(item_at(self.starts, vertex), item_at(self.starts, vertex + 1)):
             head = item_at(self.heads, arc)
             self.scores[head] = item_at(self.scores, head) + item_at(self.values, arc) & 0xFFFFFFFF
-            found[count & 0xFFFFFFFF] = arc << 32 | head
+            found[count & INDEX] = arc << 32 | head
             count += int(has_bit(members, head))
         return count
 
@@ -72,7 +79,7 @@ class PullMatrix(NamedTuple):
             set_lanes(self.scores, word * WORD, get_lanes(self.scores, word * WORD, WORD) + pulls)
             self.rivals[word] = to_bits(pulls != 0) & item_at(members, word)
         for word in range(len(members)):
-            self.clashing_words[clashes & 0xFFFF] = word
+            self.clashing_words[clashes & INDEX] = word
             clashes += int(item_at(self.rivals, word) != 0)
         for clash in range(clashes):
             word = item_at(self.clashing_words, clash)
@@ -80,7 +87,7 @@ class PullMatrix(NamedTuple):
             while rivals:
                 head = word * WORD + lowest_one(rivals)
                 rivals = without_lowest_one(rivals)
-                found[count & 0xFFFFFFFF] = row + head << 32 | head
+                found[count & INDEX] = row + head << 32 | head
                 count += 1
         return count
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.run import Run
-from algorithms.specialists.graphs.bits import WORD
+from algorithms.specialists.graphs.bits import INDEX, WORD
 from algorithms.specialists.graphs.reductions import Reductions
 from problems.data.graph import Graph
 from problems.kernels.compiled import Scalars, compiled
@@ -14,6 +14,7 @@ from problems.kernels.lanes import highest_value, lane_array, narrowest
 from problems.kernels.words import item_at, list_at
 
 _UNNUMBERED = -1
+_LONGEST_CHAIN = 64
 
 
 @compiled
@@ -27,8 +28,9 @@ class Remainder(NamedTuple):
     weights: NDArray[Any]
     costs: NDArray[Any]
     """The weight that pushing a vertex in would lose, plus `inside()` for a member."""
-    rivals: NDArray[np.uint32]
-    """Scratch space for a push and for a region."""
+    changes: NDArray[np.uint32]
+    """Who came or went in the latest chain. Between chains it is scratch space."""
+    gainers: NDArray[np.uint32]
     best: NDArray[np.bool_]
     differs: NDArray[np.bool_]
     state: Scalars
@@ -67,20 +69,60 @@ class Remainder(NamedTuple):
 
     def push(self, vertex: int) -> None:
         """It comes in, and the members among its neighbours leave."""
+        for change in range(1, self._enter(vertex, 0)):
+            self._shift(item_at(self.changes, change), -1)
+
+    def try_chain(self, vertex: int, tolerance: int) -> int:
+        """Push it in, and then whoever gains by the room that this makes. Returns the tries.
+
+        All is undone if more than the tolerance is lost.
+        """
+        self.gainers[0] = vertex
+        gainers, changes, loss, done = 1, 0, 0, 0
+        while done < gainers:
+            gainer = item_at(self.gainers, done)
+            cost = item_at(self.costs, gainer)
+            if done == 0 or cost < 0:
+                loss += cost
+                first, changes = changes + 1, self._enter(gainer, changes)
+                for change in range(first, changes):
+                    gainers = self._evict(item_at(self.changes, change), gainers)
+            done += 1
+        if loss > tolerance:
+            for change in range(changes):
+                changed = item_at(self.changes, change)
+                self._shift(changed, -1 if self.costs[changed] > self.highest_cost() else 1)
+        return done
+
+    def _enter(self, vertex: int, changes: int) -> int:
+        """It comes in. It and then its rivals are listed as changes, whose count is returned."""
         weight = item_at(self.weights, vertex)
-        self.costs[vertex & 0xFFFFFFFF] += self.inside()
-        count = 0
+        self.costs[vertex & INDEX] += self.inside()
+        self.changes[changes & INDEX] = vertex
+        changes += 1
         for neighbour in list_at(self.neighbours, self.starts, vertex):
             cost = item_at(self.costs, neighbour) + weight
             self.costs[neighbour] = cost
-            self.rivals[count & 0xFFFFFFFF] = neighbour
-            count += int(cost > self.highest_cost())
-        for index in range(count):
-            rival = item_at(self.rivals, index)
-            self.costs[rival] -= self.inside()
-            lost = self.weights[rival]
-            for neighbour in list_at(self.neighbours, self.starts, rival):
-                self.costs[neighbour] -= lost
+            self.changes[changes & INDEX] = neighbour
+            changes += int(cost > self.highest_cost())
+        return changes
+
+    def _evict(self, vertex: int, gainers: int) -> int:
+        """It leaves. Those whose cost turns negative join the gainers, whose count is returned."""
+        weight = item_at(self.weights, vertex)
+        self.costs[vertex & INDEX] -= self.inside()
+        for neighbour in list_at(self.neighbours, self.starts, vertex):
+            cost = item_at(self.costs, neighbour) - weight
+            self.costs[neighbour] = cost
+            self.gainers[gainers & INDEX] = neighbour
+            gainers += int((cost < 0) & (cost >= -weight))
+        return min(gainers, _LONGEST_CHAIN)
+
+    def _shift(self, vertex: int, sign: int) -> None:
+        self.costs[vertex & INDEX] += sign * self.inside()
+        weight = sign * item_at(self.weights, vertex)
+        for neighbour in list_at(self.neighbours, self.starts, vertex):
+            self.costs[neighbour] += weight
 
     def improve_best(self, run: Run) -> None:
         """Copy each connected region in which the two sets differ, unless it is worse now.
@@ -89,7 +131,7 @@ class Remainder(NamedTuple):
         """
         for vertex in range(self.state.size):
             self.differs[vertex] = self.best[vertex] != (self.costs[vertex] > self.highest_cost())
-        region = self.rivals
+        region = self.changes
         for root in range(self.state.size):
             if not self.differs[root]:
                 continue
@@ -130,7 +172,8 @@ def new_remainder(graph: Graph, total_weight: int) -> Remainder:
         neighbours=np.zeros(len(graph.neighbours), np.uint32),
         weights=np.zeros(n, cost_type),
         costs=lane_array(n, cost_type, WORD),
-        rivals=np.zeros(n + 1, np.uint32),
+        changes=np.zeros(n + 2 * _LONGEST_CHAIN + 1, np.uint32),
+        gainers=np.zeros(n + _LONGEST_CHAIN + 1, np.uint32),
         best=np.zeros(n, np.bool_),
         differs=np.zeros(n, np.bool_),
         state=Scalars(size=0, total_weight=0, best_weight=0),

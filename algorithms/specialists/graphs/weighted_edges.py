@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.run import Run
-from algorithms.specialists.graphs.bits import WORD, Bits, first_bits, has_bit, toggle_bit
+from algorithms.specialists.graphs.bits import INDEX, WORD, Bits, first_bits, has_bit, toggle_bit
 from algorithms.specialists.graphs.conflict_graph import ConflictGraph, listed
 from algorithms.specialists.graphs.pulls import new_pull_lists, new_pull_matrix
 from algorithms.specialists.graphs.shortlist import Shortlist, new_shortlist
@@ -17,8 +17,6 @@ from problems.kernels.words import item_at
 MOST_VERTICES = 1 << 16
 
 _VERTEX = MOST_VERTICES - 1
-_INDEX = 0xFFFFFFFF
-"""Masking with it shows the compiler that an index is not negative."""
 _MOST_TIES = 16
 _MEAN_UNIT = 32
 _LARGEST_UNIT = 4096
@@ -68,7 +66,7 @@ class WeightedEdges(NamedTuple):
         score = 0
         for index in range(before, self.state.conflicts):
             conflict = item_at(self.conflicts, index)
-            self.conflicts[index & _INDEX] = conflict | vertex << 16
+            self.conflicts[index & INDEX] = conflict | vertex << 16
             self.may_leave[conflict & _VERTEX] = True
             score += item_at(self.pulls.values, conflict >> 32)
         self.state.is_near_overflow |= score > highest_value(self.pulls.scores)
@@ -81,7 +79,7 @@ class WeightedEdges(NamedTuple):
             conflict = item_at(self.conflicts, index)
             tail, head = conflict >> 16 & _VERTEX, conflict & _VERTEX
             self.may_leave[tail] |= head == vertex  # Its head may leave already.
-            self.conflicts[kept & _INDEX] = conflict
+            self.conflicts[kept & INDEX] = conflict
             kept += int((tail != vertex) & (head != vertex))
         self.state.conflicts = kept
 
@@ -133,7 +131,7 @@ class WeightedEdges(NamedTuple):
     def _strengthen(self, arc: int, head: int) -> None:
         pulls, highest = self.pulls, highest_value(self.pulls.scores)
         pull = item_at(pulls.values, arc) + pulls.unit(head)
-        pulls.values[arc & _INDEX] = pull
+        pulls.values[arc & INDEX] = pull
         pulls.scores[head] = item_at(pulls.scores, head) + pulls.unit(head) & highest
         self.state.is_near_overflow |= pull > highest // 2
 
