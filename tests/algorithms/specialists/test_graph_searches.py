@@ -29,11 +29,9 @@ def small_case(seed, weighted):
     rng = np.random.default_rng(seed)
     n, kind = seed % 13 + 1, (VertexCover, IndependentSet, MaxClique)[seed % 3]
     edges = random_edges(rng, n, rng.choice([0, 0.15, 0.25, 0.35, 0.5, 0.75, 0.85, 1]))
-    loops = np.flatnonzero(
-        rng.random(n) < rng.choice([0, 0, 0, 0.2, 1], p=[0.3, 0.3, 0.2, 0.15, 0.05])
-    )
+    loops = np.flatnonzero(rng.random(n) < rng.choice([0, 0.2, 1], p=[0.8, 0.15, 0.05]))
     weights = rng.integers(0, rng.choice([2, 5, 200, 10**6]), n) if weighted else np.ones(n, int)
-    graph = replace(Graph.from_edges(n, edges), loops=loops if len(loops) else None, weights=weights)
+    graph = replace(Graph.from_edges(n, np.vstack([edges, np.c_[loops, loops]])), weights=weights)
     subsets = (np.arange(2**n)[:, None] >> np.arange(n)) & 1 == 1
     sizes = subsets.sum(axis=1)
     ends = subsets[:, edges]
@@ -112,7 +110,7 @@ def test_a_clique_planted_in_a_sparse_graph_is_found_and_proven():
 
 
 def test_a_hub_with_256_rivals_does_not_pass_for_free():
-    """Each hub's count wraps to 0 or 1 just as the set is one swap chain short of the optimum."""
+    """On the way to the optimum, the count of one hub after another wraps around."""
     leaves, hubs = 300, 40
     edges = [(leaves + hub, leaf) for hub in range(hubs) for leaf in range(240 + hub)]
     problem = IndependentSet(Graph.from_edges(leaves + hubs, edges))
