@@ -62,6 +62,8 @@ class _Rounds(NamedTuple):
                 # Old weights keep a large formula near feasible, and fresh ones free a small one.
                 if index == 0 or not (is_odd_round and is_partial):
                     self.priced.clauses.forget_weights()
+                if index == 0 and turn == self.first_turn:
+                    self.priced.favour_hard_clauses()
                 row = self.styles[index]
                 weigh(self.priced, run, Style(row[0], row[1], row[2], row[3]), turn)
             turn, is_odd_round = min(turn + turn // 2 + 1, _LONGEST_TURN), not is_odd_round

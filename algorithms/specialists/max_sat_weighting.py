@@ -64,6 +64,7 @@ class _Weighting(NamedTuple):
 
     def descend(self, run: Run) -> None:
         self.priced.clauses.forget_weights()
+        self.priced.favour_hard_clauses()
         weigh(self.priced, run, self.style, self.stagnation)
 
 

@@ -24,12 +24,24 @@ class PricedClauses(NamedTuple):
     clauses: WeightedScores
     mean_weight: float
     """Of the soft clauses, at the start."""
+    highest_stake: int
+    """The most soft weight that any literal has."""
     empty_soft_price: int
     empty_hard_price: int
     soft_total: int
     counts_tiers_apart: bool
     """Whether the U of an infeasible assignment leaves out its cost, as in `MaxSat.utility`."""
     lowest: Lowest
+
+    def favour_hard_clauses(self) -> None:
+        """Raise them above all that a flip can gain, after `forget_weights` and before `begin`.
+
+        A large formula then stays near feasible, where from light weights it would not get back.
+        """
+        clauses = self.clauses
+        for clause in range(len(clauses.weights)):
+            if clauses.tiers[clause] == HARD:
+                clauses.raise_unscored(clause, self.highest_stake)
 
     def begin(self, run: Run) -> None:
         run.prove(self._utility(0, 0))
@@ -65,9 +77,11 @@ def new_priced_clauses(problem: MaxSat) -> PricedClauses:
     mean_weight = _TOTAL_WEIGHT / (len(prices) + 1)
     scale = mean_weight * np.count_nonzero(soft) / max(soft.sum(), 1)
     base_weights = np.maximum(soft * scale, 1).astype(np.int64)
+    stakes = np.bincount(lists.literals, base_weights.repeat(np.diff(lists.starts)))
     return PricedClauses(
         clauses=new_weighted_scores(lists, is_soft, prices, base_weights),
         mean_weight=mean_weight,
+        highest_stake=int(stakes.max(initial=0)),
         empty_soft_price=int(prices[is_empty & is_soft].sum()),
         empty_hard_price=int(prices[is_empty & ~is_soft].sum()),
         soft_total=problem.clauses.soft_total,

@@ -141,13 +141,17 @@ class WeightedScores(NamedTuple):
         self.flipped_at[variable] = self.state.flips
 
     def raise_weight(self, false_clause: int, amount: int) -> None:
-        weight = item_at(self.weights, false_clause)
-        amount = min(amount, self.heaviest - weight)
-        if amount > 0:
-            self.raised[self.state.raised & _LOW_HALF] = false_clause
-            self.state.raised += weight == item_at(self.base_weights, false_clause)
-            self.weights[false_clause] = weight + amount
-            self._add_to_all(false_clause, amount)
+        self._add_to_all(false_clause, self.raise_unscored(false_clause, amount))
+
+    def raise_unscored(self, clause: int, amount: int) -> int:
+        """Returns the rise that there was room for, which the scores lack until a `load`."""
+        weight = item_at(self.weights, clause)
+        amount = max(0, min(amount, self.heaviest - weight))
+        if amount and weight == item_at(self.base_weights, clause):
+            self.raised[self.state.raised & _LOW_HALF] = clause
+            self.state.raised += 1
+        self.weights[clause] = weight + amount
+        return amount
 
     def lower_weights(self, share: float) -> None:
         """Take from every raised weight 1, and this share of its rise, which must be below 1."""

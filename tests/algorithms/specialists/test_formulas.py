@@ -25,6 +25,7 @@ from problems.data.formula import Formula
 from problems.data.weighted_formula import HARD, WeightedFormula
 from problems.max_sat import MaxSat
 from problems.sat import Sat
+from problems.sources.generators.random_max_sat import random_max_sat
 
 
 def uniform(n, count, length, seed=0):
@@ -166,6 +167,12 @@ def test_a_descent_ends_at_its_best(algorithm):
     search.descent(40).descend(run)
     assert not run.over()
     assert problem.utility(run.subset) == run.utility() == run.best_utility()
+
+
+def test_weighting_becomes_feasible_within_a_few_flips_per_variable():
+    problem = MaxSat(random_max_sat(n=2000).data)
+    outcome = Engine(problem, MaxSatWeighting(), "fair", 3000, allow_compiling=False).run(0)
+    assert problem.feasible(outcome.best_subset)
 
 
 @pytest.mark.slow
