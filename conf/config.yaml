@@ -6,7 +6,18 @@ defaults:
 
 instances: null
 format: null
+columns: null
+header: null
+encoding: null
+capacity: null
 optima: null
+
+size: null
+min_size: null
+max_size: null
+include: null
+exclude: null
+start: null
 
 algorithms: [shc, compset_shc, ts, compset_ts, sa]
 algorithm: {}

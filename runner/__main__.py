@@ -1,4 +1,4 @@
-"""`python -m runner`."""
+"""`python -m runner`, which is also the `compset-runner` command."""
 
 import os
 import sys
@@ -6,8 +6,10 @@ import threading
 from contextlib import suppress
 from io import TextIOWrapper
 from pathlib import Path
+from typing import NoReturn
 
-if __name__ == "__main__":
+
+def run() -> NoReturn:
     # `-m` puts the working folder first on the path, where a user's own algorithms.py or
     # random.py would stand in for the real one.
     # An editable install is not on the path at all, so our own folder is put before it.
@@ -27,3 +29,7 @@ if __name__ == "__main__":
             sys.stdout.flush()
         os._exit(code)
     sys.exit(code)
+
+
+if __name__ == "__main__":
+    run()

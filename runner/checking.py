@@ -8,6 +8,7 @@ from itertools import product
 from algorithms.algorithm import Descent
 from algorithms.specialist import misfit, specialist_in
 from problems.errors import InputError
+from problems.formats.options import READ_OPTIONS
 from problems.instance import Instance
 from problems.sources.generators import ALL_GENERATORS
 from problems.sources.generators.spec import generate
@@ -22,7 +23,7 @@ from runner.config.settings import ProblemSettings, read_problem
 from runner.config.values import Tree, merged, without
 from runner.plan import AlgorithmSpec, ProblemInstance
 
-_PROBLEM_KEYS = ("problem", "instances", "format")
+_PROBLEM_KEYS = ("problem", "instances", "format", *READ_OPTIONS)
 _KEYS = (*_PROBLEM_KEYS, "algorithm", "algorithms")
 # One that samples neighbours, one that scans them, and one that jumps between subsets.
 _PARTNER_ALGORITHMS = ("shc", "ts", "compset_shc")
@@ -49,7 +50,7 @@ def pairs_to_check(library: Library, words: Sequence[str]) -> list[Pair]:
     """
     # `algorithm=NAME` is the natural thing to type here, though a sweep refuses it.
     words = [word.removeprefix("algorithm=") for word in words]
-    typed = typed_layer([word for word in words if "=" in word], _KEYS)
+    typed = typed_layer([word for word in words if "=" in word], _KEYS, library)
     problems, algorithms = _tested(library, [word for word in words if "=" not in word], typed)
     typed = without(typed, "algorithms") | {"problem": without(typed.get("problem", {}), "name")}
     served = {name: _served(library, name, typed) for name in algorithms}
@@ -156,7 +157,7 @@ def _instances(settings: ProblemSettings, builder: ProblemBuilder) -> list[Insta
                 f"{settings.name} needs a small instance to be checked on: add 'instances=[FILE]'."
             )
         return samples
-    found = builder.find(settings.instances, settings.format)
+    found = builder.find(settings.instances, settings.format, options=settings.reading)
     if found.left_out:
         raise InputError(found.advice())
     return found.instances

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from problems.errors import InputError
+from runner import __version__
 from runner.commands import COMMANDS
 
 _BAD_INPUT = 2
@@ -34,6 +35,9 @@ def _dispatch(arguments: list[str]) -> int:
     command = "sweep"
     if arguments and arguments[0] in COMMANDS:
         command = arguments.pop(0)
+    elif arguments == ["--version"]:
+        print(f"compset-runner {__version__}")
+        return 0
     elif arguments == ["help"]:
         arguments = ["--help"]
     elif arguments and arguments[0].isidentifier():

@@ -3,12 +3,14 @@
 import hashlib
 import json
 import zlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from algorithms.algorithm import Algorithm
+from problems.constraints import Constraints
 from problems.problem import Problem
 
 UNLIMITED = 2**62
@@ -30,6 +32,12 @@ class ProblemInstance:
     """SHA-256 of the parsed content, whatever file or generator it came from."""
     optimum: float | None
     files: tuple[Path, ...] = ()
+    modules: frozenset[str] = frozenset()
+    """The user's modules that code given in Python reaches."""
+    labels: Sequence[Any] | None = None
+    """The elements' names. None stands for 1 to n."""
+    restricted_optimum: float | None = None
+    """The optimum that holds under constraints too: the user's, or one that nothing can beat."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +52,8 @@ class AlgorithmSpec:
     """The name of the search that this algorithm wraps."""
     revision: str
     files: tuple[Path, ...] = ()
+    modules: frozenset[str] = frozenset()
+    """As for a `ProblemInstance`."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +74,7 @@ class Cell:
     algorithm: AlgorithmSpec
     rules: RunRules
     seeds: range
+    constraints: Constraints = field(default_factory=Constraints)
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -91,6 +102,8 @@ class Cell:
         # A later rule stays out while it has its default, or stored ids would change.
         if self.rules.cpu_limit is not None:
             decisive.append({"cpu_limit": self.rules.cpu_limit})
+        if self.constraints:
+            decisive.append({"constraints": self.constraints.to_json()})
         return _digest(json.dumps(decisive))
 
 
@@ -121,6 +134,8 @@ class Plan:
     """Instances of the experiment that could not be had, each with the reason."""
     focus: str | None = None
     """The algorithm that the report tests against every other."""
+    call: str | None = None
+    """In place of `command`, for a sweep from Python."""
 
     @property
     def run_count(self) -> int:

@@ -8,16 +8,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from algorithms.specialist import counted_unit
-from runner.console import say
+from runner.config.command_line import CommandLine
+from runner.console import say, some_of
 from runner.execute.driver import Driver, Tally
 from runner.execute.executor import Executor, ExecutorFailed
 from runner.execute.interruption import Interruption, catching_signals
 from runner.execute.progress import showing_progress
 from runner.execute.scheduler import Scheduler
+from runner.notebook import in_notebook, show_page
 from runner.plan import Plan
 from runner.report.coverage import print_coverage
 from runner.store.failures import ERRORS
-from runner.store.manifest import empty_manifest, read_manifest, with_grid
+from runner.store.manifest import Manifest, empty_manifest, read_manifest, with_grid
 from runner.store.provenance import describe_invocation, now
 from runner.store.reading import missing_seeds, open_failures, stored_seeds
 from runner.store.seeds import Seeds
@@ -26,6 +28,25 @@ from runner.text import counted
 
 DONE, SOME_FAILED, INTERRUPTED = 0, 1, 130
 _FAILURES_SHOWN = 3
+
+
+def run_command_line(command_line: CommandLine) -> tuple[list[Plan], int]:
+    """Returns the plan of each of its experiments, and the exit code."""
+    from runner.config.planning import plan_sweep  # `merge` comes here too, and needs no Hydra.
+    from runner.config.settings import read_sweep
+
+    sweeps = [read_sweep(single) for single in command_line.per_experiment()]
+    # Every mistake shows before the first sweep starts.
+    plans = [plan_sweep(sweep) for sweep in sweeps]
+    worst = DONE
+    for sweep, plan in zip(sweeps, plans, strict=True):
+        if sweep.dry_run:
+            describe(plan)
+        else:
+            worst = max(worst, run_sweep(plan))
+        if worst == INTERRUPTED:
+            break
+    return plans, worst
 
 
 def run_sweep(plan: Plan) -> int:
@@ -54,13 +75,17 @@ def show_results(folder: Path, cell_ids: list[str] | None = None, focus: str | N
 
     print_summary(folder, cell_ids, focus=focus)
     print(f"\nResults: {folder / 'runs'}", flush=True)
-    print(f"Report:  {write_report(folder, focus=focus)}")
+    report = write_report(folder, focus=focus)
+    print(f"Report:  {report}", flush=True)
+    if in_notebook() and not show_page(report):
+        say("The report is too large to show here. Open it in a browser.")
 
 
 def _complete(plan: Plan, writer: Writer, interruption: Interruption) -> bool:
     """Run what is missing, and tell whether all of it is now stored."""
     started = time.monotonic()
     invocation = describe_invocation(plan)
+    _tell_changes(plan, writer.manifest)
     manifest = with_grid(writer.manifest, plan.cells, plan.shard)
     manifest["invocations"] = [*manifest["invocations"], invocation]
     writer.save_manifest(manifest)
@@ -87,10 +112,34 @@ def _complete(plan: Plan, writer: Writer, interruption: Interruption) -> bool:
         say(f"Interrupted, with {stored + tally.runs:,} of {plan.run_count:,} runs stored.")
     elif to_run:
         say(f"Stored {counted(tally.runs, 'run')} in {seconds} s.")
+    _tell_giving_up(tally)
     _tell_failures(plan, tally, to_run)
     if interruption.happened or tally.runs < to_run:
-        say(f"To go on, repeat the command:\n  python -m runner {shlex.join(plan.command)}")
+        command = f"command:\n  python -m runner {shlex.join(plan.command)}"
+        say(f"To go on, repeat the {'call.' if plan.call else command}")
     return tally.runs == to_run
+
+
+def _tell_changes(plan: Plan, earlier: Manifest) -> None:
+    """A global value that has changed is easily overlooked as the reason for new runs."""
+    now = {("algorithm", cell.algorithm.name, cell.algorithm.revision) for cell in plan.cells}
+    now |= {("problem", c.instance.problem_name, c.instance.problem_revision) for c in plan.cells}
+    before = {
+        (kind, cell[kind], cell[f"{kind}_revision"])
+        for cell in earlier["cells"]
+        for kind in ("algorithm", "problem")
+    }
+    known = {each[:2] for each in before}
+    if changed := sorted({name for kind, name, _ in now - before if (kind, name) in known}):
+        say(f"New runs for {some_of(changed)}: its code, or a value that it uses, has changed.")
+
+
+def _tell_giving_up(tally: Tally) -> None:
+    for name, count in tally.gave_up.items():
+        say(
+            f"{name} gave up in {counted(count, 'run')}: it ended before it reached a limit or an "
+            "optimum. The report counts that as no success, and never as speed."
+        )
 
 
 def _execute(
@@ -121,6 +170,8 @@ def _tell_failures(plan: Plan, tally: Tally, to_run: int) -> None:
     say(f"{counted(len(failures), 'run')} failed. Each has its cause in {plan.output / ERRORS}:")
     for failure in failures[:_FAILURES_SHOWN]:
         say(f"  {failure}")
+    if plan.call:
+        say(f"The first in full:\n{failures[0].traceback.rstrip()}")
     if len(failures) >= plan.max_failures and (left := to_run - tally.runs - len(failures)):
         say(f"Stopped at max_failures={plan.max_failures}, with {counted(left, 'run')} not tried.")
 

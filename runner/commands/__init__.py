@@ -1,6 +1,7 @@
 """One module per command, each with `main(arguments) -> int`. Without a command, `sweep` runs."""
 
 COMMANDS = {
+    "init": "write a folder with an example problem, algorithm and grid",
     "solve": "find the best subset for one file",
     "report": "rebuild the tables and report.html of an output folder",
     "status": "count done, failed and missing runs, also during a sweep",

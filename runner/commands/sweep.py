@@ -15,21 +15,6 @@ def main(arguments: list[str]) -> int:
         print("---\n".join(map(shown_config, command_line.per_experiment())), end="")
         return 0
 
-    from runner.config.planning import plan_sweep
-    from runner.config.settings import read_sweep
+    from runner.sweeping import run_command_line
 
-    sweeps = [read_sweep(single) for single in command_line.per_experiment()]
-    # Every mistake shows before the first sweep starts.
-    plans = [plan_sweep(sweep) for sweep in sweeps]
-
-    from runner.sweeping import describe, run_sweep
-
-    worst = 0
-    for sweep, plan in zip(sweeps, plans, strict=True):
-        if sweep.dry_run:
-            describe(plan)
-        else:
-            worst = max(worst, run_sweep(plan))
-        if worst > 1:
-            break
-    return worst
+    return run_command_line(command_line)[1]

@@ -36,6 +36,9 @@ def main(arguments: list[str]) -> int:
     if result.findings:
         print(f"FAILED: {counted(len(result.findings), 'fault')} in {folder}.")
         return 1
+    for name, count in result.only_rescored.items():
+        why = "it was given in Python, or has changed since"
+        print(printable(f"{counted(count, 'run')} of {name} could not be replayed: {why}."))
     if skipped := result.runs - result.rescored:
         reason = result.obstacle or "The instance, plug-in or revision has changed since."
         shortfall = f"{counted(skipped, 'run')} could not be re-scored or replayed. {reason}"

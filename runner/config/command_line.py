@@ -3,10 +3,10 @@
 import re
 from argparse import ArgumentParser
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from textwrap import shorten
-from typing import Self
+from typing import Any, Self
 
 from problems.errors import InputError
 from runner.commands import COMMANDS
@@ -21,6 +21,7 @@ Compare search algorithms on subset-selection problems.
 
 usage: python -m runner KEY=VALUE ...    run a sweep; the same again resumes it
        python -m runner COMMAND --help   any of the commands below
+       compset-runner ...                the same as python -m runner
 
 A sweep runs each algorithm on each instance with each seed, stores a row per
 run as Parquet, and ends with a table and report.html. Try:
@@ -37,7 +38,10 @@ Keys (* a list becomes an axis of the grid; quote lists for the shell):
   problem.KEY=VALUE     * a parameter of the problem
   instances=[...]       * catalogue names, files, folders, globs, generators
   format=NAME             read files as this format, rather than by content
+  columns=[A,B]           of a table; also header=, encoding= and capacity=
   optima=FILE.csv         targets for your instances; or optima.NAME=VALUE
+  size=K                * only subsets of this size; also min_size, max_size
+  include=[...]           elements forced in; also exclude, and start
   algorithms=[...]      * default: the paper's five
   algorithm.NAME.KEY=V  * a parameter, which reaches the wrapped search too
   protocol=NAME         * fair (default) or published (the paper's restarts)
@@ -58,6 +62,7 @@ Flags:
   --cfg job               print every setting and parameter; run nothing
   --config-dir FOLDER     add your own problem/, algorithm/ or experiment/ YAML
   --multirun              accepted but not needed: KEY=1,2,3 is always a list
+  --version               print the release
 
 Commands:
 {commands}
@@ -84,6 +89,10 @@ class CommandLine:
     wants_config: bool = False
     arguments: tuple[str, ...] = ()
     """All that was typed."""
+    keywords: dict[str, Any] = field(default_factory=dict)
+    """From Python: a layer of settings, below the overrides."""
+    call: str | None = None
+    """From Python: the call in brief."""
 
     def per_experiment(self) -> list[Self]:
         """`+experiment=a,b` stands for a sweep of each, since their settings may differ."""

@@ -1,5 +1,6 @@
 """Reading YAML: through Hydra's Compose API, and OmegaConf's interpolation."""
 
+import threading
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -23,6 +24,8 @@ from runner.config.library import HIDDEN, Library
 from runner.config.overrides import escaped
 from runner.config.spelling import respelled
 from runner.config.values import Tree, merged, without
+
+_HYDRA_LOCK = threading.RLock()
 
 
 def compose_files(library: Library, config_name: str, choices: Mapping[str, list[str]]) -> Tree:
@@ -49,6 +52,8 @@ def compose_files(library: Library, config_name: str, choices: Mapping[str, list
 
 def read_option(library: Library, group: str, name: str) -> Tree:
     """One file of a group. Only one that builds on others needs Hydra."""
+    if (group, name) in library.objects:
+        return {}
     tree = _load(library.file(group, name))
     if "defaults" in tree:
         return dict(_plain(_compose(library, f"{group}/{name}", [])).get(group, {}))
@@ -86,7 +91,7 @@ def _compose(library: Library, config_name: str, overrides: list[str]) -> DictCo
     others = [_quoted(escaped(f"file://{other}")) for other in library.folders if other != home]
     search_path = [f"hydra.searchpath=[{','.join(others)}]"] if others else []
     try:
-        with _own_hydra(home):
+        with _HYDRA_LOCK, _own_hydra(home):
             return compose(config_name, search_path + overrides, return_hydra_config=True)
     except RecursionError as error:
         raise InputError(

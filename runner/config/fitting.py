@@ -4,6 +4,7 @@ from collections import defaultdict
 from contextlib import suppress
 
 from algorithms.specialist import Specialist, misfit, specialist_in
+from problems.constraints import Constraints
 from problems.errors import InputError
 from runner.config.composing import read_option
 from runner.config.library import Library
@@ -20,9 +21,11 @@ class Misfits:
         self._places: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
         self._served: dict[str, str] = {}
 
-    def admits(self, instance: ProblemInstance, spec: AlgorithmSpec) -> bool:
+    def admits(
+        self, instance: ProblemInstance, spec: AlgorithmSpec, constraints: Constraints
+    ) -> bool:
         with blaming(spec.files, f"asking whether {spec.name} takes {instance.instance_name}"):
-            reason = misfit(spec.built, instance.problem)
+            reason = misfit(spec.built, instance.problem, constraints)
         if reason is None:
             return True
         place, specialist = instance.instance_name, specialist_in(spec.built)

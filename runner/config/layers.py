@@ -5,16 +5,21 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from problems.errors import InputError
+from problems.formats.options import READ_OPTIONS
 from runner.config import values
 from runner.config.command_line import CommandLine
 from runner.config.composing import compose_files, read_defaults, read_option
+from runner.config.constraints import CONSTRAINT_KEYS
 from runner.config.library import Library
 from runner.config.overrides import parse_overrides
 from runner.config.values import Tree, merged, without
 
+_LATER_KEYS = (*READ_OPTIONS, *CONSTRAINT_KEYS)
+"""A user's config group may be older than these, and keeps its name."""
 PROBLEM_KEYS = (
     *("problem", "instances", "format", "optima", "algorithms", "algorithm"),
     *("protocol", "seeds", "first_seed", "budget", "time_limit", "cpu_limit"),
+    *_LATER_KEYS,
 )
 """What may differ from problem to problem."""
 _SWEEP_KEYS = (
@@ -34,7 +39,8 @@ def read_layers(command_line: CommandLine) -> Layers:
     library = command_line.library
     choices: dict[str, list[str]] = {}
     typed: Tree = {}
-    for layer in parse_overrides(command_line.overrides):
+    keywords = [{key: value} for key, value in command_line.keywords.items()]
+    for layer in keywords + parse_overrides(command_line.overrides):
         ((key, value),) = layer.items()
         if _is_composed_group(key, library):
             choices[key] = list(values.names(key, value))
@@ -55,9 +61,7 @@ def read_layers(command_line: CommandLine) -> Layers:
 
 def checked(layer: Tree, library: Library) -> Tree:
     """With known keys only, and with each shorthand spelt out so that layers can merge."""
-    for key in without(layer, *PROBLEM_KEYS, *_SWEEP_KEYS):
-        if places := _places_of(key, library):
-            raise InputError(f"Unknown key {key!r}. Did you mean {' or '.join(places)}?")
+    _refuse_misplaced(layer, (*PROBLEM_KEYS, *_SWEEP_KEYS), library)
     values.known_keys(layer, (*PROBLEM_KEYS, *_SWEEP_KEYS))
     layer = checked_problem(layer)
     if "executor" in layer and not isinstance(layer["executor"], dict):
@@ -66,7 +70,8 @@ def checked(layer: Tree, library: Library) -> Tree:
     if "problems" in layer:
         sections = {}
         for name, section in values.section("problems", layer["problems"]).items():
-            library.file("problem", name)
+            if ("problem", name) not in library.objects:
+                library.file("problem", name)
             section = values.section(f"problems.{name}", section)
             values.known_keys(section, PROBLEM_KEYS, f"problems.{name}.")
             sections[name] = checked_problem(section)
@@ -78,6 +83,8 @@ def checked_problem(section: Tree) -> Tree:
     section = dict(section)
     if "problem" in section and not isinstance(section["problem"], dict):
         section["problem"] = {"name": section["problem"]}
+    if isinstance(section.get("algorithms"), dict):
+        raise InputError("Parameters go under `algorithm`, as in algorithm.ts.tenure=7.")
     if "algorithm" in section:
         chosen = section["algorithm"]
         if isinstance(chosen, str | list):
@@ -103,6 +110,32 @@ def _composed(library: Library, config_name: str, choices: dict[str, list[str]])
         raise InputError(f"{', '.join(files) or config_name + '.yaml'}: {error}") from error
 
 
+def _refuse_misplaced(layer: Tree, keys: Sequence[str], library: Library) -> None:
+    """A parameter that lacks the start of its key, as `tenure=3` and `ts.tenure=3` do."""
+    for key, value in without(layer, *keys).items():
+        places = _places_of(key, library)
+        if isinstance(value, dict) and value:
+            parameter, setting = next(iter(value.items()))
+            ending = f"{parameter}={values.shown(setting).replace(' ', '')}".replace('"', "")
+            if key in library.names("problem"):
+                places = [f"problem.{ending}"]
+            elif owner := _owner_of(key, parameter, library):
+                places = [f"algorithm.{owner}.{ending}"]
+        if places:
+            raise InputError(f"Unknown key {key!r}. Did you mean {' or '.join(places)}?")
+
+
+def _owner_of(name: str, parameter: str, library: Library) -> str | None:
+    """The algorithm that holds a parameter. In `compset_ts`, that may be either part."""
+    known = library.names("algorithm")
+    if name in known:
+        return name
+    outer, _, inner = name.partition("_")
+    if outer not in known or inner not in known:
+        return None
+    return inner if parameter in read_option(library, "algorithm", inner) else outer
+
+
 def _places_of(key: str, library: Library) -> list[str]:
     """Where a parameter belongs that was given without its prefix."""
     places = [
@@ -116,7 +149,7 @@ def _places_of(key: str, library: Library) -> list[str]:
 
 def _is_composed_group(key: str, library: Library) -> bool:
     """`experiment`, or a config group of the user's own."""
-    if key in (*PROBLEM_KEYS, *_SWEEP_KEYS):
+    if key in (*PROBLEM_KEYS, *_SWEEP_KEYS) and key not in _LATER_KEYS:
         return key == "experiment"
     return key.isidentifier() and bool(library.files(key))
 
@@ -135,7 +168,7 @@ def _primary(command_line: CommandLine) -> str:
 
 
 def algorithm_layer(library: Library) -> Tree:
-    names = library.files("algorithm")
+    names = library.names("algorithm")
     return {"algorithm": {name: read_option(library, "algorithm", name) for name in names}}
 
 
@@ -149,9 +182,13 @@ def problem_layer(library: Library, name: str) -> Tree:
     )
 
 
-def typed_layer(overrides: Sequence[str], keys: Sequence[str]) -> Tree:
+def typed_layer(
+    overrides: Sequence[str], keys: Sequence[str], library: Library | None = None
+) -> Tree:
     typed: Tree = {}
     for layer in parse_overrides(overrides):
+        # A sweep's key, such as `budget`, is no parameter, though this command may not take it.
+        _refuse_misplaced(layer, (*keys, *PROBLEM_KEYS, *_SWEEP_KEYS), library or Library())
         try:
             values.known_keys(layer, keys)
         except InputError as error:

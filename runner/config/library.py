@@ -6,8 +6,8 @@ A user's file wins a name. The built-in is then `builtin-NAME`, and built-in fil
 import shutil
 import tempfile
 import weakref
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
@@ -32,6 +32,10 @@ class Library:
     user_folders: tuple[Path, ...] = ()
     taken: frozenset[tuple[str, str]] = frozenset()
     built_in: Path = BUILT_IN
+    objects: Mapping[tuple[str, str], tuple[Any, ...]] = field(default_factory=dict, compare=False)
+    """What was given in Python, by group and name. Each acts as a user's file, and beats one."""
+    _keeps: Any = field(default=None, compare=False)
+    """The library whose life a copy of the built-in files depends on."""
 
     @classmethod
     def including(cls, folders: Iterable[str | PathLike[str]]) -> Self:
@@ -47,6 +51,21 @@ class Library:
         library = cls(own, frozenset(_taken_names(own)))
         return library._giving_way() if library.taken else library
 
+    def holding(self, group: str, name: str, variants: tuple[Any, ...]) -> Self:
+        known = self.objects.get((group, name), variants)
+        if list(map(id, known)) != list(map(id, variants)):
+            raise InputError(f"Two different {group}s are called {name!r}. Rename one.")
+        held = replace(self, objects={**self.objects, (group, name): variants}, _keeps=self)
+        is_ours = name in _built_in_names(_files_in(BUILT_IN / group))
+        if not is_ours or (group, name) in self.taken:
+            return held
+        say(f"Your {name} takes the name of a built-in {group}, now {HIDDEN}{name}.")
+        return replace(held, taken=self.taken | {(group, name)})._giving_way()
+
+    def names(self, group: str) -> list[str]:
+        given = (name for own, name in self.objects if own == group)
+        return list(dict.fromkeys([*self.files(group), *given]))
+
     @property
     def folders(self) -> tuple[Path, ...]:
         return (self.built_in, *self.user_folders)
@@ -61,7 +80,7 @@ class Library:
     def file(self, group: str, name: str) -> Path:
         files = self.files(group)
         if name not in files:
-            raise self.unknown(group, name, files)
+            raise self.unknown(group, name, self.names(group))
         return files[name]
 
     def unknown(self, group: str, name: str, choices: Iterable[str]) -> InputError:
@@ -149,7 +168,7 @@ def _clashes(ours: dict[str, Path], theirs: dict[str, Path]) -> dict[str, Path]:
     }
     if not own:
         return {}
-    built_in = {*ours, *(f"{outer}_{inner}" for outer in _wrappers(ours) for inner in ours)}
+    built_in = _built_in_names(ours)
     through_wrapping = {
         f"{outer}_{inner}": own.get(outer) or own[inner]
         for outer in _wrappers(ours | own)
@@ -157,6 +176,10 @@ def _clashes(ours: dict[str, Path], theirs: dict[str, Path]) -> dict[str, Path]:
         if (outer in own or inner in own) and f"{outer}_{inner}" in ours
     }
     return {name: path for name, path in (through_wrapping | own).items() if name in built_in}
+
+
+def _built_in_names(ours: dict[str, Path]) -> set[str]:
+    return {*ours, *(f"{outer}_{inner}" for outer in _wrappers(ours) for inner in ours)}
 
 
 def _wrappers(files: dict[str, Path]) -> list[str]:

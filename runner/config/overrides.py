@@ -13,9 +13,8 @@ from hydra.errors import HydraException
 
 from problems.errors import InputError
 from runner.config.spelling import with_names_quoted
-from runner.config.values import Tree
+from runner.config.values import MOST_ON_AN_AXIS, Tree
 
-_MOST_VALUES = 100_000
 _PATH_KEYS = ("instances", "optima", "output")
 
 
@@ -83,8 +82,8 @@ def _swept(override: Override, text: str) -> list[Any]:
     values = []
     for value in override.sweep_iterator():
         values.append(Override._convert_value(value))
-        if len(values) > _MOST_VALUES:
-            raise InputError(f"{text}: an axis takes at most {_MOST_VALUES:,} values.")
+        if len(values) > MOST_ON_AN_AXIS:
+            raise InputError(f"{text}: an axis takes at most {MOST_ON_AN_AXIS:,} values.")
     return values
 
 

@@ -4,7 +4,7 @@ import inspect
 import json
 from collections import abc
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
 from types import NoneType, UnionType
@@ -17,6 +17,7 @@ from runner.config.values import Tree
 
 MISSING = "???"
 _MOST_COMBINATIONS = 100_000
+_MOST_SHOWN = 32
 _SEQUENCES = (list, tuple, abc.Sequence, abc.Iterable, abc.Collection)
 _SCALARS: dict[Any, tuple[str, Callable[[Any], bool]]] = {
     bool: ("true or false", lambda value: isinstance(value, bool)),
@@ -70,6 +71,14 @@ class Parameters:
         for point in product(*axes.values()):
             yield dict(zip(axes, point, strict=True))
 
+    def points_beside_defaults(self, given: Tree) -> Iterator[Tree]:
+        """For an object that holds a value for each parameter already."""
+        optional = {
+            name: each.replace(default=None) if each.default is each.empty else each
+            for name, each in self.declared.items()
+        }
+        return replace(self, declared=optional).combinations(given, {})
+
     def completed(self, point: Tree) -> Tree:
         """With the signature's defaults, so that writing one out changes nothing."""
         return {name: parameter.default for name, parameter in self.declared.items()} | point
@@ -115,6 +124,25 @@ def _declares(kind: type, name: str) -> bool:
     if "__dataclass_fields__" in vars(kind):
         return name in inspect.get_annotations(kind)
     return "__init__" in vars(kind) and name in inspect.signature(kind).parameters
+
+
+def is_plain(value: Any) -> bool:
+    """Whether YAML could have given it."""
+    if isinstance(value, list | tuple):
+        return len(value) <= _MOST_SHOWN and all(map(is_plain, value))
+    return value is None or isinstance(value, str | bool) or is_number(value)
+
+
+def in_brief(settled: Tree, given: Tree) -> Tree:
+    """Data that came with a function or an object is named by its type. The revision covers it."""
+    return {
+        key: value if key in given or is_plain(value) else _kind_of(value)
+        for key, value in settled.items()
+    }
+
+
+def _kind_of(value: Any) -> str:
+    return str(getattr(value, "__name__", type(value).__name__))
 
 
 def canonical_json(parameters: Tree) -> str:

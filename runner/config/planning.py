@@ -1,15 +1,18 @@
 """From a sweep's settings to the cells of its grid."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
 from algorithms.program.engine import require_time_limit
 from algorithms.program.program import OutsideSolver
+from problems.constraints import Constraints
 from problems.errors import InputError
 from runner.config.algorithm_specs import build_algorithms, check_idle_parameters
 from runner.config.command_line import CommandLine
 from runner.config.composing import resolved
+from runner.config.constraints import constraint_grid, constraints_for
 from runner.config.fitting import Misfits
 from runner.config.layers import algorithm_layer, read_layers
 from runner.config.library import shown_name
@@ -18,8 +21,8 @@ from runner.config.problem_instances import ProblemBuilder
 from runner.config.settings import ProblemSettings, SweepSettings, selects_nothing, sweep_from
 from runner.config.snapshot import as_yaml, snapshot
 from runner.config.values import merged, without
-from runner.console import say
-from runner.plan import AlgorithmSpec, Cell, Plan
+from runner.console import say, some_of
+from runner.plan import AlgorithmSpec, Cell, Plan, ProblemInstance
 
 
 def check_sweep(
@@ -59,17 +62,18 @@ def plan_sweep(sweep: SweepSettings, tell: Callable[[str], None] = say) -> Plan:
     advice: dict[str, None] = {}
     misfits = Misfits(sweep.library)
     for settings, builder, specs in checked:
-        found = builder.find(settings.instances, settings.format)
+        found = builder.find(settings.instances, settings.format, options=settings.reading)
         if found.left_out:
             left_out |= found.left_out
             advice[found.advice()] = None
         for note in builder.notes(found.instances):
             tell(note)
         instances = builder.build_distinct(found.instances, optima[repr(settings.optima)], tell)
+        posed = _constrained(instances, settings, tell)
         cells += [
-            Cell(instance, spec, rules, settings.seeds)
-            for instance, rules, spec in product(instances, settings.rules, specs)
-            if misfits.admits(instance, spec)
+            Cell(instance, spec, rules, settings.seeds, constraints)
+            for (instance, constraints), rules, spec in product(posed, settings.rules, specs)
+            if misfits.admits(instance, spec, constraints)
         ]
     advice |= dict.fromkeys(misfits.notes())
     if not cells:
@@ -93,7 +97,29 @@ def plan_sweep(sweep: SweepSettings, tell: Callable[[str], None] = say) -> Plan:
         command=sweep.command,
         left_out=left_out,
         focus=sweep.focus and shown_name(sweep.focus),
+        call=sweep.call,
     )
+
+
+def _constrained(
+    instances: Sequence[ProblemInstance], settings: ProblemSettings, tell: Callable[[str], None]
+) -> Iterator[tuple[ProblemInstance, Constraints]]:
+    """Each instance under each of the constraints, with the optimum that holds there."""
+    grid = constraint_grid(settings.constraints)
+    dropped: dict[str, None] = {}
+    for instance in instances:
+        restricted = instance
+        if instance.restricted_optimum != instance.optimum:
+            restricted = replace(instance, optimum=instance.restricted_optimum)
+        for constraints in dict.fromkeys(constraints_for(point, instance) for point in grid):
+            if constraints.restricts and restricted is not instance:
+                dropped[instance.instance_name] = None
+            yield (restricted if constraints.restricts else instance), constraints
+    if dropped:
+        tell(
+            f"The known optimum of {some_of(list(dropped))} does not hold under constraints, and "
+            "is left out. To set a target, add optima.NAME=VALUE."
+        )
 
 
 def _importable(files: Sequence[Path]) -> tuple[Path, ...]:

@@ -5,7 +5,8 @@ import sys
 import traceback
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, is_dataclass
+from functools import partial
 from importlib import import_module
 from importlib.machinery import SourceFileLoader
 from importlib.util import cache_from_source, find_spec, module_from_spec, spec_from_loader
@@ -13,10 +14,13 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from algorithms.algorithm import Algorithm
 from problems.errors import InputError
 from problems.function import UtilityError
 from problems.kernels.source_hash import hash_of_files, imported_names
+from runner.code_hash import code_hash
 from runner.config.library import BUILT_IN, Library
+from runner.config.parameters import Parameters, is_plain
 
 _OUR_PACKAGES = ("algorithms", "problems")
 _loaded: dict[str, tuple[Path, str]] = {}
@@ -31,13 +35,38 @@ class ImportedClass:
     revision: str
     files: tuple[Path, ...] = ()
     """The user's source files, which workers need."""
+    modules: frozenset[str] = frozenset()
+    """For what was given in Python, the user's modules that it reaches."""
 
     def require_complete(self) -> None:
         if missing := sorted(getattr(self.callable, "__abstractmethods__", ())):
             raise InputError(f"{self.callable.__name__} must define {' and '.join(missing)}().")
 
 
+def from_python(given: Any) -> ImportedClass:
+    """Plain values of its parameters are stored as such, and so stay out of the revision."""
+    hashed = code_hash(_apart_from_parameters(given))
+    return ImportedClass(given, hashed.digest, modules=hashed.modules)
+
+
+def _apart_from_parameters(given: Any) -> Any:
+    if isinstance(given, partial):
+        declared = Parameters.of(given, "").declared
+        keywords = given.keywords.items()
+        rest = {key: value for key, value in keywords if not (key in declared and is_plain(value))}
+        return partial(given.func, *given.args, **rest) if given.args or rest else given.func
+    if not (isinstance(given, Algorithm) and is_dataclass(given)):
+        return given
+    settled = {
+        field.name: getattr(given, field.name, None) for field in fields(given) if field.init
+    }
+    rest = {key: _apart_from_parameters(v) for key, v in settled.items() if not is_plain(v)}
+    return (type(given), rest) if rest else type(given)
+
+
 def import_class(library: Library, group: str, name: str, dotted: Any) -> ImportedClass:
+    if (group, name) in library.objects:
+        return from_python(library.objects[group, name][0])
     yaml = library.file(group, name)
     parts = dotted.split(".") if isinstance(dotted, str) else []
     if len(parts) < 2 or not all(part.isidentifier() for part in parts):

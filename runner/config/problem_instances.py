@@ -5,10 +5,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from inspect import getattr_static
+from os import PathLike, fspath
 from typing import Any
 
+from problems.data.from_python.instances import instance_from
 from problems.errors import InputError
 from problems.formats import readers
+from problems.formats.options import NO_OPTIONS, ReadOptions
 from problems.function import FunctionProblem
 from problems.instance import Instance
 from problems.problem import Problem
@@ -17,8 +20,15 @@ from runner.config import values
 from runner.config.composing import read_option
 from runner.config.library import Library, shown_name
 from runner.config.optima import Optima
-from runner.config.parameters import MISSING, Parameters, canonical_json, without_added_defaults
+from runner.config.parameters import (
+    MISSING,
+    Parameters,
+    canonical_json,
+    in_brief,
+    without_added_defaults,
+)
 from runner.config.plugins import blaming, import_class
+from runner.config.python_objects import UNNAMED
 from runner.config.values import Tree, without
 from runner.console import some_of
 from runner.content_hash import content_hash
@@ -37,6 +47,8 @@ class ProblemBuilder:
 
     def __init__(self, library: Library, name: str, section: Tree) -> None:
         self.name = shown_name(name)
+        self._objects = library.objects
+        self._is_object = ("problem", name) in library.objects
         # The catalogue's optima under a built-in's name are for that problem alone.
         self._listed_as = f"your {name}" if ("problem", name) in library.taken else self.name
         self.imported = import_class(library, "problem", name, section.get("_target_"))
@@ -55,7 +67,8 @@ class ProblemBuilder:
         whole = Parameters.of(made, "")
         if not whole.takes_one:
             what = "the subset" if self._is_function else "an instance's data, or n,"
-            raise InputError(f"{section['_target_']} must take {what} as its first argument.")
+            target = section.get("_target_", name)
+            raise InputError(f"{target} must take {what} as its first argument.")
         first = next(iter(whole.declared), None)
         self.is_sized = self._is_function or (first == "n" and "n" in section)
 
@@ -87,7 +100,13 @@ class ProblemBuilder:
         if uses_our_readers and format.lower() not in known:
             raise InputError.unknown("format", format, known)
 
-    def find(self, specs: Sequence[str], format: str | None, size: int | None = None) -> Found:
+    def find(
+        self,
+        specs: Sequence[str],
+        format: str | None,
+        size: int | None = None,
+        options: ReadOptions = NO_OPTIONS,
+    ) -> Found:
         """`size` stands in for the `n` of a sized problem's file."""
         if self.is_sized:
             if specs:
@@ -101,11 +120,43 @@ class ProblemBuilder:
                 f"Say what to run {self.name} on: 'instances=[...]' takes files, folders, globs, "
                 "and the names and generators that `python -m runner instances list` shows."
             )
+        given = [spec for spec in specs if ("instance", spec) in self._objects]
+        read = partial(
+            find_instances, self._listed_as, self.imported.callable, format=format, options=options
+        )
         with blaming(self.imported.files, f"reading instances of {self.name}"):
-            return find_instances(self._listed_as, self.imported.callable, specs, format)
+            parts = [self._given(name, read, options) for name in given]
+            parts.append(read([spec for spec in specs if spec not in given]))
+        left_out = {name: why for part in parts for name, why in part.left_out.items()}
+        return Found([instance for part in parts for instance in part.instances], left_out)
+
+    def _given(self, name: str, read: Callable[[list[str]], Found], options: ReadOptions) -> Found:
+        """An instance that was given in Python: data, or a file under a name of the user's."""
+        (value,) = self._objects["instance", name]
+        if isinstance(value, str | PathLike):
+            found = read([fspath(value)])
+            is_one = len(found.instances) == 1
+            named = [
+                replace(i, name=name if is_one else f"{name}:{i.name}") for i in found.instances
+            ]
+            return Found(named, found.left_out)
+        try:
+            with options.applied():
+                instance = instance_from(value, self.imported.callable.data_type, None)
+        except InputError as error:
+            raise InputError(
+                f"Instance {name}: {error} Each entry of `instances` is one whole instance, so a "
+                "single one needs brackets around it: instances=[data]."
+            ) from error
+        if name.startswith(UNNAMED):
+            by_content = f"{type(instance.data).__name__.lower()}-{content_hash(instance.data)[:8]}"
+            name = value.name if isinstance(value, Instance) else by_content
+        return Found([replace(instance, name=name)], {})
 
     def _sized_instances(self, size: int | None) -> list[Instance]:
         sizes = size or self._section.get("n", MISSING)
+        if sizes == MISSING and self._is_object:
+            raise InputError(f"{self.name} needs its number of elements: add n=50, say.")
         if sizes == MISSING:
             raise InputError(
                 f"{self.name} needs its number of elements: add `n: 50` to "
@@ -149,8 +200,11 @@ class ProblemBuilder:
                 copies[digest].append((position, posed))
             for digest, same in copies.items():
                 position, first = same[0]
-                optimum = _best_founded([copy for _, copy in same], optima, self.name)
+                stated = _first(optima.of(self.name, copy.name) for _, copy in same)
+                optimum = _first([stated, *(copy.optimum for _, copy in same)])
                 one = self._build_at(replace(first, optimum=optimum), point, digest)
+                if stated is not None:
+                    one = replace(one, restricted_optimum=stated)
                 built.append((position, one))
                 repeats |= {f"{copy.name} = {first.name}": None for _, copy in same[1:]}
         if repeats:
@@ -178,6 +232,10 @@ class ProblemBuilder:
             digest,
             optimum,
             self.imported.files,
+            self.imported.modules,
+            labels=instance.labels if problem.labels is None else problem.labels,
+            # A function's `optimum` is one of its settings, and so the user's own word.
+            restricted_optimum=optimum if self.is_sized else problem.default_optimum,
         )
 
     def _construct(self, data: Any, point: Tree) -> Problem:
@@ -192,14 +250,14 @@ class ProblemBuilder:
         completed = without_added_defaults(
             self.imported.callable, self._parameters.completed(point)
         )
+        if self._is_object:
+            completed = in_brief(completed, point)
         return canonical_json(without(completed, "n") if self.is_sized else completed)
 
 
-def _best_founded(copies: Sequence[Instance], optima: Optima, problem_name: str) -> float | None:
-    """The optimum of instances with equal content."""
-    stated = [optima.of(problem_name, copy.name) for copy in copies]
-    stated += [copy.optimum for copy in copies]
-    return next((value for value in stated if value is not None), None)
+def _first(optima: Iterable[float | None]) -> float | None:
+    """Each is looked at, since `Optima` notes which names it was asked for."""
+    return next((value for value in list(optima) if value is not None), None)
 
 
 def instance_notes(instances: Iterable[Instance]) -> list[str]:

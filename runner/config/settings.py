@@ -1,15 +1,17 @@
 """A sweep's settings, merged and checked, before any instance is read."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 from problems.errors import InputError
+from problems.formats.options import READ_OPTIONS, ReadOptions
 from runner.config import values
 from runner.config.command_line import CommandLine
 from runner.config.composing import resolved
+from runner.config.constraints import CONSTRAINT_KEYS, constraint_grid
 from runner.config.layers import PROBLEM_KEYS, Layers, problem_layer, read_layers
 from runner.config.library import Library, shown_name
 from runner.config.problem_instances import ProblemBuilder
@@ -35,6 +37,9 @@ class ProblemSettings:
     """For every algorithm file, `_target_` and the parameters."""
     rules: tuple[RunRules, ...]
     seeds: range
+    reading: ReadOptions
+    constraints: Tree
+    """Those that are set, as they were written. A size may be an axis."""
 
 
 def read_problem(library: Library, name: str, settings: Tree) -> ProblemSettings:
@@ -43,6 +48,8 @@ def read_problem(library: Library, name: str, settings: Tree) -> ProblemSettings
     tree = {key: tree.get(key) for key in PROBLEM_KEYS}
     first_seed = values.count("first_seed", tree["first_seed"], least=0)
     optima = tree["optima"]
+    constraints = {key: tree[key] for key in CONSTRAINT_KEYS if tree[key] is not None}
+    constraint_grid(constraints)
     return ProblemSettings(
         name=name,
         problem=without(tree["problem"], "name"),
@@ -53,6 +60,8 @@ def read_problem(library: Library, name: str, settings: Tree) -> ProblemSettings
         algorithm=_algorithm_sections(library, tree["algorithm"]),
         rules=_rules(tree),
         seeds=range(first_seed, first_seed + _seed_count(tree["seeds"])),
+        reading=ReadOptions.of(**{key: tree[key] for key in READ_OPTIONS}),
+        constraints=constraints,
     )
 
 
@@ -90,7 +99,7 @@ def _budget(value: Any, is_timed: bool) -> int:
 
 
 def _algorithm_sections(library: Library, sections: Tree) -> dict[str, Tree]:
-    files = library.files("algorithm")
+    files = library.names("algorithm")
     for name in sections:
         if name not in files:
             outer, _, inner = name.partition("_")
@@ -116,10 +125,12 @@ class SweepSettings:
     typed: Tree
     """What the command line set, where a setting without effect is probably a slip."""
     command: tuple[str, ...]
+    call: str | None = None
 
 
 def read_sweep(command_line: CommandLine) -> SweepSettings:
-    return sweep_from(read_layers(command_line), command_line.library, command_line.arguments)
+    sweep = sweep_from(read_layers(command_line), command_line.library, command_line.arguments)
+    return replace(sweep, call=command_line.call)
 
 
 def sweep_from(layers: Layers, library: Library, command: tuple[str, ...]) -> SweepSettings:

@@ -9,6 +9,7 @@ from omegaconf import OmegaConf
 _NAME_KEYS = (
     *("experiment", "problem", "instances", "format", "optima"),
     *("algorithms", "protocol", "focus", "output", "executor"),
+    *("columns", "encoding", "include", "exclude", "start"),
 )
 _TAKES_NAMES = re.compile(
     rf"(problems\.[^.]+\.)?({'|'.join(_NAME_KEYS)}|problem\.name|executor\.address)"

@@ -11,6 +11,7 @@ from problems.errors import InputError
 Tree = dict[str, Any]
 LARGEST_COUNT = 2**62
 """Leaves room in a 64-bit counter."""
+MOST_ON_AN_AXIS = 100_000
 
 
 def merged(*layers: Tree) -> Tree:

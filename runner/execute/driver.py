@@ -1,8 +1,11 @@
 """The loop that hands out batches and stores what comes back."""
 
 import time
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
+
+import pyarrow.compute as pc
 
 from problems.errors import InputError
 from runner.console import say
@@ -26,6 +29,8 @@ class Tally:
     lost_batches: int = 0
     workers: int = 0
     failures: list[Failure] = field(default_factory=list)
+    gave_up: Counter[str] = field(default_factory=Counter)
+    """Runs, by algorithm."""
 
 
 @dataclass
@@ -69,6 +74,8 @@ class Driver:
         self.scheduler.settle(batch, reply)
         if reply.rows is not None:
             self.tally.runs += self.writer.add(reply.rows)
+            quitters = reply.rows["algorithm"].filter(pc.equal(reply.rows["ended_by"], "gave_up"))
+            self.tally.gave_up.update(quitters.to_pylist())
         self.tally.evaluations += sum(effort.evaluations for effort in reply.efforts)
         for failure in reply.failures:
             self._record(failure)

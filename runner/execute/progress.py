@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from datetime import timedelta
 
 from runner.console import say
+from runner.notebook import in_notebook, progress_bar
 
 _BAR_SECONDS = 0.5
 _LINE_SECONDS = 10.0
@@ -56,6 +57,10 @@ class Progress:
 
 @contextmanager
 def showing_progress(total: int, stored: int = 0, unit: str = "evaluations") -> Iterator[Progress]:
+    if in_notebook():
+        with progress_bar(total, stored) as show_bar:
+            yield Progress(total, stored, unit, _BAR_SECONDS, show_bar)
+        return
     if not sys.stderr.isatty():
         yield Progress(total, stored, unit, _LINE_SECONDS, lambda _, text: say(text))
         return

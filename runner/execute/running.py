@@ -29,6 +29,10 @@ class WrongUtility(Exception):
     """The search and the oracle disagree."""
 
 
+class BrokenConstraints(Exception):
+    """The search has left the subsets that it was allowed."""
+
+
 def score(instance: ProblemInstance, subset: Subset, claimed: float | None = None) -> Score:
     """The score's columns. `claimed` is the utility that the search found for the subset."""
     problem = instance.problem
@@ -79,10 +83,13 @@ def engine_for(cell: Cell) -> AnyEngine:
     problem, optimum, rules = cell.instance.problem, cell.instance.optimum, cell.rules
     if isinstance(solver := cell.algorithm.built, OutsideSolver):
         return ProgramEngine(problem, solver, optimum, rules.time_limit, rules.cpu_limit)
-    return Engine(problem, cell.algorithm.built, optimum=optimum, **vars(rules))
+    algorithm, constraints = cell.algorithm.built, cell.constraints
+    return Engine(problem, algorithm, optimum=optimum, constraints=constraints, **vars(rules))
 
 
 def run_and_score(cell: Cell, engine: AnyEngine, seed: int) -> ScoredRun:
     outcome = engine.run(seed)
+    if cell.constraints.restricts and not cell.constraints.allows(outcome.best_subset):
+        raise BrokenConstraints(f"its solution does not keep to {cell.constraints.to_json()}.")
     scored = score(cell.instance, outcome.best_subset, outcome.best_utility)
     return ScoredRun(seed, outcome, scored)

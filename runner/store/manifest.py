@@ -49,7 +49,7 @@ def with_grid(manifest: Manifest, cells: Iterable[Cell], shard: tuple[int, int])
     current = [
         cell_columns(cell)
         | {"seeds": [[cell.seeds.start, cell.seeds.stop]], "current": True}
-        | {"plugin": bool(cell.algorithm.files)}
+        | {"plugin": bool(cell.algorithm.files or cell.algorithm.modules)}
         for cell in cells
     ]
     planned = {entry["cell_id"] for entry in current}
@@ -84,6 +84,7 @@ def cell_columns(cell: Cell) -> dict[str, Any]:
         base_algorithm=algorithm.base,
         algorithm_revision=algorithm.revision,
         counts=counted_unit(algorithm.built),
+        constraints=cell.constraints.to_json() if cell.constraints else None,
         **vars(cell.rules),
     )
     return vars(key)

@@ -17,6 +17,7 @@ _DISTRIBUTIONS = ("compset-runner", "hydra-core", "numba", "numpy", "pyarrow", "
 def describe_invocation(plan: Plan) -> dict[str, Any]:
     return {
         "command": list(plan.command),
+        "call": plan.call,
         "directory": str(Path.cwd()),
         "config": plan.config_yaml,
         "executor": plan.executor.name,

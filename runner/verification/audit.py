@@ -1,17 +1,21 @@
 """Going through all that a folder holds."""
 
 import random
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from operator import itemgetter
 from pathlib import Path
 
 import pyarrow as pa
 
 from problems.errors import InputError
 from runner.config import rebuild_plan
+from runner.config.snapshot import objects_named_in
+from runner.console import some_of
 from runner.plan import Cell
 from runner.store.lock import is_locked
-from runner.store.manifest import Manifest, read_manifest
+from runner.store.manifest import Manifest, cell_columns, read_manifest
 from runner.store.parts import DamagedPart, each_part, read_part
 from runner.store.schema import RUN_SCHEMA
 from runner.store.seeds import StoredSeeds
@@ -19,6 +23,9 @@ from runner.verification import row_checks
 from runner.verification.row_checks import Row
 
 _ROWS_AT_ONCE = 1024
+_INSTANCE_OF = itemgetter(
+    "problem", "problem_params", "problem_revision", "instance_hash", "optimum"
+)
 
 
 @dataclass
@@ -27,6 +34,8 @@ class Audit:
     runs: int = 0
     rescored: int = 0
     replayed: int = 0
+    only_rescored: Counter[str] = field(default_factory=Counter)
+    """By algorithm, the runs whose instance could be built again, but not the search."""
     obstacle: str | None = None
     """Why some cells could not be built again."""
 
@@ -48,16 +57,20 @@ def audit(folder: Path, sample_size: int, seed: int) -> Audit:
     result = Audit()
     planned = {entry["cell_id"]: entry for entry in manifest["cells"]}
     cells = _rebuild_cells(manifest, result)
+    instances = {_INSTANCE_OF(cell_columns(cell)): cell.instance for cell in cells.values()}
     sample = _Sample(sample_size, seed)
     for row in _rows(folder, result):
         result.runs += 1
         cell = cells.get(row["cell_id"])
         result.note(row, row_checks.identity_faults(row, planned.get(row["cell_id"])))
-        if result.note(row, row_checks.consistency_faults(row)) and cell is not None:
+        instance = cell.instance if cell else instances.get(_INSTANCE_OF(row))
+        if result.note(row, row_checks.consistency_faults(row)) and instance is not None:
             result.rescored += 1
-            result.note(row, row_checks.score_faults(row, cell))
+            result.note(row, row_checks.score_faults(row, instance))
+            if cell is None:
+                result.only_rescored[row["algorithm"]] += 1
             # Under a limit on time, a run depends on the machine's speed.
-            if cell.rules.time_limit is None and cell.rules.cpu_limit is None:
+            elif cell.rules.time_limit is None and cell.rules.cpu_limit is None:
                 sample.offer(row)
     for row in sample.rows:
         result.replayed += 1
@@ -89,6 +102,9 @@ def _rebuild_cells(manifest: Manifest, result: Audit) -> dict[str, Cell]:
     for config in dict.fromkeys(each["config"] for each in reversed(manifest["invocations"])):
         if wanted <= cells.keys():
             break
+        lost = [name for group, name in objects_named_in(config) if group != "algorithm"]
+        if lost and not result.obstacle:
+            result.obstacle = f"The folder does not hold what was given in Python: {some_of(lost)}."
         try:
             plan = rebuild_plan(config)
         except InputError as error:

@@ -1,5 +1,6 @@
 """What must hold for one stored row. Each check yields what is wrong with it."""
 
+import json
 import math
 import reprlib
 from collections.abc import Iterator, Mapping
@@ -8,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from problems.constraints import Constraints
 from problems.kernels.same_utility import same_utility
 from runner.execute.rows import table_of
 from runner.execute.running import engine_for, run_and_score, score
-from runner.plan import Cell, run_id
+from runner.plan import Cell, ProblemInstance, run_id
 from runner.store.schema import CELL_FIELDS
 
 Row = dict[str, Any]
@@ -36,6 +38,10 @@ def consistency_faults(row: Row) -> Iterator[str]:
         yield "solved must be null exactly when no optimum is known"
     if not _ascending([-1, *solution, row["n"]]):
         yield "solution is not a sorted set of indices below n"
+    elif row["constraints"] is not None:
+        subset = np.isin(np.arange(row["n"]), solution)
+        if not Constraints(**json.loads(row["constraints"])).allows(subset):
+            yield f"solution does not keep to the constraints {row['constraints']}"
     if min(row["restarts"], row["eliminations"], row["operators_reversed"], row["cpu_seconds"]) < 0:
         yield "a counter is negative"
     if not steps or len(steps) != len(utilities) or not _ascending([0, *steps]):
@@ -69,8 +75,7 @@ def _explains_ending(row: Row) -> bool:
     }.get(ending, False)
 
 
-def score_faults(row: Row, cell: Cell) -> Iterator[str]:
-    instance = cell.instance
+def score_faults(row: Row, instance: ProblemInstance) -> Iterator[str]:
     subset = np.zeros(instance.problem.n, np.bool_)
     subset[row["solution"]] = True
     yield from _differences(row, score(instance, subset)._asdict(), "its solution gives")

@@ -7,12 +7,12 @@ runs, even with usage statistics off.
 import os
 import secrets
 import site
-import sys
 import tempfile
 from pathlib import Path
 
 from problems.errors import InputError
 from problems.sources.cache_folder import cache_folder
+from runner.own_packages import import_path
 
 SINGLE_THREADED = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
@@ -51,7 +51,7 @@ def quiet_environment(scratch: Path) -> dict[str, str]:
 def gateway_environment(scratch: Path, embedded: bool) -> dict[str, str]:
     environment = os.environ | quiet_environment(scratch) | SINGLE_THREADED
     environment["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"  # Our own address is loopback.
-    environment["PYTHONPATH"] = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
+    environment["PYTHONPATH"] = os.pathsep.join(import_path())
     if not embedded:
         return environment | _token_file()
     for name in ("RAY_ADDRESS", "RAY_REDIS_ADDRESS", "RAY_AUTH_TOKEN_PATH"):

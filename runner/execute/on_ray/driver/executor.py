@@ -3,15 +3,20 @@
 import importlib
 import pickle
 import shutil
+import sys
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 import cloudpickle
 
 from problems.errors import InputError
+from problems.kernels.compiled import marked
 from runner.console import say
 from runner.execute.batch import Batch, Lost
 from runner.execute.compiling import Compiler
@@ -28,7 +33,7 @@ from runner.execute.on_ray.messages import (
     Submit,
     WorkerSetup,
 )
-from runner.execute.on_ray.worker import digest
+from runner.execute.on_ray.worker import digest, with_marks
 from runner.plan import Cell, Plan, ProblemInstance
 from runner.report.wording import counted
 
@@ -125,18 +130,45 @@ def copy_code(folder: Path, plugins: Sequence[Path]) -> list[str]:
     return sorted(map(str, folder.iterdir()))
 
 
+@contextmanager
+def by_value(modules: Collection[str]) -> Iterator[None]:
+    """Pickle these modules' code as it is in memory. Their files may differ, or be out of reach."""
+    with ExitStack() as stack:
+        for name in set(modules) & sys.modules.keys() - cloudpickle.list_registry_pickle_by_value():
+            cloudpickle.register_pickle_by_value(sys.modules[name])
+            stack.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
+        yield
+
+
+@dataclass
+class _Parcel:
+    """Unpickles as its cells. Code that travels by value is not decorated again on arrival."""
+
+    cells: dict[str, Cell]
+    marks: dict[Any, str | None]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return with_marks, (self.cells, self.marks)
+
+
 def pickled_instances(cells: Sequence[Cell]) -> Iterator[tuple[list[str], bytes]]:
     """The cells by instance: their ids, and one pickle that holds them and the instance."""
     groups: dict[ProblemInstance, dict[str, Cell]] = defaultdict(dict)
     for cell in cells:
         groups[cell.instance][cell.cell_id] = cell
+    # Workers import a plug-in's files, so its classes must go by name.
+    imported = {file.stem for cell in cells for file in cell.files}
     for instance, group in groups.items():
+        modules = instance.modules.union(*(cell.algorithm.modules for cell in group.values()))
+        modules -= imported
+        marks = {each: source for each, source in marked.items() if each.__module__ in modules}
         try:
-            pickled = cloudpickle.dumps(group)
+            with by_value(modules):
+                pickled = cloudpickle.dumps(_Parcel(group, marks))
         except Exception as error:
             raise InputError(
                 f"{instance.problem_name} on {instance.instance_name} cannot be sent to Ray's "
-                f"workers: {error}. Keep only plain data in problems and algorithms, "
-                "or use executor=local."
+                f"workers: {error}. Keep only plain data in problems and algorithms, and in the "
+                "global values that they use, or use executor=local."
             ) from error
         yield list(group), pickled

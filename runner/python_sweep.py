@@ -1,0 +1,58 @@
+"""`runner.sweep`: the default command, as a function."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from problems.errors import InputError
+from runner.config.keywords import command_line_of
+from runner.plan import Plan, share_of
+from runner.store.manifest import MANIFEST
+from runner.store.reading import read_batches
+from runner.store.schema import RUN_SCHEMA
+from runner.sweeping import DONE, INTERRUPTED, run_command_line
+
+
+def sweep(**keys: Any) -> pa.Table:
+    """Run what the output folder lacks of a grid, write its report, and return the grid's runs.
+
+        runs = runner.sweep(problem="max_clique", instances=[graph, "hamming8-4"],
+                            algorithms=[my_search, "ts"], seeds=10, budget=1e4, output="mine")
+
+    The keywords are the command line's keys, and nested ones are dicts, as in
+    `algorithm={"ts": {"tenure": [3, 5]}}`. There are also `experiment`, `config_dir` and
+    `overrides`, a list of KEY=VALUE arguments.
+
+    `problem` may be a function to minimise, with `n` for its size. `instances` may hold data, and
+    `algorithms` functions, partials and `Algorithm` objects; a dict names either.
+
+    Bad input raises `InputError`, and so does a sweep in which no run succeeds. After an
+    interrupt, the finished runs are stored and the same call goes on.
+    """
+    plans, code = run_command_line(command_line_of(keys))
+    if code == INTERRUPTED:
+        raise KeyboardInterrupt
+    runs = pa.concat_tables(map(grid_runs, plans))
+    if code != DONE and not len(runs):
+        raise InputError("No run succeeded. The cause is printed above.")
+    return runs
+
+
+def grid_runs(plan: Plan) -> pa.Table:
+    """The stored runs of this plan alone, in the order of its cells and seeds."""
+    if not (plan.output / MANIFEST).is_file():
+        return RUN_SCHEMA.empty_table()
+    ids = pa.array([cell.cell_id for cell in plan.cells], pa.string())
+    shares = [share_of(cell.cell_id, cell.seeds, plan.shard) for cell in plan.cells]
+    batches = [_planned(batch, ids, shares) for batch in read_batches(plan.output)]
+    runs = pa.Table.from_batches(batches, RUN_SCHEMA)
+    keys = pa.table({"cell": pc.index_in(runs["cell_id"], ids), "seed": runs["seed"]})
+    return runs.take(pc.sort_indices(keys, [("cell", "ascending"), ("seed", "ascending")]))
+
+
+def _planned(batch: pa.RecordBatch, ids: pa.Array, shares: Sequence[range]) -> pa.RecordBatch:
+    cells, seeds = pc.index_in(batch["cell_id"], ids).to_pylist(), batch["seed"].to_pylist()
+    pairs = zip(cells, seeds, strict=True)
+    return batch.filter(pa.array([c is not None and s in shares[c] for c, s in pairs], pa.bool_()))
