@@ -6,6 +6,7 @@ from types import MappingProxyType
 import numpy as np
 
 from problems.data.weighted_formula import WeightedFormula, exact_sum
+from problems.data.whole_numbers import scaled_cost, unscaled
 from problems.errors import InputError
 from problems.feasibility.penalties import tight_weights
 from problems.instance import Instance
@@ -54,9 +55,15 @@ class MaxSat(Problem):
         if self.penalised_weights is not None:
             return int(self.penalised_weights @ self.clauses.formula.unsatisfied(subset))
         broken = self._broken(subset)
-        return self.clauses.soft_total + broken if broken else self.objective(subset)
+        return self.clauses.soft_total + broken if broken else self._cost(subset)
 
-    def objective(self, subset: Subset) -> int:
+    def objective(self, subset: Subset) -> float:
+        return unscaled(self._cost(subset), self.clauses.scale)
+
+    def target(self, optimum: float) -> float:
+        return scaled_cost(optimum, self.clauses.scale)
+
+    def _cost(self, subset: Subset) -> int:
         return int(self.clauses.soft_weights @ self.clauses.formula.unsatisfied(subset))
 
     def feasible(self, subset: Subset) -> bool:

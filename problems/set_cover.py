@@ -8,6 +8,7 @@ import numpy as np
 from problems.data.formula import Formula
 from problems.data.set_system import SetSystem
 from problems.data.weighted_formula import HARD, WeightedFormula
+from problems.data.whole_numbers import scaled_cost, unscaled
 from problems.max_sat import MaxSat
 from problems.problem import Kernel, Problem, Subset
 from problems.sources.generators import Generators
@@ -35,8 +36,11 @@ class SetCover(Problem):
     def utility(self, subset: Subset) -> int:
         return self._max_sat.utility(subset)
 
-    def objective(self, subset: Subset) -> int:
-        return int(self.sets.costs @ subset)
+    def objective(self, subset: Subset) -> float:
+        return unscaled(int(self.sets.costs @ subset), self.sets.scale)
+
+    def target(self, optimum: float) -> float:
+        return scaled_cost(optimum, self.sets.scale)
 
     def feasible(self, subset: Subset) -> bool:
         return bool(self.sets.coverage(subset).all())

@@ -5,6 +5,7 @@ from types import MappingProxyType
 import numpy as np
 
 from problems.data.set_system import SetSystem
+from problems.data.whole_numbers import scaled_cost, unscaled
 from problems.feasibility.row_prices import charges_for
 from problems.kernels.row_counts import RowCountKernels
 from problems.problem import Kernel, Problem, Subset
@@ -26,13 +27,17 @@ class SetPartition(Problem):
 
     def utility(self, subset: Subset) -> int:
         shortfall, charges = 1 - self.sets.coverage(subset), self._charges
+        cost = int(self.sets.costs @ subset)
         if not shortfall.any():
-            return self.objective(subset)
+            return cost
         penalty = int(charges.prices @ shortfall) + charges.per_fault * int(np.abs(shortfall).sum())
-        return self.objective(subset) + penalty + charges.surcharge
+        return cost + penalty + charges.surcharge
 
-    def objective(self, subset: Subset) -> int:
-        return int(self.sets.costs @ subset)
+    def objective(self, subset: Subset) -> float:
+        return unscaled(int(self.sets.costs @ subset), self.sets.scale)
+
+    def target(self, optimum: float) -> float:
+        return scaled_cost(optimum, self.sets.scale)
 
     def feasible(self, subset: Subset) -> bool:
         return bool((self.sets.coverage(subset) == 1).all())

@@ -90,6 +90,11 @@ class Graph:
         return vertices * (vertices - 1) // 2 - listed if self.complemented else listed
 
 
+def is_like_adjacency(square: NDArray[np.floating]) -> bool:
+    """Whether a square of numbers is unlikely to be as many edges with further columns."""
+    return bool(np.isin(square, (0, 1)).all() or not square.diagonal().any())
+
+
 @dataclass(frozen=True, eq=False)
 class AnnotatedGraph(Graph):
     """A graph whose loops or weights bear on the problem, and so enter its content hash."""

@@ -15,3 +15,9 @@ MOST_DIGITS = 18
 """Of one number, so that it fits 64 bits."""
 LARGEST_TOTAL = 2**53
 """Of all profits, weights or capacities: such sums are exact as floats too."""
+MOST_CELLS = 50_000_000
+"""Of a table or matrix that is stored more compactly than it is held."""
+MOST_SPARSE_COLUMNS = 100_000
+MOST_LIBRARY_BYTES = 256 * 2**20
+"""Of a file that NetworkX, SciPy or openpyxl parses, which takes many times its size."""
+MOST_LIBRARY_VERTICES = 1_000_000

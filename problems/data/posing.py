@@ -12,8 +12,18 @@ from problems.errors import InputError
 from problems.instance import Instance
 
 VERTEX_WEIGHTS_IGNORED = "Vertex weights were ignored."
+EDGE_WEIGHTS_IGNORED = "Edge weights were ignored."
 LOOPS_IGNORED = "Self-loops were ignored"
 _RULES = ("file", "mod200")
+
+
+def with_loops_noted(graph: Graph, is_matrix: bool) -> tuple[Graph, tuple[str, ...]]:
+    """A full diagonal is a convention of matrices: as loops, it would leave nothing to choose."""
+    if graph.loops is None:
+        return graph, ()
+    if is_matrix and len(graph.loops) == graph.n:
+        return replace(graph, loops=None), ("The matrix's full diagonal was left out.",)
+    return graph, (f"{LOOPS_IGNORED}: {len(graph.loops):,}.",)
 
 
 def vertex_weights(graph: Graph, rule: str | None) -> NDArray[np.int64] | None:

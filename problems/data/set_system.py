@@ -1,6 +1,6 @@
 """The data of set covering and set partitioning: columns, each with a cost and some rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
 
@@ -14,9 +14,10 @@ class SetSystem:
 
     row_count: int
     costs: NDArray[np.int64]
-    """Whole and not negative."""
+    """Whole and not negative: the source's, times `scale`."""
     starts: NDArray[np.int64]
     rows: NDArray[np.uint32]
+    scale: int = field(default=1, compare=False)
 
     @classmethod
     def from_pairs(
@@ -28,6 +29,12 @@ class SetSystem:
         keys = keys[np.diff(keys, prepend=-1) != 0]
         starts = np.searchsorted(keys >> 32, np.arange(len(costs) + 1))
         return cls(row_count, costs, starts, keys.astype(np.uint32))
+
+    def in_units_of(self, scale: int) -> "SetSystem":
+        """With its costs taken for multiples of `1 / scale`."""
+        if scale == 1:
+            return self
+        return DecimalSetSystem(self.row_count, self.costs, self.starts, self.rows, scale)
 
     @property
     def n(self) -> int:
@@ -71,5 +78,19 @@ class SetSystem:
         return starts, self.column_of_entry[order].astype(np.uint32)
 
 
+@dataclass(frozen=True, eq=False)
+class DecimalSetSystem(SetSystem):
+    """Only here does the scale enter the content hash."""
+
+    scale: int = 1
+
+
 class Hypergraph(SetSystem):
     """Seen from hitting set: the columns are the elements, and the rows are the sets to hit."""
+
+
+def uncovered_notes(sets: SetSystem) -> tuple[str, ...]:
+    bare = np.flatnonzero(np.bincount(sets.rows, minlength=sets.row_count) == 0)
+    return tuple(
+        f"No subset is feasible, because no column covers row {row + 1}." for row in bare[:1]
+    )

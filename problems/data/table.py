@@ -1,13 +1,13 @@
 """Rows of examples, before any column is picked as the label."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.errors import InputError
+from problems.data.titles import place_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,11 @@ class Table:
     columns: tuple[Column, ...]
     first_row: int = 1
     """What the first row is called: 1 in a file, 0 in Python."""
+    # These two say how to use the columns. Where that changes a problem, see `PosedTable`.
+    label: int | str | None = field(default=None, compare=False)
+    """The column to predict, where the source says so."""
+    is_chosen: bool = field(default=False, compare=False)
+    """The user picked these columns, so none is left out for looking like an id."""
 
     @property
     def row_count(self) -> int:
@@ -42,16 +47,16 @@ class Table:
 
     def find(self, wanted: int | str) -> Column:
         """By name, or else by name in any case, or else by number from 1."""
-        text = str(wanted).strip()
-        for spell in (str, lambda name: str(name).casefold()):
-            for column in self.columns:
-                if spell(column.name) == spell(text):
-                    return column
-        if text.isdecimal() and 1 <= int(text) <= self.column_count:
-            return self.columns[int(text) - 1]
-        names = (column.name for column in self.columns if isinstance(column.name, str))
-        unknown = InputError.unknown("column", text, names)
-        raise InputError(f"{unknown} Columns also go by their numbers, 1 to {self.column_count}.")
+        titles = [str(column.name) for column in self.columns]
+        return self.columns[place_of(str(wanted).strip(), titles)]
+
+
+@dataclass(frozen=True, eq=False)
+class PosedTable(Table):
+    """Used otherwise than its titles and the parameters say, which its content hash must show."""
+
+    roles: tuple[int | str, ...] = ()
+    """The label, and then the columns that were left out."""
 
 
 def distinct_names(titles: Iterable[str]) -> list[int | str]:

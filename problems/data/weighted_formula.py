@@ -1,6 +1,6 @@
 """Formulas whose clauses are hard, or have a weight."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
 
@@ -17,7 +17,12 @@ HARD = -1
 class WeightedFormula:
     formula: Formula
     weights: NDArray[np.int64]
-    """For each clause, what breaking it costs, or `HARD`."""
+    """For each clause, what breaking it costs times `scale`, or `HARD`."""
+    scale: int = field(default=1, compare=False)
+
+    def in_units_of(self, scale: int) -> "WeightedFormula":
+        """With its weights taken for multiples of `1 / scale`."""
+        return self if scale == 1 else DecimalFormula(self.formula, self.weights, scale)
 
     @classmethod
     def unweighted(cls, formula: Formula) -> Self:
@@ -35,6 +40,13 @@ class WeightedFormula:
     @cached_property
     def soft_total(self) -> int:
         return exact_sum(self.soft_weights)
+
+
+@dataclass(frozen=True, eq=False)
+class DecimalFormula(WeightedFormula):
+    """Only here does the scale enter the content hash."""
+
+    scale: int = 1
 
 
 def exact_sum(numbers: NDArray[np.int64]) -> int:

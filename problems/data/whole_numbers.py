@@ -1,5 +1,12 @@
 """Real numbers as whole multiples of a power of ten, which keeps their sums exact."""
 
+import math
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -22,3 +29,23 @@ def as_whole(values: NDArray[np.float64]) -> tuple[NDArray[np.int64], int, tuple
             break
     notes = () if is_exact else (f"The numbers were rounded to {places} decimal places.",)
     return whole.astype(np.int64), 10**places, notes
+
+
+def as_costs(values: Iterable[Any]) -> tuple[list[int], int, tuple[str, ...]]:
+    """Like `as_whole`, but whole numbers of any size stay exact. Raises TypeError for others."""
+    listed = list(values)
+    if all(isinstance(value, Integral) for value in listed):
+        return list(map(int, listed)), 1, ()
+    if not all(isinstance(value, Real | Decimal) for value in listed):
+        raise TypeError("expected numbers")
+    whole, scale, notes = as_whole(np.array(listed, np.float64))
+    return whole.tolist(), scale, notes
+
+
+def unscaled(total: int, scale: int) -> float:
+    return total if scale == 1 else total / scale
+
+
+def scaled_cost(cost: float, scale: int) -> float:
+    """Through its decimal text, so that 0.29 is 29 hundredths and not a shade less."""
+    return cost if scale == 1 else math.floor(Fraction(str(cost)) * scale)

@@ -8,8 +8,8 @@ from os import PathLike
 from problems.data.weighted_graph import WeightedGraph
 from problems.errors import InputError
 from problems.formats.reader import Match, Reader
-from problems.formats.text.messages import FormatError, quote
-from problems.formats.text.problem_line import COMMENTS
+from problems.formats.text.messages import Doubt, FormatError, quote
+from problems.formats.text.problem_line import COMMENTS, problem_kind
 from problems.formats.text.source import Source
 from problems.instance import Instance
 
@@ -20,14 +20,18 @@ _IMPOSTORS = {
     rb"(?is)\s*<(!doctype\s+html|html|head|body|!--|title|h1|meta|script)": (
         f"this is an HTML page, perhaps an error page saved by a failed download. {_RAW}"
     ),
-    rb"\s*<\?xml": f"this is XML, perhaps a server's error message. {_RAW}",
-    rb'\s*\{\s*"': f"this is JSON, perhaps a server's error message. {_RAW}",
+    rb'(?i)\s*(strict\s+)?(di)?graph\s*("[^"]*"|\w*)\s*\{|LEDA\.GRAPH': (
+        "Graphviz's DOT and LEDA's format are not read. Save the graph as GraphML."
+    ),
+    rb"\xd0\xcf\x11\xe0": "this is an old Office file, or has a password. Save it as .xlsx or CSV.",
+    rb"\s*<\?xml": f"this is XML, but no GraphML or GEXF: perhaps a server's error. {_RAW}",
+    rb'\s*(\[\s*)?\{\s*"': f"JSON is not read. If this is a server's error message: {_RAW}",
     rb"(?i)\s*([45]\d\d:? )?(not found|forbidden|unauthorized|too many requests)\s*\Z": (
         "this is a server's error message. Check the address, and download the file again."
     ),
     rb"version https://git-lfs": "this is a Git LFS pointer. Run `git lfs pull` to get the file.",
     rb"[./]*(git/)?annex/objects/": "this is a git-annex pointer. Run `git annex get`.",
-    rb"PK\x03\x04": "a spreadsheet, or a zip that is not one whole file: export or unpack it.",
+    rb"PK\x03\x04": "a zip that is neither one whole file nor .xlsx: unpack it, or export it.",
     rb"(?s).{257}ustar[\x00 ]": "a tar archive of several files: unpack it, and give the folder.",
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|\x1f\x9d": (
         "only gzip, bz2 and xz compression is read. Decompress it first."
@@ -37,22 +41,38 @@ _IMPOSTORS = {
 """Files that people get in place of an instance, each told by its first bytes."""
 
 
+class _SeveralFormats(Doubt):
+    """Each reads the whole file without a fault."""
+
+
 def readers() -> tuple[Reader, ...]:
     """The built-in formats. Their order settles ties, and is the one that messages list them in."""
     # Imported late, since a plug-in that wants only `Source` needs none of them.
-    from problems.formats import plain_knapsacks, quadratic_forms
+    from problems.formats import cover_matrix, knapsack_table, plain_knapsacks, quadratic_forms
     from problems.formats.formulas import CNF, WCNF
-    from problems.formats.graphs import counted_edge_list, dimacs, edge_list, matrix_market, metis
+    from problems.formats.graphs import (
+        adjacency_matrix,
+        counted_edge_list,
+        dimacs,
+        edge_list,
+        matrix_market,
+        metis,
+        networkx_formats,
+        pajek,
+    )
+    from problems.formats.graphs.neighbour_lists import ADJACENCY_LIST, SIF
     from problems.formats.hitting_sets import PACE_HS, STEINER
     from problems.formats.knapsacks import KNAPSACK_DAT, MKNAP1, MKNAP2
     from problems.formats.sets import SCP, SPP
-    from problems.formats.tables import arff, csv_table, parquet
+    from problems.formats.tables import arff, csv_table, libsvm, matlab, parquet
 
     return (
         arff.READER, CNF, counted_edge_list.READER, csv_table.READER, dimacs.DIMACS,
         dimacs.DIMACS_BINARY, edge_list.READER, KNAPSACK_DAT, matrix_market.READER, metis.READER,
         MKNAP1, MKNAP2, dimacs.PACE, parquet.READER, SCP, SPP, WCNF, PACE_HS, STEINER,
-        *plain_knapsacks.READERS, quadratic_forms.READER,
+        *plain_knapsacks.READERS, quadratic_forms.READER, *networkx_formats.READERS, pajek.READER,
+        adjacency_matrix.READER, ADJACENCY_LIST, SIF, cover_matrix.READER, knapsack_table.READER,
+        libsvm.READER, matlab.READER,
     )  # fmt: skip
 
 
@@ -69,20 +89,29 @@ def read_instances(
         raise InputError.at(path, None, "no format holds this problem's data. Define its `read`.")
     forced = None if format is None else _named(format, fitting)
     source = Source(path, forced=forced is not None, edge_weights=data_type is WeightedGraph)
-    _refuse_impostor(source)
-    if forced:
-        return _read(forced, source)
     matches = {reader: reader.recognise(source) for reader in known}
     certain = [reader for reader in known if matches[reader] is Match.CERTAIN]
+    if not any(reader.has_names for reader in certain):  # GraphML is XML, and may open as HTML.
+        _refuse_impostor(source)
+    if forced:
+        return _read(forced, source)
     if signed := [reader for reader in certain if reader in fitting]:
         return _read(signed[0], source)
     if certain:
         raise _for_another_problem(source, certain[0], fitting)
     _refuse_binary(source)
     possible = [reader for reader in known if matches[reader] is Match.POSSIBLE]
+    if asked := _layout_options(source):
+        heeding = [r for r in possible if r in fitting and asked <= set(r.options)]
+        possible = heeding or possible
     if data_type is None:
-        possible = [r for r in possible if not r.lookalike or source.extension in r.extensions]
-    return _read_unsigned(source, [r for r in possible if r in fitting or not r.lookalike], fitting)
+        return _read_any(source, possible, fitting)
+    possible = [r for r in possible if r in fitting or not (r.lookalike or r.last_resort)]
+    return _read_unsigned(source, possible, fitting)
+
+
+def _layout_options(source: Source) -> set[str]:
+    return set(source.options.given) - {"encoding"}
 
 
 def _named(format: str, fitting: list[Reader]) -> Reader:
@@ -93,7 +122,15 @@ def _named(format: str, fitting: list[Reader]) -> Reader:
 
 
 def _read(reader: Reader, source: Source) -> list[Instance]:
-    return [replace(instance, format=reader.name) for instance in reader.read(source)]
+    source = source.in_utf8() if reader.has_names else source
+    instances, notes = reader.read(source), source.notes
+    for option in sorted(_layout_options(source) - set(reader.options)):
+        if option == "capacity":
+            raise source.doubt(
+                None, f"capacity= is for a table of items, and this is {reader.name}."
+            )
+        notes += (f"{option}= means nothing for the {reader.name} format, and was not used.",)
+    return [replace(each, format=reader.name, notes=notes + each.notes) for each in instances]
 
 
 def _try(
@@ -109,9 +146,19 @@ def _try(
 
 
 def _read_unsigned(source: Source, possible: list[Reader], fitting: list[Reader]) -> list[Instance]:
-    readings, faults = _try([reader for reader in possible if reader in fitting], source)
+    own = [reader for reader in possible if reader in fitting]
+    late = [r for r in own if r.last_resort and source.extension not in r.extensions]
+    readings, faults = _try([reader for reader in own if reader not in late], source)
+    if not readings:
+        readings, late_faults = _try(late, source)
+        faults |= late_faults
+    doubts = [fault for fault in faults.values() if isinstance(fault, Doubt)]
     if not any(reader.self_checking for reader in readings):
-        others = [r for r in possible if r not in fitting and (r.self_checking or not readings)]
+        others = [
+            r
+            for r in possible
+            if r not in fitting and (r.self_checking or not (readings or doubts))
+        ]
         _refuse_other_problem(source, others, fitting)
     if not readings:
         raise _likeliest_fault(source, faults, fitting)
@@ -119,7 +166,8 @@ def _read_unsigned(source: Source, possible: list[Reader], fitting: list[Reader]
     chosen, *rivals = named or readings
     if rivals:
         options = " or ".join(f"format={reader.name}" for reader in (chosen, *rivals))
-        raise source.error(None, f"it can be read in more than one way. Choose with {options}.")
+        cause = f"it can be read in more than one way. Choose with {options}."
+        raise _SeveralFormats.at(source.path, None, cause)
     if not chosen.self_checking and not named:
         for reader, fault in faults.items():
             if source.extension in reader.extensions:
@@ -128,6 +176,24 @@ def _read_unsigned(source: Source, possible: list[Reader], fitting: list[Reader]
                     f"It could also be read with format={chosen.name}.)"
                 )
     return readings[chosen]
+
+
+def _read_any(source: Source, possible: list[Reader], known: list[Reader]) -> list[Instance]:
+    """With no problem to tell what is wanted: the likeliest reading, and a note on the others."""
+    alike = [r for r in possible if r.lookalike and source.extension not in r.extensions]
+    usual = [reader for reader in possible if reader not in alike]
+    others = _try(alike, source)[0] if len(source.data) <= _MOST_BYTES_DIAGNOSED else {}
+    try:
+        instances = _read_unsigned(source, usual, known)
+    except InputError as fault:
+        if not others or isinstance(fault, _SeveralFormats):
+            raise
+    else:
+        others = {_named(instances[0].format, known): instances} | others
+    chosen, *rest = sorted(others, key=lambda reader: not reader.self_checking)
+    options = " or ".join(f"format={reader.name}" for reader in rest)
+    notes = (f"Another problem would read it as with {options}.",) * bool(rest)
+    return [replace(instance, notes=instance.notes + notes) for instance in others[chosen]]
 
 
 def _refuse_other_problem(source: Source, others: list[Reader], fitting: list[Reader]) -> None:
@@ -167,7 +233,7 @@ def _likeliest_fault(
         return reader in suspects, reached, reader in named, not reader.self_checking
 
     reader = max(faults, key=likelihood)
-    if len(fitting) == 1:
+    if len(fitting) == 1 or isinstance(faults[reader], Doubt):
         return faults[reader]
     return InputError(f"{faults[reader]} (Taken for {reader.name}; format= can name another.)")
 
@@ -182,6 +248,12 @@ def _refuse_impostor(source: Source) -> None:
             raise source.error(1, cause)
     if not source.head(1):
         raise source.error(None, "the file is empty.")
+    if (kind := problem_kind(source)) in ("cnf+", "wcnf+", "knf"):
+        cause = (
+            f"this is {kind.upper()}, whose cardinality constraints are not read. "
+            "Encode them as clauses, as PySAT's CardEnc does."
+        )
+        raise source.error(source.head(1, COMMENTS)[0].number, cause)
 
 
 def _refuse_binary(source: Source) -> None:

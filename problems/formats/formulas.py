@@ -10,6 +10,7 @@ from problems.data.formula import Formula
 from problems.data.limits import MOST_ELEMENTS, MOST_ENTRIES
 from problems.data.weighted_formula import HARD, WeightedFormula
 from problems.formats.reader import Match, Reader
+from problems.formats.text.decimals import exact_decimal
 from problems.formats.text.fields import Fields, Integers
 from problems.formats.text.messages import quote
 from problems.formats.text.problem_line import COMMENTS, problem_kind, problem_line
@@ -18,8 +19,9 @@ from problems.instance import Instance
 
 _SATLIB_TRAILER = re.compile(rb"(?m)^[ \t]*%\s*+(?:[cC].*\s*+)*+0?\s*+(?:[cC].*\s*+)*+\Z")
 _LONGEST_TRAILER = 4096
-_CLAUSE = re.compile(r"([hH]|[0-9]+)(\s+-?[1-9][0-9]*)*+\s+0(\s+[cC#%].*)?")
+_CLAUSE = re.compile(r"([hH]|[0-9]+(?:\.[0-9]+)?)(\s+-?[1-9][0-9]*)*+\s+0(\s+[cC#%].*)?")
 _WEIGHT = re.compile(r"\+?[0-9]{1,40}")
+_DECIMAL_WEIGHT = re.compile(rb"(?m)^[ \t]*+(\d*+(?:\.\d*+(?:[eE][-+]?\d++)?|(?<=\d)[eE]-\d++))")
 _LARGEST_WEIGHT = 2**63 - 1
 _NO_TOP = 10**40
 
@@ -43,12 +45,20 @@ def _read_cnf(source: Source) -> list[Instance]:
         numbers = np.append(numbers, np.int32(0))
         notes = ("The last clause has no closing 0, and was taken to end with the file.",)
     zeros = np.flatnonzero(numbers == 0)
-    if len(zeros) != stated:
-        raise source.miscount(header.number, "clauses", stated, len(zeros))
+    notes += _count_notes(source, header, stated, len(zeros))
     starts = np.concatenate([[0], zeros - np.arange(len(zeros))])
     if empty := np.count_nonzero(np.diff(starts) == 0):
         notes += (f"No assignment satisfies the formula, which has empty clauses: {empty:,}.",)
     return [Instance(source.name, Formula(n, starts, numbers[numbers != 0]), notes=notes)]
+
+
+def _count_notes(source: Source, header: Line, stated: int, found: int) -> tuple[str, ...]:
+    """Fewer clauses mean a file cut short. More come of adding some, and forgetting the header."""
+    if found < stated:
+        raise source.miscount(header.number, "clauses", stated, found)
+    return (f"The header gives {stated:,} clauses, but all {found:,} were read.",) * (
+        found > stated
+    )
 
 
 def _numbers(source: Source, header: Line, n: int) -> NDArray[np.int32]:
@@ -79,23 +89,42 @@ def _recognise_wcnf(source: Source) -> Match:
 
 def _read_wcnf(source: Source) -> list[Instance]:
     """With a `p wcnf` header, or since 2022 without one and with `h` for hard clauses."""
-    header, n, stated, top = _wcnf_header(source)
+    places = _decimal_places(source)
+    header, n, stated, top = _wcnf_header(source, places)
     blocks = (block.without_comments(COMMENTS) for block in source.blocks(header))
-    parts = [_wcnf_lines(fields, n or MOST_ELEMENTS, top) for fields in blocks if len(fields)]
+    parts = [
+        _wcnf_lines(fields, n or MOST_ELEMENTS, top, places) for fields in blocks if len(fields)
+    ]
     nothing = np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, np.int32)
     weights, lengths, literals = map(np.concatenate, zip(nothing, *parts, strict=True))
-    if header and len(weights) != stated:
-        raise source.miscount(header.number, "clauses", stated, len(weights))
+    notes = _count_notes(source, header, stated, len(weights)) if header else ()
     if not (n := n or int(np.abs(literals).max(initial=0))):
         raise source.error(source.last_line, "the file ends before its first variable.")
-    notes: tuple[str, ...] = ()
     if empty := np.count_nonzero((lengths == 0) & (weights == HARD)):
-        notes = (f"No assignment is feasible, because of empty hard clauses: {empty:,}.",)
+        notes += (f"No assignment is feasible, because of empty hard clauses: {empty:,}.",)
     formula = Formula(n, np.concatenate([[0], lengths.cumsum()]), literals)
-    return [Instance(source.name, WeightedFormula(formula, weights), notes=notes)]
+    clauses = WeightedFormula(formula, weights).in_units_of(10**places)
+    return [Instance(source.name, clauses, notes=notes)]
 
 
-def _wcnf_header(source: Source) -> tuple[Line | None, int, int, int]:
+def _decimal_places(source: Source) -> int:
+    """The most that any weight has."""
+    first = next(source.lines(COMMENTS), None)
+    if not first or all(source.text.find(mark, first.start) < 0 for mark in (b".", b"e-", b"E-")):
+        return 0
+    exact = (exact_decimal(word.decode()) for word in set(_DECIMAL_WEIGHT.findall(source.text)))
+    return max((each[1] for each in exact if each), default=0)
+
+
+def _scaled(word: str, places: int) -> int | None:
+    """Rounded up, which only the weight of the hard clauses can need."""
+    if _WEIGHT.fullmatch(word):
+        return int(word) * int(10**places)
+    exact = exact_decimal(word)
+    return -(-exact[0] * 10**places // 10 ** exact[1]) if exact and exact[0] >= 0 else None
+
+
+def _wcnf_header(source: Source, places: int) -> tuple[Line | None, int, int, int]:
     """The line, its variables and clauses (0 without it), and the least weight that is hard."""
     if problem_kind(source) is None:
         return None, 0, 0, _NO_TOP
@@ -104,17 +133,19 @@ def _wcnf_header(source: Source) -> tuple[Line | None, int, int, int]:
     line, counts = problem_line(source, "p wcnf VARIABLES CLAUSES" + " TOP" * has_top)
     if problem_kind(source) != "wcnf":
         raise source.error(line.number, "expected 'p wcnf': this file has another format.")
-    if has_top and not _WEIGHT.fullmatch(counts[2]):
+    if (top := _scaled(counts[2], places) if has_top else _NO_TOP) is None:
         cause = f"expected the weight of the hard clauses, found {quote(counts[2])}."
         raise source.error(line.number, cause)
     n = source.count(line.number, counts[0], "variables", MOST_ELEMENTS, least=1)
     stated = source.count(line.number, counts[1], "clauses", MOST_ENTRIES)
-    return line, n, stated, int(counts[2]) if has_top else _NO_TOP
+    return line, n, stated, top
 
 
-def _wcnf_lines(fields: Fields, n: int, top: int) -> tuple[Integers, Integers, NDArray[np.int32]]:
+def _wcnf_lines(
+    fields: Fields, n: int, top: int, places: int
+) -> tuple[Integers, Integers, NDArray[np.int32]]:
     """Weights, lengths and literals. Line breaks count, because only they reveal a lost 0."""
-    weights = _weights(fields[fields.rows], top)
+    weights = _weights(fields[fields.rows], top, places)
     unclosed = "expected one clause on the line: a weight, literals and a closing 0. Found {}."
     fields.refuse_rows(fields.widths < 2, unclosed)
     rest = fields[fields.columns > 0]
@@ -126,16 +157,15 @@ def _wcnf_lines(fields: Fields, n: int, top: int) -> tuple[Integers, Integers, N
     return weights, rest.widths - 1, numbers[~is_zero].astype(np.int32)
 
 
-def _weights(fields: Fields, top: int) -> Integers:
+def _weights(fields: Fields, top: int, places: int) -> Integers:
     weights, is_short = fields.try_integers()
     is_marked = fields.starting_with("hH") & (fields.ends - fields.starts == 1)
     fields.refuse(is_short & (weights < 0), "the weight {} is negative, which none may be.")
     weights[is_marked | (weights >= min(top, _LARGEST_WEIGHT))] = HARD
-    for index in np.flatnonzero(~is_short & ~is_marked).tolist():
-        word = fields.word(index)
-        weight = int(word) if _WEIGHT.fullmatch(word) else None
+    for index in np.flatnonzero((~is_short | (places > 0)) & ~is_marked).tolist():
+        weight = _scaled(fields.word(index), places)
         if weight is None or _LARGEST_WEIGHT < weight < top:
-            cause = "expected h, or a whole weight below 2^63, found {}."
+            cause = "expected h, or a weight below 2^63 units of the last decimal place, found {}."
             fields.refuse(np.arange(len(fields)) == index, cause)
         else:
             weights[index] = HARD if weight >= top else weight

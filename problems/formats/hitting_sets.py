@@ -20,12 +20,13 @@ def _read_pace(source: Source) -> list[Instance]:
 
 
 def _recognise_steiner(source: Source) -> Match:
-    widths = [len(line.words) for line in source.head(20, COMMENTS)]
+    widths = [len(line.words) for line in source.blank_separated().head(20, COMMENTS)]
     return Match.POSSIBLE if widths[:1] == [2] and set(widths[1:]) == {3} else Match.NO
 
 
 def _read_steiner(source: Source) -> list[Instance]:
     """`ELEMENTS TRIPLES`, then the triples."""
+    source = source.blank_separated()
     header = next(source.lines(COMMENTS), None)
     if not header or len(header.words) != 2:
         raise source.error(header.number if header else 1, "expected 'ELEMENTS TRIPLES'.")

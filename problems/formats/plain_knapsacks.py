@@ -1,6 +1,5 @@
 """The 0-1 knapsack with one capacity: a line for each item, with its profit before its weight."""
 
-import copy
 import re
 from dataclasses import replace
 
@@ -23,7 +22,7 @@ _RULER = re.compile(rb"(?m)^-----")
 
 def _opens_with(source: Source, *layouts: list[int]) -> Match:
     """Whether the first lines are numbers, as many in each as one of the layouts has."""
-    rows = [line.words for line in source.head(3, COMMENTS)]
+    rows = [line.words for line in source.blank_separated().head(3, COMMENTS)]
     widths = [len(row) if all(map(NUMBER.fullmatch, row)) else 0 for row in rows]
     fits = any(widths[: len(layout)] == layout for layout in layouts)
     return Match.POSSIBLE if fits else Match.NO
@@ -45,7 +44,7 @@ def _check_rows(rows: Decimals, n: int, form: str, header_line: int) -> None:
 
 def _read_pairs(source: Source) -> list[Instance]:
     """`N CAPACITY`, on one line or on two as in kplib, then the pairs, and perhaps a solution."""
-    numbers = Decimals.read(source)
+    numbers = Decimals.read(source.blank_separated())
     n = _item_count(numbers)
     pairs, rest = numbers[2 : 2 + 2 * n], numbers[2 + 2 * n :]
     is_solution = len(rest) == n and rest.digits.max() <= 1 and rest.lines[0] == rest.lines[-1]
@@ -59,7 +58,7 @@ def _read_pairs(source: Source) -> list[Instance]:
 
 def _read_jooken(source: Source) -> list[Instance]:
     """`N`, then `ID PROFIT WEIGHT` lines, then the capacity."""
-    numbers = Decimals.read(source)
+    numbers = Decimals.read(source.blank_separated())
     rows, n = numbers[1:-1], _item_count(numbers)
     if numbers.lines[-1] == numbers.lines[-2]:
         raise source.error(int(numbers.lines[-1]), "the capacity should follow, on its own line.")
@@ -81,8 +80,8 @@ def _read_pisinger(source: Source) -> list[Instance]:
     if not heads:
         raise source.error(1, "expected a name, and then lines that start with n, c, z and time.")
     # Blanks in place of all that is no number keep the offsets and the line numbers.
-    bare = copy.copy(source)
-    bare.text = _RULER.sub(b"     ", source.text).translate(bytes.maketrans(b",;cCzZ", b" " * 6))
+    blanks = bytes.maketrans(b",;cCzZ", b" " * 6)
+    bare = source.rewritten(_RULER.sub(b"     ", source.text).translate(blanks))
     instances, line, position = [], 1, 0
 
     def numbers(start: int, end: int) -> Decimals:

@@ -34,6 +34,12 @@ class Reader:
     lookalike: bool = False
     """Its files can pass for graphs, so only a problem that wants its data, or its extension,
     brings it up."""
+    last_resort: bool = False
+    """Too much passes for it, so without its extension it counts only where no other reads."""
+    has_names: bool = False
+    """It is given UTF-8, from whichever encoding the file has."""
+    options: tuple[str, ...] = ()
+    """Those of `ReadOptions` that it heeds, besides the encoding."""
 
     def serves(self, data_type: type | None) -> bool:
         """A subclass of the reader's data type is another view of the same files."""

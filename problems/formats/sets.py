@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from problems.data.limits import MOST_ELEMENTS
-from problems.data.set_system import SetSystem
+from problems.data.set_system import SetSystem, uncovered_notes
 from problems.formats.reader import Match, Reader
 from problems.formats.text.decimals import COMMENTS, Decimals
 from problems.formats.text.fields import Integers
@@ -19,7 +19,7 @@ def _read_scp(source: Source) -> list[Instance]:
     lists = SetLists.read(source)
     heads = lists.heads(2 + lists.columns, lists.rows, "rows", gap=0)
     rows, columns = lists.members(heads, "column", lists.columns)
-    return [lists.instance(lists.numbers.digits[2 : 2 + lists.columns], rows, columns)]
+    return [lists.instance(np.arange(2, 2 + lists.columns), rows, columns)]
 
 
 def _read_spp(source: Source) -> list[Instance]:
@@ -27,7 +27,7 @@ def _read_spp(source: Source) -> list[Instance]:
     lists = SetLists.read(source)
     heads = lists.heads(2, lists.columns, "columns", gap=1)
     columns, rows = lists.members(heads, "row", lists.rows)
-    return [lists.instance(lists.numbers.digits[heads - 1], rows, columns)]
+    return [lists.instance(heads - 1, rows, columns)]
 
 
 def _recognise(source: Source) -> Match:
@@ -48,9 +48,6 @@ class SetLists:
         numbers = Decimals.read(source)
         if len(numbers) < 2:
             raise source.error(source.last_line, "the file ends before `ROWS COLUMNS`.")
-        if (fractions := np.flatnonzero(numbers.places)).size:
-            cause = f"{numbers.value(fractions[0])} is no whole number. Scale the costs up."
-            raise source.error(int(numbers.lines[fractions[0]]), cause)
         rows = numbers.count(0, "rows", MOST_ELEMENTS)
         return cls(numbers, rows, numbers.count(1, "columns", MOST_ELEMENTS))
 
@@ -82,12 +79,16 @@ class SetLists:
             raise self.numbers.source.error(int(self.numbers.lines[strays[0]]), cause)
         return owners, ids - 1
 
-    def instance(self, costs: Integers, rows: Integers, columns: Integers) -> Instance:
-        sets = SetSystem.from_pairs(self.rows, costs, rows, columns)
-        notes: tuple[str, ...] = ()
-        if (bare := np.flatnonzero(np.bincount(rows, minlength=self.rows) == 0)).size:
-            notes = (f"No subset is feasible, because no column covers row {bare[0] + 1}.",)
-        return Instance(self.numbers.source.name, sets, notes=notes)
+    def instance(self, cost_places: Integers, rows: Integers, columns: Integers) -> Instance:
+        numbers = self.numbers
+        if (odd := np.setdiff1d(np.flatnonzero(numbers.places), cost_places)).size:
+            cause = f"{numbers.value(odd[0])} is no whole number, and does not stand for a cost."
+            raise numbers.source.error(int(numbers.lines[odd[0]]), cause)
+        costs = numbers[cost_places]
+        places = int(costs.places.max())
+        whole = costs.scaled(places, "costs") if places else costs.digits
+        sets = SetSystem.from_pairs(self.rows, whole, rows, columns).in_units_of(10**places)
+        return Instance(numbers.source.name, sets, notes=uncovered_notes(sets))
 
 
 SCP = Reader("scp", SetSystem, (".scp",), _recognise, _read_scp)

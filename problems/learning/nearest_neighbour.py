@@ -1,7 +1,8 @@
 """What selecting features and selecting instances for a 1-nearest-neighbour classifier share."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import compress
 from pathlib import Path
 from types import MappingProxyType
@@ -9,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from problems.data.table import Table
+from problems.data.table import PosedTable, Table
 from problems.errors import InputError
 from problems.instance import Instance
 from problems.kernels.subset_cost import SubsetCost
+from problems.learning.column_roles import column_roles
 from problems.learning.scaled_table import Rows, split_table
 from problems.problem import Problem, Subset
 from problems.sources.generators.noisy_classes import noisy_classes
@@ -55,6 +57,19 @@ class NearestNeighbour(Problem):
         from problems.formats.tables import csv_table
 
         return read_instances(path, cls.data_type, format, extra_readers=[csv_table.NARROW])
+
+    @classmethod
+    def posed(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
+        table, label = instance.data, parameters.get("label")
+        try:
+            roles = column_roles(table, label, parameters.get("ignore") or ())
+        except InputError:
+            return instance  # Building the problem reports it, with the instance's name.
+        if roles.ids or (label is None and table.label is not None):
+            used = tuple(column.name for column in (roles.label, *roles.ids))
+            table = PosedTable(table.columns, table.first_row, table.label, table.is_chosen, used)
+        layout = "; ".join(filter(None, (instance.layout, f"label in column {roles.label.name!r}")))
+        return replace(instance, data=table, notes=instance.notes + roles.notes, layout=layout)
 
     def utility(self, subset: Subset) -> int:
         errors = self._errors(self.examples.training, subset)

@@ -8,15 +8,13 @@ from numpy.typing import NDArray
 
 from problems.data.table import Column, Table
 from problems.errors import InputError
+from problems.learning.column_roles import column_roles
 from problems.sources.generators.draws import Draws
 
 SPAN = 1000
 """A feature's range. Whole steps keep distances exact, whatever the order of their terms."""
 MOST_TRAINING_ROWS = 10_000
 """Kernels hold a number for every pair of them."""
-
-_LABEL_NAMES = ("class", "label", "target")
-_FEWEST_SUSPECT_CLASSES = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,15 +52,10 @@ def split_table(
 ) -> SplitTable:
     if not 0 <= holdout < 1:
         raise InputError(f"holdout must be at least 0 and below 1, not {holdout!r}.")
-    ignored = [table.find(name) for name in ignore]
-    columns = [column for column in table.columns if column not in ignored]
-    if len(columns) < 2:
-        raise InputError("A label and at least one other column are needed.")
-    target = _usual_label(columns) if label is None else table.find(label)
-    features = [column for column in columns if column is not target]
+    target, features, *_ = column_roles(table, label, ignore)
     labelled = np.flatnonzero(~np.isnan(target.values))
     order = labelled[Draws(seed).sample(len(labelled), len(labelled))]
-    classes = _classes(target, order)
+    classes = np.unique(target.values[order], return_inverse=True)[1].astype(np.int32)
     trains = _stratified(classes, holdout)
     scaled = np.column_stack([_scaled(column, order, trains) for column in features])
     rows = Rows(order + table.first_row, scaled, classes)
@@ -74,25 +67,6 @@ def split_table(
         held_out=rows.take(~trains),
         unlabelled=table.row_count - len(labelled),
     )
-
-
-def _usual_label(columns: list[Column]) -> Column:
-    named = [column for column in columns if str(column.name).casefold() in _LABEL_NAMES]
-    if len(named) > 1:
-        options = " or ".join(f"problem.label={column.name}" for column in named)
-        raise InputError(f"Several columns could be the label. Choose with {options}.")
-    return (named or columns)[-1]
-
-
-def _classes(label: Column, order: NDArray[np.int64]) -> NDArray[np.int32]:
-    values, classes = np.unique(label.values[order], return_inverse=True)
-    is_measure = len(values) > max(_FEWEST_SUSPECT_CLASSES, len(order) // 2)
-    if len(values) < 2 or is_measure:
-        raise InputError(
-            f"Column {label.name!r} is no class label: its {len(order):,} filled rows have "
-            f"{len(values):,} distinct values. Name the label's column with problem.label=NAME."
-        )
-    return classes.astype(np.int32)
 
 
 def _stratified(classes: NDArray[np.int32], holdout: float) -> NDArray[np.bool_]:

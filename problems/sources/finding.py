@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from problems.data.read_options import NO_OPTIONS, ReadOptions
 from problems.errors import InputError
-from problems.formats.options import NO_OPTIONS, ReadOptions
 from problems.instance import Instance
 from problems.problem import Problem
 from problems.sources.catalogue.advice import advise

@@ -2,13 +2,24 @@
 
 import argparse
 
+_SETTINGS = {
+    "problem": "read files as this problem does",
+    "format": "read files in this format, whatever they look like",
+    "columns": "the columns to use, by title or number: from,to",
+    "header": "true or false: whether the first row holds titles",
+    "encoding": "that of text which is not Unicode, such as cp1251",
+    "capacity": "the knapsack's, for a table of items",
+}
+
 
 def main(arguments: list[str]) -> int:
     options = _parser().parse_args(arguments or ["list"])
     if options.action == "inspect":
         from runner.instances.inspecting import inspect_instances
 
-        return inspect_instances(options.specs, options.format, options.json)
+        return inspect_instances(
+            options.specs, {key: getattr(options, key) for key in _SETTINGS}, options.json
+        )
     from runner.instances.listing import fetch_instances, list_instances
 
     return (list_instances if options.action == "list" else fetch_instances)(options.names)
@@ -35,6 +46,7 @@ def _parser() -> argparse.ArgumentParser:
     purpose = "show how files, names or generator specs are understood"
     inspect = actions.add_parser("inspect", help=purpose, description=purpose)
     inspect.add_argument("specs", nargs="+", metavar="INSTANCE", help="as in instances=[...]")
-    inspect.add_argument("--format", help="read files in this format, whatever they look like")
+    for key, meaning in _SETTINGS.items():
+        inspect.add_argument(f"--{key}", help=meaning)
     inspect.add_argument("--json", action="store_true", help="print one JSON object per instance")
     return parser

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from problems.errors import InputError
-from problems.formats.tables.cell_grid import Row, _decoded, _rows, _tidied
+from problems.formats.tables.cell_grid import Row, _rows, _tidied
 from problems.formats.tables.cell_numbers import NO_NUMBER, number, proven_mark
 from problems.formats.text.source import Source
 from runner.config import values
@@ -83,7 +83,9 @@ def read_optima_csv(path: Path) -> dict[tuple[str, str], float]:
     """By problem (empty without such a column) and instance."""
     source = Source(path)
     if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError.at(path, None, "this is a workbook. Save it as CSV.")
+        raise InputError.at(
+            path, None, "this is a workbook of another kind. Save it as .xlsx or CSV."
+        )
     headings, rows, delimiter = _under_headings(source)
     columns = [_column(headings, each) for each in (_NAME_HEADINGS, _VALUE_HEADINGS, ("problem",))]
     optima: dict[tuple[str, str], float] = {}
@@ -108,7 +110,7 @@ def read_optima_csv(path: Path) -> dict[tuple[str, str], float]:
 
 def _under_headings(source: Source) -> tuple[list[str], list[Row], str]:
     """The headings tell the delimiter better than the rows' widths, which may be ragged here."""
-    text = "".join(map(_decoded, source.text.splitlines(keepends=True)))
+    text = source.in_utf8().text.decode(errors="replace")
     splits = {
         mark: [row for row in _rows(text, mark, False) if not re.match("#|sep=", row.cells[0])]
         for mark in ",;\t|"

@@ -8,6 +8,7 @@ import numpy as np
 from problems.data.formula import Formula
 from problems.data.graph import Graph
 from problems.data.items import Items
+from problems.data.read_options import READ_OPTIONS, ReadOptions
 from problems.errors import InputError
 from problems.instance import Instance
 from problems.problem import Problem
@@ -21,18 +22,38 @@ _LABELS_SHOWN = 5
 _HASH_DIGITS = 16
 
 
-def inspect_instances(specs: list[str], format: str | None, as_json: bool) -> int:
+def inspect_instances(words: list[str], settings: dict[str, Any], as_json: bool) -> int:
+    """A setting may also stand among the words, as error messages and sweeps spell it."""
+    typed = {word: word.partition("=") for word in words}
+    settings = settings | {
+        key: value for key, sign, value in typed.values() if sign and key in settings
+    }
+    specs = [word for word, (key, sign, _) in typed.items() if not (sign and key in settings)]
+    options = ReadOptions.of(**{key: settings[key] for key in READ_OPTIONS})
     for spec in specs:
-        if spec.startswith("format="):  # As error messages and sweeps spell it.
-            format = spec.removeprefix("format=")
-    for spec in (spec for spec in specs if not spec.startswith("format=")):
-        found = find_instances(*_problem_for(spec), [spec], format)
+        name, problem = (
+            _built_in(settings["problem"]) if settings["problem"] else _problem_for(spec)
+        )
+        found = find_instances(name, problem, [spec], settings["format"], options)
         if found.left_out:
             raise InputError(found.advice())
         for instance in found.instances:
-            facts = _facts(instance)
+            facts = _facts(problem.posed(instance, {}))
             print(json.dumps(facts) if as_json else _as_text(facts))
     return 0
+
+
+def _built_in(name: str) -> tuple[str, type[Problem]]:
+    from runner.config.composing import read_option  # Hydra is slow to import.
+    from runner.config.library import Library
+    from runner.config.plugins import import_class
+
+    library = Library.including(())
+    target = read_option(library, "problem", name).get("_target_")
+    made = import_class(library, "problem", name, target).callable
+    if not (isinstance(made, type) and issubclass(made, Problem)):
+        raise InputError(f"{name} is made from its size alone, so it reads no files.")
+    return name, made
 
 
 def _problem_for(spec: str) -> tuple[str, type[Problem]]:
@@ -51,6 +72,7 @@ def _facts(instance: Instance) -> dict[str, Any]:
     return {
         "name": instance.name,
         "format": instance.format,
+        "layout": instance.layout or None,
         "n": getattr(data, "n", None),
         **_sizes(data),
         "optimum": instance.optimum,

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import LinearConstraint, milp
 
-from problems.data.from_python.set_systems import set_system_from
+from problems.data.from_python.set_systems import set_system_instance
 from problems.errors import InputError
 from problems.set_cover import SetCover
 from problems.set_partition import SetPartition
@@ -14,6 +14,10 @@ from tests.problems.kernel_walk import (
     assert_kernel_follows_oracle,
     assert_only_optima_reach_the_target,
 )
+
+
+def set_system_from(value):
+    return set_system_instance(value).data
 
 
 def random_sets(seed, unit):

@@ -1,75 +1,80 @@
-"""A graph from edges, an adjacency matrix or a NetworkX graph."""
+"""A graph from edges, a data frame, an adjacency matrix or dict, NetworkX or igraph."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems.data.graph import Graph
+from problems.data.edge_columns import Sample, end_columns, weight_column
+from problems.data.graph import Graph, is_like_adjacency
 from problems.data.limits import LARGEST_TOTAL
-from problems.data.posing import LOOPS_IGNORED, VERTEX_WEIGHTS_IGNORED
+from problems.data.posing import EDGE_WEIGHTS_IGNORED, VERTEX_WEIGHTS_IGNORED, with_loops_noted
+from problems.data.read_options import applied_options
+from problems.data.titles import shown
 from problems.data.weighted_graph import with_edge_weights
 from problems.errors import InputError
 from problems.instance import Instance
 
 _FORM = (
-    "A graph is a list of pairs, such as [(0, 1), (1, 2)], a square boolean or sparse adjacency "
-    "matrix, or a NetworkX graph."
+    "A graph is a list of pairs, such as [(0, 1), (1, 2)], a data frame of edges, a square "
+    "adjacency matrix, a dict of neighbours, or a graph of NetworkX or igraph."
 )
+_SAMPLE_ROWS = 200
+
+
+class _Parts(NamedTuple):
+    """Among weights, None stands for a missing one."""
+
+    edges: Any
+    vertices: Sequence[Any] | None = None
+    edge_weights: Any = ()
+    vertex_weights: Sequence[Any] = ()
+    names: Sequence[Any] | None = None
+    """Where the vertices are only their numbers."""
+    is_matrix: bool = False
+    layout: str = ""
 
 
 def graph_instance(value: Any, n: int | None) -> Instance:
     """With `n`, the vertices are 0 to n - 1, isolated ones included."""
-    return _instance_and_pairs(value, n)[0]
+    parts = _parts(value)
+    instance = _instance_and_pairs(parts, n)[0]
+    if any(weight is not None and weight != 1 for weight in parts.edge_weights):
+        return replace(instance, notes=(*instance.notes, EDGE_WEIGHTS_IGNORED))
+    return instance
 
 
 def weighted_graph_instance(value: Any, n: int | None) -> Instance:
-    """Weights come from triples, a matrix's entries or NetworkX's edge attribute `weight`."""
-    weights: Any = None
+    """Weights come from triples, a matrix's entries, or the attribute or column `weight`."""
     if isinstance(value, Graph):
         return Instance("data", value, labels=range(value.n))
-    if _is_networkx(value):
-        weights = [weight for *_, weight in value.edges(data="weight", default=1)]
-    elif _is_matrix(value):
-        entries = value.tocsr() if hasattr(value, "tocsr") else value
-        weights = np.asarray(entries[value.nonzero()]).reshape(-1)
-    elif hasattr(value, "__iter__") and not isinstance(value, Mapping):
-        value = np.asarray(value).tolist() if hasattr(value, "__array__") else list(value)
-        if value and all(isinstance(edge, list | tuple) and len(edge) == 3 for edge in value):
-            weights, value = [edge[2] for edge in value], [edge[:2] for edge in value]
-    instance, pairs = _instance_and_pairs(value, n)
-    if weights is None:
+    parts = _parts(value)
+    instance, pairs = _instance_and_pairs(parts, n)
+    if not len(parts.edge_weights):
         return instance
     try:
-        values = np.array(weights, np.float64)
+        values = np.array([1 if w is None else w for w in parts.edge_weights], np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"An edge's weight must be a number: {error}.") from error
     graph, notes = with_edge_weights(instance.data, pairs, values)
     return replace(instance, data=graph, notes=instance.notes + notes)
 
 
-def _instance_and_pairs(value: Any, n: int | None) -> tuple[Instance, np.ndarray]:
-    given: list[Any] = []
-    vertices: Sequence[Any] | None = None if n is None else range(n)
-    if _is_networkx(value):
-        if callable(value.nodes):
-            given = [weight for _, weight in value.nodes(data="weight")]
-        vertices, value = list(value.nodes), list(value.edges())
-    elif _is_matrix(value):
-        vertices, value = range(value.shape[0]), np.column_stack(value.nonzero())
+def _instance_and_pairs(parts: _Parts, n: int | None) -> tuple[Instance, np.ndarray]:
+    vertices = range(n) if parts.vertices is None and n is not None else parts.vertices
     if n is not None and vertices is not None and len(vertices) != n:
         raise InputError(f"n is {n}, but the graph has {len(vertices)} vertices.")
-    labels, pairs = _numbered(value, vertices)
-    loops = np.count_nonzero(pairs[:, 0] == pairs[:, 1])
-    notes = [f"{LOOPS_IGNORED}: {loops:,}."] if loops else []
-    graph = Graph.from_edges(len(labels), pairs)
-    if any(weight is not None for weight in given):
-        notes.append(VERTEX_WEIGHTS_IGNORED)
-        graph = replace(graph, weights=_whole_weights([1 if w is None else w for w in given]))
-    return Instance("edges", graph, labels=labels, notes=tuple(notes)), pairs
+    labels, pairs = _numbered(parts.edges, vertices)
+    graph, notes = with_loops_noted(Graph.from_edges(len(labels), pairs), parts.is_matrix)
+    if any(weight is not None for weight in parts.vertex_weights):
+        notes += (VERTEX_WEIGHTS_IGNORED,)
+        given = [1 if weight is None else weight for weight in parts.vertex_weights]
+        graph = replace(graph, weights=_whole_weights(given))
+    labels = parts.names or labels
+    return Instance("edges", graph, labels=labels, notes=notes, layout=parts.layout), pairs
 
 
 def _whole_weights(given: list[Any]) -> np.ndarray | None:
@@ -78,16 +83,130 @@ def _whole_weights(given: list[Any]) -> np.ndarray | None:
     return numbers.astype(np.int64) if are_sound.all() else None
 
 
-def _is_networkx(value: Any) -> bool:
-    return hasattr(value, "nodes") and hasattr(value, "edges")
+def _parts(value: Any) -> _Parts:
+    if hasattr(value, "columns"):
+        return _from_frame(value)
+    if hasattr(value, "nodes") and hasattr(value, "edges"):
+        return _from_networkx(value)
+    if hasattr(value, "get_edgelist"):
+        return _from_igraph(value)
+    if type(value).__name__.endswith("EdgeView"):  # Or a multigraph's keys would pass for weights.
+        return _from_rows(list(value(data=True)))
+    if isinstance(value, Mapping):
+        return _from_neighbours(value)
+    if isinstance(value, str) or not (hasattr(value, "__iter__") or hasattr(value, "__array__")):
+        raise InputError(_FORM)
+    if hasattr(value, "tocsr"):
+        return _from_matrix(value.tocsr())
+    if not hasattr(value, "__array__"):
+        return _from_rows(list(value))
+    array = np.asarray(value)
+    if array.ndim != 2:
+        return _from_rows(array.reshape(-1).tolist())
+    if array.shape[1] == 2 and array.dtype != bool:  # Two rows of two numbers are two edges.
+        return _Parts(array)
+    if array.dtype.kind in "biuf" and len(array) == array.shape[1] != 3:
+        return _from_matrix(array)
+    return _from_matrix(array) if array.dtype == bool else _from_rows(array.tolist())
 
 
-def _is_matrix(value: Any) -> bool:
-    shape: tuple[int, ...] = getattr(value, "shape", ())
-    if len(shape) != 2 or shape[0] != shape[1] or not hasattr(value, "nonzero"):
-        return False
-    # Two rows of two numbers are two edges.
-    return shape[0] != 2 or value.dtype == bool or not isinstance(value, np.ndarray)
+def _from_networkx(graph: Any) -> _Parts:
+    if not callable(graph.nodes):
+        return _Parts(list(graph.edges()), list(graph.nodes))
+    edges = _from_rows(list(graph.edges(data=True)))
+    weights = [_weight(attributes) for _, attributes in graph.nodes(data=True)]
+    return edges._replace(vertices=list(graph.nodes), vertex_weights=weights)
+
+
+def _from_igraph(graph: Any) -> _Parts:
+    def attribute(sequence: Any, key: str) -> list[Any]:
+        return sequence[key] if key in sequence.attributes() else []
+
+    names = attribute(graph.vs, "name") or attribute(graph.vs, "_nx_name")
+    weights = attribute(graph.es, "weight"), attribute(graph.vs, "weight")
+    is_named = len(set(names)) == graph.vcount()
+    return _Parts(
+        graph.get_edgelist(), range(graph.vcount()), *weights, names if is_named else None
+    )
+
+
+def _from_matrix(matrix: Any) -> _Parts:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"An adjacency matrix is square, but this one is {matrix.shape}.")
+    places = matrix.nonzero()
+    weights = np.asarray(matrix[places]).reshape(-1) if len(places[0]) else np.empty(0)
+    if np.isnan(weights.astype(float)).any():
+        raise InputError("The adjacency matrix holds NaN. Write 0 where there is no edge.")
+    edges, vertices = np.column_stack(places), range(matrix.shape[0])
+    return _Parts(edges, vertices, weights, is_matrix=True, layout="an adjacency matrix")
+
+
+def _from_neighbours(lists: Mapping[Any, Any]) -> _Parts:
+    """`{vertex: neighbours}`, where the neighbours may map to weights; or `{(u, v): weight}`."""
+    if all(isinstance(key, tuple) and isinstance(w, Real) for key, w in lists.items()):
+        return _from_rows([(*key, weight) for key, weight in lists.items()])
+    if any(isinstance(each, str) or not hasattr(each, "__iter__") for each in lists.values()):
+        raise InputError(_FORM)
+    rows = [
+        (vertex, other, each[other] if isinstance(each, Mapping) else None)
+        for vertex, each in lists.items()
+        for other in each
+    ]
+    for vertex, other, _ in rows:
+        if isinstance(other, list | tuple) and (isinstance(other, list) or other not in lists):
+            raise InputError(f"{vertex!r} has the neighbour {other!r}, which is no key. {_FORM}")
+    parts = _Parts([row[:2] for row in rows], edge_weights=[_weight(row[2]) for row in rows])
+    vertices = list(dict.fromkeys([*lists, *(row[1] for row in rows)]))
+    return parts._replace(vertices=vertices, layout="a dict of neighbours")
+
+
+def _from_rows(rows: list[Any]) -> _Parts:
+    """Pairs, triples that end in a weight or in attributes, or the rows of a matrix."""
+    widths = {len(row) if isinstance(row, list | tuple) else 0 for row in rows}
+    if widths == {len(rows)} != {2} and all(isinstance(x, Real) for row in rows for x in row):
+        matrix = np.array(rows)
+        if len(rows) != 3 or is_like_adjacency(matrix) or (matrix == matrix.T).all():
+            return _from_matrix(matrix)
+        if not all(isinstance(row, tuple) for row in rows):
+            raise InputError(
+                "Three rows of three numbers could be weighted edges or an adjacency matrix. "
+                "Give edges as a list of tuples, or the matrix as a sparse one."
+            )
+    if widths != {3} or not all(isinstance(row[2], Real | Mapping | None) for row in rows):
+        return _Parts(rows)
+    return _Parts([row[:2] for row in rows], edge_weights=[_weight(row[2]) for row in rows])
+
+
+def _weight(given: Any) -> Any:
+    return given.get("weight", given.get("Weight")) if isinstance(given, Mapping) else given
+
+
+def _from_frame(frame: Any) -> _Parts:
+    """Of pandas, Polars or Arrow."""
+    keys = list(getattr(frame, "column_names", frame.columns))
+    titles, index = list(map(str, keys)), list(map(str, getattr(frame, "index", ())))
+    if len(set(titles)) < len(titles) or len(titles) < 2:
+        raise InputError("A data frame of edges needs two or more columns with distinct names.")
+    cells = [np.asarray(frame[key]).tolist() for key in keys]
+    wanted = applied_options().columns
+    if not wanted and sorted(titles) == sorted(index) and titles != ["0", "1"]:
+        parts = (
+            _from_rows([[cells[titles.index(t)][row] for t in index] for row in range(len(index))])
+            if titles == ["0", "1", "2"]
+            else _from_matrix(np.array([cells[titles.index(t)] for t in index], float).T)
+        )
+        return parts._replace(names=list(frame.index)) if parts.is_matrix else parts
+    samples = [
+        Sample(place, title, [str(cell) for cell in column[:_SAMPLE_ROWS]])
+        for place, (title, column) in enumerate(zip(titles, cells, strict=True))
+    ]
+    ends = end_columns(samples, wanted)
+    weights = weight_column(titles, ends, wanted)
+    layout = f"ends in columns {shown(ends, titles)}"
+    if spare := [place for place in range(len(titles)) if place not in (*ends, weights)]:
+        layout += f"; left out {shown(spare, titles)}"
+    edges = list(zip(cells[ends[0]], cells[ends[1]], strict=True))
+    return _Parts(edges, edge_weights=() if weights is None else cells[weights], layout=layout)
 
 
 def _numbered(edges: Any, vertices: Sequence[Any] | None) -> tuple[Sequence[Any], np.ndarray]:

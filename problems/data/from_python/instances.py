@@ -9,7 +9,7 @@ from problems.data.from_python.formulas import formula_instance, weighted_instan
 from problems.data.from_python.graphs import graph_instance, weighted_graph_instance
 from problems.data.from_python.knapsacks import items_instance
 from problems.data.from_python.quadratic_forms import form_instance
-from problems.data.from_python.set_systems import hypergraph_instance, set_system_from
+from problems.data.from_python.set_systems import hypergraph_instance, set_system_instance
 from problems.data.graph import Graph
 from problems.data.items import Items
 from problems.data.limits import MOST_ELEMENTS
@@ -52,7 +52,7 @@ def _construct(value: Any, data_type: Any) -> Any:
     if data_type is WeightedFormula:
         return weighted_instance(value)
     if data_type is SetSystem:
-        return set_system_from(value)
+        return set_system_instance(value)
     if data_type is Hypergraph:
         return hypergraph_instance(value)
     if data_type is QuadraticForm:

@@ -1,17 +1,18 @@
 """Knapsack items from arrays."""
 
 from collections.abc import Mapping
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from typing import Any
 
 import numpy as np
 
 from problems.data.items import Items
-from problems.data.limits import LARGEST_TOTAL
+from problems.data.limits import LARGEST_TOTAL, MOST_DIGITS
 from problems.errors import InputError
 from problems.instance import Instance
 
 _KEYS = ("profits", "weights", "capacities")
+_SYNONYMS = {"values": "profits", "capacity": "capacities"}
 _FORM = (
     "A knapsack is a dict such as {'profits': [6, 5], 'weights': [[3, 2]], 'capacities': [4]}, "
     "with a row of weights for each capacity."
@@ -21,6 +22,8 @@ _FORM = (
 def items_instance(value: Any, n: int | None) -> Instance:
     if isinstance(value, tuple | list) and len(value) == len(_KEYS):
         value = dict(zip(_KEYS, value, strict=True))
+    if isinstance(value, Mapping):
+        value = {_SYNONYMS.get(key, key): entry for key, entry in value.items()}
     if not isinstance(value, Mapping) or set(value) != set(_KEYS):
         raise InputError(_FORM)
     profits, weights, capacities = (_array(key, value[key]) for key in _KEYS)
@@ -31,14 +34,21 @@ def items_instance(value: Any, n: int | None) -> Instance:
         raise InputError(f"weights has the shape {weights.shape}, not {wanted}. {_FORM}")
     if n not in (None, len(profits)):
         raise InputError(f"n is {n}, but there are {len(profits)} profits.")
-    profit_places, weight_places = _places(profits), _places(weights)
+    profit_places, weight_places = _fitting(profits), _fitting(weights, capacities)
+    # Weights round up and capacities down, so that whatever fits here does fit.
     items = Items(
-        _scaled("profits", profits, profit_places),
-        _scaled("weights", weights, weight_places),
-        _scaled("capacities", capacities, weight_places),
+        _scaled("profits", profits, profit_places, ROUND_HALF_EVEN),
+        _scaled("weights", weights, weight_places, ROUND_CEILING),
+        _scaled("capacities", capacities, weight_places, ROUND_FLOOR),
         10**profit_places,
     )
-    return Instance("items", items, labels=range(items.n))
+    rounded = (("profits", profits, profit_places), ("weights", weights, weight_places))
+    notes = tuple(
+        f"The {key} were rounded to {places} decimal places, to keep their sums exact."
+        for key, array, places in rounded
+        if places < _places(array)
+    )
+    return Instance("items", items, labels=range(items.n), notes=notes)
 
 
 def _array(key: str, value: Any) -> np.ndarray:
@@ -61,12 +71,17 @@ def _places(array: np.ndarray) -> int:
     return max([0, *(-int(number.as_tuple().exponent) for number in _decimals(array))])
 
 
-def _scaled(key: str, array: np.ndarray, places: int) -> np.ndarray:
-    """Rounded down, which only a capacity can need."""
-    whole = [int(number.scaleb(places)) for number in _decimals(array)]
-    if sum(whole) > LARGEST_TOTAL or 10**places > LARGEST_TOTAL:
-        raise InputError(
-            f"With {places} decimal places, the {key} are too large for exact sums. "
-            "Round them, as with numpy.round(values, 6)."
-        )
+def _fitting(array: np.ndarray, *others: np.ndarray) -> int:
+    """All its decimal places, or as many as leave the sums exact."""
+    places = min(_places(array), MOST_DIGITS)
+    total = max(sum(_decimals(each), Decimal()) for each in (array, *others))
+    while places and max(total, 1) * 10**places > LARGEST_TOTAL - array.size:
+        places -= 1
+    return places
+
+
+def _scaled(key: str, array: np.ndarray, places: int, rounding: str) -> np.ndarray:
+    whole = [int(number.scaleb(places).to_integral(rounding)) for number in _decimals(array)]
+    if sum(whole) > LARGEST_TOTAL:
+        raise InputError(f"The {key} are too large for exact sums. Use a larger unit.")
     return np.array(whole, np.int64).reshape(array.shape)

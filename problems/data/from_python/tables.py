@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from problems.data.limits import MOST_CELLS
 from problems.data.table import Column, Table, distinct_names
 from problems.errors import InputError
 
@@ -24,21 +25,44 @@ def from_arrow(table: Any) -> Table:
     return Table(tuple(map(_column, names, table.select(list(kept)).columns)))
 
 
-def table_from(value: Any) -> Table:
-    """A data frame, a dict of columns, or scikit-learn's pair `(X, y)`."""
+def table_from(value: Any, first: int = 0) -> Table:
+    """A data frame, a dict of columns, or scikit-learn's pair `(X, y)`.
+
+    Rows, and columns without names, count from `first`.
+    """
+    if isinstance(value, Mapping) and hasattr(value, "data") and hasattr(value, "target"):
+        value = value.data, value.target  # As scikit-learn's loaders give it.
+    is_pair = isinstance(value, tuple | list) and len(value) == 2
     try:
-        if isinstance(value, tuple) and len(value) == 2:
-            table = _arrow(value[0]).append_column("class", pa.array(np.asarray(value[1])))
-        else:
-            table = _arrow(value)
+        if not (is_pair and (isinstance(value, tuple) or np.ndim(value[0]) == 2)):
+            return replace(from_arrow(_arrow(value, first)), first_row=first)
+        columns = from_arrow(_arrow(value[0], first)).columns
+        labels = np.asarray(value[1])
+        labels = labels[:, 0] if labels.shape[1:] == (1,) else labels
+        if labels.shape != columns[0].values.shape:
+            raise ValueError(f"X has {len(columns[0].values)} rows, and y the shape {labels.shape}")
+        taken = {str(column.name).casefold() for column in columns}
+        name = next(n for n in ("class", "y", f"y#{len(columns) + 1}") if n not in taken)
+        label = _column(name, pa.array(labels, from_pandas=True))
+    except InputError:
+        raise
     except (pa.ArrowException, TypeError, ValueError) as error:
         raise InputError(f"{_FORM} ({error})") from error
-    return replace(from_arrow(table), first_row=0)
+    return Table((*columns, label), first_row=first, label=name)
 
 
-def _arrow(value: Any) -> Any:
+def _arrow(value: Any, first: int) -> Any:
+    if hasattr(value, "toarray"):
+        if value.shape[0] * value.shape[-1] > MOST_CELLS:
+            raise InputError(f"The table has more cells than the limit of {MOST_CELLS:,}.")
+        value = value.toarray()
     if isinstance(value, np.ndarray | list):
-        value = dict(enumerate(np.asarray(value).T))
+        # Rows of numbers and words would otherwise become words throughout.
+        array = np.asarray(value, object if isinstance(value, list) else None)
+        value = {
+            place: list(cells) if array.dtype == object else cells
+            for place, cells in enumerate(array.T, first)
+        }
     if isinstance(value, Mapping):
         value = {str(name): column for name, column in value.items()}
     return pa.table(value)

@@ -6,7 +6,7 @@ import numpy as np
 
 from problems.data.graph import Graph
 from problems.data.limits import MOST_ELEMENTS, MOST_ENTRIES
-from problems.formats.graphs.edge_table import COMMENTS
+from problems.formats.graphs.edge_text import COMMENTS
 from problems.formats.graphs.edges import Edges
 from problems.formats.reader import Match, Reader
 from problems.formats.text.source import Source

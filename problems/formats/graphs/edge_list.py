@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
 
 from problems.data.graph import Graph
 from problems.data.limits import MOST_ELEMENTS
-from problems.formats.graphs.edge_table import COMMENTS, EdgeTable
-from problems.formats.graphs.edges import EDGE_WEIGHTS_IGNORED, Edges
+from problems.formats.graphs.adjacency_matrix import is_matrix
+from problems.formats.graphs.edge_table import EdgeTable
+from problems.formats.graphs.edge_text import COMMENTS
+from problems.formats.graphs.edges import EDGE_WEIGHTS_IGNORED, NETWORKX_WEIGHT, Edges
 from problems.formats.reader import Match, Reader
 from problems.formats.tables.cell_numbers import NO_NUMBER
 from problems.formats.text.decimals import NUMBER
@@ -30,9 +33,9 @@ _Ids = Integers | list[int | str]
 _SNAP_COUNTS = re.compile(rb"(?i)#\s*nodes:\s*([0-9]+),?\s+edges:\s*([0-9]{1,18})\b")
 _SPREADSHEET_ERROR = re.compile(rb"#(?:N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
 _TAG = re.compile(rb"#(?<![^\s,;|]#)\w")
-_WEIGHT_TITLE = re.compile(r"(?i)(edge.?)?weights?|w")
-_NETWORKX_WEIGHT = re.compile(rb"[{ ]'weight': (?:np\.\w+\()?(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 _FORCE = "If that is as it should be, give format=edge_list."
+_TORN = re.compile(r"(?m)^(?:\{|[(\[][^\n)\]]*+$)")
+_NAMES_COMPARED = 10_000
 _FEWEST_IDS_TO_JUDGE = 10
 _FEW_WORDS = 0.1
 """Up to this share of words among numbers, the words are taken for damage."""
@@ -44,9 +47,17 @@ def recognise(source: Source) -> Match:
 
 
 def read(source: Source) -> list[Instance]:
+    if not source.options.columns and is_matrix(source):
+        cause = (
+            "these lines form a square matrix. Give format=adjacency_matrix, or "
+            "'columns=[1,2]' if each line is an edge with its ends in front."
+        )
+        raise source.doubt(None, cause)
     table = EdgeTable.of(source)
-    edges = Edges(0)
-    if table.titles:
+    source, edges = table.source, Edges(0)
+    if table.total:
+        edges.note(f"Line {table.total.number} was left out as a row of totals.")
+    if table.has_header:
         edges.note(f"The header row was skipped: the edges start in line {table.first.number}.")
     _refuse_misleading_comments(source)
     ranks, ids = _integer_ids(table, edges) or _word_ids(table, edges)
@@ -55,7 +66,8 @@ def read(source: Source) -> list[Instance]:
     del ranks
     if b"{" in source.text and b" {'" in source.text:
         edges.note(EDGE_WEIGHTS_IGNORED)
-    if source.edge_weights and len(weights := _weights(table)):
+    is_weighed = source.edge_weights and len(weights := _weights(table))
+    if is_weighed:
         edges.add_values(weights)
         edges.notes = [note for note in edges.notes if not note.startswith("Edge weights")]
     if edges.n > MOST_ELEMENTS:
@@ -63,17 +75,18 @@ def read(source: Source) -> list[Instance]:
     if not source.forced:
         _refuse_counts_as_edge(table, edges, ids)
     ids = _apply_stated_counts(table, edges, ids)
-    return [edges.instance(source, ids if isinstance(ids, list) else as_labels(ids))]
+    instance = edges.instance(source, ids if isinstance(ids, list) else as_labels(ids))
+    return [replace(instance, layout=table.layout(table.weight_column if is_weighed else None))]
 
 
 def _weights(table: EdgeTable) -> np.ndarray:
-    """From NetworkX's dicts, a column titled weight, or else an untitled one after the ids."""
-    if found := _NETWORKX_WEIGHT.findall(table.source.text):
+    """From NetworkX's dicts, or from their column."""
+    if found := NETWORKX_WEIGHT.findall(table.source.text):
         return np.array(list(map(float, found)))
-    titled = [column for column, title in table.titles.items() if _WEIGHT_TITLE.fullmatch(title)]
-    if table.titles and not titled:
+    if (column := table.weight_column) is None:
         return np.empty(0)
-    column = titled[0] if titled else table.id_columns[1] + 1
+    if table.delimiter != ",":
+        table = replace(table, source=table.source.rewritten(table.source.text.replace(b",", b".")))
     return np.concatenate([fields.reals("a weight") for fields in table.column(column)])
 
 
@@ -81,6 +94,8 @@ def _refuse_misleading_comments(source: Source) -> None:
     if re.match(rb"\s*%\s*bip\b", source.text):
         cause = "the two sides of this bipartite graph use the same ids. Make them distinct."
         raise source.error(1, cause)
+    if source.extension == ".lgl":
+        raise source.error(1, "igraph's LGL format is not read. Save it as NCOL or GraphML.")
     if found := _search_from_hash(_SPREADSHEET_ERROR, source.text):
         cause = f"{found[0].decode()} is a spreadsheet's error. Mend the cell or remove the row."
         raise source.error(source.line_at(found.start()), cause)
@@ -120,8 +135,11 @@ def _word_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, _Ids]:
         return renumber(ranks, list(map(int, numbers)))
     if not table.source.forced and _are_damage(names, len(words)):
         odd = (names or [word for word in words if not re.fullmatch(r"[+-]?\d+", word)] or words)[0]
-        _refuse_id(table, ranks, words.index(odd))
-    _note_doubts(table, edges, ranks, words)
+        cause = f"expected a whole number as a vertex, found {{}}. {_FORCE}"
+        _refuse_id(table, ranks, words.index(odd), cause)
+    _refuse_torn_names(table, ranks, words)
+    _check_first_line(table, edges, ranks, words)
+    _note_doubts(table, edges, words)
     return ranks, list(words)
 
 
@@ -131,18 +149,59 @@ def _are_damage(names: list[str], id_count: int) -> bool:
     return len(names) <= _FEW_WORDS * id_count or (len(names) < id_count and all(failed_numbers))
 
 
-def _note_doubts(table: EdgeTable, edges: Edges, ranks: Ranks, words: list[str]) -> None:
-    """Where any word can be a vertex, titles and comments cannot be told from edges for sure."""
+def _refuse_torn_names(table: EdgeTable, ranks: Ranks, words: list[str]) -> None:
+    """Halves of something in brackets, and names that a stray byte has set apart."""
+    joined = "\n".join(words)
+    if (
+        not table.source.forced
+        and any(mark in joined for mark in "([{")
+        and (torn := _TORN.search(joined))
+    ):
+        cause = "{} is only part of a name. Put each name in double quotes, and one edge in a line."
+        _refuse_id(table, ranks, joined.count("\n", 0, torn.start()), cause)
+    if "\ufffd" in joined or any("not UTF-8" in note for note in table.source.notes):
+        known = set(words)
+        for index, word in enumerate(words):
+            odd = [place for place, letter in enumerate(word[:200]) if not letter.isascii()]
+            if any(word[:place] + word[place + 1 :] in known for place in odd):
+                cause = (
+                    "{} differs from another name only by a byte that is not UTF-8. "
+                    "Retype it, or give encoding= if both are meant."
+                )
+                if not table.source.options.encoding:
+                    _refuse_id(table, ranks, index, cause)
+
+
+def _check_first_line(table: EdgeTable, edges: Edges, ranks: Ranks, words: list[str]) -> None:
+    """Where any word can be a vertex, only the other lines can tell titles from an edge."""
+    source, first = table.source, table.first
+    if source.options.header is not None:
+        return
+    choice = "Give header=true if it holds titles, or header=false if it is an edge."
+    if table.has_header and table.above:
+        if any(table.titles[column] in words for column in table.id_columns):
+            cause = f"{quote(table.above.text)} looks like a header, but names a vertex too."
+            raise source.doubt(table.above.number, f"{cause} {choice}")
+        return
+    is_apart = np.count_nonzero((ranks == ranks[0]) | (ranks == ranks[1])) == 2 < len(ranks)
+    if not is_apart or ranks[0] == ranks[1] or any(table.titles) or "{" in first.text:
+        return
+    own = {words[ranks[0]], words[ranks[1]]}
+    shapes = {_shape(word) for word in words[:_NAMES_COMPARED] if word not in own}
+    has_value = len(table.filled) > 2 and NUMBER.fullmatch(re.split(r"[\s,;|]", first.text)[-1])
+    if not has_value and not all(_shape(word) in shapes for word in own):
+        cause = f"no other line has the names in {quote(first.text)}, so it may be a header."
+        raise source.doubt(first.number, f"{cause} {choice}")
+    edges.note(f"Line {first.number} was taken for an edge, not for a header row.")
+
+
+def _shape(name: str) -> str:
+    """The same for names that are numbered or lettered alike."""
+    return re.sub(r"\d+", "0", re.sub("^[a-t]$", "a", re.sub("^[A-T]$", "A", name)))
+
+
+def _note_doubts(table: EdgeTable, edges: Edges, words: list[str]) -> None:
     source = table.source
-    titles = [table.titles.get(column, "") for column in table.id_columns]
-    if table.above and any(title in words for title in titles):
-        cause = (
-            f"{quote(table.above.text)} looks like a header, but names a vertex too. Put a line "
-            "of titles such as 'source' and 'target' above it if it is an edge, or remove it."
-        )
-        raise source.error(table.above.number, cause)
-    if not table.titles and np.count_nonzero((ranks == ranks[0]) | (ranks == ranks[1])) == 2:
-        edges.note(f"Line {table.first.number} was taken for an edge, not for a header row.")
     if not all(map(str.islower, words)) and len(set(map(str.lower, words))) < len(words):
         edges.note("Names that differ only in letter case were taken for different vertices.")
     if found := _search_from_hash(_TAG, source.text, table.first.start):
@@ -150,21 +209,23 @@ def _note_doubts(table: EdgeTable, edges: Edges, ranks: Ranks, words: list[str])
         edges.note(f"Words that start with #, as in line {line}, were taken for comments.")
 
 
-def _refuse_id(table: EdgeTable, ranks: Ranks, odd: int) -> None:
+def _refuse_id(table: EdgeTable, ranks: Ranks, odd: int, cause: str) -> None:
     for fields, _ in table.ids():
-        cause = f"expected a whole number as a vertex, found {{}}. {_FORCE}"
         fields.refuse(ranks[: len(fields)] == odd, cause)
         ranks = ranks[len(fields) :]
 
 
 def _refuse_counts_as_edge(table: EdgeTable, edges: Edges, ids: _Ids) -> None:
     """A first line `N M` is no edge where N bounds all other ids, and M is well beyond it."""
-    if isinstance(ids, list) or table.titles or table.first.words != list(map(str, ids[-2:])):
+    if isinstance(ids, list) or table.has_header or table.first.words != list(map(str, ids[-2:])):
         return
     counts_lines = ids[-1] == edges.count - 1
     stands_apart = len(ids) >= _FEWEST_IDS_TO_JUDGE and ids[-1] > ids[-2] + 1
     if (counts_lines or stands_apart) and np.count_nonzero(edges.pairs() == len(ids) - 1) == 1:
-        cause = f"{quote(table.first.text)} looks like counts, and not like an edge. {_FORCE}"
+        cause = (
+            f"{quote(table.first.text)} looks like counts. Delete it, or give "
+            "format=edge_list if it is an edge."
+        )
         raise table.source.error(table.first.number, cause)
 
 
@@ -196,4 +257,6 @@ READER = Reader(
     recognise,
     read,
     self_checking=False,
+    has_names=True,
+    options=("columns", "header"),
 )

@@ -8,6 +8,10 @@ from typing import Self
 
 import numpy as np
 
+from problems.data.edge_columns import Sample, are_twins, end_columns, titled_ends, weight_column
+from problems.data.titles import TOTAL, is_id_title, plain, shown
+from problems.errors import InputError
+from problems.formats.graphs.edge_text import COMMENTS, delimiter_of, prepared
 from problems.formats.text.decimals import NUMBER
 from problems.formats.text.fields import Fields, split
 from problems.formats.text.messages import quote
@@ -16,15 +20,13 @@ from problems.formats.text.source import Line, Source
 Cells = dict[int, str]
 """A line's cells that are not empty, by column."""
 
-COMMENTS = "#%"
-
-_SAMPLE_LINES = 20
+_SAMPLE_LINES = 200
+_LINES_FOR_DELIMITER = 20
+_LONGEST_SAMPLE = 2**12
 _MOST_UNNAMED_COLUMNS = 4  # Two ids, a weight and a time, as KONECT has them.
 _ARROWS = ("-", "--", "->", "<->", "=>")
 _MOST_LINES_ABOVE_HEADER = 4
 _EXCEL_HINT = re.compile(r'"?sep=."?')
-_SOURCE = re.compile(r"(source|src|from|start|tail)(node|vertex)?(id)?")
-_TARGET = re.compile(r"(target|tgt|dst|dest|destination|to|end|head)(node|vertex)?(id)?")
 _NUMBERED = re.compile(r"([a-z]{2,}?)(?:1 \1[2]|a \1b)")
 
 
@@ -34,40 +36,67 @@ class EdgeTable:
     delimiter: str
     above: Line | None
     """The last line before the edges, if there is one that is no comment."""
-    titles: Cells
+    titles: list[str]
+    """One for each column, and empty where it has none."""
+    has_header: bool
     first: Line
     id_columns: tuple[int, int]
     width: int
+    filled: list[int]
+    """The columns that hold anything."""
+    total: Line | None
 
     @classmethod
     def of(cls, source: Source) -> Self:
+        source = prepared(source)
         sample = list(islice(source.lines(COMMENTS), _SAMPLE_LINES))
-        delimiter = _delimiter([line.text for line in sample[1:] or sample] or [""])
+        texts = [line.text for line in sample[1:_LINES_FOR_DELIMITER] or sample]
+        delimiter = delimiter_of(texts or [""])
         rows = {line: _cells(source, line, delimiter) for line in sample}
         lines = [line for line in sample if rows[line] and not _EXCEL_HINT.fullmatch(line.text)]
-        cells = [rows[line] for line in lines]
-        start = _header_height(cells)
-        if start == len(lines):
+        start = _header_height([rows[line] for line in lines], source.options.header)
+        if start >= len(lines):
             raise source.error(source.last_line, "the file ends before its first edge.")
-        first, titles = lines[start], cells[start - 1] if start else {}
-        columns = _id_columns(titles) if titles else (0, 1)
-        if delimiter == " " and len(titles) > len(rows[first]):
-            columns = (0, 1)  # The titles have spaces in them.
-        if rows[first].get(1) in _ARROWS:
-            columns = (0, 2)
-        width = len(rows[first])
+        first = lines[start]
+        total = _total_row(source, delimiter, first)
+        body = [rows[line] for line in lines[start:] if not total or line.start < total.start]
+        width = len(body[0])
         if delimiter != " ":
             width = max(line.text.count(delimiter) for line in lines[: start + 1]) + 1
+            width = max(width, max(body[0]) + 1)
+        columns = [[row.get(place, "") for row in body] for place in range(max(width, 2))]
+        header = rows[lines[start - 1]] if start else _commented(source, first, delimiter, body[0])
+        titles = _aligned(header, columns, first, delimiter)
+        samples = [Sample(*each) for each in zip(range(len(titles)), titles, columns, strict=True)]
+        ends = (0, 2)
+        if body[0].get(1) not in _ARROWS or source.options.columns:
+            try:
+                ends = end_columns(samples, source.options.columns)
+            except InputError as error:
+                raise source.doubt(first.number, f"{quote(first.text)}: {error}") from error
         above = sample[sample.index(first) - 1] if first != sample[0] else None
-        table = cls(source, delimiter, above, titles, first, columns, width)
-        if not titles and not source.forced:
-            table._refuse_other_table(rows[first])
+        filled = [column.place for column in samples if column.values]
+        table = cls(source, delimiter, above, titles, start > 0, first, ends, width, filled, total)
+        if not (source.forced or source.options.columns):
+            table._refuse_other_table(body[0])
         return table
+
+    @property
+    def weight_column(self) -> int | None:
+        return weight_column(self.titles, self.id_columns, self.source.options.columns)
+
+    def layout(self, weights: int | None) -> str:
+        """`weights` is the column that they were taken from."""
+        parts = [f"ends in columns {shown(self.id_columns, self.titles)}"]
+        if weights is not None:
+            parts.append(f"weights in {shown([weights], self.titles)}")
+        if spare := [place for place in self.filled if place not in (*self.id_columns, weights)]:
+            parts.append(f"left out {shown(spare, self.titles)}")
+        return "; ".join(parts)
 
     def ids(self) -> Iterator[tuple[Fields, bool]]:
         """For each block, the two ids of each line in turn, and whether it had further values."""
-        for block in self.source.blocks(self.above, delimiter=self.delimiter):
-            fields = _without_remarks(block)
+        for fields in self._blocks():
             is_id = (fields.columns == self.id_columns[0]) | (fields.columns == self.id_columns[1])
             ids = fields[is_id]
             if len(ids) != 2 * len(fields.rows):
@@ -81,41 +110,113 @@ class EdgeTable:
             yield ids, bool((fields.columns > self.id_columns[1]).any())
 
     def column(self, index: int) -> Iterator[Fields]:
-        for block in self.source.blocks(self.above, delimiter=self.delimiter):
-            fields = _without_remarks(block)
-            yield fields[fields.columns == index]
+        return (fields[fields.columns == index] for fields in self._blocks())
+
+    def _blocks(self) -> Iterator[Fields]:
+        end = self.total.start if self.total else None
+        return map(_without_remarks, self.source.blocks(self.above, end, self.delimiter))
 
     def _refuse_other_table(self, cells: Cells) -> None:
-        further = [cell for column, cell in cells.items() if column > self.id_columns[1]]
+        further = [
+            c for place, c in cells.items() if place > self.id_columns[1] and not self.titles[place]
+        ]
         numbered = all(NUMBER.fullmatch(cells.get(column, "")) for column in self.id_columns)
         wordy = self.delimiter == " " and not numbered and not all(map(NUMBER.fullmatch, further))
-        if wordy or len(cells) > _MOST_UNNAMED_COLUMNS:
+        if wordy or len(further) + 2 > _MOST_UNNAMED_COLUMNS:
             raise self.source.error(
                 self.first.number,
-                f"{quote(self.first.text)} does not look like an edge. If the first two columns "
-                "do hold the vertices, give format=edge_list.",
+                f"{quote(self.first.text)} does not look like an edge. Put names with blanks in "
+                "double quotes. If each line is one edge, give the numbers of its ends' columns "
+                "in columns=. For several edges a line there are format=adjacency_list, "
+                "format=sif and format=adjacency_matrix.",
             )
 
 
-def _header_height(rows: list[Cells]) -> int:
+def _header_height(rows: list[Cells], has_header: bool | None) -> int:
     """How many rows precede the edges: a header row, and any captions above it."""
+    if has_header is False:
+        return 0
     for height, row in enumerate(rows[:_MOST_LINES_ABOVE_HEADER], 1):
-        if _is_header(row, rows[height] if height < len(rows) else {}):
+        if (has_header and len(row) > 1) or _is_header(row, rows[height:]):
             return height
         if len(row) > 1 or any(map(NUMBER.fullmatch, row.values())):
             break
     return 0
 
 
-def _delimiter(texts: list[str]) -> str:
-    bare = [re.sub(r'"[^"]*"', "0", re.split(r"\s[{#%]", text)[0]) for text in texts]
-    if re.match(r"-?\d+\s+(-?\d+|--?>?)(\s|$)", bare[0]) and "\t" not in bare[0]:
-        return " "
-    if numbered := re.match(r"-?\d+\s*([,;|:])\s*-?\d|\d+(-)\d+$", bare[0]):
-        return numbered[1] or numbered[2]
-    if all(re.fullmatch(r"[-+\d.,eE\s]+", text) and text.split()[0].isdigit() for text in bare):
-        return " "  # Numbers may be set apart by tabs in one line and spaces in the next.
-    return max("\t;|, ", key=lambda mark: sum(mark in text for text in bare))
+def _is_header(first: Cells, below: list[Cells]) -> bool:
+    """Words above numbers, titles such as `source,target` and `gene1,gene2`, or pandas' `0,1`."""
+    titles, second = list(first.values()), below[0] if below else {}
+    if len(titles) < 2:
+        return False
+    if titles == list(map(str, range(len(titles)))) and below:
+        names = [row.get(place, "") for row in below for place in list(first)[:2]]
+        return min(first) > min(second) or not any(map(NUMBER.fullmatch, names))
+    if any(map(NUMBER.fullmatch, titles)):
+        return False
+    if titled_ends(titles) or min(first) > min(second, default=min(first)):
+        return True
+    if set(titles[:2]) & set(second.values()):
+        return False
+    numeric = [bool(NUMBER.fullmatch(second.get(column, ""))) for column in first]
+    numbered = _NUMBERED.fullmatch(" ".join(map(plain, titles[:2])))
+    if numbered and not any(plain(cell).startswith(numbered[1]) for cell in second.values()):
+        return True
+    is_one_short = len(second) == len(titles) + 1 and second.get(0) == "1"  # R's row names.
+    return (
+        all(numeric[:2])
+        or any(numeric[2:])
+        or (numeric[0] and is_id_title(titles[0]))
+        or is_one_short
+    )
+
+
+def _commented(source: Source, first: Line, delimiter: str, row: Cells) -> Cells:
+    """The titles in the last comment above the edges that has one for each column."""
+    if source.options.header is False:
+        return {}
+    above = source.text[max(0, first.start - _LONGEST_SAMPLE) : first.start]
+    for comment in reversed(above.decode(errors="replace").splitlines()):
+        text = re.sub(r"(?i)^\s*[#%]+\s*((columns|fields|format):)?", "", comment)
+        for mark in (delimiter, ",", "\t", " "):
+            titles = [title.strip(' "') for title in text.split(None if mark == " " else mark)]
+            if len(titles) == max(row) + 1 > 1 and not any(map(NUMBER.fullmatch, titles)):
+                is_telling = titled_ends(titles) or any(map(are_twins, titles, titles[1:]))
+                is_telling = is_telling or "weight" in map(plain, titles) or is_id_title(titles[0])
+                if is_telling or mark == delimiter != " " or source.options.header:
+                    return dict(enumerate(titles))
+    return {}
+
+
+def _aligned(header: Cells, columns: list[list[str]], first: Line, delimiter: str) -> list[str]:
+    """A title for each column. R's row names have none, which leaves its header one short."""
+    titles = [header.get(place, "") for place in range(len(columns))]
+    if delimiter == " " and len(header) > len(columns):
+        return [""] * len(columns)  # The titles have spaces in them.
+    if len(columns) > 2 and list(header) == list(range(len(columns) - 1)) and all(columns[-1]):
+        names, one, other = (Sample(0, "", cells) for cells in columns[:3])
+        if names.is_distinct and (one.kind == other.kind or len(columns) > 3):
+            is_counted = names.counts_rows and not one.follows(names)
+            is_quoted = re.match(r'"\d+"', first.text)
+            if is_counted or is_quoted or (names.kind != one.kind and names.kind == "whole"):
+                return ["", *titles[:-1]]
+            if one.kind == other.kind and (names.counts_rows or not names.overlap(one)):
+                return ["id", *[""] * (len(columns) - 1)] if len(columns) > 3 else [""] * 3
+    return titles
+
+
+def _total_row(source: Source, delimiter: str, first: Line) -> Line | None:
+    """The last line, if it holds a word such as Total and otherwise only sums."""
+    end = max(first.start, len(source.text) - _LONGEST_SAMPLE)
+    tail = source.text[end:].rstrip(b" \t\r\n,;|")
+    start = end + tail.rfind(b"\n") + 1
+    if start <= first.start or not re.search(rb"(?i)total|sum|gesamt", tail[start - end :]):
+        return None
+    line = Line(source.line_at(start), "", start, end + len(tail))
+    word, *sums = list(_cells(source, line, delimiter).values()) or [""]
+    is_total = TOTAL.fullmatch(word) and all(re.match(r"[-+$€£]?\d", cell) for cell in sums)
+    as_name = re.compile(rb"(?<![^\s,;|\"])%b(?![^\s,;|\"])" % re.escape(word.encode()))
+    return line if is_total and not as_name.search(source.text, first.start, start) else None
 
 
 def _without_remarks(fields: Fields) -> Fields:
@@ -127,36 +228,6 @@ def _without_remarks(fields: Fields) -> Fields:
 
 
 def _cells(source: Source, line: Line, delimiter: str) -> Cells:
-    start_of_line = source.text[line.start : line.end][: 2**16]
+    start_of_line = source.text[line.start : min(line.end, line.start + _LONGEST_SAMPLE)]
     fields = _without_remarks(split(source.path, start_of_line, line.number, delimiter))
     return {int(column): fields.word(index) for index, column in enumerate(fields.columns)}
-
-
-def _is_header(first: Cells, second: Cells) -> bool:
-    """Words above numbers, or titles such as `source,target` and `gene1,gene2`."""
-    if len(first) < 2 or any(NUMBER.fullmatch(cell) for cell in first.values()):
-        return False
-    if _column(_SOURCE, first) is not None and _column(_TARGET, first) is not None:
-        return True
-    if set(list(first.values())[:2]) & set(second.values()):
-        return False
-    numeric = [bool(NUMBER.fullmatch(second.get(column, ""))) for column in first]
-    numbered = _NUMBERED.fullmatch(" ".join(list(_plain(first).values())[:2]))
-    if numbered and not any(cell.startswith(numbered[1]) for cell in _plain(second).values()):
-        return True
-    return all(numeric[:2]) or any(numeric[2:])
-
-
-def _id_columns(header: Cells) -> tuple[int, int]:
-    source, target = _column(_SOURCE, header), _column(_TARGET, header)
-    if source is None or target is None:
-        source, target, *_ = header  # The index column that pandas writes has no title.
-    return min(source, target), max(source, target)
-
-
-def _plain(cells: Cells) -> Cells:
-    return {column: re.sub(r"[\W_]", "", cell.lower()) for column, cell in cells.items()}
-
-
-def _column(title: re.Pattern[str], cells: Cells) -> int | None:
-    return next((column for column, cell in _plain(cells).items() if title.fullmatch(cell)), None)

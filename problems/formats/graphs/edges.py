@@ -1,5 +1,6 @@
 """The edges that a graph reader collects, and what it has to say about them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -7,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems.data.graph import Graph
-from problems.data.posing import LOOPS_IGNORED, VERTEX_WEIGHTS_IGNORED
+from problems.data.posing import EDGE_WEIGHTS_IGNORED, VERTEX_WEIGHTS_IGNORED, with_loops_noted
 from problems.data.weighted_graph import with_edge_weights
 from problems.errors import InputError
 from problems.formats.text.fields import Fields
 from problems.formats.text.source import Growing, Source
 from problems.instance import Instance
 
-EDGE_WEIGHTS_IGNORED = "Edge weights were ignored."
+NETWORKX_WEIGHT = re.compile(rb"[{ ]'weight': (?:np\.\w+\()?(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 
 
 @dataclass
@@ -76,11 +77,12 @@ class Edges:
     def pairs(self) -> NDArray[np.int32]:
         return self._ends.array().reshape(-1, 2)
 
-    def instance(self, source: Source, labels: Sequence[int | str] | None = None) -> Instance:
+    def instance(
+        self, source: Source, labels: Sequence[int | str] | None = None, is_matrix: bool = False
+    ) -> Instance:
         pairs = self.pairs()
-        if loops := np.count_nonzero(pairs[:, 0] == pairs[:, 1]):
-            self.note(f"{LOOPS_IGNORED}: {loops:,}.")
-        graph = Graph.from_edges(self.n, pairs)
+        graph, notes = with_loops_noted(Graph.from_edges(self.n, pairs), is_matrix)
+        self.notes += notes
         if self._vertex_weights is not None and not self._has_faulty_weights:
             graph = replace(graph, weights=self._vertex_weights)
         if len(values := self._values.array()):

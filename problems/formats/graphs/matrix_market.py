@@ -42,7 +42,7 @@ def read(source: Source) -> list[Instance]:
         edges.add_rows(block.without_comments(_COMMENTS), most_values=2)
     if edges.count != stated:
         raise source.miscount(header.number, "entries", stated, edges.count)
-    return [edges.instance(source)]
+    return [edges.instance(source, is_matrix=True)]
 
 
 def _size_line(source: Source) -> tuple[Line, list[str]]:

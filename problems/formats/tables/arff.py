@@ -1,4 +1,4 @@
-"""Weka's ARFF, with dense or sparse rows."""
+"""Weka's ARFF, with dense or sparse rows, and KEEL's dialect of it."""
 
 import math
 import re
@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.data.table import Column, Table, distinct_names
+from problems.errors import InputError
 from problems.formats.reader import Match, Reader
+from problems.formats.tables.chosen_columns import chosen
 from problems.formats.text.decimals import NUMBER
 from problems.formats.text.messages import decode, quote
 from problems.formats.text.source import Line, Source
@@ -35,7 +37,7 @@ def recognise(source: Source) -> Match:
 
 def read(source: Source) -> list[Instance]:
     lines = _lines(source)
-    attributes = _attributes(source, lines)
+    attributes, roles = _attributes(source, lines)
     rows = {line.number: _row(source, line, attributes) for line in lines}
     if not (attributes and rows):
         cause = "the file ends early: it needs @attribute lines, @data, and then rows."
@@ -45,7 +47,28 @@ def read(source: Source) -> list[Instance]:
         _column(source, name, attribute, cells, list(rows))
         for name, attribute, *cells in zip(names, attributes, *rows.values(), strict=True)
     )
-    return [Instance(source.name, Table(tuple(columns)))]
+    table, notes = _with_roles(source, Table(tuple(columns)), roles)
+    return [Instance(source.name, chosen(source, table), notes=notes)]
+
+
+def _with_roles(
+    source: Source, table: Table, roles: dict[str, Line]
+) -> tuple[Table, tuple[str, ...]]:
+    """KEEL's `@inputs` and `@outputs`."""
+    named = {}
+    for role, line in roles.items():
+        try:
+            named[role] = [table.find(_unquoted(name)) for name in _values(line.text)]
+        except InputError as error:
+            raise source.error(line.number, str(error)) from error
+    outputs = named.get("output", [])
+    if len(outputs) > 1:
+        raise source.error(roles["output"].number, "only one output is predicted. Keep one.")
+    used = named.get("input", table.columns) if outputs else table.columns
+    kept = tuple(column for column in table.columns if column in used or column in outputs)
+    spare = ", ".join(repr(column.name) for column in table.columns if column not in kept)
+    notes = (f"Left out, as neither input nor output: {spare}.",) * bool(spare)
+    return Table(kept, label=outputs[0].name if outputs else None), notes
 
 
 def _lines(source: Source) -> Iterator[Line]:
@@ -57,12 +80,15 @@ def _lines(source: Source) -> Iterator[Line]:
         yield line._replace(text=text.strip())
 
 
-def _attributes(source: Source, lines: Iterator[Line]) -> list[_Attribute]:
-    attributes = []
+def _attributes(source: Source, lines: Iterator[Line]) -> tuple[list[_Attribute], dict[str, Line]]:
+    attributes, roles = [], {}
     for line in lines:
         if line.text.lower() == "@data":
             break
         if line.text.lower().startswith("@relation"):
+            continue
+        if role := re.fullmatch(r"(?i)@(input|output)s?\s+(.+)", line.text):
+            roles[role[1].lower()] = line._replace(text=role[2])
             continue
         found = _ATTRIBUTE.fullmatch(line.text)
         kind = found[2].lower() if found else ""
@@ -74,7 +100,7 @@ def _attributes(source: Source, lines: Iterator[Line]) -> list[_Attribute]:
             )
         allowed = list(map(_unquoted, _values(found[2][1:-1]))) if kind[0] == "{" else None
         attributes.append(_Attribute(_unquoted(found[1]), kind in _NUMERIC, allowed))
-    return attributes
+    return attributes, roles
 
 
 def _values(text: str) -> list[str]:
@@ -91,7 +117,7 @@ def _row(source: Source, line: Line, attributes: list[_Attribute]) -> list[str |
     if len(values) != len(attributes):
         cause = f"expected {len(attributes)} values, one for each attribute, found {len(values)}."
         raise source.error(line.number, cause)
-    return [None if value in ("?", "") else _unquoted(value) for value in values]
+    return [None if value in ("?", "", "<null>") else _unquoted(value) for value in values]
 
 
 def _sparse(source: Source, line: Line, attributes: list[_Attribute]) -> list[str]:
@@ -126,4 +152,4 @@ def _column(
     return Column.of_text(name, cells)
 
 
-READER = Reader("arff", Table, (".arff",), recognise, read)
+READER = Reader("arff", Table, (".arff",), recognise, read, has_names=True, options=("columns",))

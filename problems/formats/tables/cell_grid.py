@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from problems.data.titles import TOTAL
+from problems.formats.tables.cell_numbers import is_number
 from problems.formats.text.messages import quote
 from problems.formats.text.source import Source
 
@@ -27,14 +29,24 @@ class Row(NamedTuple):
         return len(self.cells) - self.cells.count("")
 
 
-def read_grid(source: Source) -> list[Row]:
-    text = "".join(map(_decoded, source.text.splitlines(keepends=True)))
+def read_grid(source: Source, notes: list[str]) -> list[Row]:
+    text = source.text.decode(errors="replace")
+    delimiter = _delimiter(re.sub(r"\A(?:\s*+#.*\n)++(?=.*\n.)", "", text))
     try:
-        rows = list(_rows(text, _delimiter(text), strict=True))
+        rows = list(_rows(text, delimiter, strict=True))
     except _Unreadable as error:
         cause = f"the row that starts here cannot be read ({error.__cause__}). Check its quotes."
         raise source.error(error.args[0], cause) from error
-    rows = _without_captions(rows)
+    every, rows = rows, _without_captions(_with_commented_header(rows, delimiter))
+    kept = {row.line for row in rows}
+    lost = [
+        str(row.line)
+        for row in every
+        if row.line not in kept and not re.match("[#%]|//|sep=", row.cells[0])
+    ]
+    if lost:
+        shown = ", ".join(lost[:5]) + ", ..." * (len(lost) > 5)
+        notes.append(f"Captions and remarks were left out, in line {shown}.")
     width = _commonest([len(row.cells) for row in rows])
     if width < 2:
         cause = (
@@ -42,6 +54,18 @@ def read_grid(source: Source) -> list[Row]:
         )
         raise source.error(rows[0].line if rows else None, cause)
     return _rectangle(source, rows, width)
+
+
+def without_total(rows: list[Row], notes: list[str]) -> list[Row]:
+    *above, last = rows
+
+    def is_total(row: Row) -> bool:
+        return bool(TOTAL.fullmatch(next(filter(None, row.cells), "")))
+
+    if above and is_total(last) and not any(map(is_total, above[1:])):
+        notes.append(f"Line {last.line} was left out as a row of totals.")
+        return above
+    return rows
 
 
 def commonest_width(source: Source) -> int:
@@ -103,6 +127,35 @@ def _delimiter(text: str) -> str:
 def _commonest(widths: list[int]) -> int:
     counts = Counter(widths)
     return max(counts, key=lambda width: (counts[width], width), default=0)
+
+
+def _is_comment(row: Row) -> bool:
+    """A title may be `#` or `# of rooms`, and a cell `#12`."""
+    is_cell = row.filled > 1 and re.match(r"#( of |\d)", row.cells[0])
+    return row.cells[0].startswith("#") and not is_cell
+
+
+def _with_commented_header(rows: list[Row], delimiter: str) -> list[Row]:
+    """Of the comments on top, only the last that has a title for each column, as NumPy writes."""
+    height = next((index for index, row in enumerate(rows) if not _is_comment(row)), 0)
+    comments, body = rows[:height], rows[height:]
+    width = _commonest([len(row.cells) for row in body])
+    if not comments or (len(comments[-1].cells) == width and is_number(comments[-1].cells[-1])):
+        return rows
+    has_own = not any(map(is_number, body[0].cells)) and any(map(is_number, body[-1].cells))
+    for line, cells in [] if has_own else reversed(comments):
+        bare = " ".join(cells).lstrip("# ")
+        titles = [cells[0].lstrip("# "), *cells[1:]]
+        if cells[0] == "#":
+            titles = cells[1:] if delimiter == " " else cells
+        for reading in (titles, re.split(r"\s*[,;]\s*|\s+", bare)):
+            if (
+                len(reading) == width
+                and not any(map(is_number, reading))
+                and not any(t.endswith(":") for t in reading)
+            ):
+                return [Row(line, reading), *body]
+    return body
 
 
 def _without_captions(rows: list[Row]) -> list[Row]:

@@ -2,7 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+from problems.formats.text.messages import quote
 
 EMPTY = frozenset({"", "?", "na", "n/a", "#n/a", "nan", "null", "\\n"})
 """In any column, and in any case."""
@@ -48,3 +50,12 @@ def proven_mark(cells: Iterable[str]) -> str | None:
             if len(marks) == 1:
                 return marks[0]
     return None
+
+
+def usual_mark(cells: Sequence[str], notes: list[str]) -> str:
+    if mark := proven_mark(cells):
+        return mark
+    if doubtful := next(filter(is_number, (c for c in cells if "." in c or "," in c)), None):
+        value = number(doubtful, ".")
+        notes.append(f"No cell tells the decimal mark, so {quote(doubtful)} is read as {value}.")
+    return "."

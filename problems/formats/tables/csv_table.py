@@ -1,6 +1,5 @@
 """Tables in delimited text, with a header row or without."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -8,8 +7,16 @@ import numpy as np
 
 from problems.data.table import Column, Table, distinct_names
 from problems.formats.reader import Match, Reader
-from problems.formats.tables.cell_grid import Row, commonest_width, read_grid
-from problems.formats.tables.cell_numbers import EMPTY, NO_NUMBER, is_number, number, proven_mark
+from problems.formats.tables.cell_grid import Row, commonest_width, read_grid, without_total
+from problems.formats.tables.cell_numbers import (
+    EMPTY,
+    NO_NUMBER,
+    is_number,
+    number,
+    proven_mark,
+    usual_mark,
+)
+from problems.formats.tables.chosen_columns import chosen_places
 from problems.formats.text.messages import quote
 from problems.formats.text.source import Source
 from problems.instance import Instance
@@ -18,7 +25,6 @@ _WIDEST_EDGE_LIST = 4
 _SAMPLE_ROWS = 1000
 _FEW_CODES = 10
 """Up to this many whole numbers among words are categories, as in 2, 3, 4, 5more."""
-_TOTAL = re.compile(r"(?i)((grand )?totals?|sum):?")
 _NAMES_SHOWN = 5
 
 
@@ -28,46 +34,47 @@ def recognise(source: Source) -> Match:
 
 def read(source: Source) -> list[Instance]:
     notes: list[str] = []
-    titles, rows = _titles_and_data(read_grid(source), notes)
+    grid = without_total(read_grid(source, notes), notes)
+    titles, rows = _titles_and_data(grid, source.options.header, notes)
     if len(rows) < 2:
         raise source.error(source.last_line, "a table needs at least two rows of data.")
-    mark = _usual_mark(rows, notes)
+    mark = usual_mark([cell for row in rows for cell in row.cells], notes)
+    names, wanted = distinct_names(titles), source.options.columns
     columns = [
-        _column(source, name, [row.cells[index] for row in rows], rows, mark)
-        for index, name in enumerate(distinct_names(titles))
+        _column(source, names[index], [row.cells[index] for row in rows], rows, mark)
+        for index in chosen_places(source, names)
     ]
-    if any(titles) and titles[0] in ("", "Unnamed: 0") and _is_index(columns[0]):
+    if not wanted and any(titles) and titles[0] in ("", "Unnamed: 0") and _is_index(columns[0]):
         del columns[0]
         notes.append("The first column has no title, and was left out as the rows' names.")
-    return [Instance(source.name, Table(tuple(columns)), notes=(*notes, *_text_notes(columns)))]
+    table = Table(tuple(columns), is_chosen=bool(wanted))
+    return [Instance(source.name, table, notes=(*notes, *_text_notes(columns)))]
 
 
-def _titles_and_data(rows: list[Row], notes: list[str]) -> tuple[list[str], list[Row]]:
-    *above, last = rows
-    is_last_total = above and _TOTAL.fullmatch(last.cells[0])
-    if is_last_total and not any(_TOTAL.fullmatch(row.cells[0]) for row in above[1:]):
-        notes.append(f"Line {last.line} was left out as a row of totals.")
-        rows = above
+def _titles_and_data(
+    rows: list[Row], has_header: bool | None, notes: list[str]
+) -> tuple[list[str], list[Row]]:
     titles = rows[0].cells
     body = [row for row in rows if row.cells != titles]  # Joined files repeat their header.
-    if _is_header(titles, body[:_SAMPLE_ROWS]):
+    if has_header or (has_header is None and _is_header(titles, body[:_SAMPLE_ROWS])):
         return titles, body
-    notes.append("No header row was found, so the columns go by their numbers.")
+    if has_header is None:
+        notes.append(
+            "No header row was found, so the columns go by their numbers. "
+            "header=true takes the first row for one."
+        )
     return [""] * len(titles), rows
-
-
-def _usual_mark(rows: list[Row], notes: list[str]) -> str:
-    if mark := proven_mark(cell for row in rows for cell in row.cells):
-        return mark
-    marked = (cell for row in rows for cell in row.cells if "." in cell or "," in cell)
-    if doubtful := next(filter(is_number, marked), None):
-        value = number(doubtful, ".")
-        notes.append(f"No cell tells the decimal mark, so {quote(doubtful)} is read as {value}.")
-    return "."
 
 
 def _is_header(first: list[str], body: list[Row]) -> bool:
     """Words above numbers, a count of the columns, or cells that the columns don't repeat."""
+    # pandas numbers the columns that have no name, and may put its index before or a label after.
+    counted = first[not first[0] :]
+    counted = counted if is_number(counted[-1]) else counted[:-1]
+    is_count = len(counted) > 1 and counted == list(map(str, range(len(counted))))
+    is_apart = not first[0] or all(row.cells[-1] != first[-1] for row in body)
+    if is_count and counted != first and is_apart:
+        return True
     if any(first == [str(start + i) for i in range(len(first))] for start in (0, 1)):
         return len(first) > _WIDEST_EDGE_LIST or first[0] == "0"
     above_numbers, recurs = [], []
@@ -134,6 +141,15 @@ def _text_notes(columns: Sequence[Column]) -> Iterator[str]:
                 break
 
 
-READER = Reader("csv", Table, (".csv", ".tsv"), recognise, read, self_checking=False)
+READER = Reader(
+    "csv",
+    Table,
+    (".csv", ".tsv"),
+    recognise,
+    read,
+    self_checking=False,
+    has_names=True,
+    options=("columns", "header"),
+)
 NARROW = replace(READER, recognise=_recognise_narrow)
 """For when a table is known to be wanted. Otherwise a narrow one is more likely a list of edges."""

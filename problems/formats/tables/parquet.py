@@ -4,6 +4,7 @@ from problems.data.limits import MOST_ENTRIES
 from problems.data.table import Table
 from problems.errors import InputError
 from problems.formats.reader import Match, Reader
+from problems.formats.tables.chosen_columns import chosen
 from problems.formats.text.source import Source
 from problems.instance import Instance
 
@@ -25,12 +26,13 @@ def read(source: Source) -> list[Instance]:
         file = pq.ParquetFile(pa.BufferReader(source.data))
         if file.metadata.num_rows * file.metadata.num_columns > MOST_ENTRIES:
             raise InputError(f"The table has more cells than the limit of {MOST_ENTRIES:,}.")
-        return [Instance(source.name, from_arrow(file.read(use_threads=False)))]
+        table = from_arrow(file.read(use_threads=False))
     except InputError as error:
         raise source.error(None, str(error)) from error
     except (pa.ArrowException, OSError, ValueError) as error:
         cause = f"the Parquet data is damaged or cut short ({error}). Get the file again."
         raise source.error(None, cause) from error
+    return [Instance(source.name, chosen(source, table))]
 
 
-READER = Reader("parquet", Table, (".parquet", ".pq"), recognise, read)
+READER = Reader("parquet", Table, (".parquet", ".pq"), recognise, read, options=("columns",))

@@ -39,7 +39,7 @@ class Decimals:
     def __len__(self) -> int:
         return len(self.digits)
 
-    def __getitem__(self, part: slice) -> Self:
+    def __getitem__(self, part: slice | Integers) -> Self:
         digits, places, lines = self.digits[part], self.places[part], self.lines[part]
         return replace(self, digits=digits, places=places, lines=lines)
 
@@ -67,7 +67,7 @@ def _parse(fields: Fields) -> tuple[Integers, NDArray[np.int8]]:
     digits, whole = fields.try_integers()
     places = np.zeros(len(fields), np.int8)
     for index in np.flatnonzero(~whole).tolist():
-        exact = _exact(fields.word(index))
+        exact = exact_decimal(fields.word(index))
         if exact is None:
             hint = " Write decimals with a point." if "," in fields.word(index) else ""
             cause = f"expected a number of at most {MOST_DIGITS} digits, found {{}}.{hint}"
@@ -78,7 +78,8 @@ def _parse(fields: Fields) -> tuple[Integers, NDArray[np.int8]]:
     return digits, places
 
 
-def _exact(word: str) -> tuple[int, int] | None:
+def exact_decimal(word: str) -> tuple[int, int] | None:
+    """Its digits, and how many of them follow the point."""
     if len(word) > 2 * MOST_DIGITS or not NUMBER.fullmatch(word):
         return None
     whole, _, fraction = (f"{Decimal(word):f}" if "e" in word.lower() else word).partition(".")

@@ -21,6 +21,10 @@ class FormatError(InputError):
         return error
 
 
+class Doubt(FormatError):
+    """A file can be read in several ways. The message names the option that picks each."""
+
+
 def decode(content: bytes) -> str:
     """UTF-8 where that is valid, and otherwise Latin-1, which any bytes are."""
     try:
@@ -29,6 +33,6 @@ def decode(content: bytes) -> str:
         return content.decode("latin-1")
 
 
-def quote(text: str) -> str:
+def quote(text: str, longest: int = _LONGEST_QUOTE) -> str:
     """A piece of a file, short and harmless enough for a terminal."""
-    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
+    return repr(text if len(text) <= longest else text[:longest] + "...")

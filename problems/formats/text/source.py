@@ -1,20 +1,24 @@
 """A file as readers see it, however it was compressed, encoded and line-ended."""
 
+import copy
 import re
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from problems.data import limits
+from problems.data.read_options import applied_options
+from problems.formats.text.code_pages import as_utf8
 from problems.formats.text.fields import Fields, split
-from problems.formats.text.messages import FormatError, decode, quote
+from problems.formats.text.messages import Doubt, FormatError, decode, quote
 from problems.formats.text.unpacking import PACKED_EXTENSIONS, unpack
+from problems.formats.text.workbooks import as_csv, is_workbook
 
 _BLOCK_BYTES = 2**18  # The arrays of one block stay in the processor's cache.
 _LONGEST_HEADER = 2**16
@@ -63,7 +67,12 @@ class Source:
         """The user named the format, so a reader need not doubt that the file is of its kind."""
         self.edge_weights = edge_weights
         """The problem wants a graph's edge weights, which the others need not pay for."""
-        data, member = unpack(self.path)
+        self.options = applied_options()
+        self.notes: tuple[str, ...] = ()
+        """What was assumed or left out on the way to the text."""
+        data, member = unpack(self.path, self.options.encoding)
+        if is_workbook(data):
+            (data, self.notes), self.extension = as_csv(self.path, data), ".csv"
         self.data = data
         """The decompressed bytes, for binary formats."""
         self.extension = self.extension or split_name(Path(member))[1]
@@ -78,6 +87,30 @@ class Source:
             for blank in "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{BYTE ORDER MARK}":
                 text = text.replace(blank.encode(), b" ")
         return text
+
+    def rewritten(self, text: bytes) -> Self:
+        """The same file with another text, in which each line has kept its number."""
+        other = copy.copy(self)
+        other.data = other.text = text
+        return other
+
+    def in_utf8(self) -> Self:
+        """For formats with names, in which it matters what letter a byte stands for."""
+        data, notes = as_utf8(self.path, self.data)
+        if data is self.data:
+            return self
+        other = self.rewritten(data)
+        del other.text
+        other.notes += notes
+        return other
+
+    def blank_separated(self) -> Self:
+        """For formats of bare numbers, which a spreadsheet saves with commas or semicolons."""
+        head = "\n".join(line.text for line in self.head(20, "#%"))
+        if re.search(r"\d[ \t]+\d", head) or not re.search("[,;|]", head):
+            return self
+        mark = next(mark for mark in ";|," if mark in head).encode()
+        return self.rewritten(self.text.replace(mark, b" ").replace(b'"', b" "))
 
     @cached_property
     def last_line(self) -> int:
@@ -142,6 +175,11 @@ class Source:
         )
         error.reached = self.last_line + 1
         return error
+
+    def doubt(self, line: int | None, message: str) -> Doubt:
+        doubt = Doubt.at(self.path, line, message)
+        doubt.reached = self.last_line
+        return doubt
 
     def error(self, line: int | None, message: str) -> FormatError:
         return FormatError.at(self.path, line, message)

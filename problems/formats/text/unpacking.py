@@ -39,14 +39,16 @@ _ENCODINGS = {
     rb"([\t-~]\x00){4}": "utf-16-le",
     rb"(\x00[\t-~]){4}": "utf-16-be",
 }
+_NOT_TO_RECODE = (codecs.BOM_UTF8, b"PK\x03\x04", b"PAR1", b"MATLAB ")
 
 
-def unpack(path: Path) -> tuple[bytes, str]:
+def unpack(path: Path, encoding: str | None = None) -> tuple[bytes, str]:
     """The content, and its name inside the file if that is an archive of one file."""
     data = _read(path)
     size = len(data)
     data, member = _only_member(path, _decompressed(path, data, size), size)
-    return _transcode(path, _decompressed(path, data, size) if member else data), member
+    data = _decompressed(path, data, size) if member else data
+    return _transcode(path, data, encoding), member
 
 
 def _only_member(path: Path, data: bytes, file_size: int) -> tuple[bytes, str]:
@@ -140,13 +142,16 @@ def _too_large(path: Path) -> InputError:
     return InputError.at(path, None, f"it holds more than the limit of {limit:g} GiB.")
 
 
-def _transcode(path: Path, data: bytes) -> bytes:
-    for signature, encoding in _ENCODINGS.items():
-        if re.match(signature, data):
-            try:
-                data = data.decode(encoding).encode()
-            except UnicodeError as error:
-                cause = f"its {encoding.upper()} text is damaged or cut short. Save it as UTF-8."
-                raise InputError.at(path, None, cause) from error
-            break
+def _transcode(path: Path, data: bytes, stated: str | None) -> bytes:
+    """What the bytes themselves show outweighs the encoding that the user stated."""
+    shown = next((name for mark, name in _ENCODINGS.items() if re.match(mark, data)), None)
+    if encoding := shown or (None if data.startswith(_NOT_TO_RECODE) else stated):
+        try:
+            data = data.decode(encoding).encode()
+        except UnicodeError as error:
+            cause = f"its {encoding.upper()} text is damaged or cut short. Save it as UTF-8."
+            if not shown:
+                line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+                cause = f"this is not {encoding} text. Give another encoding=."
+            raise InputError.at(path, None if shown else line, cause) from error
     return data.removeprefix(codecs.BOM_UTF8).removeprefix(codecs.BOM_UTF8)

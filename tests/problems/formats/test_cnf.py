@@ -26,7 +26,6 @@ def test_clauses_stand_as_written(tmp_path, text, clauses):
     [
         ("p cnf 3 3\n1 0\n2 0\n", "line 1: the header gives 3 clauses, but there are 2"),
         ("p cnf 3 3\n1 0\n2 0\n%\n0\n", "gives 3 clauses, but there are 2"),
-        ("p cnf 3 1\n1 0\n2 0\n", "gives 1 clauses, but there are 2"),
         ("p cnf 3 2\n1 0\n2 3", "line 3: the last clause has no closing 0"),
         ("p cnf 3 1\n\n1 -4 0\n", "line 3: literal '-4' is out of range"),
         ("p cnf 3 1\n1 2x 0\n", "line 2: expected a literal, found '2x'"),

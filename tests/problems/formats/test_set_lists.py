@@ -38,7 +38,6 @@ def test_a_row_that_nothing_covers_is_pointed_out(read):
         ("1 2\n4 5\n1 3\n", "scp", "line 3: column 3 is out of range"),
         ("1 2\n4 5\n1 1\n1 2\n", "scp", "line 4: numbers are left over"),
         ("1 2\n4 1 1\n5 1 0\n", "spp", "line 3: row 0 is out of range"),
-        ("1 1\n4.5 1 1\n", "spp", "line 2: 4.5 is no whole number"),
         ("1 1\n-4 1 1\n", "spp", "line 2: '-4' is negative"),
         ("1 40000000\n4 1 1\n", "spp", "gives 40,000,000 columns, but there are 1"),
     ],

@@ -1,0 +1,194 @@
+"""Which two columns of a table hold the ends of its edges. Where two pairs could, neither does."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, pairwise
+
+from problems.data.titles import SAVED_INDEX, columns_option, is_id_title, place_of, plain, shown
+from problems.errors import InputError
+
+WEIGHT_TITLE = re.compile(r"(?i)(edge.?)?weights?|w")
+_SOURCE = re.compile(r"(node|vertex)?(source|src|from|start|tail|origin)(node|vertex)?(id|name)?")
+_TARGET = re.compile(
+    r"(node|vertex)?(target|tgt|dst|dest|destination|to|end|head)(node|vertex)?(id|name)?"
+)
+_TWINS = re.compile(r"(\w*)1(\w*) \1[2]\2|(\w+)a \3b|(\w*)[ui] \4[vj]|a b|0 1")
+_VALUE = re.compile(
+    r"(edge)?(weights?|w|score|value|cost|distance|length|count|rating|type|interaction|relation"
+    r"|label|sign|time|timestamp|date|year|capacity|directed)"
+)
+_WHOLE = re.compile(r"[+-]?\d{1,40}(\.0*)?|[+-]?\d\.\d{1,40}[eE]\+?\d\d?")
+_DECIMAL = re.compile(r"[+-]?\d*[.,]?\d+([eE][+-]?\d+)?")
+_MOST_UNEXPLAINED = 4  # Two ends, a weight and a time, as KONECT has them.
+_FEWEST_ROWS_TO_COMPARE = 5
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A column's first cells. An empty one is ''."""
+
+    place: int
+    title: str
+    cells: Sequence[str]
+
+    @cached_property
+    def values(self) -> set[str]:
+        return set(self.cells) - {""}
+
+    @cached_property
+    def kind(self) -> str:
+        if all(map(_WHOLE.fullmatch, self.values)):
+            return "whole"
+        return "decimal" if all(map(_DECIMAL.fullmatch, self.values)) else "words"
+
+    @property
+    def is_distinct(self) -> bool:
+        return len(self.values) == len(self.cells)
+
+    @property
+    def steps(self) -> set[float]:
+        """From each cell to the next, if they are distinct whole numbers."""
+        numbers = map(float, self.cells) if self.kind == "whole" and self.is_distinct else ()
+        return {after - before for before, after in pairwise(numbers)}
+
+    @property
+    def counts_rows(self) -> bool:
+        return self.steps == {1} and float(self.cells[0]) in (0, 1)
+
+    def overlap(self, other: "Sample") -> float:
+        return len(self.values & other.values) / len(self.values | other.values)
+
+    def follows(self, other: "Sample") -> bool:
+        """As the second ends of a path's or a cycle's edges follow the first."""
+        return list(self.cells[:-1]) == list(other.cells[1:])
+
+
+def titled_ends(titles: Sequence[str]) -> tuple[int, int] | None:
+    """Columns such as `source` and `target`, wherever they stand."""
+    plains = list(map(plain, titles))
+    sources, targets = (
+        # In `start,end,source,target` the first two are times.
+        sorted(
+            (title in ("start", "end"), p)
+            for p, title in enumerate(plains)
+            if kind.fullmatch(title)
+        )
+        for kind in (_SOURCE, _TARGET)
+    )
+    if not (sources and targets):
+        return None
+    return min(sources[0][1], targets[0][1]), max(sources[0][1], targets[0][1])
+
+
+def are_twins(one: str, other: str) -> bool:
+    """Titles such as `gene1` and `gene2`, or `u` and `v`."""
+    return bool(_TWINS.fullmatch(f"{plain(one[:80])} {plain(other[:80])}"))
+
+
+def end_columns(columns: Sequence[Sample], wanted: Sequence[str] | None) -> tuple[int, int]:
+    """`wanted` is the user's choice, in which a third column is that of the weights."""
+    titles = [column.title for column in columns]
+    if wanted:
+        places = [place_of(name, titles) for name in wanted]
+        if len(set(places)) != len(places) or len(places) not in (2, 3):
+            raise InputError("columns= takes an edge's two ends, and perhaps then its weight.")
+        return min(places[:2]), max(places[:2])
+    if ends := titled_ends(titles):
+        return ends
+    filled = [column for column in columns if column.values]
+    if len(filled) < 2:
+        return 0, 1  # Each line is then refused for what it lacks.
+    first, second, *rest = _candidates(filled)
+    if plain(first.title) == "id" and plain(second.title) == "label":
+        raise InputError("this is a table of vertices. Give the table of edges.")
+    if are_twins(first.title, second.title) and not first.title.isdigit():
+        return first.place, second.place
+    for one, other in pairwise([second, *rest]):
+        is_outdone = is_id_title(first.title) or first.counts_rows or one.overlap(other)
+        if (
+            are_twins(one.title, other.title)
+            and one.kind == other.kind != "decimal"
+            and (is_outdone and (one is second or not first.overlap(second)))
+        ):
+            return one.place, other.place
+    has_id = rest and is_id_title(first.title) and first.is_distinct
+    if has_id and second.kind == rest[0].kind == "words" and not first.overlap(second):
+        return second.place, rest[0].place
+    pairs = [(first, second), *_rivals(first, second, rest)]
+    is_list = _lists_neighbours(first, second, rest)
+    is_wide = len(filled) > _MOST_UNEXPLAINED and any(titles) and not first.overlap(second)
+    if len(pairs) > 1 or is_list or is_wide:
+        places = [[one.place, other.place] for one, other in pairs]
+        cures = [f"{columns_option(p, titles)} for ends in {shown(p, titles)}" for p in places]
+        cures += ["format=adjacency_list for a vertex and its neighbours in each line"] * is_list
+        cures += ["other columns= likewise"] * (len(cures) == 1)
+        raise InputError(f"it is unclear which columns hold the edges. Give {', or '.join(cures)}.")
+    return first.place, second.place
+
+
+def weight_column(
+    titles: Sequence[str], ends: tuple[int, int], wanted: Sequence[str] | None
+) -> int | None:
+    """The user's, the one titled so, or else the untitled one after the ends."""
+    if wanted and len(wanted) > 2:
+        return place_of(wanted[2], titles)
+    further = [place for place in range(len(titles)) if place not in ends]
+    titled = [place for place in further if WEIGHT_TITLE.fullmatch(titles[place])]
+    after = ends[1] + 1
+    is_untitled = after in further and re.fullmatch(r"V?\d*", titles[after]) and not wanted
+    return titled[0] if titled else after if is_untitled else None
+
+
+def _candidates(columns: list[Sample]) -> list[Sample]:
+    """Without those that are plainly row names or values, as long as two are left."""
+    has_titles = any(column.title for column in columns)
+    is_narrow = len(columns) <= _MOST_UNEXPLAINED
+    for is_no_end in (
+        lambda column: (has_titles and not column.title) or SAVED_INDEX.fullmatch(column.title),
+        lambda column: _VALUE.fullmatch(plain(column.title)),
+        lambda column: column.kind == "decimal" and is_narrow,
+    ):
+        kept = [column for column in columns if not is_no_end(column)]
+        columns = kept if len(kept) > 1 else columns
+    return columns
+
+
+def _rivals(first: Sample, second: Sample, rest: list[Sample]) -> list[tuple[Sample, Sample]]:
+    """Other pairs that look as much like ends as the first two do."""
+    if not rest:
+        return []
+    third = rest[0]
+    if second.kind == third.kind:
+        is_path = second.follows(first) and not third.follows(second)
+        if (first.counts_rows and not is_path) or (first.is_distinct and is_id_title(first.title)):
+            return [(second, third)]
+    if first.overlap(second):
+        return []
+
+    def is_rival(one: Sample, other: Sample) -> bool:
+        if one.kind != other.kind or one.kind == "decimal":
+            return False
+        if first.kind != second.kind:
+            return one.place <= second.place and other is third
+        if one.kind == "words":
+            is_relation = one is first and len(second.values) == 1 < len(other.values)
+            return is_relation or bool(one.overlap(other))
+        is_judged = one is second and len(one.cells) >= _FEWEST_ROWS_TO_COMPARE
+        return is_judged and one.overlap(other) > 0.3 and not first.overlap(other)
+
+    pairs = list(combinations([first, second, *rest[:_MOST_UNEXPLAINED]], 2))[1:]
+    return [pair for pair in pairs if is_rival(*pair)][:2]
+
+
+def _lists_neighbours(first: Sample, second: Sample, rest: list[Sample]) -> bool:
+    """Whether each line starts with another vertex, and its further cells name vertices too."""
+    if not (rest and first.is_distinct and all(c.kind == first.kind for c in (second, *rest))):
+        return False
+    rows = zip(*(column.cells for column in (first, second, *rest)), strict=True)
+    if any(len(set(filled := list(filter(None, row)))) < len(filled) for row in rows):
+        return False
+    further = {value for column in rest for value in column.values}
+    known = len(further & (first.values | second.values))
+    return known > 0 if first.kind == "words" else len(first.cells) > 2 and 2 * known > len(further)

@@ -1,0 +1,141 @@
+"""A knapsack as a spreadsheet has it: a row for each item, and the capacity somewhere beside."""
+
+import re
+from dataclasses import replace
+from itertools import islice
+
+from problems.data.from_python.knapsacks import items_instance
+from problems.data.items import Items
+from problems.data.titles import columns_option, place_of, plain, shown
+from problems.errors import InputError
+from problems.formats.reader import Match, Reader
+from problems.formats.tables.cell_grid import Row, read_grid, without_total
+from problems.formats.tables.cell_numbers import is_number, number, usual_mark
+from problems.formats.text.messages import FormatError, quote
+from problems.formats.text.source import Source
+from problems.instance import Instance
+
+_PROFIT = re.compile(r"(item)?(profit|value|val|benefit|utility|gain|reward|score|[pv])s?")
+_PRICE = re.compile(r"(item)?prices?")
+_WEIGHT = re.compile(r"(item)?(weight|wt|size|volume|mass|cost|w)s?(kg|g|lbs?|\d+)?")
+_CAPACITY = re.compile(r"(knapsack|max)?(capacity|capacities|cap|budget|limit|maxweight)(kg|\d+)?")
+_CAPACITY_LINE = re.compile(
+    rb'(?im)^[ \t,;|"#]*+(?:knapsack |max )?(?:capacity|budget|max weight)[ \t,;|":=]++'
+    rb'(\d(?:[\d.]|,(?=\d))*+)[ \t,;|"\r]*+$'
+)
+
+
+def recognise(source: Source) -> Match:
+    words = [plain(word) for line in source.head(8) for word in re.split(r"[\s,;|]", line.text)]
+    is_titled = any(_WEIGHT.fullmatch(word) or _CAPACITY.fullmatch(word) for word in words)
+    is_asked = source.options.capacity or source.options.columns
+    return Match.POSSIBLE if is_titled or is_asked or source.extension == ".csv" else Match.NO
+
+
+def read(source: Source) -> list[Instance]:
+    notes: list[str] = []
+    apart = [
+        Row(source.line_at(m.start()), [m[1].decode()])
+        for m in islice(_CAPACITY_LINE.finditer(source.text), 100)
+    ]
+    rows = without_total(
+        read_grid(source.rewritten(_CAPACITY_LINE.sub(b"", source.text)), notes), notes
+    )
+    has_header = source.options.header
+    if has_header is None:
+        has_header = not any(map(is_number, rows[0].cells))
+    titles = rows.pop(0).cells if has_header else [""] * len(rows[0].cells)
+    if not rows:
+        raise source.error(source.last_line, "the file ends before its first item.")
+    mark = usual_mark([cell for row in rows + apart for cell in row.cells], notes)
+
+    def numbers(chosen: list[Row], place: int) -> list[float]:
+        return [_number(source, row, place, mark) for row in chosen]
+
+    stated = [place for place, title in enumerate(titles) if _CAPACITY.fullmatch(plain(title))]
+    capacities = list(source.options.capacity or numbers(apart, 0))
+    if source.options.capacity and (stated or apart):
+        notes.append("capacity= was used in place of the file's capacity.")
+    for place in [] if source.options.capacity else stated:
+        capacities += dict.fromkeys(numbers([row for row in rows if row.cells[place]], place))
+    try:
+        profit, *weights = _columns(source, titles, rows)
+        if len(capacities) != len(weights):
+            raise InputError(_capacity_fault(titles, profit, weights, capacities))
+        given = numbers(rows, profit), [numbers(rows, place) for place in weights], capacities
+        instance = items_instance(given, None)
+    except FormatError:
+        raise
+    except InputError as error:
+        raise source.doubt(None, str(error)) from error
+    spare = [
+        p
+        for p in range(len(titles))
+        if p not in (profit, *weights, *stated) and any(row.cells[p] for row in rows)
+    ]
+    names = next((p for p in spare if _are_names([row.cells[p] for row in rows])), None)
+    if spare := [place for place in spare if place != names]:
+        notes.append(f"These columns were left out: {shown(spare, titles)}.")
+    layout = (
+        f"profits in {shown([profit], titles)}; weights in {shown(weights, titles)}; "
+        f"capacity {', '.join(f'{capacity:.15g}' for capacity in capacities)}"
+    )
+    labels = None if names is None else [row.cells[names] for row in rows]
+    said = (*notes, *instance.notes)
+    return [replace(instance, name=source.name, labels=labels, notes=said, layout=layout)]
+
+
+def _columns(source: Source, titles: list[str], rows: list[Row]) -> list[int]:
+    """That of the profits, and then those of the weights."""
+    if wanted := source.options.columns:
+        if len(wanted) < 2:
+            raise InputError("columns= takes the column of the profits, and then of the weights.")
+        return [place_of(name, titles) for name in wanted]
+    profits, prices, weights = (
+        [place for place, title in enumerate(titles) if kind.fullmatch(plain(title))]
+        for kind in (_PROFIT, _PRICE, _WEIGHT)
+    )
+    # A price is what an item brings, unless another column says that.
+    profits, weights = (profits, weights + prices) if profits else (prices, weights)
+    if len(profits) == 1 and weights:
+        return profits + weights
+    numeric = [place for place, cell in enumerate(rows[0].cells) if is_number(cell)]
+    example = "'columns=[PROFIT,WEIGHT]', by title or number"
+    if len(numeric) == 2:
+        one, other = (columns_option(order, titles) for order in (numeric, numeric[::-1]))
+        example = f"{one} if profits come first, or else {other}"
+    raise InputError(f"it is unclear which columns hold profits and weights. Give {example}.")
+
+
+def _capacity_fault(titles: list[str], profit: int, weights: list[int], found: list[float]) -> str:
+    if len(weights) == 1:
+        return f"it needs one capacity, and has {len(found)}. Give capacity=NUMBER."
+    choices = " or ".join(columns_option([profit, place], titles) for place in weights)
+    return (
+        f"{shown(weights, titles)} could all be weights. Give a capacity for each, as in "
+        f"'capacity=[10,20]', or choose one with {choices}."
+    )
+
+
+def _number(source: Source, row: Row, place: int, mark: str) -> float:
+    value = number(row.cells[place], mark)
+    if value is None or value < 0:
+        cause = f"expected a number of at least 0, found {quote(row.cells[place])}."
+        raise source.error(row.line, cause)
+    return value
+
+
+def _are_names(cells: list[str]) -> bool:
+    return all(cells) and len(set(cells)) == len(cells) and not all(map(is_number, cells))
+
+
+READER = Reader(
+    "knapsack_table",
+    Items,
+    (".csv", ".tsv"),
+    recognise,
+    read,
+    last_resort=True,
+    has_names=True,
+    options=("columns", "header", "capacity"),
+)
