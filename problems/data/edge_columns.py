@@ -17,7 +17,7 @@ _TARGET = re.compile(
 _TWINS = re.compile(r"(\w*)1(\w*) \1[2]\2|(\w+)a \3b|(\w*)[ui] \4[vj]|a b|0 1")
 _VALUE = re.compile(
     r"(edge)?(weights?|w|score|value|cost|distance|length|count|rating|type|interaction|relation"
-    r"|label|sign|time|timestamp|date|year|capacity|directed)"
+    r"|strength|label|sign|time|timestamp|date|year|capacity|directed)"
 )
 _WHOLE = re.compile(r"[+-]?\d{1,40}(\.0*)?|[+-]?\d\.\d{1,40}[eE]\+?\d\d?")
 _DECIMAL = re.compile(r"[+-]?\d*[.,]?\d+([eE][+-]?\d+)?")
@@ -82,6 +82,10 @@ def titled_ends(titles: Sequence[str]) -> tuple[int, int] | None:
     return min(sources[0][1], targets[0][1]), max(sources[0][1], targets[0][1])
 
 
+def is_value_title(title: str) -> bool:
+    return bool(_VALUE.fullmatch(plain(title)))
+
+
 def are_twins(one: str, other: str) -> bool:
     """Titles such as `gene1` and `gene2`, or `u` and `v`."""
     return bool(_TWINS.fullmatch(f"{plain(one[:80])} {plain(other[:80])}"))
@@ -114,14 +118,19 @@ def end_columns(columns: Sequence[Sample], wanted: Sequence[str] | None) -> tupl
         ):
             return one.place, other.place
     has_id = rest and is_id_title(first.title) and first.is_distinct
-    if has_id and second.kind == rest[0].kind == "words" and not first.overlap(second):
+    are_names = has_id and second.kind == rest[0].kind == "words" and not first.overlap(second)
+    if are_names and (len(rest) == 1 or second.overlap(rest[0])):
         return second.place, rest[0].place
+    if rest and len(first.cells) > 1 and first.values | second.values <= {"0", "1"}:
+        raise InputError("this looks like a 0/1 matrix, but is not square. List the edges instead.")
     pairs = [(first, second), *_rivals(first, second, rest)]
-    is_list = _lists_neighbours(first, second, rest)
+    is_list = _lists_neighbours(first, second, rest) and (
+        len(pairs) == 1 or first.overlap(second) > 0
+    )
     is_wide = len(filled) > _MOST_UNEXPLAINED and any(titles) and not first.overlap(second)
     if len(pairs) > 1 or is_list or is_wide:
-        places = [[one.place, other.place] for one, other in pairs]
-        cures = [f"{columns_option(p, titles)} for ends in {shown(p, titles)}" for p in places]
+        choices = [[one.place, other.place] for one, other in pairs]
+        cures = [f"{columns_option(p, titles)} for ends in {shown(p, titles)}" for p in choices]
         cures += ["format=adjacency_list for a vertex and its neighbours in each line"] * is_list
         cures += ["other columns= likewise"] * (len(cures) == 1)
         raise InputError(f"it is unclear which columns hold the edges. Give {', or '.join(cures)}.")
@@ -147,7 +156,7 @@ def _candidates(columns: list[Sample]) -> list[Sample]:
     is_narrow = len(columns) <= _MOST_UNEXPLAINED
     for is_no_end in (
         lambda column: (has_titles and not column.title) or SAVED_INDEX.fullmatch(column.title),
-        lambda column: _VALUE.fullmatch(plain(column.title)),
+        lambda column: is_value_title(column.title),
         lambda column: column.kind == "decimal" and is_narrow,
     ):
         kept = [column for column in columns if not is_no_end(column)]
@@ -162,7 +171,9 @@ def _rivals(first: Sample, second: Sample, rest: list[Sample]) -> list[tuple[Sam
     third = rest[0]
     if second.kind == third.kind:
         is_path = second.follows(first) and not third.follows(second)
-        if (first.counts_rows and not is_path) or (first.is_distinct and is_id_title(first.title)):
+        is_shared = second.overlap(third) > max(0.3, first.overlap(second) / 2)
+        may_name_rows = first.counts_rows or (len(first.cells) > 2 and is_shared)
+        if first.is_distinct and (is_id_title(first.title) or (may_name_rows and not is_path)):
             return [(second, third)]
     if first.overlap(second):
         return []
@@ -173,7 +184,7 @@ def _rivals(first: Sample, second: Sample, rest: list[Sample]) -> list[tuple[Sam
         if first.kind != second.kind:
             return one.place <= second.place and other is third
         if one.kind == "words":
-            is_relation = one is first and len(second.values) == 1 < len(other.values)
+            is_relation = one is first and len(second.values) < len(other.values)
             return is_relation or bool(one.overlap(other))
         is_judged = one is second and len(one.cells) >= _FEWEST_ROWS_TO_COMPARE
         return is_judged and one.overlap(other) > 0.3 and not first.overlap(other)

@@ -9,7 +9,7 @@ TOTAL = re.compile(r"(?i)((grand )?totals?|sum|summe|gesamt):?")
 SAVED_INDEX = re.compile(r"Unnamed: \d+(\.\d+)*|level_0|\.\.\.1|__index_level_\d+__")
 """What pandas and R call row names that were saved and read again."""
 _ID = re.compile(
-    r"(?i:#|s?u?id|uuid|index|idx|key|no\.?|nr\.?|row(.?(id|no|num|number|names?))?|edge(.?(id|no))?"
+    r"(?i:#|[es]?u?id|uuid|index|idx|key|no\.?|nr\.?|row(.?(id|no|num|number|names?))?|edge(.?(id|no))?"
     r"|(sample|patient|subject|case|record|customer|user).?(id|no|number)|.*[ _.-]id|id[ _.-].*)"
     r"|.*[a-z](Id|ID)"
 )

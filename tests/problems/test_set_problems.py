@@ -76,9 +76,9 @@ def test_costs_that_could_overflow_are_refused(problem_class):
         problem_class(set_system_from({"sets": ["a", "b"], "costs": [2**62, 2**62]}))
 
 
-@pytest.mark.parametrize("value", [5, [], {"sets": ["a"], "costs": [0.5]}, {"columns": ["a"]}])
+@pytest.mark.parametrize("value", [5, [], {"sets": ["a"], "costs": [-0.5]}, {"costs": [1]}])
 def test_bad_python_sets_show_the_form(value):
-    with pytest.raises(InputError, match="Give a list of sets"):
+    with pytest.raises(InputError, match="Give a list or a dict of sets"):
         set_system_from(value)
 
 

@@ -34,7 +34,9 @@ _SNAP_COUNTS = re.compile(rb"(?i)#\s*nodes:\s*([0-9]+),?\s+edges:\s*([0-9]{1,18}
 _SPREADSHEET_ERROR = re.compile(rb"#(?:N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
 _TAG = re.compile(rb"#(?<![^\s,;|]#)\w")
 _FORCE = "If that is as it should be, give format=edge_list."
+_CHOOSE_HEADER = "Give header=true if it holds titles, or header=false if it is an edge."
 _TORN = re.compile(r"(?m)^(?:\{|[(\[][^\n)\]]*+$)")
+_LGL = re.compile(rb"# \S++\r?\n(?:.*\n)*?([^\s#]++)[^\n]*+\n(?:.*\n){0,50}?# \1\r?\n")
 _NAMES_COMPARED = 10_000
 _FEWEST_IDS_TO_JUDGE = 10
 _FEW_WORDS = 0.1
@@ -72,6 +74,7 @@ def read(source: Source) -> list[Instance]:
         edges.notes = [note for note in edges.notes if not note.startswith("Edge weights")]
     if edges.n > MOST_ELEMENTS:
         raise source.error(None, f"{edges.n:,} vertices are over the limit of {MOST_ELEMENTS:,}.")
+    _check_numbered_titles(table, edges)
     if not source.forced:
         _refuse_counts_as_edge(table, edges, ids)
     ids = _apply_stated_counts(table, edges, ids)
@@ -94,7 +97,7 @@ def _refuse_misleading_comments(source: Source) -> None:
     if re.match(rb"\s*%\s*bip\b", source.text):
         cause = "the two sides of this bipartite graph use the same ids. Make them distinct."
         raise source.error(1, cause)
-    if source.extension == ".lgl":
+    if source.extension == ".lgl" or (_LGL.match(source.text, 0, 2**12) and not source.forced):
         raise source.error(1, "igraph's LGL format is not read. Save it as NCOL or GraphML.")
     if found := _search_from_hash(_SPREADSHEET_ERROR, source.text):
         cause = f"{found[0].decode()} is a spreadsheet's error. Mend the cell or remove the row."
@@ -177,11 +180,10 @@ def _check_first_line(table: EdgeTable, edges: Edges, ranks: Ranks, words: list[
     source, first = table.source, table.first
     if source.options.header is not None:
         return
-    choice = "Give header=true if it holds titles, or header=false if it is an edge."
     if table.has_header and table.above:
         if any(table.titles[column] in words for column in table.id_columns):
             cause = f"{quote(table.above.text)} looks like a header, but names a vertex too."
-            raise source.doubt(table.above.number, f"{cause} {choice}")
+            raise source.doubt(table.above.number, f"{cause} {_CHOOSE_HEADER}")
         return
     is_apart = np.count_nonzero((ranks == ranks[0]) | (ranks == ranks[1])) == 2 < len(ranks)
     if not is_apart or ranks[0] == ranks[1] or any(table.titles) or "{" in first.text:
@@ -191,8 +193,21 @@ def _check_first_line(table: EdgeTable, edges: Edges, ranks: Ranks, words: list[
     has_value = len(table.filled) > 2 and NUMBER.fullmatch(re.split(r"[\s,;|]", first.text)[-1])
     if not has_value and not all(_shape(word) in shapes for word in own):
         cause = f"no other line has the names in {quote(first.text)}, so it may be a header."
-        raise source.doubt(first.number, f"{cause} {choice}")
+        raise source.doubt(first.number, f"{cause} {_CHOOSE_HEADER}")
     edges.note(f"Line {first.number} was taken for an edge, not for a header row.")
+
+
+def _check_numbered_titles(table: EdgeTable, edges: Edges) -> None:
+    """pandas titles unnamed columns `0,1`, which passes for an edge."""
+    first, is_open = table.first, table.source.options.header is None and not any(table.titles)
+    if not (is_open and re.fullmatch(r"0([,;\t])1(\1[2])?", first.text) and edges.count > 2):
+        return
+    uses = [np.count_nonzero(edges.pairs() == end) for end in edges.pairs()[0]]
+    doubt = f"{quote(first.text)} may be the titles that pandas writes"
+    if uses == [1, 1]:
+        raise table.source.doubt(first.number, f"{doubt}. {_CHOOSE_HEADER}")
+    if uses[0] == 1:
+        edges.note(f"Line {first.number} was taken for an edge, but {doubt}: see header=true.")
 
 
 def _shape(name: str) -> str:

@@ -8,7 +8,14 @@ from typing import Self
 
 import numpy as np
 
-from problems.data.edge_columns import Sample, are_twins, end_columns, titled_ends, weight_column
+from problems.data.edge_columns import (
+    Sample,
+    are_twins,
+    end_columns,
+    is_value_title,
+    titled_ends,
+    weight_column,
+)
 from problems.data.titles import TOTAL, is_id_title, plain, shown
 from problems.errors import InputError
 from problems.formats.graphs.edge_text import COMMENTS, delimiter_of, prepared
@@ -54,7 +61,11 @@ class EdgeTable:
         delimiter = delimiter_of(texts or [""])
         rows = {line: _cells(source, line, delimiter) for line in sample}
         lines = [line for line in sample if rows[line] and not _EXCEL_HINT.fullmatch(line.text)]
-        start = _header_height([rows[line] for line in lines], source.options.header)
+        cells = [rows[line] for line in lines]
+        start = _header_height(cells, source.options.header)
+        if start and source.options.header and _header_height(cells, None) == 0:
+            # Where no row looks like titles but a comment does, that is the header which is meant.
+            start *= not _is_titles(_commented(source, lines[0], delimiter, cells[0]))
         if start >= len(lines):
             raise source.error(source.last_line, "the file ends before its first edge.")
         first = lines[start]
@@ -171,6 +182,11 @@ def _is_header(first: Cells, below: list[Cells]) -> bool:
     )
 
 
+def _is_titles(header: Cells) -> bool:
+    titles = list(header.values())
+    return bool(titled_ends(titles)) or any(map(is_value_title, titles))
+
+
 def _commented(source: Source, first: Line, delimiter: str, row: Cells) -> Cells:
     """The titles in the last comment above the edges that has one for each column."""
     if source.options.header is False:
@@ -182,9 +198,14 @@ def _commented(source: Source, first: Line, delimiter: str, row: Cells) -> Cells
             titles = [title.strip(' "') for title in text.split(None if mark == " " else mark)]
             if len(titles) == max(row) + 1 > 1 and not any(map(NUMBER.fullmatch, titles)):
                 is_telling = titled_ends(titles) or any(map(are_twins, titles, titles[1:]))
-                is_telling = is_telling or "weight" in map(plain, titles) or is_id_title(titles[0])
                 if is_telling or mark == delimiter != " " or source.options.header:
                     return dict(enumerate(titles))
+                if len(titles) > 2 and is_value_title(titles[0]) and not source.options.columns:
+                    cause = (
+                        f"{quote(comment)} may be titles or prose. Give header=true if it names "
+                        "the columns, or header=false if the ends come first."
+                    )
+                    raise source.doubt(first.number, cause)
     return {}
 
 
@@ -198,10 +219,12 @@ def _aligned(header: Cells, columns: list[list[str]], first: Line, delimiter: st
         if names.is_distinct and (one.kind == other.kind or len(columns) > 3):
             is_counted = names.counts_rows and not one.follows(names)
             is_quoted = re.match(r'"\d+"', first.text)
-            if is_counted or is_quoted or (names.kind != one.kind and names.kind == "whole"):
+            is_apart = names.kind != one.kind or (one.overlap(other) and not names.overlap(one))
+            if is_counted or is_quoted or (is_apart and one.kind == "words"):
                 return ["", *titles[:-1]]
-            if one.kind == other.kind and (names.counts_rows or not names.overlap(one)):
-                return ["id", *[""] * (len(columns) - 1)] if len(columns) > 3 else [""] * 3
+            is_rising = min(names.steps, default=0) > 0 and not one.follows(names)
+            if one.kind == other.kind and (names.counts_rows or is_rising or is_apart):
+                return ["row", *[""] * (len(columns) - 1)]  # Which leaves the choice to the user.
     return titles
 
 

@@ -1,5 +1,6 @@
 """Delimited text that holds a matrix, with or without names for its rows and columns."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from problems.formats.tables.cell_numbers import number, proven_mark
 from problems.formats.text.messages import quote
 from problems.formats.text.source import Source
 
+_SIZES = re.compile(r"(\d{1,9})(?:[\s,;]+(\d{1,9}))?[,;]*")
 _TRUTHS = {"true": 1.0, "false": 0.0, "": 0.0}
 
 
@@ -23,41 +25,54 @@ class NumberMatrix(NamedTuple):
 def read_matrix(source: Source) -> tuple[NumberMatrix, list[str]]:
     """And notes on the lines that were left out."""
     notes: list[str] = []
-    rows = read_grid(source, notes)
+    rows = read_grid(_without_sizes(source, notes), notes)
     cells = {cell for row in rows for cell in row.cells}
     mark = proven_mark(sorted(cells)) or "."
     values = {cell: _TRUTHS.get(cell.lower(), number(cell, mark)) for cell in cells}
-
-    def are_names(line: list[str]) -> bool:
-        """Words, or a count from 0 or 1, which no 0/1 matrix holds."""
-        is_count = any(line == [str(start + i) for i in range(len(line))] for start in (0, 1))
-        return (is_count and len(line) > 2) or any(values[cell] is None for cell in line)
-
-    top, side = rows[0].cells, [row.cells[0] for row in rows]
-    has_corner = (not top[0] and all(top[1:]) and all(side[1:])) or (
-        top[1:] == side[1:] and values[top[0]] is None
-    )
-    has_top = source.options.header
-    if has_top is None:
-        is_square = len(rows) == len(top) and values[top[0]] == 0 and values[side[-1]] is not None
-        has_top = (
-            has_corner
-            or any(values[cell] is None for cell in top[1:])
-            or (are_names(top) and values[top[0]] is not None and not is_square)
-        )
-        has_top = has_top or (len(rows) == len(top) + 1 and len(set(top)) == len(top) > 2)
-    body = rows[1:] if has_top else rows
-    is_counted = len(top) == len(body) + 1 and len(set(side)) == len(side) > 2
-    has_side = (
-        (has_top and has_corner) or is_counted or any(values[row.cells[0]] is None for row in body)
-    )
+    words = {cell for cell, value in values.items() if value is None}
+    has_top, has_side = _borders(rows, words, source.options.header)
+    top, body, skip = rows[0].cells, rows[has_top:], int(has_side)
     if not body:
         raise source.error(source.last_line, "the file ends before the matrix's first row.")
-    skip = int(has_side)
     numbers = np.array([_numbers(source, row, skip, values) for row in body])
     row_names = [row.cells[0] for row in body] if has_side else None
     lines = [row.line for row in body]
     return NumberMatrix(numbers, row_names, top[skip:] if has_top else None, lines), notes
+
+
+def _without_sizes(source: Source, notes: list[str]) -> Source:
+    """Without a first line `N` or `ROWS COLUMNS` that is true of the rest."""
+    head = source.head(2, "#%")
+    if len(head) < 2 or not (sizes := _SIZES.fullmatch(head[0].text)):
+        return source
+    rows, columns = int(sizes[1]), int(sizes[2] or sizes[1])
+    width = len(re.split(r"[\s,;|]+", head[1].text))
+    if not (2 < width == columns and len(source.head(rows + 2, "#%")) == rows + 1):
+        return source
+    notes.append(f"Line {head[0].number} was taken for the matrix's size.")
+    return source.rewritten(source.text[: head[0].start] + source.text[head[0].end - 1 :])
+
+
+def _borders(rows: list[Row], words: set[str], has_top: bool | None) -> tuple[bool, bool]:
+    """Whether the first row, and whether the first column, holds names.
+
+    Numbers are names where they are distinct, and the matrix is square without them.
+    """
+    top, side = rows[0].cells, [row.cells[0] for row in rows]
+    has_corner = not top[0] and _are_distinct(top[1:], 1) and _are_distinct(side[1:], 1)
+    if has_top is None:
+        is_count = any(top == [str(first + i) for i in range(len(top))] for first in (0, 1))
+        is_spare = len(rows) == len(top) + 1 or (is_count and len(rows) != len(top))
+        is_mirrored = top[0] in words and top[1:] == side[1:]
+        has_top = has_corner or is_mirrored or bool(words & set(top[1:]))
+        has_top = has_top or (is_spare and _are_distinct(top, 3))
+    below = side[has_top:]
+    is_spare = len(top) == len(below) + 1 and (_are_distinct(below, 3) or top[1:] == below)
+    return has_top, (has_top and has_corner) or is_spare or bool(words & set(below))
+
+
+def _are_distinct(cells: list[str], fewest: int) -> bool:
+    return all(cells) and len(set(cells)) == len(cells) >= fewest
 
 
 def _numbers(source: Source, row: Row, skip: int, values: dict[str, float | None]) -> NDArray:

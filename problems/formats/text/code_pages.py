@@ -17,8 +17,10 @@ _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 _UNWESTERN = re.compile(
     r"[\x81\x8d\x8f\x90\x9d\ufffd]|[^\W\d_\0-\x7f]{4}|(?<![A-Za-z])[À-ÿ]{2,}(?![A-Za-z])"
-    r"|[£¥¹³¼¾±¶¤¦¨¯¸ˆ˜ƒ†‡‰‚„][A-Za-zÀ-ÿ]{2}|[A-Za-zÀ-ÿ]{2}[£¥¹¼¾±¶¤¦¨¯¸ˆ˜ƒ†‡‰Ÿ]|[a-z][³¿][a-z]"  # noqa: RUF001
+    r"|[£¥¹³¼¾±¶¤¦¨¯¸ˆ˜ƒ†‡‰‚„][A-Za-zÀ-ÿ]{2}|[A-Za-zÀ-ÿ]{2}[£¥¹¼¾±¶¤¦¨¯¸ˆ˜ƒ†‡‰Ÿ]|[a-z][³¿ì§][a-z]|ø[íáì]|[a-z]Ž"  # noqa: RUF001
 )
+_MISPLACED = re.compile(r"ς\w|σ\b|[ΰΐ]|[ךםןףץ]\w")  # noqa: RUF001
+"""Greek and Hebrew have forms that end a word, and only those do."""
 _SAMPLE_BYTES = 2**16
 _CLEAR_LEAD = 0.05
 
@@ -79,6 +81,8 @@ def _detected(path: Path, data: bytes, sample: bytes, line: int) -> str:
     from charset_normalizer import from_bytes
 
     texts = {name: sample.decode(name, "ignore") for name in _OTHERS if _decoded(data, name)}
+    if _words(texts.get("koi8_r", "")).isupper():  # As cp1251's small letters look in it.
+        del texts["koi8_r"]
     sound = {_words(text): name for name, text in reversed(texts.items()) if _is_sound(text)}
     scores = {}
     for words, name in reversed(sound.items()):
@@ -105,6 +109,7 @@ def _is_sound(text: str) -> bool:
         is_cased = word[1:] == word[1:].lower() or word == word.upper()
         is_pure = len(names) == 1 or names <= {"CJK", "HIRAGANA", "KATAKANA", "KATAKANA-HIRAGANA"}
         is_accents = "LATIN" in names and len(word) > 2 and not re.search("[A-Za-z]", word)
+        is_cased = is_cased and not _MISPLACED.search(word)
         return word.isalpha() and is_cased and is_pure and not (is_accents or "HALFWIDTH" in names)
 
     words = _words(text).split()
