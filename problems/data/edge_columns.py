@@ -184,8 +184,8 @@ def _rivals(first: Sample, second: Sample, rest: list[Sample]) -> list[tuple[Sam
         if first.kind != second.kind:
             return one.place <= second.place and other is third
         if one.kind == "words":
-            is_relation = one is first and len(second.values) < len(other.values)
-            return is_relation or bool(one.overlap(other))
+            has_few_kinds = not second.is_distinct and len(second.values) <= len(other.values)
+            return (one is first and has_few_kinds) or bool(one.overlap(other))
         is_judged = one is second and len(one.cells) >= _FEWEST_ROWS_TO_COMPARE
         return is_judged and one.overlap(other) > 0.3 and not first.overlap(other)
 
