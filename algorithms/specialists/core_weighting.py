@@ -26,6 +26,7 @@ from problems.kernels.words import item_at
 
 # No one tenure suits all families of instances, so the rounds take turns.
 _TENURES = np.array([1, 5, 0, 5, 2])
+_COLUMNS_PER_TENURE = 200
 _FIRST_PRICINGS = 40
 _LATER_PRICINGS = 4
 _ENTRIES_PRICED = 1_000_000
@@ -125,7 +126,9 @@ class _CoreWeighting(NamedTuple):
             self.prices.add_to(weighting.cover.weights, _HIGHEST_PRICE_WEIGHT)
         tenure, patience = 1, 1 + int(self.stagnation * _effort(round_))
         if round_ > 0 and not state.uses_cores:
-            tenure = item_at(_TENURES, (round_ - 1) % len(_TENURES))
+            # A long tenure would freeze too much of a small cover. The last round's tells the size.
+            longest = 2 + weighting.cover.queue.state.size // _COLUMNS_PER_TENURE
+            tenure = min(item_at(_TENURES, (round_ - 1) % len(_TENURES)), longest)
             patience *= _PATIENCE_WITHOUT_CORE
         weighting.begin(state.best)
         state.best = weighting.search(run, self.part, tenure, patience, min(round_, 1))
