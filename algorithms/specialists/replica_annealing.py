@@ -17,6 +17,9 @@ from problems.qubo import Qubo
 _QUENCHING_SWEEPS = 4
 _FIRST_SWEEPS = 16
 _DOUBLING_UNTIL = 1000
+_PATIENCE = 4
+_RELENTING = 1.02
+"""Anneals may get this much longer than any that paid, and a little more after each restart."""
 _STAGES = 64
 _SWEEPS_PER_CULL = 8
 _SWEEPS_PER_DONOR = 16
@@ -39,11 +42,18 @@ class _Search(NamedTuple):
         self.replicas.scatter(run)
         self._harvest(run, 0)
         unit = self.replicas.mean_flip()
-        sweeps, hot = float(_FIRST_SWEEPS), self.hot
+        sweeps, longest, hot = float(_FIRST_SWEEPS), float(_DOUBLING_UNTIL), self.hot
         while not run.over():
+            record = run.best_utility()
             self._anneal(run, hot * unit, self.cold * unit, int(sweeps))
             self._harvest(run, min(REPLICAS, int(sweeps) // _SWEEPS_PER_DONOR))
+            if run.best_utility() < record:
+                longest = max(longest, _PATIENCE * sweeps)
             sweeps *= 2 if sweeps < _DOUBLING_UNTIL else self.growth
+            if sweeps > longest:
+                # Reheating does not melt the hubs of a graph, so the replicas may be trapped.
+                self.replicas.scatter(run)
+                sweeps, longest = float(_FIRST_SWEEPS), longest * _RELENTING
             hot = max(self.cold, self.hot * (1 + run.random.uniform()) / 2)
 
     def _anneal(self, run: Run, hot: float, cold: float, sweeps: int) -> None:
