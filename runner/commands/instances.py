@@ -13,12 +13,16 @@ _SETTINGS = {
 
 
 def main(arguments: list[str]) -> int:
-    options = _parser().parse_args(arguments or ["list"])
+    parser = _parser()
+    options, later = parser.parse_known_args(arguments or ["list"])
+    # Words may follow the flags, as when a message's advice is added to the last command.
+    if later and (options.action != "inspect" or any(word.startswith("-") for word in later)):
+        parser.error(f"unrecognized arguments: {' '.join(later)}")
     if options.action == "inspect":
         from runner.instances.inspecting import inspect_instances
 
         return inspect_instances(
-            options.specs, {key: getattr(options, key) for key in _SETTINGS}, options.json
+            options.specs + later, {key: getattr(options, key) for key in _SETTINGS}, options.json
         )
     from runner.instances.listing import fetch_instances, list_instances
 

@@ -48,3 +48,18 @@ def test_inspect_takes_a_format(run, tmp_path, option):
     (tmp_path / "g.txt").write_text("3 3\n2 3\n1 3\n1 2\n")
     assert run("inspect", "g.txt")[0] == 2
     assert "metis" in run("inspect", "g.txt", option)[1]
+
+
+def test_inspect_takes_reading_options_and_a_problem(run, tmp_path):
+    (tmp_path / "g.csv").write_text("id,left,right\n1,4,5\n2,5,6\n3,4,6\n")
+    assert "'columns=[left,right]'" in run("inspect", "g.csv")[2]
+    assert "left out 'id'" in run("inspect", "g.csv", "columns=[left,right]")[1]
+    out = run("inspect", "g.csv", "--problem=knapsack", "--columns=3,2", "capacity=9")[1]
+    assert "profits in 'right'" in out
+    assert "Did you mean 'knapsack'" in run("inspect", "g.csv", "problem=napsack")[2]
+
+
+def test_inspect_names_the_readings_of_other_problems(run, tmp_path):
+    (tmp_path / "k.txt").write_text("3 50\n60 10\n100 20\n120 30\n")
+    facts = json.loads(run("inspect", "--json", "k.txt")[1])
+    assert facts["format"] == "knapsack_pairs" and "format=edge_list" in facts["notes"][-1]
