@@ -187,7 +187,12 @@ def _rivals(first: Sample, second: Sample, rest: list[Sample]) -> list[tuple[Sam
             has_few_kinds = not second.is_distinct and len(second.values) <= len(other.values)
             return (one is first and has_few_kinds) or bool(one.overlap(other))
         is_judged = one is second and len(one.cells) >= _FEWEST_ROWS_TO_COMPARE
-        return is_judged and one.overlap(other) > 0.3 and not first.overlap(other)
+        return (
+            is_judged
+            and not one.is_distinct
+            and one.overlap(other) > 0.3
+            and not first.overlap(other)
+        )
 
     pairs = list(combinations([first, second, *rest[:_MOST_UNEXPLAINED]], 2))[1:]
     return [pair for pair in pairs if is_rival(*pair)][:2]

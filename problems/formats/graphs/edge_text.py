@@ -13,13 +13,15 @@ _OPEN_QUOTE = re.compile(
 _TUPLE = rb"\((?:[^()\n]|\((?:[^()\n]|\([^()\n]*+\))*+\))*+\)"
 _NAME_IN_BRACKETS = re.compile(rb'"[^"\n]*+"|\{.*|(?<![^\s,;|])(' + _TUPLE + rb")(?![^\s,;|])")
 _PAIR = re.compile(rb"(?m)^[ \t]*\(([^(),\n]+,[^(),\n]+)\),?[ \t\r]*$")
+_ALL_ELSE = bytes(set(range(256)) - set(b'"\n'))
 _SAMPLE_BYTES = 2**16
 
 
 def prepared(source: Source) -> Source:
     """With each record on one line, and NetworkX's tuples in quotes. Line numbers stay."""
     text = source.text
-    if b'"' in text:
+    # Much faster than the pattern: with all else and all pairs gone, open quotes are left.
+    if b'"' in text and b'"' in text.translate(None, _ALL_ELSE).replace(b'""', b""):
         text = _OPEN_QUOTE.sub(_on_one_line, text)
     if re.search(rb"(?:\A|[\s,;|])\([^\n)]*,", text[:_SAMPLE_BYTES]):
         if all(_PAIR.match(line.text.encode()) for line in source.head(2, COMMENTS)):

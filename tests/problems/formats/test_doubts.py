@@ -136,7 +136,6 @@ def workbook(part, change):
         ("p cnf+ 2 1\n1 2 <= 1\n", None, r"this is CNF\+"),
         ("value,weight\n3,4\n5,6\n", Items, "Give capacity=NUMBER"),
         ("value,weight,size,capacity\n3,4,1,9\n5,6,1,9\n", Items, "could all be weights"),
-        ("1 20\n" + "4 " * 20 + "1 1.5\n", SetSystem, "1.5 is no whole number"),
     ],
 )
 def test_refusals_name_their_cause(tmp_path, content, data_type, cause):
@@ -172,6 +171,7 @@ def test_decimal_costs_are_exact_and_enter_the_hash(tmp_path):
         read(tmp_path, f"1 1\n{c} 1 1\n", SetSystem, format="spp").data for c in (0.29, 29)
     )
     soft = read(tmp_path, "h 1 0\n0.29 -1 0\n", WeightedFormula).data
+    assert "1.5 is no whole" in fault(tmp_path, "20 1\n4 1 1.5\n", SetSystem, format="spp")
     assert content_hash(decimal) != content_hash(whole)
     for problem in (SetCover(decimal), SetPartition(decimal), MaxSat(soft)):
         chosen = np.ones(1, bool)
