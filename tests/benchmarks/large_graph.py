@@ -1,6 +1,6 @@
 """`solve` on sparse graphs of a million vertices, beside the peers from PyPI's `chszlablib`.
 
-python -m tests.benchmarks.large_graph                     # about 10 minutes
+python -m tests.benchmarks.large_graph                     # up to 15 minutes
 python -m tests.benchmarks.large_graph mesh --vertices 1e5 --seconds 5 --peers chils
 
 Everybody gets one core and the same seconds. Ours include starting Python and reading the file,
@@ -142,7 +142,8 @@ def _ours(name, folder, options):
     answer = json.loads(output)
     vertices = np.array(answer["solution"], np.int64) - 1
     worth = _worth(problem, folder, vertices, are_cover=problem == "vertex_cover")
-    return algorithm, worth, seconds, memory, "proven" * (answer["ended_by"] == "proof")
+    note = f"searched for {answer['seconds']:.1f} s, ended by {answer['ended_by']}"
+    return algorithm, worth, seconds, memory, note
 
 
 def _theirs(peer, folder, options):
