@@ -45,7 +45,9 @@ class CodeHash:
 def code_hash(value: Any) -> CodeHash:
     walk = _Walk()
     try:
-        digest = walk.digest(value)
+        # Even if it comes from an installed package, the function itself counts with its code.
+        function = value.func if isinstance(value, partial) else value
+        digest = walk.digest([value, function.__code__ if type(function) is FunctionType else None])
     except RecursionError:
         raise InputError(
             "Your code reaches a value that is nested too deeply to tell whether it has changed. "
@@ -103,7 +105,7 @@ class _Walk:
         names = (each.argval for each in used if each.opname in ("LOAD_GLOBAL", "LOAD_NAME"))
         reached = {name: scope[name] for name in names if name in scope} | closed
         attributes = sorted({each.argval for each in used if each.opcode in dis.hasname})
-        defaults = function.__defaults__, function.__kwdefaults__
+        defaults = function.__defaults__, function.__kwdefaults__, vars(function)
         members = self._members([*reached.values()], attributes)
         imported = [each.argval for each in used if each.opname == "IMPORT_NAME"]
         return [code, defaults, reached, members, [*map(_own_source, imported)]]

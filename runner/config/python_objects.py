@@ -13,7 +13,7 @@ from problems.problem import Problem
 from runner.config.library import Library
 from runner.config.overrides import escaped
 
-UNNAMED = "<object "
+UNNAMED = "<instance "
 """Starts the name of an instance that will be named after its content."""
 
 

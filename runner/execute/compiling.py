@@ -17,10 +17,12 @@ class Compiler:
 
     def announce(self, cell: Cell, engine: AnyEngine) -> bool:
         """Say so if the engine's kernel is not in the cache, once per kernel."""
+        # All searches in plain Python call the same machine code of a problem.
+        key = engine.kernel_key or cell.instance.problem_name
         with self._lock:
-            if engine.kernel_key in self._seen:
+            if key in self._seen:
                 return False
-            self._seen.add(engine.kernel_key)
+            self._seen.add(key)
         if not engine.needs_compiling():
             return False
         say(f"Compiling {cell.algorithm.name} for {cell.instance.problem_name} (once per machine).")

@@ -51,6 +51,12 @@ def test_check_passes_a_sound_plugin(capsys):
     assert capsys.readouterr().out.count(": ok") == 3
 
 
+def test_check_passes_an_algorithm_that_is_a_function(capsys, monkeypatch):
+    monkeypatch.setattr("runner.checking._PARTNER_PROBLEMS", ("max_clique",))
+    assert main(["check", "random_flips", "--config-dir", str(EXAMPLES)]) == 0
+    assert capsys.readouterr().out.count(": ok") == 2
+
+
 def test_check_catches_a_wrong_delta_with_a_counter_example(capsys):
     shutil.copytree(EXAMPLES, "mine")
     source = (EXAMPLES / "densest_part.py").read_text()

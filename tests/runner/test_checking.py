@@ -30,6 +30,7 @@ def test_a_descent_meets_the_built_in_problems_alone_and_wrapped(word):
 def test_without_a_name_every_plugin_is_tested():
     assert {t.tested for t in pairs_to_check(EXAMPLES, [])} == {
         "densest_part",
+        "random_flips",
         "square_roots",
         "tournament",
     }

@@ -14,6 +14,7 @@ import pytest
 import runner
 from algorithms.compset import Compset
 from algorithms.tabu import TabuSearch
+from problems import Graph, Problem
 from runner.cli import main
 from runner.config.keywords import command_line_of
 from runner.config.planning import plan_sweep
@@ -123,6 +124,20 @@ def test_data_in_a_partial_decides_the_cell_and_stays_out_of_the_columns():
     )
     assert ids(one) == ids(same) != ids(other)
     assert json.loads(one.cells[0].instance.problem_params) == {"weights": "ndarray"}
+
+
+def test_a_problem_may_be_a_class():
+    class Degrees(Problem):
+        data_type = Graph
+
+        def __init__(self, graph, bonus=1):
+            self.graph, self.n, self.bonus = graph, graph.n, bonus
+
+        def utility(self, subset):
+            return self.graph.edges_within(subset) - self.bonus * int(subset.sum())
+
+    runs = sweep(problem={"name": Degrees, "bonus": [1, 5]}, instances={"g": EDGES}, budget=200)
+    assert runs["objective"].to_pylist() == [-2, -2, -16, -16]
 
 
 def test_a_function_survives_a_built_in_of_its_name():
