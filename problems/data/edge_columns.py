@@ -19,8 +19,7 @@ _VALUE = re.compile(
     r"(edge)?(weights?|w|score|value|cost|distance|length|count|rating|type|interaction|relation"
     r"|strength|label|sign|time|timestamp|date|year|capacity|directed)"
 )
-_WHOLE = re.compile(r"[+-]?\d{1,40}(\.0*)?|[+-]?\d\.\d{1,40}[eE]\+?\d\d?")
-_DECIMAL = re.compile(r"[+-]?\d*[.,]?\d+([eE][+-]?\d+)?")
+_NUMBER = re.compile(r"[+-]?([0-9]++[.,]?[0-9]*+|[.,][0-9]++)([eE][+-]?[0-9]++)?")
 _MOST_UNEXPLAINED = 4  # Two ends, a weight and a time, as KONECT has them.
 _FEWEST_ROWS_TO_COMPARE = 5
 
@@ -39,9 +38,10 @@ class Sample:
 
     @cached_property
     def kind(self) -> str:
-        if all(map(_WHOLE.fullmatch, self.values)):
-            return "whole"
-        return "decimal" if all(map(_DECIMAL.fullmatch, self.values)) else "words"
+        if not all(map(_NUMBER.fullmatch, self.values)):
+            return "words"
+        is_whole = all("," not in value and float(value).is_integer() for value in self.values)
+        return "whole" if is_whole else "decimal"
 
     @property
     def is_distinct(self) -> bool:
@@ -91,6 +91,11 @@ def are_twins(one: str, other: str) -> bool:
     return bool(_TWINS.fullmatch(f"{plain(one[:80])} {plain(other[:80])}"))
 
 
+def are_id_and_twins(titles: Sequence[str]) -> bool:
+    """As in `id,node1,node2`."""
+    return len(titles) > 2 and is_id_title(titles[0]) and are_twins(titles[1], titles[2])
+
+
 def end_columns(columns: Sequence[Sample], wanted: Sequence[str] | None) -> tuple[int, int]:
     """`wanted` is the user's choice, in which a third column is that of the weights."""
     titles = [column.title for column in columns]
@@ -101,10 +106,17 @@ def end_columns(columns: Sequence[Sample], wanted: Sequence[str] | None) -> tupl
         return min(places[:2]), max(places[:2])
     if ends := titled_ends(titles):
         return ends
+    if are_id_and_twins(titles):
+        return 1, 2
     filled = [column for column in columns if column.values]
     if len(filled) < 2:
         return 0, 1  # Each line is then refused for what it lacks.
     first, second, *rest = _candidates(filled)
+    if rest and _is_damaged_matrix(filled, first, second):
+        raise InputError(
+            "this looks like a matrix, but is not a square of numbers with the same names on both "
+            "sides. Mend it, or list the edges."
+        )
     if plain(first.title) == "id" and plain(second.title) == "label":
         raise InputError("this is a table of vertices. Give the table of edges.")
     if are_twins(first.title, second.title) and not first.title.isdigit():
@@ -121,8 +133,6 @@ def end_columns(columns: Sequence[Sample], wanted: Sequence[str] | None) -> tupl
     are_names = has_id and second.kind == rest[0].kind == "words" and not first.overlap(second)
     if are_names and (len(rest) == 1 or second.overlap(rest[0])):
         return second.place, rest[0].place
-    if rest and len(first.cells) > 1 and first.values | second.values <= {"0", "1"}:
-        raise InputError("this looks like a 0/1 matrix, but is not square. List the edges instead.")
     pairs = [(first, second), *_rivals(first, second, rest)]
     is_list = _lists_neighbours(first, second, rest) and (
         len(pairs) == 1 or first.overlap(second) > 0
@@ -162,6 +172,16 @@ def _candidates(columns: list[Sample]) -> list[Sample]:
         kept = [column for column in columns if not is_no_end(column)]
         columns = kept if len(kept) > 1 else columns
     return columns
+
+
+def _is_damaged_matrix(columns: list[Sample], first: Sample, second: Sample) -> bool:
+    """Its titles name its rows, or its supposed ends are bits."""
+    if 2 * sum(column.title in columns[0].values for column in columns) > len(columns):
+        return True
+    cells = [*first.cells, *second.cells]
+    bits = cells.count("0") + cells.count("1")
+    is_wide = len(columns) > _MOST_UNEXPLAINED
+    return len(first.cells) > 1 and bits >= len(cells) * (0.9 if is_wide else 1)
 
 
 def _rivals(first: Sample, second: Sample, rest: list[Sample]) -> list[tuple[Sample, Sample]]:

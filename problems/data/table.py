@@ -1,7 +1,7 @@
 """Rows of examples, before any column is picked as the label."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -44,6 +44,13 @@ class Table:
     @property
     def column_count(self) -> int:
         return len(self.columns)
+
+    def only(self, wanted: Sequence[str] | None) -> Self:
+        """With the columns that the user chose, and a label that the source states."""
+        if not wanted:
+            return self
+        names = [*wanted, *([] if self.label is None else [self.label])]
+        return replace(self, columns=tuple(dict.fromkeys(map(self.find, names))), is_chosen=True)
 
     def find(self, wanted: int | str) -> Column:
         """By name, or else by name in any case, or else by number from 1."""

@@ -52,16 +52,18 @@ def _usual_label(columns: list[Column]) -> Column:
 
 
 def _is_id(column: Column, is_first: bool) -> bool:
-    values, title = column.values, str(column.name)
+    values, title = column.values[~np.isnan(column.values)], str(column.name)
     if not (values == np.floor(values)).all():
         return False
     distinct = len(np.unique(values))
-    if SAVED_INDEX.fullmatch(title) or (is_id_title(title) and distinct > 0.8 * len(values)):
+    if SAVED_INDEX.fullmatch(title) or (is_id_title(title) and distinct > 0.8 * len(column.values)):
         return True
-    if distinct < len(values) or distinct < _FEWEST_ROWS_TO_JUDGE:
+    if distinct < len(column.values) or distinct < _FEWEST_ROWS_TO_JUDGE:
         return False
-    is_count = values.max() - values.min() + 1 == distinct  # As distinct texts' codes are too.
-    return bool(is_count or (is_first and (np.diff(values) > 0).all()))
+    if column.categories is not None:
+        return True
+    is_count, is_rising = np.ptp(values) + 1 == distinct, (np.diff(values) > 0).all()
+    return bool(is_count or is_rising) if is_first else bool(is_count and values.min() in (0, 1))
 
 
 def _check_classes(label: Column, is_asked: bool) -> tuple[str, ...]:

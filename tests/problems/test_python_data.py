@@ -10,6 +10,7 @@ from problems.data.formula import Formula
 from problems.data.from_python.instances import instance_from
 from problems.data.graph import Graph
 from problems.data.items import Items
+from problems.data.read_options import ReadOptions
 from problems.data.set_system import SetSystem
 from problems.data.table import Table
 from problems.data.weighted_formula import WeightedFormula
@@ -72,6 +73,13 @@ def test_y_is_the_label_whatever_x_calls_its_columns(as_x, as_y):
     rows = problem.examples.training
     assert problem.labels == ["class", "label"]
     assert rows.classes[rows.numbers.argsort()].tolist() == [0, 0, 1, 1]
+
+
+def test_columns_keeps_what_looks_like_an_id():
+    pair = {"id": range(12), "x": [0, 1] * 6}, [0] * 6 + [1] * 6
+    assert FeatureSelection(made(pair, Table).data).labels == ["x"]
+    with ReadOptions.of(columns=["id", "x"]).applied():
+        assert FeatureSelection(made(pair, Table).data).labels == ["id", "x"]
 
 
 def test_sparse_features():

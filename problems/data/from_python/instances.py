@@ -14,6 +14,7 @@ from problems.data.graph import Graph
 from problems.data.items import Items
 from problems.data.limits import MOST_ELEMENTS
 from problems.data.quadratic_form import QuadraticForm
+from problems.data.read_options import applied_options
 from problems.data.set_system import Hypergraph, SetSystem
 from problems.data.table import Table
 from problems.data.weighted_formula import WeightedFormula
@@ -60,7 +61,7 @@ def _construct(value: Any, data_type: Any) -> Any:
     if data_type is Table:
         from problems.data.from_python.tables import table_from  # Arrow is slow to import.
 
-        return table_from(value)
+        return table_from(value).only(applied_options().columns)
     if hasattr(data_type, "from_python"):
         return data_type.from_python(value)
     wanted = f"a file, or a {data_type.__module__}.{data_type.__name__}"

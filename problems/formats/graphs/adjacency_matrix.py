@@ -72,9 +72,10 @@ def _telling(source: Source, row_names: list[str], column_names: list[str]) -> l
         digits = [other.lstrip("VX") for other in others]
         if any(digits == [str(start + i) for i in range(len(names))] for start in (0, 1)):
             return names
-    if [re.sub(r"^X|\W", "", n) for n in row_names] == [
-        re.sub(r"^X|\W", "", n) for n in column_names
-    ]:
+    bare = (
+        [re.sub(r"^X|\W", "", name).lower() for name in side] for side in (row_names, column_names)
+    )
+    if next(bare) == next(bare):
         return row_names
     cause = "the matrix's rows and columns have different names. List a bipartite graph's edges."
     raise source.error(1, cause)

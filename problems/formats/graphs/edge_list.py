@@ -33,7 +33,7 @@ _Ids = Integers | list[int | str]
 _SNAP_COUNTS = re.compile(rb"(?i)#\s*nodes:\s*([0-9]+),?\s+edges:\s*([0-9]{1,18})\b")
 _SPREADSHEET_ERROR = re.compile(rb"#(?:N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
 _TAG = re.compile(rb"#(?<![^\s,;|]#)\w")
-_FORCE = "If that is as it should be, give format=edge_list."
+_FORCE = " If it really is a vertex's name, give format=edge_list."
 _CHOOSE_HEADER = "Give header=true if it holds titles, or header=false if it is an edge."
 _TORN = re.compile(r"(?m)^(?:\{|[(\[][^\n)\]]*+$)")
 _LGL = re.compile(rb"# \S++\r?\n(?:.*\n)*?([^\s#]++)[^\n]*+\n(?:.*\n){0,50}?# \1\r?\n")
@@ -138,7 +138,8 @@ def _word_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, _Ids]:
         return renumber(ranks, list(map(int, numbers)))
     if not table.source.forced and _are_damage(names, len(words)):
         odd = (names or [word for word in words if not re.fullmatch(r"[+-]?\d+", word)] or words)[0]
-        cause = f"expected a whole number as a vertex, found {{}}. {_FORCE}"
+        cause = "expected a whole number as a vertex, found {}. Correct it."
+        cause += _FORCE * (odd.casefold() not in _NOT_A_NUMBER and not odd.isdigit())
         _refuse_id(table, ranks, words.index(odd), cause)
     _refuse_torn_names(table, ranks, words)
     _check_first_line(table, edges, ranks, words)

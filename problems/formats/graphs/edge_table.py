@@ -10,6 +10,7 @@ import numpy as np
 
 from problems.data.edge_columns import (
     Sample,
+    are_id_and_twins,
     are_twins,
     end_columns,
     is_value_title,
@@ -165,7 +166,9 @@ def _is_header(first: Cells, below: list[Cells]) -> bool:
         return min(first) > min(second) or not any(map(NUMBER.fullmatch, names))
     if any(map(NUMBER.fullmatch, titles)):
         return False
-    if titled_ends(titles) or min(first) > min(second, default=min(first)):
+    lead = min(second, default=0)
+    has_index = lead < min(first) and "." not in second.get(lead, ".")  # pandas gives it no title.
+    if titled_ends(titles) or are_id_and_twins(titles) or has_index:
         return True
     if set(titles[:2]) & set(second.values()):
         return False

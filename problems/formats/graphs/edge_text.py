@@ -39,6 +39,10 @@ def delimiter_of(texts: list[str]) -> str:
     bare = [re.sub(r'"[^"]*"', "0", re.split(r"\s[{#%]|(?<=[,;|])\{", text)[0]) for text in texts]
     if re.match(r"-?\d+\s+(-?\d+|--?>?)(\s|$)", bare[0]) and "\t" not in bare[0]:
         return " "
+    if re.match(r"-?\d+,\d", bare[0]):  # The comma may be a decimal one.
+        for mark in ";\t":
+            if all(mark in text for text in bare):
+                return mark
     if numbered := re.match(r"-?\d+\s*([,;|:])\s*-?\d|\d+(-)\d+$", bare[0]):
         return numbered[1] or numbered[2]
     if all(re.fullmatch(r"\d+(\s[-+\d.,eE\s]*)?", text) for text in bare):

@@ -1,7 +1,6 @@
 """The columns of a table that `columns=` keeps."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from problems.data.table import Table
 from problems.data.titles import place_of
@@ -20,6 +19,7 @@ def chosen_places(source: Source, names: Sequence[int | str]) -> Sequence[int]:
 
 
 def chosen(source: Source, table: Table) -> Table:
-    places = chosen_places(source, [column.name for column in table.columns])
-    columns = tuple(table.columns[place] for place in places)
-    return replace(table, columns=columns, is_chosen=bool(source.options.columns))
+    try:
+        return table.only(source.options.columns)
+    except InputError as error:
+        raise source.doubt(None, str(error)) from error

@@ -42,7 +42,10 @@ def as_utf8(path: Path, data: bytes) -> tuple[bytes, tuple[str, ...]]:
         # Files of both encodings get joined, but within a line the two mean damage.
         for number, line in named.items():
             if _UTF8_LETTER.search(line) or not is_western:
-                cause = "a byte here is not UTF-8, as the rest of the file is. Retype the line."
+                cause = (
+                    "a byte here is not UTF-8, though others are. Retype the line, or give "
+                    "encoding= if the whole file has another one."
+                )
                 raise FormatError.at(path, number, cause)
     if not is_western:
         try:

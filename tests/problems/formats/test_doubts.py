@@ -45,6 +45,8 @@ def read_with(folder, content, data_type=Graph, name="a.txt", format=None, **opt
         "% weight from to\n7 4 5\n7 5 6\n9 4 6\n",
         ",0,1\n0,4,5\n1,5,6\n2,4,6\n",
         "(4, 5)\n(5, 6)\n(4, 6)\n",
+        "# weight;from;to\n0,1;4;5\n0,2;5;6\n1,5;4;6\n",
+        "id,gene1,gene2\n1,4e0,5\n2,5e0,6\n3,4e0,6\n",
         "4: 5, 6\n5: 6\n",
         "4;5;6\n5;4;6\n6;4;5\n",
         "4\tpp\t5\t6\n5\tpd\t6\n",
@@ -125,6 +127,7 @@ def workbook(part, change):
     [
         (b"ann,bo\nbo,cy\nann\xff,cy\n", Graph, "line 3: .* only by a byte"),
         (b"Zo\xc3\xab,bo\nZo\xc3\xab\xa0,cy\n", Graph, "line 2: a byte here is not UTF-8"),
+        (",a,b,c\na,0,2,3\nb,2,0,x\nc,3,1,0\n", Graph, "looks like a matrix"),
         ("[(1, 2), (2, 3)]\n", Graph, "only part of a name"),
         ("# a\nb 1\nc 2\n# b\nc 1\n", Graph, "LGL"),
         ('<!DOCTYPE g [<!ENTITY e "x">]>' + GRAPHML.format("&e;"), Graph, "entities are never"),

@@ -101,7 +101,7 @@ def test_counts_above_the_edges_are_no_edge(tmp_path):
         ("1,2\n3,,4\n", "line 2: an edge needs two vertices"),
         ("1,2\n#N/A,4\n", "line 2: #N/A is a spreadsheet's error"),
         ("0.5 0.25\n0.1 0.3\n", "expected a whole number as a vertex"),
-        ("0 1 1 0 1\n1 0 1 0 0\n", "like a 0/1 matrix, but is not square"),
+        ("0 1 1 0 1\n1 0 1 0 0\n", "like a matrix, but is not a square"),
         ("ann knows bo\nbo knows cy\n", "'columns=[1,3]' for ends in 1, 3"),
         ("start end\nend middle\n", "line 1: 'start end' looks like a header"),
         ("source,target\n", "ends before its first edge"),
