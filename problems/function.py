@@ -1,29 +1,94 @@
 """A problem that is nothing but a Python function."""
 
+import hashlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import islice
 from numbers import Integral
+from typing import Any
+
+import numpy as np
 
 from problems.errors import InputError
 from problems.problem import Problem, Subset
+
+MOST_REMEMBERED = 2**20
+_KEY_BYTES = 16
 
 
 class UtilityError(Exception):
     """The user's utility failed. Its own exception, if it raised one, is the cause."""
 
+    best: Any = None
+    """From `solve`, the best answer before the failure."""
+
+
+class Memory(dict[bytes, float]):
+    """Utilities by `key_of`. When it is full, it forgets the older half."""
+
+    def keep(self, key: bytes, utility: float) -> None:
+        if len(self) >= MOST_REMEMBERED:
+            for old in list(islice(self, MOST_REMEMBERED // 2)):
+                del self[old]
+        self[key] = utility
+
+
+def key_of(subset: Subset) -> bytes:
+    bits = np.packbits(subset).tobytes()
+    is_short = len(bits) <= _KEY_BYTES
+    return bits if is_short else hashlib.blake2b(bits, digest_size=_KEY_BYTES).digest()
+
+
+_remembered: ContextVar[tuple[Problem, Memory] | None] = ContextVar("remembered", default=None)
+
+
+@contextmanager
+def remembering(problem: Problem) -> Iterator[None]:
+    """In this block and this thread, a function is called once for each subset.
+
+    Each block starts afresh, so no run gains from another's work, and a re-scoring is a real one.
+    """
+    token = _remembered.set((problem, Memory()))
+    try:
+        yield
+    finally:
+        _remembered.reset(token)
+
 
 class FunctionProblem(Problem):
-    """Minimises a function from a boolean array of length n to a number."""
+    """Minimises a function from a boolean array of length n to a number. Infinity is infeasible."""
 
     function: Callable[[Subset], float]
 
-    def __init__(self, function: Callable[[Subset], float], n: int) -> None:
+    def __init__(self, function: Callable[[Subset], float], n: int, maximise: bool = False) -> None:
         if isinstance(n, bool) or not isinstance(n, Integral) or n < 1:
             raise InputError(f"n must be a whole number of at least 1, not {n!r}.")
         self.function = function
         self.n = int(n)
+        if maximise:
+            self.maximise, self.objective_name = True, "score"
 
     def utility(self, subset: Subset) -> float:
+        remembered = _remembered.get()
+        if remembered is None or remembered[0] is not self:
+            return self._called(subset)
+        memory, key = remembered[1], key_of(subset)
+        if key not in memory:
+            memory.keep(key, self._called(subset))
+        return memory[key]
+
+    def objective(self, subset: Subset) -> float:
+        return self.target(self.utility(subset))
+
+    def feasible(self, subset: Subset) -> bool:
+        return math.isfinite(self.utility(subset))
+
+    def target(self, optimum: float) -> float:
+        return -optimum if self.maximise else optimum
+
+    def _called(self, subset: Subset) -> float:
         try:
             value = self.function(subset.copy())
         except Exception as error:
@@ -34,7 +99,7 @@ class FunctionProblem(Problem):
             number = math.nan
         if math.isnan(number):
             raise self._blame(f"returned {value!r}, where a number is needed,", subset)
-        return number
+        return self.target(number)
 
     def _blame(self, what: str, subset: Subset) -> UtilityError:
         name = getattr(self.function, "__qualname__", repr(self.function))

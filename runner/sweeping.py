@@ -18,6 +18,7 @@ from runner.execute.scheduler import Scheduler
 from runner.notebook import in_notebook, show_page
 from runner.plan import Plan
 from runner.report.coverage import print_coverage
+from runner.solving.records import announce_records
 from runner.store.failures import ERRORS
 from runner.store.manifest import Manifest, empty_manifest, read_manifest, with_grid
 from runner.store.provenance import describe_invocation, now
@@ -57,6 +58,7 @@ def run_sweep(plan: Plan) -> int:
         if interruption.happened:
             return INTERRUPTED
         show_results(plan.output, [cell.cell_id for cell in plan.cells], plan.focus)
+        announce_records(plan)
     return DONE if complete else SOME_FAILED
 
 

@@ -1,6 +1,6 @@
 # @package _global_
 # BHOSLIB's graphs with hidden optima
-algorithms: [ts, compset_ts]
+algorithms: [numvc, swap_clique, ts, compset_ts]
 seeds: 3
 cpu_limit: 10
 

@@ -1,6 +1,6 @@
 # @package _global_
 # Chu and Beasley's 270 multidimensional knapsacks
-algorithms: [ts, compset_ts]
+algorithms: [knapsack_tabu, ts, compset_ts]
 seeds: 3
 cpu_limit: 10
 

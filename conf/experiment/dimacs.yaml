@@ -1,6 +1,6 @@
 # @package _global_
 # Ten hard DIMACS clique graphs
-algorithms: [ts, compset_ts]
+algorithms: [swap_clique, numvc, ts, compset_ts]
 seeds: 3
 cpu_limit: 10
 

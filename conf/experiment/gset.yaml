@@ -1,6 +1,6 @@
 # @package _global_
 # Eight max-cut graphs of Gset
-algorithms: [ts, compset_ts]
+algorithms: [replica_annealing, qubo_tabu, ts, compset_ts]
 seeds: 3
 cpu_limit: 10
 

@@ -1,6 +1,6 @@
 # @package _global_
 # OR-Library's set covering, and Steiner triples
-algorithms: [ts, compset_ts]
+algorithms: [core_weighting, ts, compset_ts]
 seeds: 3
 cpu_limit: 10
 

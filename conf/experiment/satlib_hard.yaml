@@ -1,6 +1,6 @@
 # @package _global_
 # Large random and structured satisfiable formulas
-algorithms: [ts, compset_ts]
+algorithms: [sat_rounds, probsat, ts, compset_ts]
 seeds: 3
 cpu_limit: 10
 

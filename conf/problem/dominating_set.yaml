@@ -3,6 +3,8 @@ _target_: problems.dominating_set.DominatingSet
 penalty: tight
 
 solve:
+  prefer:
+    - {algorithms: core_weighting}
   algorithms: ts
   algorithm:
     ts: {tenure: 5, stagnation: 10000}

@@ -3,6 +3,8 @@ _target_: problems.hitting_set.HittingSet
 penalty: tight
 
 solve:
+  prefer:
+    - {algorithms: core_weighting}
   algorithms: ts
   algorithm:
     ts: {tenure: 5, stagnation: 10000}

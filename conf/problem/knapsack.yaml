@@ -3,6 +3,9 @@ _target_: problems.knapsack.Knapsack
 penalty: count
 
 solve:
+  prefer:
+    - {algorithms: knapsack_dp}
+    - {algorithms: knapsack_tabu}
   algorithms: ils_ts
   algorithm:
     ts: {tenure: 3, stagnation: 20}

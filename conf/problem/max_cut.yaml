@@ -2,6 +2,7 @@
 _target_: problems.max_cut.MaxCut
 
 solve:
+  prefer: quadratics
   algorithms: ts
   algorithm:
     ts: {tenure: 20, stagnation: 10000}

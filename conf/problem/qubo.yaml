@@ -3,6 +3,7 @@ _target_: problems.qubo.Qubo
 maximise: false
 
 solve:
+  prefer: quadratics
   algorithms: ts
   algorithm:
     ts: {tenure: 20, stagnation: 10000}

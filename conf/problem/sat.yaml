@@ -8,6 +8,10 @@ algorithm:
   compset: {stagnation: 20}
 
 solve:
+  prefer:
+    - {algorithms: sat_rounds}
+    - {algorithms: probsat}
+    - {algorithms: paws}
   algorithms: ts
   algorithm:
     ts: {tenure: 20, stagnation: 10000}

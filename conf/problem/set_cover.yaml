@@ -3,6 +3,8 @@ _target_: problems.set_cover.SetCover
 penalty: tight
 
 solve:
+  prefer:
+    - {algorithms: core_weighting}
   algorithms: compset_ts
   algorithm:
     ts: {tenure: 5, stagnation: 1000}

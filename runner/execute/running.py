@@ -10,6 +10,7 @@ from algorithms.program.program import OutsideSolver
 from algorithms.run.engine import Engine
 from algorithms.run.outcome import Outcome
 from problems.data.plain_value import plain_value
+from problems.function import remembering
 from problems.kernels.same_utility import same_utility
 from problems.problem import Problem, Subset
 from runner.plan import Cell, ProblemInstance
@@ -88,8 +89,10 @@ def engine_for(cell: Cell) -> AnyEngine:
 
 
 def run_and_score(cell: Cell, engine: AnyEngine, seed: int) -> ScoredRun:
-    outcome = engine.run(seed)
+    with remembering(cell.instance.problem):
+        outcome = engine.run(seed)
     if cell.constraints.restricts and not cell.constraints.allows(outcome.best_subset):
         raise BrokenConstraints(f"its solution does not keep to {cell.constraints.to_json()}.")
-    scored = score(cell.instance, outcome.best_subset, outcome.best_utility)
+    with remembering(cell.instance.problem):
+        scored = score(cell.instance, outcome.best_subset, outcome.best_utility)
     return ScoredRun(seed, outcome, scored)

@@ -3,19 +3,45 @@
 import json
 import math
 import textwrap
-from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
 
-from runner.report.wording import printable
+from runner.text import counted, printable
 
-Ending = Literal["optimum", "budget", "time", "interrupted"]
+Ending = Literal[
+    "optimum", "proof", "exhausted", "budget", "time", "gave_up", "interrupted", "error"
+]
 _WIDTH = 80
 _ENDINGS = {
     "optimum": "reached its target",
+    "proof": "ended with a proof",
+    "exhausted": "had seen every allowed subset",
+    "gave_up": "gave up",
+    "error": "met an error",
     "budget": "spent its budget",
     "time": "ran out of time",
     "interrupted": "was interrupted",
 }
+
+
+class Progress(NamedTuple):
+    """The best so far."""
+
+    objective: float
+    feasible: bool
+    evaluations: int
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One of the best distinct subsets. Its fields mean what those of `Solution` do."""
+
+    solution: list[Any]
+    indices: list[int] = field(repr=False)
+    objective: float
+    feasible: bool
+    standard_error: float | None = None
 
 
 @dataclass(frozen=True)
@@ -42,28 +68,44 @@ class Solution:
     params: dict[str, Any] = field(repr=False)
     seed: int
     details: dict[str, Any]
+    counts: str = field(default="evaluations", repr=False)
+    """What `evaluations` holds."""
+    bound: float | None = None
+    """The search has proved that no objective is better."""
+    best_known: bool = field(default=False, repr=False)
+    """`optimum` is the best value that has been published, and is not proven."""
+    standard_error: float | None = None
+    """Of a noisy function's `objective`, which is then a mean."""
+    answers: list[Answer] = field(default_factory=list, repr=False)
+    """The best distinct subsets, this one first."""
+    notes: list[str] = field(default_factory=list)
 
 
 def as_json(solution: Solution) -> str:
     """Strict JSON has no infinity, so a utility that never left it is null."""
-    fields = {
-        key: None if _is_infinite(value) else value for key, value in asdict(solution).items()
-    }
+    fields = _finite(vars(solution))
+    fields["answers"] = [_finite(vars(answer)) for answer in solution.answers]
     return json.dumps(fields)
 
 
 def as_text(found: Solution) -> str:
-    worth = f"{found.objective_name} = {found.objective}"
+    worth = f"{found.objective_name} = {_value(found)}"
     if not found.feasible:
         worth = f"no feasible subset was found. The nearest has {worth}"
+    spent = counted(found.evaluations, found.counts.removesuffix("s")) + " "
     lines = [
         f"{found.instance}: {worth}{_against_optimum(found)}",
         *(f"{key.replace('_', ' ')}: {value}" for key, value in found.details.items()),
-        f"{found.algorithm} {_ENDINGS[found.ended_by]} after {found.evaluations:,} evaluations "
-        f"({found.seconds:.2f} s, seed {found.seed}).",
+        f"{found.algorithm} {_ENDINGS[found.ended_by]} "
+        + ("" if found.counts == "nothing" else f"after {spent}")
+        + f"({found.seconds:.2f} s, seed {found.seed}).",
         f"{len(found.solution):,} of {found.n:,} elements"
         + (":" if found.feasible else ", NOT feasible:"),
         " ".join(map(_label, found.solution)),
+        *(
+            f"Answer {rank}, {_value(answer)}: {' '.join(map(_label, answer.solution))}"
+            for rank, answer in enumerate(found.answers[1:], 2)
+        ),
     ]
     return "\n".join(
         textwrap.fill(printable(line), _WIDTH, break_long_words=False, break_on_hyphens=False)
@@ -71,16 +113,27 @@ def as_text(found: Solution) -> str:
     )
 
 
+def _value(found: Solution | Answer) -> str:
+    if found.standard_error is None:
+        return str(found.objective)
+    return f"{found.objective:.6g} +/- {found.standard_error:.2g}"
+
+
 def _against_optimum(found: Solution) -> str:
     if not found.feasible:
         return ""
-    if found.optimum is None:
-        return " (no optimum is known)"
+    stated = "the best known" if found.best_known else "the stated optimum"
     if found.beat_optimum:
-        return f", which BEATS the stated optimum {found.optimum}"
+        return f", which BEATS {stated} {found.optimum}"
+    if found.ended_by == "proof" or found.bound == found.objective:
+        return " (proved optimal)"
     if found.ended_by == "optimum":
-        return " (the stated optimum)"
-    return f" (the stated optimum is {found.optimum})"
+        return f" ({stated})"
+    if found.optimum is not None:
+        return f" ({stated} is {found.optimum})"
+    if found.bound is not None:
+        return f" (none is better than {found.bound})"
+    return " (no optimum is known)"
 
 
 def _label(name: Any) -> str:
@@ -88,5 +141,8 @@ def _label(name: Any) -> str:
     return json.dumps(text, ensure_ascii=False) if " " in text or not text else text
 
 
-def _is_infinite(value: Any) -> bool:
-    return isinstance(value, float) and not math.isfinite(value)
+def _finite(fields: dict[str, Any]) -> dict[str, Any]:
+    return {
+        key: None if isinstance(value, float) and not math.isfinite(value) else value
+        for key, value in fields.items()
+    }

@@ -28,12 +28,15 @@ def run_batch(batch: bytes, setup: WorkerSetup, instances: Sequence[int], *share
             if digest(Path(path)) != expected:
                 refusal = f"{path} was edited during the sweep. Repeat the command to go on."
                 return pickle.dumps(Done(refusal=refusal))
-    from runner.execute.work import Work  # The gateway imports this module, and needs no Numba.
-
     cells: dict[str, Cell] = {}
     for instance, pickled in zip(instances, shared, strict=True):
         cells.update(_open(instance, pickled))
-    work = Work(pickle.loads(batch), cells)
+    job = pickle.loads(batch)
+    if callable(job):  # One call of a utility, for `solve`.
+        return pickle.dumps(job(cells))
+    from runner.execute.work import Work  # The gateway imports this module, and needs no Numba.
+
+    work = Work(job, cells)
     # Ray recalls a task by interrupting this thread, which a compiled run would not notice.
     thread = threading.Thread(target=work.run, daemon=True)
     try:

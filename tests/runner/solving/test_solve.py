@@ -42,8 +42,9 @@ def test_every_problem_has_a_valid_choice_of_algorithm(name):
 @pytest.mark.parametrize(
     ("n", "options", "algorithm", "penalty"),
     [
-        (5000, {}, "ts", "graded"),
-        (5001, {}, "shc", "count"),
+        (5000, {"constraints": {"max_size": 9}}, "ts", "graded"),
+        (5001, {"constraints": {"max_size": 9}}, "shc", "count"),
+        (50, {"overrides": ["algorithm.ts.tenure=12"]}, "ts", "graded"),
         (5001, {"algorithm": "ea", "overrides": ["problem.penalty=graded"]}, "ea", "graded"),
     ],
 )
@@ -131,7 +132,7 @@ def test_decimal_arrays_are_exact():
     problem, first_two = task.cell.instance.problem, np.array([True, True, False])
     assert (problem.feasible(first_two), problem.objective(first_two)) == (True, 3.75)
     assert not problem.feasible(np.array([True, False, True]))
-    assert list(task.labels) == [0, 1, 2]
+    assert list(task.cell.instance.labels) == [0, 1, 2]
 
 
 def test_other_data_types_say_how_they_are_made():
@@ -214,7 +215,7 @@ def test_the_users_exception_and_nan_are_theirs():
         ("clique", EDGES, {}, "Did you mean 'max_clique'"),
         ("max_clique", None, {}, "needs a file"),
         ("max_clique", [], {}, "no elements"),
-        ("max_clique", [(1, 2, 0.5)], {}, r"edges\[0\] is \(1, 2, 0.5\)"),
+        ("max_clique", [(1, 2, 3, 4), (2, 3, 4, 5)], {}, r"edges\[0\] is \(1, 2, 3, 4\)"),
         ("max_clique", [(1, float("nan"))], {}, "lacks a vertex"),
         ("max_clique", EDGES, {"n": 4}, "0 to n - 1"),
         ("max_clique", EDGES, {"budget": 0}, "budget must be"),
@@ -229,7 +230,6 @@ def test_the_users_exception_and_nan_are_theirs():
         ("knapsack", ([1, 2], [[1], [2]], [3]), {}, "shape"),
         ("knapsack", ([1], [-1], [3]), {}, "not negative"),
         (len, None, {}, "n=50"),
-        (lambda subset: np.random.random(), None, {"n": 3, "budget": 5}, "two values"),
     ],
 )
 def test_bad_input(problem, instance, options, message):

@@ -1,0 +1,26 @@
+# What the `solve` sections of several problems share
+
+# For a problem without a section. Unbounded, a descent can stay on a plateau.
+any:
+  algorithms: compset_shc
+  algorithm:
+    shc: {stagnation: 1000}
+
+# Lists that a section's `prefer` can name. One worker runs the first search that takes the
+# instance, and further workers run the next.
+lists:
+  functions:
+    - {algorithms: frugal}
+  graphs:
+    - {algorithms: core_clique, when: {n: {above: 2000}, conflicts: {above: 0.9}}}
+    - {algorithms: reduce_anneal, when: {n: {above: 4096}, conflicts: {below: 0.01}}}
+    - {algorithms: numvc, when: {weighted: false, conflicts: {below: 0.2}}}
+    - {algorithms: numvc, when: {conflicts: {below: 0.02}}}
+    - {algorithms: swap_clique}
+    - {algorithms: numvc}
+    - {algorithms: core_clique, when: {conflicts: {above: 0.3}}}
+    - {algorithms: reduce_anneal}
+  quadratics:
+    - {algorithms: qubo_tabu, when: {degree: {above: 99}}}
+    - {algorithms: replica_annealing}
+    - {algorithms: qubo_tabu, when: {degree: {above: 19}}}

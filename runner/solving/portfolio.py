@@ -1,0 +1,138 @@
+"""One search for each worker, in threads. All stop when one has nothing left to find."""
+
+import math
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
+from itertools import cycle
+from time import perf_counter
+
+from algorithms.program.judge import ProgramFailure
+from algorithms.run.engine import Engine
+from algorithms.run.outcome import Outcome
+from algorithms.specialist import counted_unit, specialist_in
+from problems.errors import InputError
+from runner.console import say
+from runner.execute.running import engine_for, objective_bound
+from runner.solving.finding import Finding, Leader, judge, reaches_optimum
+from runner.solving.reporting import Reporter
+from runner.solving.solution import Ending
+from runner.solving.tasks import Task
+
+_POLL_SECONDS = 0.05
+# A look scores a subset from scratch, which must take no more than this share of the time.
+_SHARE_FOR_LOOKS = 0.01
+
+
+class Portfolio:
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        seeds = range(task.cell.seeds.start, task.cell.seeds.start + task.manner.workers)
+        self._cells = [
+            replace(task.cell, algorithm=spec, seeds=range(seed, seed + 1))
+            for seed, spec in zip(seeds, cycle(task.portfolio))
+        ]
+        self._engines = [engine_for(cell) for cell in self._cells]
+        for cell, engine in zip(self._cells, self._engines, strict=True):
+            if engine.needs_compiling():
+                problem = cell.instance.problem_name
+                say(f"Compiling {cell.algorithm.name} for {problem} (once per machine).")
+            engine.compile()
+        self._settled = threading.Event()
+        self._repaired: tuple[int, Leader] | None = None
+        self._seen, self._next_look = math.inf, 0.0
+
+    def run(self, interrupted: threading.Event) -> Finding:
+        self._reporter = Reporter(self._task, counted_unit(self._task.cell.algorithm.built))
+        try:
+            outcomes = self._race(interrupted)
+        except ProgramFailure as failure:
+            raise InputError(str(failure)) from failure
+        seconds = self._reporter.seconds
+        winner = min(range(len(outcomes)), key=lambda index: outcomes[index].best_utility)
+        best = outcomes[winner]
+        leader = Leader(best.best_subset, best.best_utility)
+        ending: Ending = best.ended_by
+        bound = max((each.bound for each in outcomes if each.bound is not None), default=None)
+        if not best.solved and bound is not None and best.best_utility <= bound:
+            ending = "proof"
+        elif not best.solved and self._repaired:
+            (winner, leader), ending = self._repaired, "optimum"
+        if interrupted.is_set():
+            ending = "interrupted"
+        spent = sum(outcome.evaluations for outcome in outcomes)
+        return Finding(self._cells[winner], [leader], ending, spent, seconds, bound)
+
+    def _race(self, interrupted: threading.Event) -> list[Outcome]:
+        finished = threading.Event()
+        with ThreadPoolExecutor(len(self._engines) + 1) as pool:
+            watching = pool.submit(self._watch, interrupted, finished)
+            try:
+                if len(self._engines) == 1 and self._engines[0].kernel_key is None:
+                    # A user's function may be tied to this thread, as a database connection is.
+                    outcomes = [self._run(0)]
+                else:
+                    # Python handles no signal while this thread is inside machine code.
+                    running = [pool.submit(self._run, index) for index in range(len(self._cells))]
+                    while wait(running, _POLL_SECONDS).not_done:
+                        pass
+                    outcomes = [each.result() for each in running]
+            except BaseException:
+                for engine in self._engines:
+                    engine.stop()
+                raise
+            finally:
+                finished.set()
+            watching.result()
+        return outcomes
+
+    def _run(self, index: int) -> Outcome:
+        try:
+            outcome = self._engines[index].run(self._cells[index].seeds.start)
+        except BaseException:
+            self._settled.set()
+            raise
+        if outcome.ended_by in ("optimum", "proof"):
+            self._settled.set()
+        return outcome
+
+    def _watch(self, interrupted: threading.Event, finished: threading.Event) -> None:
+        try:
+            while not (finished.wait(_POLL_SECONDS) or self._settled.is_set()):
+                if interrupted.is_set():
+                    break
+                self._look()
+        finally:
+            while not finished.is_set():  # An engine may not have begun yet.
+                for engine in self._engines:
+                    engine.expire()
+                finished.wait(_POLL_SECONDS)
+
+    def _look(self) -> None:
+        counts, bests = zip(*(engine.progress() for engine in self._engines), strict=True)
+        utility, index = min((math.inf if u is None else u, i) for i, u in enumerate(bests))
+        if utility < self._seen and (began := perf_counter()) >= self._next_look:
+            self._seen = utility
+            self._report(index, utility, sum(counts))
+            self._next_look = began + (perf_counter() - began) / _SHARE_FOR_LOOKS
+        self._reporter.tick(sum(counts))
+
+    def _report(self, index: int, utility: float, evaluations: int) -> None:
+        cell, engine = self._cells[index], self._engines[index]
+        if not isinstance(engine, Engine):
+            objective = objective_bound(cell.instance.problem, utility)
+            self._reporter.improved(objective or 0, objective is not None, evaluations)
+            return
+        # The search may change the subset while it is copied, so only its own score counts.
+        subset = engine._space.whole(engine._run.ledger.best.subset)
+        leader, scored = judge(cell, Leader(subset, None))
+        if cell.constraints.restricts and not cell.constraints.allows(leader.subset):
+            return
+        if scored.best_utility > utility and specialist_in(cell.algorithm.built):
+            self._seen = math.inf
+            return
+        self._reporter.improved(scored.objective, scored.feasible, evaluations)
+        # Under a budget alone, the answer must not depend on the moment of a look.
+        if cell.rules.time_limit is not None and reaches_optimum(cell.instance, scored):
+            self._repaired = index, leader
+            self._settled.set()

@@ -1,0 +1,1 @@
+"""Searching where each evaluation is a call of Python code, and may be dear."""

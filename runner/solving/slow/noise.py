@@ -1,0 +1,48 @@
+"""Tells the leaders of a noisy search apart, by successive halving (Karnin, Koren and Somekh)."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from problems.problem import Subset
+from runner.solving.finding import Leader
+from runner.solving.slow.metered import Metered
+
+LEADERS_PER_ANSWER = 32
+
+
+def race(metered: Metered, answers: int, calls: int) -> list[Leader]:
+    """A winner's luck would flatter it, so its mean comes from calls made after it has won."""
+    for_race = calls - max(2 * answers, calls // 3)
+    rounds = 0
+    while (rounds + 1) * (answers << (rounds + 1)) <= for_race:
+        if answers << rounds >= len(metered.leaders):
+            break
+        rounds += 1
+    subsets = [leader.subset for leader in metered.leaders[: answers << rounds]]
+    runners: list[tuple[Subset, list[float]]] = [(subset, []) for subset in subsets]
+    end = metered.calls + calls
+    for rounds_left in reversed(range(rounds)):
+        _sample(metered, runners, for_race // rounds // len(runners))
+        runners.sort(key=lambda runner: sum(runner[1]))
+        del runners[answers << rounds_left :]
+    fresh = (end - metered.calls) // len(runners)
+    _sample(metered, runners, fresh)
+    return [_summary(subset, values[-fresh:]) for subset, values in runners]
+
+
+def _sample(metered: Metered, runners: Sequence[tuple[Subset, list[float]]], times: int) -> None:
+    for subset, values in runners:
+        for repeat in range(times):
+            metered.caller.order(subset, len(values) + 1 + repeat)
+    for subset, values in runners:
+        for _ in range(times):
+            values.append(metered.call(subset, len(values) + 1))
+
+
+def _summary(subset: Subset, values: list[float]) -> Leader:
+    if math.inf in values:
+        return Leader(subset, math.inf)
+    error = np.std(values, ddof=1) / math.sqrt(len(values))
+    return Leader(subset, float(np.mean(values)), float(error))
