@@ -46,9 +46,9 @@ class Judge:
     def seconds(self, cpu_time: float) -> float:
         return max(cpu_time - self._began, 0.0)
 
-    def announce(self, objective: int) -> None:
-        """An answer with this objective is to follow, and will count from now."""
-        self._announced = objective, self._clock()
+    def announce(self, cost: int) -> None:
+        """An answer with this cost is to follow, and will count from now."""
+        self._announced = cost, self._clock()
 
     def answer(self, subset: Subset, claims_feasible: bool = False) -> None:
         self.has_spoken = True
@@ -56,11 +56,10 @@ class Judge:
             raise ProgramFailure("its answer is not feasible")
         claimed, found_at = self._announced or (None, None)
         self._announced = None
-        if claimed is not None and claimed != (objective := self._problem.objective(subset)):
-            raise ProgramFailure(
-                f"it claims the objective {claimed}, but its answer has {objective}"
-            )
         utility = plain_value(self._problem.utility(subset))
+        # The program's file has decimal weights scaled to whole numbers, just as U has.
+        if claimed is not None and claimed != utility:
+            raise ProgramFailure(f"it claims the cost {claimed}, but its answer has {utility}")
         if utility < self.best_utility:
             self._best = subset
             self.trace.append((self._clock() if found_at is None else found_at, utility))

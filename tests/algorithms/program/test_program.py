@@ -117,7 +117,7 @@ def test_maxsat_models_in_both_styles(model):
         ("echo 1; echo 1", {"output": "pace"}, "not feasible"),
         ("echo 3; echo 2; echo 3", {"output": "pace"}, "announces 3 elements, but names 2"),
         ("echo 's SATISFIABLE\nv 1 2 0'", {"output": "sat", "problem": SAT}, "not feasible"),
-        ("echo 'o 1\nv 10'", {"output": "maxsat", "problem": MAX_SAT}, "claims the objective 1"),
+        ("echo 'o 1\nv 10'", {"output": "maxsat", "problem": MAX_SAT}, "claims the cost 1"),
         ("yes >&2", {}, "64 MB with no better answer"),
         ("sleep 600", {"memory_gb": 1e-6}, "more than memory_gb"),
     ],
