@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from runner.python_sweep import sweep
     from runner.solving import solve
     from runner.store.reading import load
+    from runner.tuning import tune
 
 __version__ = "0.1.0"
 
@@ -16,6 +17,7 @@ HOMES = {
     "load": "runner.store.reading",
     "solve": "runner.solving",
     "sweep": "runner.python_sweep",
+    "tune": "runner.tuning",
 }
 __all__ = list(HOMES)
 

@@ -3,6 +3,7 @@
 COMMANDS = {
     "init": "write a folder with an example problem, algorithm and grid",
     "solve": "find the best subset for one file",
+    "tune": "find better parameters, and test them on unseen runs",
     "report": "rebuild the tables and report.html of an output folder",
     "status": "count done, failed and missing runs, also during a sweep",
     "verify": "re-score stored solutions and replay a sample of runs",

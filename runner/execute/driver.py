@@ -2,9 +2,11 @@
 
 import time
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from problems.errors import InputError
@@ -40,6 +42,7 @@ class Driver:
     writer: Writer
     tally: Tally
     max_failures: int
+    on_rows: Callable[[pa.Table], object] = lambda rows: None
     _in_flight: int = 0
 
     def run(self, interruption: Interruption, progress: Progress) -> None:
@@ -74,6 +77,7 @@ class Driver:
         self.scheduler.settle(batch, reply)
         if reply.rows is not None:
             self.tally.runs += self.writer.add(reply.rows)
+            self.on_rows(reply.rows)
             quitters = reply.rows["algorithm"].filter(pc.equal(reply.rows["ended_by"], "gave_up"))
             self.tally.gave_up.update(quitters.to_pylist())
         self.tally.evaluations += sum(effort.evaluations for effort in reply.efforts)

@@ -1,10 +1,12 @@
 """The interface between the driver and whatever does the work."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import Protocol, TypeVar
 
 from runner.execute.batch import Batch, Done, Lost
+from runner.plan import Cell
 
 Reply = tuple[Batch, Done | Lost]
 BATCHES_PER_WORKER = 2
@@ -23,6 +25,9 @@ class Executor(Protocol):
     """How many batches can run at once. On a cluster it changes as nodes come and go."""
     capacity: int
     """How many batches may be submitted and not yet collected."""
+
+    def serve(self, cells: Sequence[Cell]) -> None:
+        """Take these cells in place of the plan's. No batch may be out."""
 
     def submit(self, batch: Batch) -> None: ...
 

@@ -1,6 +1,7 @@
 """The executor that runs batches on threads of this process. Compiled kernels free the GIL."""
 
 import threading
+from collections.abc import Sequence
 from queue import SimpleQueue
 
 from runner.execute.batch import Batch
@@ -8,21 +9,24 @@ from runner.execute.compiling import Compiler
 from runner.execute.cpus import usable_cpus
 from runner.execute.executor import BATCHES_PER_WORKER, Reply, take_all
 from runner.execute.work import Work
-from runner.plan import Plan
+from runner.plan import Cell, Plan
 
 
 class LocalExecutor:
     def __init__(self, plan: Plan) -> None:
         self.workers = plan.executor.workers or usable_cpus()
         self.capacity = BATCHES_PER_WORKER * self.workers
-        self._cells = {cell.cell_id: cell for cell in plan.cells}
+        self.serve(plan.cells)
         self._compiler = Compiler()
         self._open: dict[Batch, Work] = {}
         self._waiting: SimpleQueue[tuple[Batch, Work] | None] = SimpleQueue()
         self._ended: SimpleQueue[Batch] = SimpleQueue()
         # Daemons, unlike a ThreadPoolExecutor's threads, cannot hold up the exit after Ctrl-C.
         for _ in range(self.workers):
-            threading.Thread(target=self._serve, daemon=True).start()
+            threading.Thread(target=self._work, daemon=True).start()
+
+    def serve(self, cells: Sequence[Cell]) -> None:
+        self._cells = {cell.cell_id: cell for cell in cells}
 
     def submit(self, batch: Batch) -> None:
         self._open[batch] = Work(batch, self._cells, self._compiler.announce)
@@ -42,7 +46,7 @@ class LocalExecutor:
         for _ in range(self.workers):
             self._waiting.put(None)
 
-    def _serve(self) -> None:
+    def _work(self) -> None:
         for batch, work in iter(self._waiting.get, None):
             work.run()
             self._ended.put(batch)

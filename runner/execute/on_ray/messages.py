@@ -33,6 +33,11 @@ class Share:
 
 
 @dataclass(frozen=True)
+class Forget:
+    """Free all that was shared."""
+
+
+@dataclass(frozen=True)
 class Submit:
     ticket: int
     batch: bytes

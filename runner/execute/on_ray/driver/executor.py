@@ -25,6 +25,7 @@ from runner.execute.executor import BATCHES_PER_WORKER, Reply
 from runner.execute.on_ray.driver.link import Link
 from runner.execute.on_ray.messages import (
     Cpus,
+    Forget,
     Recall,
     Refused,
     Returned,
@@ -46,6 +47,8 @@ class RayExecutor:
         self.workers = self.capacity = 0
         self._settings = plan.executor
         self._tickets = count()
+        # Workers keep instances by number, so none is used twice.
+        self._instances = count()
         self._open: dict[int, Batch] = {}
         self._instance_of: dict[str, int] = {}
         self._compiler = Compiler()
@@ -56,6 +59,14 @@ class RayExecutor:
         except BaseException:
             self.close()
             raise
+
+    def serve(self, cells: Sequence[Cell]) -> None:
+        self._link.send(Forget())
+        self._instance_of = {}
+        for cell_ids, pickled in pickled_instances(cells):
+            instance = next(self._instances)
+            self._instance_of.update(dict.fromkeys(cell_ids, instance))
+            self._link.send(Share(instance, pickled))
 
     def submit(self, batch: Batch) -> None:
         ticket = next(self._tickets)
@@ -101,9 +112,7 @@ class RayExecutor:
             say(f"Joining the Ray cluster at {address}. Each node compiles the kernels it lacks.")
             modules = copy_code(scratch / "code", plan.plugins)
             self._link.send(Start(address, cpus, str(scratch), modules, WorkerSetup()))
-        for instance, (cell_ids, pickled) in enumerate(pickled_instances(plan.cells)):
-            self._instance_of.update(dict.fromkeys(cell_ids, instance))
-            self._link.send(Share(instance, pickled))
+        self.serve(plan.cells)
         if address is None:
             self._compiler.compile_in_background(plan.cells)
 

@@ -14,7 +14,16 @@ from problems.errors import InputError
 from runner.execute.batch import Lost
 from runner.execute.executor import take_all
 from runner.execute.on_ray.gateway.connecting import connect
-from runner.execute.on_ray.messages import Cpus, Recall, Refused, Returned, Share, Start, Submit
+from runner.execute.on_ray.messages import (
+    Cpus,
+    Forget,
+    Recall,
+    Refused,
+    Returned,
+    Share,
+    Start,
+    Submit,
+)
 from runner.execute.on_ray.worker import run_batch
 
 _CENSUS_SECONDS = 1.0
@@ -58,6 +67,8 @@ class Relay:
             case Share(instance, cells):
                 # As an array, a task gets it without a copy.
                 self._shared[instance] = ray.put(np.frombuffer(cells, np.uint8))
+            case Forget():
+                self._shared.clear()
             case Submit(ticket, batch, instances):
                 shared = [self._shared[instance] for instance in instances]
                 task = _remote_batch.remote(batch, self._start.worker_setup, instances, *shared)
