@@ -33,9 +33,9 @@ dry_run=true shows the split and the spaces. It needs: pip install optuna"""
 
 def main(arguments: list[str]) -> int:
     command_line = parse_command_line(arguments)
-    if command_line.wants_help or not arguments:
+    if command_line.wants_help:
         print(_HELP)
-        return 0
+        raise SystemExit(0)  # As argparse does for the other commands.
     if command_line.wants_config:
         raise InputError("tune has no --cfg. To see the split and the spaces, add dry_run=true.")
 

@@ -75,6 +75,8 @@ def take_spaces(command_line: CommandLine) -> tuple[CommandLine, Spaces]:
             "Say what to tune, as in 'algorithm.ts.tenure=interval(1,50)'. "
             f"A parameter takes {_EXAMPLES}."
         )
+    # An empty section still has the algorithm's name checked.
+    keywords = values.merged({"algorithm": {name: {} for name, _ in spaces}}, keywords)
     # In one order, so that the order of the arguments changes no result.
     spaces = {place: spaces[place] for place in sorted(spaces)}
     return replace(command_line, overrides=tuple(overrides), keywords=keywords), spaces

@@ -127,8 +127,6 @@ def _sweep_of_defaults(command_line: CommandLine, spaces: Spaces) -> SweepSettin
         raise InputError("Tuning has no shards. For many machines, set executor.address.")
     (problem,) = sweep.problems
     named = list(dict.fromkeys(name for name, _ in spaces))
-    # As `read_sweep` would check them, had they stayed among the keys.
-    values.known_keys(dict.fromkeys(named), problem.algorithm, "algorithm.")
     builder = AlgorithmBuilder(sweep.library, problem.algorithm)
     typed = merged(sweep.typed, sweep.typed.get("problems", {}).get(problem.name, {}))
     if "algorithms" not in typed and not any(map(builder.needs_inner, named)):

@@ -179,6 +179,7 @@ def test_a_dry_run_shows_the_space(key, written, shown, capsys):
     [
         ("'algorithm.ts.tenur=interval(1,5)'", "algorithm.ts.tenure"),
         ("'algorithm.tss.tenure=interval(1,5)'", "algorithm.ts"),
+        ("'algorithm.compset_ts.tenure=interval(1,5)'", "Set algorithm.ts.KEY"),
         ("'algorithm.ts.tenure=interval(5,1)'", "smaller one first"),
         ("'algorithm.ts.tenure=interval(1.2,1.8)'", "holds none"),
         ("'algorithm.ts.tenure=tag(log,interval(0,5))'", "above 0"),
