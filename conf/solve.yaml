@@ -12,6 +12,7 @@ lists:
   functions:
     - {algorithms: frugal}
   graphs:
+    - {algorithms: core_clique, when: {n: {below: 100}}}
     - {algorithms: core_clique, when: {n: {above: 2000}, conflicts: {above: 0.9}}}
     - {algorithms: reduce_anneal, when: {n: {above: 4096}, conflicts: {below: 0.01}}}
     - {algorithms: numvc, when: {weighted: false, conflicts: {below: 0.2}}}

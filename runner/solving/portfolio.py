@@ -21,7 +21,7 @@ from runner.solving.tasks import Task
 
 _POLL_SECONDS = 0.05
 # A look scores a subset from scratch, which must take no more than this share of the time.
-_SHARE_FOR_LOOKS = 0.01
+_SHARE_FOR_LOOKS = 0.02
 
 
 class Portfolio:
@@ -41,6 +41,8 @@ class Portfolio:
         self._settled = threading.Event()
         self._repaired: tuple[int, Leader] | None = None
         self._seen, self._next_look = math.inf, 0.0
+        self._feasible_for_good: set[int] = set()
+        """Specialists that have a feasible answer. Their U then tells the objective."""
 
     def run(self, interrupted: threading.Event) -> Finding:
         self._reporter = Reporter(self._task, counted_unit(self._task.cell.algorithm.built))
@@ -114,24 +116,24 @@ class Portfolio:
         if utility < self._seen and (began := perf_counter()) >= self._next_look:
             self._seen = utility
             self._report(index, utility, sum(counts))
-            self._next_look = began + (perf_counter() - began) / _SHARE_FOR_LOOKS
+            if index not in self._feasible_for_good:
+                self._next_look = began + (perf_counter() - began) / _SHARE_FOR_LOOKS
         self._reporter.tick(sum(counts))
 
     def _report(self, index: int, utility: float, evaluations: int) -> None:
         cell, engine = self._cells[index], self._engines[index]
-        if not isinstance(engine, Engine):
+        if not isinstance(engine, Engine) or index in self._feasible_for_good:
             objective = objective_bound(cell.instance.problem, utility)
-            self._reporter.improved(objective or 0, objective is not None, evaluations)
+            self._reporter.improved(utility if objective is None else objective, True, evaluations)
             return
         # The search may change the subset while it is copied, so only its own score counts.
         subset = engine._space.whole(engine._run.ledger.best.subset)
         leader, scored = judge(cell, Leader(subset, None))
         if cell.constraints.restricts and not cell.constraints.allows(leader.subset):
             return
-        if scored.best_utility > utility and specialist_in(cell.algorithm.built):
-            self._seen = math.inf
-            return
         self._reporter.improved(scored.objective, scored.feasible, evaluations)
+        if leader.subset is subset and scored.feasible and specialist_in(cell.algorithm.built):
+            self._feasible_for_good.add(index)
         # Under a budget alone, the answer must not depend on the moment of a look.
         if cell.rules.time_limit is not None and reaches_optimum(cell.instance, scored):
             self._repaired = index, leader

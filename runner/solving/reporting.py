@@ -38,7 +38,7 @@ class Reporter:
         due = _SECONDS_BETWEEN_LINES if self._has_news else _LONGEST_SILENCE
         if perf_counter() - self._last_line >= due:
             objective, feasible = self._best
-            best = f"{self._name} = {objective:.12g}" if feasible else "nothing feasible yet"
+            best = f"{self._name} = {objective:.12g}" + ("" if feasible else " (not feasible)")
             unit = self._unit.removesuffix("s")
             spent = "" if self._unit == "nothing" else f" after {counted(evaluations, unit)}"
             say(f"{self.seconds:7.1f} s  {best}{spent}")

@@ -14,6 +14,7 @@ import numpy as np
 
 from runner.own_packages import claim_packages
 
+DIED = "A worker died while it loaded or called your utility. It may have run out of memory."
 _loaded: dict[str, Any] = {}
 
 

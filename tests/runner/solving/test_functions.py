@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -57,6 +58,15 @@ def test_it_stops_when_it_has_seen_all_and_ranks_them(algorithm):
     allowed.sort(key=lambda members: rugged(mask(members, 9)))
     assert [tuple(answer.solution) for answer in found.answers] == allowed[:5]
     assert (found.ended_by, found.bound) == ("exhausted", found.objective)
+
+
+def test_the_manuals_sensors_are_the_best_ones():
+    page = (Path(__file__).parents[3] / "docs" / "choosing.md").read_text()
+    names = {}
+    exec(page.split("```python")[1].split("```")[0], names)
+    others = combinations(set(range(30)) - {7}, 3)
+    best = max(names["explained"](mask([7, *members], 30)) for members in others)
+    assert names["found"].objective == best
 
 
 def test_labels_name_the_elements_in_and_out():

@@ -3,11 +3,9 @@
 import importlib
 import pickle
 import shutil
-import sys
 import time
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -19,6 +17,7 @@ from problems.errors import InputError
 from problems.kernels.compiled import marked
 from runner.console import say
 from runner.execute.batch import Batch, Lost
+from runner.execute.by_value import by_value
 from runner.execute.compiling import Compiler
 from runner.execute.cpus import usable_cpus
 from runner.execute.executor import BATCHES_PER_WORKER, Reply
@@ -137,16 +136,6 @@ def copy_code(folder: Path, plugins: Sequence[Path]) -> list[str]:
     for plugin in plugins:
         shutil.copy2(plugin, folder)
     return sorted(map(str, folder.iterdir()))
-
-
-@contextmanager
-def by_value(modules: Collection[str]) -> Iterator[None]:
-    """Pickle these modules' code as it is in memory. Their files may differ, or be out of reach."""
-    with ExitStack() as stack:
-        for name in set(modules) & sys.modules.keys() - cloudpickle.list_registry_pickle_by_value():
-            cloudpickle.register_pickle_by_value(sys.modules[name])
-            stack.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
-        yield
 
 
 @dataclass
