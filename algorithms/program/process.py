@@ -4,7 +4,7 @@ import json
 import os
 import pty
 import re
-import select
+import selectors
 import subprocess
 import sys
 import tty
@@ -115,11 +115,11 @@ class GuardedProcess:
         return {"seconds": self._cpu_time} | (report or {"error": "its guard was killed"})
 
     def _readable(self, timeout: float) -> list[int]:
-        # `select.select` fails on a descriptor above 1023, which a Ray worker can reach.
-        waiting = select.poll()
-        for descriptor in self._open:
-            waiting.register(descriptor, select.POLLIN)
-        return [descriptor for descriptor, _ in waiting.poll(1000 * timeout)]
+        # `select` fails on a descriptor above 1023, and macOS's `poll` on a terminal.
+        with selectors.DefaultSelector() as waiting:
+            for descriptor in self._open:
+                waiting.register(descriptor, selectors.EVENT_READ)
+            return [key.fd for key, _ in waiting.select(timeout)]
 
 
 def _decoded(raw: bytearray) -> list[str]:
