@@ -86,7 +86,7 @@ def test_reading_a_small_file_imports_nothing_heavy(tmp_path):
     program = (
         "import sys, problems.sources.finding, problems.formats, problems.data.graph;"
         "problems.formats.read_instances(sys.argv[1], problems.data.graph.Graph);"
-        "print(*{'numba', 'pooch', 'pyarrow', 'scipy'} & set(sys.modules))"
+        "print(*{'numba', 'pyarrow', 'requests', 'scipy'} & set(sys.modules))"
     )
     assert not subprocess.check_output([sys.executable, "-c", program, tmp_path / "a.txt"]).strip()
 
