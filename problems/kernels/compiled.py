@@ -4,6 +4,7 @@ Compiled code lives in `NamedTuple` classes of arrays, numbers, `Scalars` and ot
 allocates nothing, which spares it Numba's reference counting: make arrays outside, once.
 """
 
+import os
 from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any, TypeVar
@@ -61,6 +62,8 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
 def is_compilable(tree: Any) -> bool:
     """Whether everything with methods in the tree is marked `@compiled`."""
     if isinstance(tree, tuple):
+        if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+            return False
         unmarked = hasattr(tree, "_fields") and type(tree) not in marked
         return not unmarked and all(map(is_compilable, tree))
     return isinstance(tree, Scalars | int | float | str | None) or hasattr(tree, "dtype")

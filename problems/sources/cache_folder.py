@@ -1,6 +1,9 @@
 """Where downloads and compiled kernels are kept between commands."""
 
 import os
+import tempfile
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 
@@ -8,4 +11,22 @@ def cache_folder() -> Path:
     """`RUNNER_CACHE`, or `compset-runner` in the user's cache. It may not exist yet."""
     if chosen := os.environ.get("RUNNER_CACHE"):
         return Path(chosen)
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "compset-runner"
+    with suppress(OSError, RuntimeError):  # A container's user may have no home at all.
+        usual = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "compset-runner"
+        # One that exists is worth reading, even where it cannot be written.
+        nearest = next(folder for folder in (usual, *usual.absolute().parents) if folder.exists())
+        if nearest == usual or (nearest.is_dir() and os.access(nearest, os.W_OK)):
+            return usual
+    return _stand_in(tempfile.gettempdir())
+
+
+@cache
+def _stand_in(parent: str) -> Path:
+    """Kernels are code, so a folder that somebody else could have filled will not do."""
+    folder = Path(parent, f"compset-runner-{os.getuid()}")
+    with suppress(OSError):
+        folder.mkdir(mode=0o700, exist_ok=True)
+        found = folder.lstat()
+        if found.st_uid == os.getuid() and not found.st_mode & 0o077:
+            return folder
+    return Path(tempfile.mkdtemp(prefix="compset-runner-", dir=parent))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems.formats.text.fields import Integers
-from problems.kernels.compiled import compiled, rarely
+from problems.kernels.compiled import compiled, is_compilable, rarely
 from problems.kernels.native.arguments import shape_of
 from problems.kernels.native.machine_code import machine_code
 from problems.kernels.words import high_product, item_at, low_product, word_at, wrapped
@@ -140,7 +140,7 @@ class WordTable:
         words = _Words(padded, np.ascontiguousarray(starts), ends - starts)
         arguments = self._table, words, numbers, self._count
         number_all: Callable[..., tuple[int, int]] = _number_all
-        if self._words_seen > _MOST_UNCOMPILED_WORDS:
+        if self._words_seen > _MOST_UNCOMPILED_WORDS and is_compilable(arguments):
             number_all = machine_code(_number_all, shape_of(arguments)).function(arguments)
         self._count, _ = number_all(*arguments)
         return numbers

@@ -1,24 +1,27 @@
 """Machine code for one entry point and one shape of arguments, compiled once per machine."""
 
+import fcntl
 import hashlib
+import os
 import pickle
 import sys
 import threading
+import time
 import uuid
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from types import FunctionType
 from typing import Any
 
-from filelock import FileLock
-
 from problems.kernels.native.arguments import describe
 from problems.sources.cache_folder import cache_folder
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+_LONGEST_WAIT_SECONDS = 120
+"""For another process that compiles the same kernel, and may have been suspended."""
 
 
 class MachineCode:
@@ -33,7 +36,7 @@ class MachineCode:
         self.key = _digest(description or uuid.uuid4().hex)
 
     def is_ready(self) -> bool:
-        return self._result is not None or (self._is_storable and self._path().is_file())
+        return self._result is not None or (self._is_storable and os.access(self._path(), os.R_OK))
 
     def function(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
         """The entry, which trusts every call's arguments to have the shape of these."""
@@ -51,14 +54,12 @@ class MachineCode:
         if not self._is_storable:
             return self._compile(arguments)
         path = self._path()
-        with ExitStack() as held:
-            # A cache that cannot be written only costs time.
-            with suppress(OSError):
-                path.parent.mkdir(parents=True, exist_ok=True)
-                held.enter_context(FileLock(path.with_suffix(".lock")))
+        if (result := _load(path)) is not None:
+            return result
+        with _turn_to_compile(path):
             if (result := _load(path)) is None:
                 result = self._compile(arguments)
-                with suppress(OSError):
+                with suppress(OSError):  # A cache that cannot be written only costs time.
                     _store(result, path)
         return result
 
@@ -89,13 +90,32 @@ def _toolchain() -> str:
     return _digest(repr([compiler, versions, cpu_target.target_context.codegen().magic_tuple()]))
 
 
+@contextmanager
+def _turn_to_compile(path: Path) -> Iterator[None]:
+    """The lock only saves compiling twice, so where it cannot be had we go on without it."""
+    with ExitStack() as held:
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            lock = held.enter_context(path.with_suffix(".lock").open("ab"))
+            deadline = time.monotonic() + _LONGEST_WAIT_SECONDS
+            while time.monotonic() < deadline:
+                with suppress(BlockingIOError):
+                    fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    break
+                time.sleep(0.05)
+        yield
+
+
 def _store(result: Any, path: Path) -> None:
     from numba.core.serialize import dumps
 
     payload = dumps(result._reduce())
     unfinished = path.with_suffix(f".{uuid.uuid4().hex}")
-    unfinished.write_bytes(hashlib.sha256(payload).digest() + payload)
-    unfinished.replace(path)
+    try:
+        unfinished.write_bytes(hashlib.sha256(payload).digest() + payload)
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
 
 
 def _load(path: Path) -> Any:
