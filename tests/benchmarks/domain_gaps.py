@@ -1,4 +1,4 @@
-"""How close `solve` comes to known optima, for the table in docs/problems.md.
+"""How close a general search comes to known optima, for the table in docs/problems.md.
 
     python tests/benchmarks/domain_gaps.py FOLDER [KEY=VALUE ...]
 
@@ -7,6 +7,7 @@ The folder is searched for the files below. Fixed budgets make the objectives re
 
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 from runner import solve
@@ -21,12 +22,10 @@ OPTIMA = {
 
 
 def measure(problem, file, optimum, overrides):
-    solve(problem, file, budget=1, overrides=overrides)  # Compiles.
+    search = partial(solve, problem, file, algorithm="compset_ts", overrides=overrides)
+    search(budget=1)  # Compiles.
     start = time.process_time()
-    runs = [
-        solve(problem, file, budget=BUDGET, seed=seed, optimum=optimum, overrides=overrides)
-        for seed in range(SEEDS)
-    ]
+    runs = [search(budget=BUDGET, seed=seed, optimum=optimum) for seed in range(SEEDS)]
     seconds = (time.process_time() - start) / SEEDS
     found = ", ".join(str(run.objective) if run.feasible else "infeasible" for run in runs)
     gap = max(run.objective for run in runs) / optimum - 1

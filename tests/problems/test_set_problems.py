@@ -91,6 +91,6 @@ def test_bad_python_sets_show_the_form(value):
     ],
 )
 def test_solve_comes_close_to_published_optima(shared, problem, file, optimum, highest):
-    found = solve(problem, shared / "formats" / file, budget=5e7)
+    found = solve(problem, shared / "formats" / file, budget=5e7, algorithm="compset_ts")
     assert found.feasible
     assert optimum <= found.objective <= highest
