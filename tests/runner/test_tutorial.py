@@ -30,7 +30,7 @@ print(runner.__file__, algorithms.__file__, problems.__file__, sep="\\n")
 
 
 def test_the_tutorial_takes_under_forty_lines():
-    assert 0 < sum(bool(line.strip()) for cell in CELLS for line in cell.splitlines()) < 40
+    assert 0 < len("".join(CELLS).splitlines()) < 40
 
 
 def installed_wheel(folder, environment):
