@@ -48,7 +48,7 @@ def _highs(model: Any, seed: int) -> None:
     lower[lower <= -(2.0**62)], upper[upper >= 2.0**62] = -math.inf, math.inf
     solver.addVars(count, [0.0] * count, [1.0] * count)
     solver.changeColsCost(count, list(range(count)), model.costs)
-    solver.changeColsIntegrality(count, list(range(count)), [1] * count)  # type: ignore[arg-type]
+    solver.changeColsIntegrality(count, list(range(count)), [1] * count)
     entries = model.starts[:-1], model.columns, model.values
     solver.addRows(len(lower), lower, upper, len(model.values), *entries)
     solver.cbMipImprovingSolution += lambda event: printer.answer(event.data_out.mip_solution)
