@@ -12,7 +12,8 @@ lists:
   functions:
     - {algorithms: frugal}
   graphs:
-    - {algorithms: core_clique, when: {n: {below: 100}}}
+    # It proves small graphs at once, but has little to show if a budget cuts it short.
+    - {algorithms: core_clique, when: {n: {below: 100}, budget: {above: 500000}}}
     - {algorithms: core_clique, when: {n: {above: 2000}, conflicts: {above: 0.9}}}
     - {algorithms: reduce_anneal, when: {n: {above: 4096}, conflicts: {below: 0.01}}}
     - {algorithms: numvc, when: {weighted: false, conflicts: {below: 0.2}}}

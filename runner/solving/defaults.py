@@ -46,7 +46,7 @@ class SolveSettings:
         return self.large if n > self.large_above else self.usual
 
     def fitting(
-        self, problem: Problem, constraints: Constraints, most: int
+        self, problem: Problem, constraints: Constraints, budget: int, most: int
     ) -> list[tuple[ProblemSettings, AlgorithmSpec]]:
         """The first few preferred searches that take the instance."""
         general = sections_used(self.library, self.for_size(problem.n))
@@ -54,7 +54,7 @@ class SolveSettings:
             return []  # Whoever sets a parameter of the general search means that search.
         found: dict[str, tuple[ProblemSettings, AlgorithmSpec]] = {}
         for name, when in self.preferred:
-            if len(found) < most and all(condition.holds(problem) for condition in when):
+            if len(found) < most and all(condition.holds(problem, budget) for condition in when):
                 settings = replace(self.usual, algorithms=(name,))
                 spec = only_algorithm(self.library, settings)
                 if name not in found and misfit(spec.built, problem, constraints) is None:

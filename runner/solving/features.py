@@ -28,7 +28,9 @@ class Condition(NamedTuple):
     above: float
     below: float
 
-    def holds(self, problem: Problem) -> bool:
+    def holds(self, problem: Problem, budget: int) -> bool:
+        if self.feature == "budget":
+            return self.above < budget < self.below
         try:
             return self.above < _FEATURES[self.feature](problem) < self.below
         except AttributeError:  # A plug-in may inherit the list of a problem unlike itself.
@@ -38,7 +40,7 @@ class Condition(NamedTuple):
 def conditions(when: Any) -> list[Condition]:
     """From a section such as `{n: {above: 100, below: 5000}, weighted: false}`."""
     section = values.section("when", when)
-    values.known_keys(section, _FEATURES, "when.")
+    values.known_keys(section, (*_FEATURES, "budget"), "when.")
     found = []
     for feature, given in section.items():
         if isinstance(given, bool):

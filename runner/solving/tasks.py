@@ -101,7 +101,7 @@ def prepare(
     for instance in instances:
         one = built(instance, usual)  # Only a problem that is built can tell its features.
         bounds = constraints_for(usual.constraints | _set(constraints), one)
-        fitting = choice.fitting(one.problem, bounds, manner.workers)
+        fitting = choice.fitting(one.problem, bounds, budget, manner.workers)
         if manner.answers > 1:
             fitting = [pair for pair in fitting if specialist_in(pair[1].built) is None]
         if not fitting:

@@ -58,6 +58,10 @@ def test_a_graphs_features_pick_the_search(problem, n, density, expected):
     assert picks(problem, graph(n, density)) == [expected]
 
 
+def test_a_small_budget_is_not_spent_on_a_proof():
+    assert picks("max_clique", graph(50, 0.5), budget=100) == ["swap_clique"]
+
+
 def test_a_search_that_declines_is_passed_over():
     assert picks("knapsack", ONE_KNAPSACK, workers=3) == ["knapsack_dp", "knapsack_tabu"]
     assert picks("knapsack", TWO_KNAPSACKS, workers=3) == ["knapsack_tabu"]
