@@ -1,17 +1,81 @@
-"""The columns on which a nearest-neighbour classifier errs least."""
+"""The columns on which a nearest-neighbour classifier, or any estimator, does best."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
+from problems.data.table import Table
+from problems.errors import InputError
 from problems.kernels.pair_distances import new_pair_distances
+from problems.learning.column_roles import column_roles
 from problems.learning.distances import count_errors
+from problems.learning.estimators import estimator_from
 from problems.learning.nearest_neighbour import NearestNeighbour
 from problems.learning.scaled_table import Rows
 from problems.problem import Kernel, Subset
 
+if TYPE_CHECKING:
+    from problems.learning.estimator_score import EstimatorScore
+
+_FOLDS = 5
+
 
 class FeatureSelection(NearestNeighbour):
-    def kernel(self, scans: bool) -> Kernel:
-        return new_pair_distances(self.examples.training, self._cost)
+    """With an `estimator`, the objective is its cross-validated score, and there is no kernel."""
+
+    added_parameters = ("estimator", "scoring", "cv")
+
+    _model: "EstimatorScore | None" = None
+
+    def __init__(
+        self,
+        table: Table,
+        label: int | str | None = None,
+        ignore: Sequence[int | str] = (),
+        holdout: float = 0.3,
+        split_seed: int = 0,
+        error_cost: int | None = None,
+        estimator: Any = None,
+        scoring: str | None = None,
+        cv: int = _FOLDS,
+    ) -> None:
+        if estimator is None:
+            if scoring is not None or cv != _FOLDS:
+                raise InputError("scoring and cv need an estimator, such as sklearn.svm.SVC.")
+            super().__init__(table, label, ignore, holdout, split_seed, error_cost)
+            return
+        if error_cost is not None:
+            raise InputError("error_cost is not for an estimator. Limit the size with max_size.")
+        estimator = estimator_from(estimator)
+        from problems.learning.estimator_score import EstimatorScore
+
+        roles = column_roles(table, label, ignore, self._has_classes({"estimator": estimator}))
+        self._model = EstimatorScore(table, roles, estimator, scoring, cv, holdout, split_seed)
+        self.labels, self.n = self._model.names, len(self._model.names)
+        self.objective_name, self.maximise = scoring or "score", True
+
+    def utility(self, subset: Subset) -> Any:
+        return self._model.utility(subset) if self._model else super().utility(subset)
+
+    def objective(self, subset: Subset) -> float:
+        return self._model.score(subset) if self._model else super().objective(subset)
+
+    def target(self, optimum: float) -> float:
+        return self._model.target(optimum) if self._model else optimum
+
+    def details(self, subset: Subset) -> dict[str, Any]:
+        return self._model.details(subset) if self._model else super().details(subset)
+
+    def kernel(self, scans: bool) -> Kernel | None:
+        return None if self._model else new_pair_distances(self.examples.training, self._cost)
+
+    @classmethod
+    def _has_classes(cls, parameters: Mapping[str, Any]) -> bool:
+        if parameters.get("estimator") is None:
+            return True
+        estimator = estimator_from(parameters["estimator"])
+        from sklearn.base import is_classifier
+
+        return bool(is_classifier(estimator))
 
     def _elements(self) -> Sequence[int | str]:
         return self.examples.names

@@ -5,6 +5,10 @@ ignore: []
 holdout: 0.3
 split_seed: 0
 error_cost: null
+# A scikit-learn estimator in its place: a dotted name, or {_target_: NAME, PARAMETER: VALUE}
+estimator: null
+scoring: null
+cv: 5
 
 solve:
   algorithms: compset_shc

@@ -13,6 +13,7 @@ _LABEL_NAMES = ("class", "label", "target")
 _FEW_CLASSES = 10
 _MANY_CLASSES = 20
 _FEWEST_ROWS_TO_JUDGE = 10
+_REGRESSION = "feature_selection also takes a regressor: problem.estimator=sklearn.svm.SVR"
 
 
 class Roles(NamedTuple):
@@ -23,7 +24,9 @@ class Roles(NamedTuple):
     notes: tuple[str, ...]
 
 
-def column_roles(table: Table, label: int | str | None, ignore: Sequence[int | str]) -> Roles:
+def column_roles(
+    table: Table, label: int | str | None, ignore: Sequence[int | str], has_classes: bool = True
+) -> Roles:
     ignored = [table.find(name) for name in ignore]
     columns = [column for column in table.columns if column not in ignored]
     if len(columns) < 2:
@@ -32,7 +35,7 @@ def column_roles(table: Table, label: int | str | None, ignore: Sequence[int | s
     target = _usual_label(columns) if stated is None else table.find(stated)
     others = [column for column in columns if column is not target]
     ids = [c for c in others if not table.is_chosen and _is_id(c, c is table.columns[0])]
-    notes = _check_classes(target, is_asked=label is not None)
+    notes = _check_classes(target, label is not None) if has_classes else _check_numbers(target)
     if ids:
         names = ", ".join(repr(column.name) for column in ids)
         if len(ids) == len(others):
@@ -66,14 +69,23 @@ def _is_id(column: Column, is_first: bool) -> bool:
     return bool(is_count or is_rising) if is_first else bool(is_count and values.min() in (0, 1))
 
 
+def _check_numbers(label: Column) -> tuple[str, ...]:
+    if label.categories is not None or np.isnan(label.values).all():
+        raise InputError(
+            f"Column {label.name!r} holds no numbers for a regressor to predict. "
+            "Use a classifier, or name another column with problem.label=NAME."
+        )
+    return ()
+
+
 def _check_classes(label: Column, is_asked: bool) -> tuple[str, ...]:
     """Refuse a label that is no class, and note one that may not be."""
     values, counts = np.unique(label.values[~np.isnan(label.values)], return_counts=True)
     facts = f"its {counts.sum():,} filled rows have {len(values):,} distinct values"
     cure = "Name the label's column with problem.label=NAME"
     if not 2 <= len(values) <= max(_MANY_CLASSES, counts.sum() // 2):
-        cure += ", or group a measurement into classes" * (len(values) > 1)
-        raise InputError(f"Column {label.name!r} is no class label: {facts}. {cure}.")
+        cure += f", or group a measurement into classes. {_REGRESSION}" if len(values) > 1 else "."
+        raise InputError(f"Column {label.name!r} is no class label: {facts}. {cure}")
     is_whole = (values == np.floor(values)).all()
     if label.categories is not None or (is_whole and len(values) <= _FEW_CLASSES):
         return ()
@@ -81,7 +93,7 @@ def _check_classes(label: Column, is_asked: bool) -> tuple[str, ...]:
     is_thin = min(counts[0], counts[-1]) <= 2
     if is_thin and not is_asked and len(values) > (_MANY_CLASSES if is_whole else _FEW_CLASSES):
         raise InputError(
-            f"Column {label.name!r} looks continuous, and regression is not offered: {facts}. "
-            f"Group them into classes. {cure} if it is another, or if these values are classes."
+            f"Column {label.name!r} looks continuous: {facts}. Group them into classes. "
+            f"{cure} if it is another, or if these values are classes. {_REGRESSION}"
         )
     return (f"Column {label.name!r} may be continuous, but each value counts as a class: {facts}.",)

@@ -62,7 +62,8 @@ class NearestNeighbour(Problem):
     def posed(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
         table, label = instance.data, parameters.get("label")
         try:
-            roles = column_roles(table, label, parameters.get("ignore") or ())
+            ignore = parameters.get("ignore") or ()
+            roles = column_roles(table, label, ignore, cls._has_classes(parameters))
         except InputError:
             return instance  # Building the problem reports it, with the instance's name.
         if roles.ids or (label is None and table.label is not None):
@@ -93,6 +94,10 @@ class NearestNeighbour(Problem):
         if examples.unlabelled:
             details["unlabelled_rows"] = examples.unlabelled
         return details
+
+    @classmethod
+    def _has_classes(cls, parameters: Mapping[str, Any]) -> bool:
+        return True
 
     def _accuracy(self, queries: Rows, subset: Subset) -> float:
         return round(1 - self._errors(queries, subset) / len(queries), 6)

@@ -50,13 +50,13 @@ class SplitTable:
 def split_table(
     table: Table, label: int | str | None, ignore: Sequence[int | str], holdout: float, seed: int
 ) -> SplitTable:
-    if not 0 <= holdout < 1:
-        raise InputError(f"holdout must be at least 0 and below 1, not {holdout!r}.")
     target, features, *_ = column_roles(table, label, ignore)
-    labelled = np.flatnonzero(~np.isnan(target.values))
-    order = labelled[Draws(seed).sample(len(labelled), len(labelled))]
-    classes = np.unique(target.values[order], return_inverse=True)[1].astype(np.int32)
-    trains = _stratified(classes, holdout)
+    order, classes, trains = split_rows(target, holdout, seed)
+    if (count := np.count_nonzero(trains)) > MOST_TRAINING_ROWS:
+        raise InputError(
+            f"{count:,} training rows are over the limit of {MOST_TRAINING_ROWS:,}. "
+            "Hold more rows out with problem.holdout, or use a sample of the table."
+        )
     scaled = np.column_stack([_scaled(column, order, trains) for column in features])
     rows = Rows(order + table.first_row, scaled, classes)
     return SplitTable(
@@ -65,8 +65,21 @@ def split_table(
         is_text=np.array([column.categories is not None for column in features]),
         training=rows.take(trains),
         held_out=rows.take(~trains),
-        unlabelled=table.row_count - len(labelled),
+        unlabelled=table.row_count - len(order),
     )
+
+
+def split_rows(
+    label: Column, holdout: float, seed: int, has_classes: bool = True
+) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.bool_]]:
+    """The labelled rows in shuffled order, the class of each, and whether it trains."""
+    if not 0 <= holdout < 1:
+        raise InputError(f"holdout must be at least 0 and below 1, not {holdout!r}.")
+    labelled = np.flatnonzero(~np.isnan(label.values))
+    order = labelled[Draws(seed).sample(len(labelled), len(labelled))]
+    kinds = label.values[order] if has_classes else np.zeros(len(order))
+    classes = np.unique(kinds, return_inverse=True)[1].astype(np.int32)
+    return order, classes, _stratified(classes, holdout)
 
 
 def _stratified(classes: NDArray[np.int32], holdout: float) -> NDArray[np.bool_]:
@@ -75,11 +88,6 @@ def _stratified(classes: NDArray[np.int32], holdout: float) -> NDArray[np.bool_]
     for kind in range(classes.max() + 1):
         members = np.flatnonzero(classes == kind)
         trains[members[: min(round(holdout * len(members)), len(members) - 1)]] = False
-    if (count := np.count_nonzero(trains)) > MOST_TRAINING_ROWS:
-        raise InputError(
-            f"{count:,} training rows are over the limit of {MOST_TRAINING_ROWS:,}. "
-            "Hold more rows out with problem.holdout, or use a sample of the table."
-        )
     return trains
 
 
