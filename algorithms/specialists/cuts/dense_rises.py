@@ -63,7 +63,7 @@ class DenseRises(NamedTuple):
 
     def best_allowed(self, run: Run, aspiration: int) -> int:
         """A tabu flip is allowed if its rise is below the aspiration. Ties are broken at random."""
-        aspiration = max(aspiration, -highest_value(self.fields))
+        aspiration = max(aspiration, -int(highest_value(self.fields)))
         lows = self._allowed(0, aspiration)
         for start in range(BLOCK, len(self.fields), BLOCK):
             lows = minimum(lows, self._allowed(start, aspiration))
@@ -77,7 +77,7 @@ class DenseRises(NamedTuple):
 
     def _allowed(self, start: int, aspiration: int) -> Lanes:
         sides = get_lanes(self.sides, start, BLOCK)
-        rises = (get_lanes(self.fields, start, BLOCK) ^ sides) - sides
+        rises: Lanes = (get_lanes(self.fields, start, BLOCK) ^ sides) - sides
         free = get_lanes(self.free_from, start, BLOCK) <= self.state.moves
         return where(free | (rises < aspiration), rises, highest_value(self.fields))
 

@@ -6,6 +6,7 @@ import pytest
 
 from algorithms.hill_climbing import HillClimbing
 from algorithms.run.engine import Engine, Stopped
+from algorithms.specialist import specialist_in
 from algorithms.tabu import TabuSearch
 from problems.function import FunctionProblem, UtilityError
 from problems.sources.generators.planted_clique import planted_clique
@@ -13,10 +14,12 @@ from problems.vertex_cover import VertexCover
 from tests.algorithms.scripted import rugged, watch
 from tests.everything import ALGORITHMS, sample
 
+GENERAL = [name for name, algorithm in ALGORITHMS.items() if not specialist_in(algorithm)]
+
 ENDLESS = 2**62
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", GENERAL)
 @pytest.mark.parametrize("n", [1, 9])
 def test_a_plain_utility_is_called_once_per_counted_evaluation(algorithm, n):
     utility = rugged(n, levels=50)
@@ -58,7 +61,7 @@ def test_stop_reaches_into_a_compiled_run():
             engine.run(seed)
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", GENERAL)
 def test_a_utility_may_be_infinite(algorithm):
     def utility(members):
         return math.inf if 0 in members or 1 in members else len(members)
