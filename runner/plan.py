@@ -116,6 +116,23 @@ class ExecutorSettings:
     """A Ray cluster to join. None starts an embedded one."""
 
 
+@dataclass(frozen=True)
+class SlurmSettings(ExecutorSettings):
+    """All but `jobs` describe one job."""
+
+    jobs: int = 8
+    cpus: int = 4
+    time: int = 60
+    """In minutes."""
+    partition: str | None = None
+    account: str | None = None
+    memory: str | None = None
+    sbatch: dict[str, Any] = field(default_factory=dict)
+    """Further options, by their long names."""
+    inner: str = "ray"
+    """The executor inside a job."""
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     cells: tuple[Cell, ...]

@@ -2,28 +2,21 @@
 
 import shlex
 import time
-from collections import defaultdict
-from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 
-from algorithms.specialist import counted_unit
 from runner.config.command_line import CommandLine
 from runner.console import say, some_of
-from runner.execute.driver import Driver, Tally
-from runner.execute.executor import Executor, ExecutorFailed
+from runner.execute.driver import Tally
+from runner.execute.executing import execute
 from runner.execute.interruption import Interruption, catching_signals
-from runner.execute.progress import showing_progress
-from runner.execute.scheduler import Scheduler
 from runner.notebook import in_notebook, show_page
-from runner.plan import Plan
+from runner.plan import Plan, SlurmSettings
 from runner.report.coverage import print_coverage
 from runner.solving.records import announce_records
 from runner.store.failures import ERRORS
 from runner.store.manifest import Manifest, empty_manifest, read_manifest, with_grid
 from runner.store.provenance import describe_invocation, now
 from runner.store.reading import missing_seeds, open_failures, stored_seeds
-from runner.store.seeds import Seeds
 from runner.store.writer import Writer, open_writer
 from runner.text import counted
 
@@ -102,8 +95,12 @@ def _complete(plan: Plan, writer: Writer, interruption: Interruption) -> bool:
         f"{stored:,} already stored, {to_run:,} to run."
     )
     tally = Tally()
-    if to_run:
-        _execute(plan, writer, missing, tally, interruption)
+    if to_run and isinstance(plan.executor, SlurmSettings):
+        from runner.execute.on_slurm.watching import execute_on_slurm
+
+        execute_on_slurm(plan, plan.executor, writer, missing, tally, interruption)
+    elif to_run:
+        execute(plan, writer, missing, tally, interruption)
     writer.flush()
 
     seconds = round(time.monotonic() - started, 1)
@@ -144,28 +141,6 @@ def _tell_giving_up(tally: Tally) -> None:
         )
 
 
-def _execute(
-    plan: Plan, writer: Writer, missing: dict[str, Seeds], tally: Tally, interruption: Interruption
-) -> None:
-    failed_before = defaultdict(list)
-    for failure in writer.earlier_failures:
-        failed_before[failure.cell_id].append(failure.seed)
-    total = plan.run_count
-    stored = total - sum(map(len, missing.values()))
-    # Only the instances and kernels that are still needed get shipped and compiled.
-    plan = replace(plan, cells=tuple(cell for cell in plan.cells if len(missing[cell.cell_id])))
-    scheduler = Scheduler(plan, missing, failed_before)
-    units = {counted_unit(cell.algorithm.built) for cell in plan.cells} - {"nothing"}
-    bar = showing_progress(total, stored, " or ".join(sorted(units)) or "evaluations")
-    try:
-        with closing(start_executor(plan)) as executor, bar as progress:
-            driver = Driver(scheduler, executor, writer, tally, plan.max_failures)
-            driver.run(interruption, progress)
-    except ExecutorFailed as error:
-        if not interruption.happened:
-            say(f"Error: {error}")
-
-
 def _tell_failures(plan: Plan, tally: Tally, to_run: int) -> None:
     if not (failures := tally.failures):
         return
@@ -176,13 +151,3 @@ def _tell_failures(plan: Plan, tally: Tally, to_run: int) -> None:
         say(f"The first in full:\n{failures[0].traceback.rstrip()}")
     if len(failures) >= plan.max_failures and (left := to_run - tally.runs - len(failures)):
         say(f"Stopped at max_failures={plan.max_failures}, with {counted(left, 'run')} not tried.")
-
-
-def start_executor(plan: Plan) -> Executor:
-    if plan.executor.name == "local":
-        from runner.execute.local import LocalExecutor
-
-        return LocalExecutor(plan)
-    from runner.execute.on_ray.driver.executor import RayExecutor
-
-    return RayExecutor(plan)

@@ -22,3 +22,20 @@ def shared():
             pytest.fail(reason)
         pytest.skip(reason)
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def namespaces():
+    from tests.chaos.host import obstacle
+
+    if reason := obstacle():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture
+def host(namespaces):
+    from tests.chaos.host import Host
+
+    host = Host("laptop")
+    yield host
+    host.kill()

@@ -10,6 +10,7 @@ from runner.config import values
 from runner.config.command_line import CommandLine
 from runner.config.composing import compose_files, read_defaults, read_option
 from runner.config.constraints import CONSTRAINT_KEYS
+from runner.config.executors import keys_of_others
 from runner.config.library import Library
 from runner.config.overrides import parse_overrides
 from runner.config.values import Tree, merged, without
@@ -51,8 +52,8 @@ def read_layers(command_line: CommandLine) -> Layers:
     filed = checked(read_defaults(library), library)
     if choices or config_name != "config":
         filed = merged(filed, _composed(library, config_name, choices))
-    if typed.get("executor", {}).get("name") == "local":
-        filed["executor"] = without(filed["executor"], "address")
+    if (executor := typed.get("executor", {}).get("name")) is not None:
+        filed["executor"] = without(filed["executor"], *keys_of_others(executor))
     experiment = "+".join(choices.get("experiment", ())) or (
         command_line.config_name and config_name
     )

@@ -149,6 +149,7 @@ def _taken_names(user_folders: Iterable[Path]) -> Iterator[tuple[str, str]]:
     for group in (*_PLUG_IN_GROUPS, "executor", "protocol"):
         ours = _files_in(BUILT_IN / group)
         first = {} if group in _PLUG_IN_GROUPS else dict(ours)
+        first.pop("slurm", None)  # Users' executors had this name before ours did.
         for folder in user_folders:
             for name, path in _files_in(folder / group).items():
                 if first.setdefault(name, path).read_bytes() != path.read_bytes():

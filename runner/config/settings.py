@@ -12,6 +12,7 @@ from runner.config import values
 from runner.config.command_line import CommandLine
 from runner.config.composing import resolved
 from runner.config.constraints import CONSTRAINT_KEYS, constraint_grid
+from runner.config.executors import read_executor
 from runner.config.layers import PROBLEM_KEYS, Layers, problem_layer, read_layers
 from runner.config.library import Library, shown_name
 from runner.config.problem_instances import ProblemBuilder
@@ -19,7 +20,6 @@ from runner.config.values import Tree, merged, without
 from runner.plan import UNLIMITED, ExecutorSettings, RunRules
 
 _MOST_SEEDS = 10**8
-_MOST_WORKERS = 100_000
 
 
 @dataclass(frozen=True)
@@ -150,7 +150,7 @@ def sweep_from(layers: Layers, library: Library, command: tuple[str, ...]) -> Sw
         problems=problems,
         library=library,
         output=Path(output).expanduser() if output else default_output,
-        executor=_executor(top["executor"]),
+        executor=read_executor(top["executor"]),
         shard=_shard(top["shard"]),
         max_failures=values.count("max_failures", top["max_failures"]),
         dry_run=values.flag("dry_run", top["dry_run"]),
@@ -166,19 +166,6 @@ def _problem_tree(layers: Layers, library: Library, name: str, specs: tuple[str,
     for layer in (layers.filed, layers.typed):
         stack += [without(layer, "problems"), layer.get("problems", {}).get(name, {})]
     return merged(*stack, {"instances": list(specs)})
-
-
-def _executor(tree: Tree) -> ExecutorSettings:
-    values.known_keys(tree, ("name", "workers", "address"), "executor.")
-    name = values.text("executor", tree.get("name"))
-    Library().file("executor", name)
-    workers = tree.get("workers")
-    if workers is not None:
-        workers = values.count("executor.workers", workers, most=_MOST_WORKERS)
-    address = values.optional_text("executor.address", tree.get("address"))
-    if address is not None and name != "ray":
-        raise InputError(f"executor.address names a Ray cluster, which executor={name} can't join.")
-    return ExecutorSettings(name, workers, address)
 
 
 def _shard(value: Any) -> tuple[int, int]:

@@ -11,8 +11,9 @@ _NAME_KEYS = (
     *("algorithms", "protocol", "focus", "output", "executor"),
     *("columns", "encoding", "include", "exclude", "start"),
 )
+_EXECUTOR_KEYS = "address|partition|account|time"
 _TAKES_NAMES = re.compile(
-    rf"(problems\.[^.]+\.)?({'|'.join(_NAME_KEYS)}|problem\.name|executor\.address)"
+    rf"(problems\.[^.]+\.)?({'|'.join(_NAME_KEYS)}|problem\.name|executor\.({_EXECUTOR_KEYS}))"
 )
 # Quoted text, a function's arguments, and braces are matched only to be passed over.
 _PIECE = re.compile(

@@ -15,6 +15,11 @@ def merge_into(writer: Writer, source: Path) -> int:
     writer.save_manifest(_joined(writer.manifest, read_manifest(source)))
     if (source / CONFIG).exists() and not (writer.folder / CONFIG).exists():
         writer.save_config((source / CONFIG).read_text("utf-8", "surrogateescape"))
+    return copy_runs(writer, source)
+
+
+def copy_runs(writer: Writer, source: Path) -> int:
+    """Only the runs and the failures, for a writer whose manifest has their cells."""
     added = 0
     for rows in readable_parts(source, sealed=True):
         added += writer.add(rows)

@@ -18,8 +18,8 @@ import psutil
 
 from runner.config import load_plan
 from runner.execute.batch import Batch
+from runner.execute.executing import start_executor
 from runner.store.reading import read_batches, read_manifest
-from runner.sweeping import start_executor
 
 _SAMPLE_SECONDS = 0.25
 # No optimum is known for these, so every run spends its whole budget.

@@ -3,7 +3,6 @@
 import os
 import secrets
 import shutil
-import subprocess
 import sys
 from contextlib import suppress
 from itertools import count
@@ -13,20 +12,10 @@ import psutil
 
 from problems.sources.cache_folder import cache_folder
 from runner.execute.on_ray.environment import SINGLE_THREADED, make_scratch, quiet_environment
-from tests.chaos.host import Host
+from runner.execute.on_ray.node import RAY
+from tests.chaos.host import NETWORK, Host
 from tests.runner.sweeping import CHECKOUT, RUNNER, wait_until
 
-_NETWORK = "10.77.0"
-# Even when it is told its address, Ray looks up the route to a public one. This is `ray` without
-# that: it gets the address as its first argument, and its children take theirs from it.
-_RAY = """
-import os, sys
-from ray.scripts.scripts import main, services
-address = sys.argv.pop(1)
-services.node_ip_address_from_perspective = lambda *_: address
-os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] = "0"
-main()
-"""
 _HEAD_OPTIONS = ["--head", "--port=6379", "--include-dashboard=false"]
 _STARTS = 3
 _OLD_CHECKOUT = """echo 'raise ImportError("an old checkout")' > runner/__init__.py"""
@@ -43,7 +32,7 @@ _QUICK_HEALTH_CHECKS = {
 class Cluster:
     """Each node has one CPU. Only the head sees our code, the plug-ins and `private`."""
 
-    address = f"{_NETWORK}.1:6379"
+    address = f"{NETWORK}.1:6379"
 
     def __init__(self, private):
         self.token = secrets.token_hex(32)
@@ -61,8 +50,7 @@ class Cluster:
 
     def __enter__(self):
         try:
-            self.head.run("ip", "link", "add", "lan", "up", "type", "bridge")
-            self.head.run("ip", "address", "add", f"{_NETWORK}.1/24", "dev", "lan")
+            self.head.open_network()
             self._start_ray(self.head)
             self.await_node(self.head)
             for node in [self.add_node(), self.add_node()]:
@@ -81,12 +69,7 @@ class Cluster:
         number = next(self._numbers)
         node = Host(f"node{number}")
         self.workers.append(node)
-        ends = [f"port{number}", "netns", self.head.pid], ["eth0", "netns", node.pid]
-        link = ["ip", "link", "add", *ends[0], "type", "veth", "peer", "name", *ends[1]]
-        subprocess.run(list(map(str, link)), check=True)
-        self.head.run("ip", "link", "set", f"port{number}", "master", "lan", "up")
-        node.run("ip", "address", "add", f"{_NETWORK}.{number}/24", "dev", "eth0")
-        node.run("ip", "link", "set", "eth0", "up")
+        self.head.plug_in(node, number)
         for folder in [*_HIDDEN, self._private]:
             node.run("mount", "-t", "tmpfs", "none", folder)
         node.run("sh", "-C", "-c", _OLD_CHECKOUT)  # With -C it can never overwrite the real one.
@@ -130,9 +113,9 @@ class Cluster:
         options = _HEAD_OPTIONS if node is self.head else [f"--address={self.address}"]
         environment = self._environment | quiet_environment(folder) | SINGLE_THREADED
         environment |= _QUICK_HEALTH_CHECKS | {"PYTHONUNBUFFERED": "1", "RAY_worker_niceness": "0"}
-        own_address = f"{_NETWORK}.{number}"
+        own_address = f"{NETWORK}.{number}"
         command = [
-            *(sys.executable, "-c", _RAY, own_address, "start", "--block", *options),
+            *(sys.executable, "-c", RAY, own_address, "start", "--block", *options),
             f"--node-ip-address={own_address}",
             f"--temp-dir={folder}",
             "--no-monitor",

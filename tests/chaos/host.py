@@ -10,6 +10,7 @@ import psutil
 
 from tests.runner.sweeping import CHECKOUT, wait_until
 
+NETWORK = "10.77.0"
 _UNSHARE = ["unshare", "--net", "--uts", "--pid", "--fork", "--mount-proc", "--kill-child"]
 # As process 1, it takes the whole host with it when its input closes: even if the test is killed.
 _INIT = """
@@ -44,6 +45,7 @@ class Host:
         (self._init,) = psutil.Process(self._holder.pid).children()
         self.pid = self._init.pid
         self.run("ip", "link", "set", "lo", "up")
+        self.run("mount", "--bind", CHECKOUT / "tests/chaos/nsswitch.conf", "/etc/nsswitch.conf")
 
     def start(self, command, folder=CHECKOUT, **options):
         enter = ["nsenter", f"--target={self.pid}", "--net", "--uts", "--pid", "--mount"]
@@ -56,6 +58,19 @@ class Host:
         output = process.communicate()[0]
         assert process.returncode == 0, output
         return output
+
+    def open_network(self):
+        """Become host 1 of a network that exists only inside this host."""
+        self.run("ip", "link", "add", "lan", "up", "type", "bridge")
+        self.run("ip", "address", "add", f"{NETWORK}.1/24", "dev", "lan")
+
+    def plug_in(self, other, number):
+        ends = [f"port{number}", "netns", self.pid], ["eth0", "netns", other.pid]
+        link = ["ip", "link", "add", *ends[0], "type", "veth", "peer", "name", *ends[1]]
+        subprocess.run(list(map(str, link)), check=True)
+        self.run("ip", "link", "set", f"port{number}", "master", "lan", "up")
+        other.run("ip", "address", "add", f"{NETWORK}.{number}/24", "dev", "eth0")
+        other.run("ip", "link", "set", "eth0", "up")
 
     def processes(self, title=""):
         """The live processes of this host whose command starts with the title."""

@@ -8,6 +8,7 @@ import os
 import secrets
 import site
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 
 from problems.errors import InputError
@@ -17,8 +18,14 @@ from runner.own_packages import import_path
 SINGLE_THREADED = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
 )
+JOB_CONFIG = "RAY_JOB_CONFIG_JSON_ENV_VAR"
+"""Where `ray job submit` leaves the job's runtime environment."""
 _LONGEST_SCRATCH_PARENT = 24
 """Ray keeps Unix sockets in its folder, whose path may therefore have 39 bytes at most."""
+
+
+def has_ray() -> bool:
+    return find_spec("ray") is not None
 
 
 def make_scratch() -> Path:
@@ -54,7 +61,7 @@ def gateway_environment(scratch: Path, embedded: bool) -> dict[str, str]:
     environment["PYTHONPATH"] = os.pathsep.join(import_path())
     if not embedded:
         return environment | _token_file()
-    for name in ("RAY_ADDRESS", "RAY_REDIS_ADDRESS", "RAY_AUTH_TOKEN_PATH"):
+    for name in ("RAY_ADDRESS", "RAY_REDIS_ADDRESS", "RAY_AUTH_TOKEN_PATH", JOB_CONFIG):
         environment.pop(name, None)
     return environment | {
         "RAY_AUTH_MODE": "token",

@@ -8,8 +8,9 @@ from contextlib import suppress
 from multiprocessing.connection import Pipe
 from queue import SimpleQueue
 
+from problems.errors import InputError
 from runner.execute.executor import ExecutorFailed, take_all
-from runner.execute.on_ray.environment import gateway_environment, make_scratch
+from runner.execute.on_ray.environment import gateway_environment, has_ray, make_scratch
 from runner.execute.on_ray.session import end_session
 
 _GATEWAY = "runner.execute.on_ray.gateway"
@@ -20,6 +21,11 @@ class Link:
     """Threads do the sending and receiving, so a gateway that hangs cannot block the driver."""
 
     def __init__(self, embedded: bool) -> None:
+        if not has_ray():
+            raise InputError(
+                "Ray is not installed. Install it with 'pip install ray', or, where it has no "
+                "build for this Python or platform, use executor=local."
+            )
         self.scratch = make_scratch()
         self._log = self.scratch / "gateway.log"
         self._connection, far_end = Pipe()

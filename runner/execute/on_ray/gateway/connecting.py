@@ -1,11 +1,12 @@
 """Starting an embedded Ray, or joining a cluster. Only the gateway may import this."""
 
+import json
 import os
 
 import ray
 
 from problems.errors import InputError
-from runner.execute.on_ray.environment import SINGLE_THREADED
+from runner.execute.on_ray.environment import JOB_CONFIG, SINGLE_THREADED
 from runner.execute.on_ray.gateway.address import checked_address
 from runner.execute.on_ray.messages import Start
 
@@ -35,7 +36,13 @@ def _start_embedded(cpus: int) -> None:
 
 
 def _join(address: str, start: Start) -> None:
-    runtime_env = {"py_modules": start.modules, "env_vars": SINGLE_THREADED}
+    # Inside a Ray job, Ray refuses a key that the job has too, or else lets ours replace the job's.
+    jobs = json.loads(os.environ.get(JOB_CONFIG, "{}")).get("runtime_env") or {}
+    os.environ["RAY_OVERRIDE_JOB_RUNTIME_ENV"] = "1"
+    runtime_env = {
+        "py_modules": [*start.modules, *jobs.get("py_modules", [])],
+        "env_vars": SINGLE_THREADED | jobs.get("env_vars", {}),
+    }
     try:
         ray.init(address, runtime_env=runtime_env, log_to_driver=False)
     except ray.exceptions.AuthenticationError as error:

@@ -1,0 +1,128 @@
+"""What runs on a compute node: one job's share of the runs."""
+
+import json
+import pickle
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from submitit.helpers import Checkpointable
+
+from problems.errors import InputError
+from runner.console import say
+from runner.execute.driver import Tally
+from runner.execute.executing import execute
+from runner.execute.interruption import Interruption, catching_signals
+from runner.execute.progress import Progress
+from runner.plan import Plan
+from runner.store.durable import write_durably
+from runner.store.seeds import Seeds
+from runner.store.writer import open_writer
+
+WARNING = signal.SIGUSR2
+"""SLURM sends it shortly before the time limit."""
+_STATUS = "status.json"
+_STATUS_SECONDS = 5.0
+
+
+@dataclass
+class Status:
+    """What a job tells whoever watches. Until it has an ending, it is taken for cut off."""
+
+    runs: int = 0
+    failed: int = 0
+    ending: str = "was cancelled or killed"
+
+
+def read_status(folder: Path) -> Status:
+    try:
+        return Status(**json.loads((folder / _STATUS).read_bytes()))
+    except (OSError, ValueError):
+        return Status(ending="was cancelled in the queue, or could not start")
+
+
+@dataclass
+class Job(Checkpointable):
+    """Being checkpointable has submitit requeue it. Its checkpoint is its folder."""
+
+    plan: Plan
+    """Without its cells, which all jobs read from one file."""
+    cells: Path
+    seeds: dict[str, Seeds]
+
+    def __call__(self) -> None:
+        status, tally = Status(), Tally()
+        try:
+            with (
+                catching_signals() as interruption,
+                interruption.deferred(),
+                _catching_warning(interruption) as warnings,
+            ):
+                left = self._run(status, tally, interruption)
+        except InputError as error:
+            self._tell(replace(status, ending=f"stopped: {error}"))
+            raise
+        if not left:
+            status.ending = ""
+        elif warnings and not tally.runs:
+            status.ending = "finished no run within its time limit. Raise executor.time"
+        elif warnings:
+            status.ending = "ran out of time, and did not start again"
+        elif status.failed >= self.plan.max_failures:
+            status.ending = "stopped at max_failures"
+        elif not interruption.happened:
+            status.ending = "lost its executor"
+        self._tell(status)
+        if warnings and left and tally.runs:
+            signal.raise_signal(WARNING)  # Now that all is stored, submitit's handler may have it.
+
+    def _run(self, status: Status, tally: Tally, interruption: Interruption) -> int:
+        """Returns how many runs are neither stored nor failed."""
+        cells = {}
+        for instance in pickle.loads(self.cells.read_bytes()):
+            cells |= pickle.loads(instance)
+        plan = replace(self.plan, cells=tuple(cells[cell_id] for cell_id in self.seeds))
+        total = sum(map(len, self.seeds.values()))
+        with open_writer(plan.output) as writer:
+            missing = {
+                cell_id: np.setdiff1d(seeds, writer.stored.of(cell_id))
+                for cell_id, seeds in self.seeds.items()
+            }
+            stored = status.runs = total - sum(map(len, missing.values()))
+            self._tell(status)
+
+            def count() -> None:
+                status.runs, status.failed = stored + tally.runs, len(tally.failures)
+
+            def show(_: int, text: str) -> None:
+                count()
+                self._tell(status)
+
+            if stored < total:
+                progress = nullcontext(Progress(total, stored, "", _STATUS_SECONDS, show))
+                execute(plan, writer, missing, tally, interruption, lambda *_: progress)
+        count()
+        say(f"{status.runs:,} of this job's {total:,} runs are stored.")
+        return total - status.runs - status.failed
+
+    def _tell(self, status: Status) -> None:
+        with suppress(InputError):  # If the disk is full, the writer says so.
+            write_durably(self.plan.output, _STATUS, json.dumps(asdict(status)).encode())
+
+
+@contextmanager
+def _catching_warning(interruption: Interruption) -> Iterator[list[int]]:
+    warnings: list[int] = []
+
+    def handle(number: int, _: object) -> None:
+        warnings.append(number)
+        interruption.happened = True
+
+    previous = signal.signal(WARNING, handle)
+    try:
+        yield warnings
+    finally:
+        signal.signal(WARNING, previous)
