@@ -55,3 +55,5 @@ class Lost:
 
     cause: str
     details: str = ""
+    memory_share: float | None = None
+    """If it was killed for want of memory: how much of the memory in use was its own."""

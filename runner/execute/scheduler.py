@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runner.execute.batch import Batch, Done, Effort, Lost, Slice
+from runner.execute.executor import ExecutorFailed
 from runner.plan import UNLIMITED, Plan, RunRules
 from runner.store.failures import Failure, failure_of
 from runner.store.seeds import Seeds
@@ -21,6 +22,8 @@ _RUNNING_PER_SETUP = 10
 _OVERRUN = 2
 _SPLIT = 8
 CRASHES_TO_FAIL = 3
+_GUILTY_SHARE = 0.1
+"""A worker that held less of a node's memory did not cause its shortage."""
 _LAST = 2.0
 _UNMEASURED_SECONDS = 0.25
 _CRASH_SECONDS = 2.0
@@ -33,6 +36,8 @@ class Scheduler:
     """Serves the cell that is least far along, so a partial sweep covers the whole grid.
 
     Runs that failed in an earlier sweep go last, or they could use up the failure limit for ever.
+    When memory is short, Ray kills whichever worker it likes. A run is therefore blamed for that
+    only if no other batch was out.
     """
 
     def __init__(
@@ -46,7 +51,12 @@ class Scheduler:
         self._arrivals = count()
         self._suspects: deque[Batch] = deque()
         self._crashes: Counter[tuple[str, int]] = Counter()
-        self._crashing_cells: set[str] = set()
+        self._crashing_cells: set[tuple[str, str]] = set()
+        self._to_run_alone: deque[Batch] = deque()
+        self._out = 0
+        self._alone: Batch | None = None
+        self._wants_solitude = False
+        self._memory_kills = self._innocent_kills = 0  # Since a batch last came back.
         for cell_id in self._position:
             seeds = missing[cell_id]
             failed = np.isin(seeds, failed_before.get(cell_id, []))
@@ -62,21 +72,26 @@ class Scheduler:
         return None if seconds is None else seconds / max(1, workers)
 
     def next_batch(self, workers: int) -> Batch | None:
-        """None while every unfinished run is in a batch that has not come back."""
-        if self._suspects:
-            return self._suspects.popleft()
-        if not self._queue:
+        """None while no batch may start before another has come back."""
+        if self._out and (self._wants_solitude or self._memory_kills >= CRASHES_TO_FAIL):
             return None
-        usual = BATCH_SECONDS * max(1, workers / _BATCHES_PER_SECOND)
-        # Batches shrink towards the end, so that the workers finish together.
-        share = float((self._unfinished * self._costs.per_run).sum()) / (3 * max(1, workers))
-        setup = float(self._costs.setup[self._position[self._queue[0][2].cell_id]])
-        seconds = max(min(usual, share), _SHORTEST_BATCH_SECONDS, _RUNNING_PER_SETUP * setup)
-        patience = _OVERRUN * max(usual, seconds)
-        return Batch(self._take(seconds), patience, self._plan.max_failures)
+        if self._suspects:
+            batch = self._suspects.popleft()
+        elif self._queue:
+            batch = self._fresh_batch(workers)
+        elif self._to_run_alone and not self._out:
+            batch, self._wants_solitude = self._to_run_alone.popleft(), True
+        else:
+            return None
+        self._alone = None if self._out else batch
+        self._out += 1
+        return batch
 
     def settle(self, batch: Batch, done: Done) -> None:
         """Learn from a batch that came back, and queue again what it left undone."""
+        self._out -= 1
+        self._wants_solitude = False
+        self._memory_kills = self._innocent_kills = 0
         for piece, effort in zip(batch.slices, done.efforts, strict=False):
             cell = self._position[piece.cell_id]
             self._costs.observe(cell, effort)
@@ -87,21 +102,53 @@ class Scheduler:
 
     def settle_loss(self, batch: Batch, loss: Lost) -> Failure | None:
         """Retry a lost batch in pieces. A run that keeps dying by itself is a failure."""
+        self._out -= 1
+        self._wants_solitude = False
+        is_excused = self._is_excused(batch, loss)
         first = batch.slices[0]
         if len(batch.slices) > 1 or len(first.seeds) > 1:
             self._suspects.extend(_pieces(batch))
+            return None
+        retries = self._suspects if loss.memory_share is None else self._to_run_alone
+        if is_excused:
+            retries.append(batch)
             return None
         cell, seed = self._position[first.cell_id], int(first.seeds[0])
         self._crashes[first.cell_id, seed] += 1
         crashes = self._crashes[first.cell_id, seed]
         # Each crash costs a new process, so a cell that is known to crash gets less patience.
-        if crashes < CRASHES_TO_FAIL and first.cell_id not in self._crashing_cells:
-            self._suspects.append(batch)
+        if crashes < CRASHES_TO_FAIL and (first.cell_id, loss.cause) not in self._crashing_cells:
+            retries.append(batch)
             return None
-        self._crashing_cells.add(first.cell_id)
+        self._crashing_cells.add((first.cell_id, loss.cause))
         self._costs.observe_crash(cell)
         self._unfinished[cell] -= 1
         return failure_of(self._plan.cells[cell], seed, loss.cause, loss.details)
+
+    def _is_excused(self, batch: Batch, loss: Lost) -> bool:
+        if loss.memory_share is None:
+            return False
+        self._memory_kills += 1
+        if batch is not self._alone:
+            return True
+        if loss.memory_share >= _GUILTY_SHARE:
+            return False
+        self._innocent_kills += 1
+        if self._innocent_kills >= CRASHES_TO_FAIL:
+            raise ExecutorFailed(
+                "Ray keeps killing our only worker, because something else has filled its node's "
+                "memory. No run is at fault. Free some memory there."
+            )
+        return True
+
+    def _fresh_batch(self, workers: int) -> Batch:
+        usual = BATCH_SECONDS * max(1, workers / _BATCHES_PER_SECOND)
+        # Batches shrink towards the end, so that the workers finish together.
+        share = float((self._unfinished * self._costs.per_run).sum()) / (3 * max(1, workers))
+        setup = float(self._costs.setup[self._position[self._queue[0][2].cell_id]])
+        seconds = max(min(usual, share), _SHORTEST_BATCH_SECONDS, _RUNNING_PER_SETUP * setup)
+        patience = _OVERRUN * max(usual, seconds)
+        return Batch(self._take(seconds), patience, self._plan.max_failures)
 
     def _take(self, seconds: float) -> tuple[Slice, ...]:
         taken: list[Slice] = []

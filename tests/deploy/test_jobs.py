@@ -30,3 +30,10 @@ def test_the_kuberay_job_has_a_valid_command(capsys):
     arguments = shlex.split(job["spec"]["entrypoint"].removeprefix("python -m runner "))
     assert main([*arguments, "--cfg", "job"]) == 0
     assert "address: auto" in capsys.readouterr().out
+
+
+def test_the_kuberay_job_leaves_the_token_to_the_operator_and_names_the_image_s_ray():
+    text = (DEPLOY / "rayjob.yaml").read_text()
+    cluster = yaml.safe_load(text)["spec"]["rayClusterSpec"]
+    assert cluster["authOptions"] == {"mode": "token"} and "RAY_AUTH" not in text
+    assert f"ray=={cluster['rayVersion']}" in (CHECKOUT / "constraints.txt").read_text().split()

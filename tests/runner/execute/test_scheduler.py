@@ -3,12 +3,13 @@
 import heapq
 import random
 from collections import Counter
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 import pytest
 
 from runner.execute.batch import Done, Effort, Lost
+from runner.execute.executor import ExecutorFailed
 from runner.execute.scheduler import CRASHES_TO_FAIL, Scheduler
 from tests.runner.execute.grids import cell_for, plan_for
 
@@ -59,6 +60,29 @@ class Simulation:
             if clock > batch.seconds:
                 break
         return clock, runs, Done(efforts)
+
+
+class ShortOfMemory(Simulation):
+    """Every run of cell 0 needs this share of the memory. A shortage kills all that are out."""
+
+    def __init__(self, need, others=0.0):
+        self._need, self._others = need, others
+        super().__init__(3, 20, lambda run: 0.1, workers=4)
+
+    def _run(self, workers):
+        while not self._scheduler.finished:
+            out = list(islice(iter(lambda: self._scheduler.next_batch(workers), None), workers))
+            assert out
+            cells = [{self._index[piece.cell_id] for piece in batch.slices} for batch in out]
+            needs = [self._need if 0 in own else 0.01 for own in cells]
+            used = self._others + sum(needs)
+            for batch, need in zip(out, needs, strict=True):
+                if used <= 1:
+                    _, runs, done = self._work(batch)
+                    self.finished += runs
+                    self._scheduler.settle(batch, done)
+                elif failure := self._scheduler.settle_loss(batch, Lost("full", "", need / used)):
+                    self.failures.append((self._index[failure.cell_id], failure.seed))
 
 
 def grid(cells, seeds):
@@ -117,6 +141,19 @@ def test_a_run_that_is_killed_by_chance_does_not_fail():
 
     simulation = Simulation(2, 20, lambda run: 0.1, dies)
     assert sorted(simulation.finished) == grid(2, 20)
+
+
+def test_runs_that_fit_the_memory_only_one_at_a_time_all_succeed():
+    assert sorted(ShortOfMemory(need=0.6).finished) == grid(3, 20)
+
+
+def test_only_the_runs_that_never_fit_the_memory_fail():
+    assert sorted(ShortOfMemory(need=1.5).failures) == grid(1, 20)
+
+
+def test_a_node_that_others_have_filled_ends_the_sweep():
+    with pytest.raises(ExecutorFailed, match="No run is at fault"):
+        ShortOfMemory(need=0.01, others=1.0)
 
 
 def test_runs_that_failed_before_go_last():

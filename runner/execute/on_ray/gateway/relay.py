@@ -1,5 +1,6 @@
 """Batches as Ray tasks: the gateway's work."""
 
+import re
 import time
 from concurrent.futures import Future
 from dataclasses import dataclass
@@ -89,7 +90,8 @@ def _reply(future: Future[bytes]) -> bytes | Lost:
     except errors.TaskCancelledError:
         return Lost("it was recalled")
     except errors.OutOfMemoryError as error:
-        return Lost("its worker was killed because the node ran out of memory", str(error))
+        cause = "its worker was killed because the node ran out of memory"
+        return Lost(cause, str(error), _memory_share(str(error)))
     except errors.NodeDiedError as error:
         return Lost("its node died", str(error))
     except (errors.RayTaskError, errors.RuntimeEnvSetupError) as error:
@@ -100,3 +102,10 @@ def _reply(future: Future[bytes]) -> bytes | Lost:
         ) from error
     except errors.RayError as error:
         return Lost("its worker process crashed or was killed", str(error))
+
+
+def _memory_share(report: str) -> float:
+    """Ray tells it only in prose. If that changes, the worker is taken to have held it all."""
+    own = re.findall(r"Selected to kill: .*?memory used=(\d+\.?\d*)GB", report)
+    in_use = re.search(r"was (\d+\.?\d*)GB", report)
+    return max(map(float, own)) / max(float(in_use[1]), 0.01) if own and in_use else 1.0

@@ -109,3 +109,12 @@ def test_a_plugin_edited_before_a_worker_reads_it_stops_the_sweep(tmp_path, host
         source.write("EDITED = True\n")
     assert "was edited during the sweep" in process.communicate(timeout=PATIENCE)[0]
     assert (process.returncode, results(sweep.output)) == (2, [])
+
+
+@pytest.mark.slow
+def test_no_run_is_blamed_on_a_node_that_is_full_anyway(tmp_path, start):
+    sweep = Sweep(tmp_path)
+    sweep.cue(pause=30)
+    process = start(sweep, 2, RAY_memory_usage_threshold="0.01", RAY_min_memory_free_bytes="-1")
+    assert "No run is at fault" in process.communicate(timeout=PATIENCE)[0]
+    assert (process.returncode, list(sweep.output.glob("errors/*"))) == (1, [])
