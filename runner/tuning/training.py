@@ -14,6 +14,7 @@ from runner.analysis.collecting import COLUMNS, collect_samples
 from runner.analysis.sample import Sample
 from runner.console import say
 from runner.execute.driver import Driver, Tally
+from runner.execute.executing import start_executor
 from runner.execute.executor import Executor, ExecutorFailed
 from runner.execute.interruption import Interruption, catching_signals
 from runner.execute.progress import Progress
@@ -25,7 +26,6 @@ from runner.store.provenance import describe_invocation, now
 from runner.store.reading import load
 from runner.store.seeds import Seeds, rows_by_cell
 from runner.store.writer import Writer, open_writer
-from runner.sweeping import start_executor
 
 _LINE_SECONDS = 10.0
 

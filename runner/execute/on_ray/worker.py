@@ -48,13 +48,6 @@ def run_batch(batch: bytes, setup: WorkerSetup, instances: Sequence[int], *share
     return pickle.dumps(work.done(), pickle.HIGHEST_PROTOCOL)
 
 
-def with_marks(cells: Mapping[str, "Cell"], marks: Mapping[Any, Any]) -> Mapping[str, "Cell"]:
-    from problems.kernels.compiled import marked
-
-    marked.update(marks)
-    return cells
-
-
 def digest(path: Path) -> bytes:
     return hashlib.sha256(path.read_bytes()).digest()
 

@@ -18,9 +18,9 @@ from pathlib import Path
 import submitit
 
 from problems.errors import InputError
-from runner.execute.on_ray.driver.executor import copy_code, pickled_instances
 from runner.execute.on_ray.environment import SINGLE_THREADED
 from runner.execute.on_slurm.job import WARNING, Job
+from runner.execute.shipping import copy_code, pickled_instances
 from runner.own_packages import import_path
 from runner.plan import ExecutorSettings, Plan, SlurmSettings
 from runner.store.durable import explaining_write_errors, write_durably

@@ -9,9 +9,9 @@ from problems.errors import InputError
 from problems.function import UtilityError
 from runner.execute.batch import Lost
 from runner.execute.executor import ExecutorFailed
-from runner.execute.on_ray.driver.executor import copy_code
 from runner.execute.on_ray.driver.link import Link
 from runner.execute.on_ray.messages import Refused, Returned, Share, Start, Submit, WorkerSetup
+from runner.execute.shipping import copy_code
 from runner.solving.slow import worker
 
 

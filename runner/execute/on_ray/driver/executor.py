@@ -1,23 +1,14 @@
 """The driver's side of the Ray executor, which ships code and instances to the workers."""
 
-import importlib
 import pickle
-import shutil
 import time
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
-from typing import Any
-
-import cloudpickle
 
 from problems.errors import InputError
-from problems.kernels.compiled import marked
 from runner.console import say
 from runner.execute.batch import Batch, Lost
-from runner.execute.by_value import by_value
 from runner.execute.compiling import Compiler
 from runner.execute.cpus import usable_cpus
 from runner.execute.executor import BATCHES_PER_WORKER, Reply
@@ -33,12 +24,12 @@ from runner.execute.on_ray.messages import (
     Submit,
     WorkerSetup,
 )
-from runner.execute.on_ray.worker import digest, with_marks
-from runner.plan import Cell, Plan, ProblemInstance
+from runner.execute.on_ray.worker import digest
+from runner.execute.shipping import copy_code, pickled_instances
+from runner.plan import Cell, Plan
 from runner.report.wording import counted
 
 _JOIN_SECONDS = 60
-_PACKAGES = ("algorithms", "problems", "runner")
 
 
 class RayExecutor:
@@ -126,47 +117,3 @@ class RayExecutor:
         # A spare batch would start on a CPU beyond the limit. With no CPU at all, one waiting
         # batch tells an autoscaler that there is work.
         self.capacity = workers if limited else max(1, BATCHES_PER_WORKER * workers)
-
-
-def copy_code(folder: Path, plugins: Sequence[Path]) -> list[str]:
-    """A snapshot of our packages, wherever they are installed, and of the plug-ins."""
-    for name in _PACKAGES:
-        source = importlib.import_module(name).__path__[0]
-        shutil.copytree(source, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for plugin in plugins:
-        shutil.copy2(plugin, folder)
-    return sorted(map(str, folder.iterdir()))
-
-
-@dataclass
-class _Parcel:
-    """Unpickles as its cells. Code that travels by value is not decorated again on arrival."""
-
-    cells: dict[str, Cell]
-    marks: dict[Any, str | None]
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return with_marks, (self.cells, self.marks)
-
-
-def pickled_instances(cells: Sequence[Cell]) -> Iterator[tuple[list[str], bytes]]:
-    """The cells by instance: their ids, and one pickle that holds them and the instance."""
-    groups: dict[ProblemInstance, dict[str, Cell]] = defaultdict(dict)
-    for cell in cells:
-        groups[cell.instance][cell.cell_id] = cell
-    # Workers import a plug-in's files, so its classes must go by name.
-    imported = {file.stem for cell in cells for file in cell.files}
-    for instance, group in groups.items():
-        modules = instance.modules.union(*(cell.algorithm.modules for cell in group.values()))
-        modules -= imported
-        marks = {each: source for each, source in marked.items() if each.__module__ in modules}
-        try:
-            with by_value(modules):
-                pickled = cloudpickle.dumps(_Parcel(group, marks))
-        except Exception as error:
-            raise InputError(
-                f"{instance.problem_name} on {instance.instance_name} cannot be sent to Ray's "
-                f"workers: {error}. Keep only plain data in problems and algorithms, and in the "
-                "global values that they use, or use executor=local."
-            ) from error
-        yield list(group), pickled
