@@ -10,6 +10,7 @@ import numpy as np
 
 from problems.data.plain_value import plain_value
 from problems.errors import InputError
+from problems.learning.estimators import is_estimator, settings_of
 from runner.config import values
 from runner.config.command_line import CommandLine
 from runner.config.constraints import ELEMENT_KEYS, listed_elements
@@ -82,7 +83,7 @@ def _nested(key: str, value: Any) -> Tree:
 
 def _plain(key: str, value: Any) -> Any:
     """As YAML would have it."""
-    value = plain_value(value)
+    value = settings_of(value) if is_estimator(value) else plain_value(value)
     if isinstance(value, PathLike):
         return escaped(fspath(value))
     if isinstance(value, Mapping):
