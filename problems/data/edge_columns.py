@@ -10,16 +10,20 @@ from problems.data.titles import SAVED_INDEX, columns_option, is_id_title, place
 from problems.errors import InputError
 
 WEIGHT_TITLE = re.compile(r"(?i)(edge.?)?weights?|w")
-_SOURCE = re.compile(r"(node|vertex)?(source|src|from|start|tail|origin)(node|vertex)?(id|name)?")
-_TARGET = re.compile(
-    r"(node|vertex)?(target|tgt|dst|dest|destination|to|end|head)(node|vertex)?(id|name)?"
+_SOURCE, _TARGET = (
+    re.compile(rf"(node|vertex)?({words})(node|vertex)?(id|name)?")
+    for words in (
+        "source|src|from|start|tail|origin|von|quelle|origen",
+        "target|tgt|dst|dest|destination|to|end|head|nach|ziel|destino",
+    )
 )
 _TWINS = re.compile(r"(\w*)1(\w*) \1[2]\2|(\w+)a \3b|(\w*)[ui] \4[vj]|a b|0 1")
 _VALUE = re.compile(
-    r"(edge)?(weights?|w|score|value|cost|distance|length|count|rating|type|interaction|relation"
+    r"(edge)?(weights?|w|score|value|costs?|price|distance|length|count|rating|type|interaction|relation"
     r"|strength|label|sign|time|timestamp|date|year|capacity|directed)"
 )
 _NUMBER = re.compile(r"[+-]?([0-9]++[.,]?[0-9]*+|[.,][0-9]++)([eE][+-]?[0-9]++)?")
+_CYTOSCAPE_NAME = re.compile(r"[^()]+ \([^()]+\) [^()]+")
 _MOST_UNEXPLAINED = 4  # Two ends, a weight and a time, as KONECT has them.
 _FEWEST_ROWS_TO_COMPARE = 5
 
@@ -64,6 +68,23 @@ class Sample:
         """As the second ends of a path's or a cycle's edges follow the first."""
         return list(self.cells[:-1]) == list(other.cells[1:])
 
+    def is_simple_with(self, other: "Sample") -> bool:
+        """Whether the two, as ends, give no loop and no line twice."""
+        pairs = set(zip(self.cells, other.cells, strict=True))
+        return len(pairs) == len(self.cells) and all(tail != head for tail, head in pairs)
+
+    def is_tree_with(self, parents: "Sample") -> bool:
+        """Whether each of these leads to one root. Row numbers beside ids run in circles."""
+        children: dict[str, list[str]] = {}
+        for child, parent in zip(self.cells, parents.cells, strict=True):
+            children.setdefault(parent, []).append(child)
+        reached = list(parents.values - self.values)
+        if not (self.is_distinct and len(reached) == 1):
+            return False
+        for vertex in reached:
+            reached += children.get(vertex, [])
+        return len(reached) > len(self.cells)
+
 
 def titled_ends(titles: Sequence[str]) -> tuple[int, int] | None:
     """Columns such as `source` and `target`, wherever they stand."""
@@ -96,8 +117,13 @@ def are_id_and_twins(titles: Sequence[str]) -> bool:
     return len(titles) > 2 and is_id_title(titles[0]) and are_twins(titles[1], titles[2])
 
 
-def end_columns(columns: Sequence[Sample], wanted: Sequence[str] | None) -> tuple[int, int]:
-    """`wanted` is the user's choice, in which a third column is that of the weights."""
+def end_columns(
+    columns: Sequence[Sample], wanted: Sequence[str] | None, as_lists: str
+) -> tuple[int, int]:
+    """`wanted` is the user's choice, in which a third column is that of the weights.
+
+    `as_lists` is how a user has the rows read as lists of neighbours.
+    """
     titles = [column.title for column in columns]
     if wanted:
         places = [place_of(name, titles) for name in wanted]
@@ -117,11 +143,16 @@ def end_columns(columns: Sequence[Sample], wanted: Sequence[str] | None) -> tupl
             "this looks like a matrix, but is not a square of numbers with the same names on both "
             "sides. Mend it, or list the edges."
         )
+    for column in filled:
+        if column.title.endswith("name") and all(map(_CYTOSCAPE_NAME.fullmatch, column.values)):
+            raise InputError(f"{column.title!r} holds both ends. Export the network as SIF.")
     if plain(first.title) == "id" and plain(second.title) == "label":
         raise InputError("this is a table of vertices. Give the table of edges.")
-    if are_twins(first.title, second.title) and not first.title.isdigit():
+    # In a series such as pandas' 0, 1, 2 or R's X0, X1, X2, the second and third are no twins.
+    is_numbered = first.title.isdigit() or first.title == second.title.replace("1", "0")
+    if are_twins(first.title, second.title) and not is_numbered:
         return first.place, second.place
-    for one, other in pairwise([second, *rest]):
+    for one, other in pairwise([] if is_numbered else [second, *rest]):
         is_outdone = is_id_title(first.title) or first.counts_rows or one.overlap(other)
         if (
             are_twins(one.title, other.title)
@@ -141,7 +172,7 @@ def end_columns(columns: Sequence[Sample], wanted: Sequence[str] | None) -> tupl
     if len(pairs) > 1 or is_list or is_wide:
         choices = [[one.place, other.place] for one, other in pairs]
         cures = [f"{columns_option(p, titles)} for ends in {shown(p, titles)}" for p in choices]
-        cures += ["format=adjacency_list for a vertex and its neighbours in each line"] * is_list
+        cures += [f"{as_lists} for a vertex and its neighbours in each line"] * is_list
         cures += ["other columns= likewise"] * (len(cures) == 1)
         raise InputError(f"it is unclear which columns hold the edges. Give {', or '.join(cures)}.")
     return first.place, second.place
@@ -176,11 +207,12 @@ def _candidates(columns: list[Sample]) -> list[Sample]:
 
 def _is_damaged_matrix(columns: list[Sample], first: Sample, second: Sample) -> bool:
     """Its titles name its rows, or its supposed ends are bits."""
-    if 2 * sum(column.title in columns[0].values for column in columns) > len(columns):
+    is_wide = len(columns) > _MOST_UNEXPLAINED
+    titles = [column.title for column in columns if is_wide or not column.title.isdigit()]
+    if 2 * len(columns[0].values.intersection(titles)) > len(columns):
         return True
     cells = [*first.cells, *second.cells]
     bits = cells.count("0") + cells.count("1")
-    is_wide = len(columns) > _MOST_UNEXPLAINED
     return len(first.cells) > 1 and bits >= len(cells) * (0.9 if is_wide else 1)
 
 
@@ -191,9 +223,15 @@ def _rivals(first: Sample, second: Sample, rest: list[Sample]) -> list[tuple[Sam
     third = rest[0]
     if second.kind == third.kind:
         is_path = second.follows(first) and not third.follows(second)
+        # In a weighted tree, too, the first column names each vertex once.
+        is_tree = first.is_tree_with(second) and not second.is_simple_with(third)
         is_shared = second.overlap(third) > max(0.3, first.overlap(second) / 2)
         may_name_rows = first.counts_rows or (len(first.cells) > 2 and is_shared)
-        if first.is_distinct and (is_id_title(first.title) or (may_name_rows and not is_path)):
+        may_name_rows = may_name_rows and not (is_path or is_tree)
+        if first.is_distinct and (is_id_title(first.title) or may_name_rows):
+            return [(second, third)]
+        may_be_values = first.title and is_shared and not first.is_simple_with(second)
+        if may_be_values and second.is_simple_with(third):
             return [(second, third)]
     if first.overlap(second):
         return []
@@ -222,6 +260,8 @@ def _lists_neighbours(first: Sample, second: Sample, rest: list[Sample]) -> bool
     """Whether each line starts with another vertex, and its further cells name vertices too."""
     if not (rest and first.is_distinct and all(c.kind == first.kind for c in (second, *rest))):
         return False
+    if first.is_tree_with(second) and len(rest[0].values) <= 0.8 * len(first.cells):
+        return False  # Weights recur.
     rows = zip(*(column.cells for column in (first, second, *rest)), strict=True)
     if any(len(set(filled := list(filter(None, row)))) < len(filled) for row in rows):
         return False

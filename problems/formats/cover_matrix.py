@@ -14,7 +14,7 @@ from problems.formats.tables.number_matrix import as_ids, read_matrix
 from problems.formats.text.source import Source
 from problems.instance import Instance
 
-_BITS = re.compile(r"(?i)(^|[\s,;|])([01](\.0*(e\+00)?)?|true|false)([\s,;|]|$)")
+_BITS = re.compile(r"(?i)(^|[\s,;|])([01](\.0*(e\+00)?)?|true|false|x|yes|no)([\s,;|]|$)")
 _COSTS = ("cost", "costs", "weight", "weights", "price")
 
 
@@ -28,7 +28,7 @@ def recognise(source: Source) -> Match:
 
 
 def read(source: Source) -> list[Instance]:
-    (values, row_names, column_names, lines), notes = read_matrix(source)
+    (values, row_names, column_names, lines), notes = read_matrix(source, has_ticks=True)
     layout, costs = "a row for each element, a column for each set", None
     cost_rows = [i for i, name in enumerate(row_names or ()) if plain(name) in _COSTS]
     cost_columns = [i for i, name in enumerate(column_names or ()) if plain(name) in _COSTS]
@@ -40,7 +40,10 @@ def read(source: Source) -> list[Instance]:
         costs = values[cost_rows[0]]
         values, at = (np.delete(each, cost_rows[0], axis=0) for each in (values, at))
     if (odd := (values != 0) & (values != 1)).any():
-        cause = f"expected 0 or 1, found {values[odd][0]:g}. Costs go in a row named 'cost'."
+        cause = (
+            f"expected 0 or 1, found {values[odd][0]:g}. To give costs, start each row with a "
+            "name, and theirs with 'cost'."
+        )
         raise source.error(int(at[odd].min()), cause)
     try:
         instance = matrix_instance(values, costs)

@@ -20,7 +20,7 @@ _IMPOSTORS = {
     rb"(?is)\s*<(!doctype\s+html|html|head|body|!--|title|h1|meta|script)": (
         f"this is an HTML page, perhaps an error page saved by a failed download. {_RAW}"
     ),
-    rb'(?i)\s*(strict\s+)?(di)?graph\s*("[^"]*"|\w*)\s*\{|LEDA\.GRAPH': (
+    rb'(?is)\s*(/\*.*?\*/\s*)?(strict\s+)?(di)?graph\s*("[^"]*"|\w*)\s*\{|LEDA\.GRAPH': (
         "Graphviz's DOT and LEDA's format are not read. Save the graph as GraphML."
     ),
     rb"\xd0\xcf\x11\xe0": "this is an old Office file, or has a password. Save it as .xlsx or CSV.",
@@ -159,7 +159,7 @@ def _read_unsigned(source: Source, possible: list[Reader], fitting: list[Reader]
             for r in possible
             if r not in fitting and (r.self_checking or not (readings or doubts))
         ]
-        _refuse_other_problem(source, others, fitting)
+        _refuse_other_problem(source, others, fitting, faults)
     if not readings:
         raise _likeliest_fault(source, faults, fitting)
     named = [reader for reader in readings if source.extension in reader.extensions]
@@ -171,9 +171,11 @@ def _read_unsigned(source: Source, possible: list[Reader], fitting: list[Reader]
     if not chosen.self_checking and not named:
         for reader, fault in faults.items():
             if source.extension in reader.extensions:
+                if isinstance(fault, Doubt):
+                    raise fault
                 raise InputError(
-                    f"{fault} (Taken for {reader.name} by its extension. "
-                    f"It could also be read with format={chosen.name}.)"
+                    f"{fault} (Taken for {reader.name} by its extension. Only if that is the "
+                    f"wrong one and no line holds counts, give format={chosen.name}.)"
                 )
     return readings[chosen]
 
@@ -196,13 +198,20 @@ def _read_any(source: Source, possible: list[Reader], known: list[Reader]) -> li
     return [replace(instance, notes=instance.notes + notes) for instance in others[chosen]]
 
 
-def _refuse_other_problem(source: Source, others: list[Reader], fitting: list[Reader]) -> None:
+def _refuse_other_problem(
+    source: Source, others: list[Reader], fitting: list[Reader], faults: dict[Reader, InputError]
+) -> None:
     named = any(source.extension in reader.extensions for reader in fitting)
     if named or len(source.data) > _MOST_BYTES_DIAGNOSED:
         return
     if readings := _try(others, source)[0]:
         actual = max(readings, key=lambda r: (r.self_checking, source.extension in r.extensions))
-        raise _for_another_problem(source, actual, fitting)
+        refusal = _for_another_problem(source, actual, fitting)
+        if not faults:
+            raise refusal
+        # Bare numbers pass for much, so the file may well be meant for this problem.
+        own = str(_likeliest_fault(source, faults, fitting)).removeprefix(str(source.path))
+        raise InputError(f"{refusal} If it is meant for this one{own}")
 
 
 def _for_another_problem(source: Source, actual: Reader, fitting: list[Reader]) -> InputError:

@@ -15,14 +15,18 @@ from problems.formats.text.messages import FormatError, quote
 from problems.formats.text.source import Source
 from problems.instance import Instance
 
-_PROFIT = re.compile(r"(item)?(profit|value|val|benefit|utility|gain|reward|score|[pv])s?")
+_PROFIT = re.compile(
+    r"(item)?(profit|value|val|benefit|utility|gain|reward|score|npv|return|revenue|[pv])s?"
+)
 _PRICE = re.compile(r"(item)?prices?")
 _WEIGHT = re.compile(r"(item)?(weight|wt|size|volume|mass|cost|w)s?(kg|g|lbs?|\d+)?")
 _CAPACITY = re.compile(r"(knapsack|max)?(capacity|capacities|cap|budget|limit|maxweight)(kg|\d+)?")
 _CAPACITY_LINE = re.compile(
-    rb'(?im)^[ \t,;|"#]*+(?:knapsack |max )?(?:capacity|budget|max weight)[ \t,;|":=]++'
+    rb'(?im)(?:^[ \t,;|"#]*+|(?<=[\t,;]{2}))(?:knapsack |max |weight )?'
+    rb'(?:capacity|budget|limit|max weight)[ \t,;|":=]++'
     rb'(\d(?:[\d.]|,(?=\d))*+)[ \t,;|"\r]*+$'
 )
+"""On a line of its own, or beside the table after an empty column."""
 
 
 def recognise(source: Source) -> Match:
@@ -41,16 +45,25 @@ def read(source: Source) -> list[Instance]:
     rows = without_total(
         read_grid(source.rewritten(_CAPACITY_LINE.sub(b"", source.text)), notes), notes
     )
+    if is_turned := _has_titles([row.cells[0] for row in rows]) and not _has_titles(rows[0].cells):
+        columns = zip(*(row.cells for row in rows), strict=True)
+        rows = [Row(rows[0].line, list(cells)) for cells in columns]
+    if len(rows) > 1 and _has_titles(rows[1].cells) and not any(map(is_number, rows[0].cells)):
+        notes.append(f"Line {rows.pop(0).line} was left out as a caption.")
     has_header = source.options.header
     if has_header is None:
         has_header = not any(map(is_number, rows[0].cells))
+        _doubt_counts(source, rows)
     titles = rows.pop(0).cells if has_header else [""] * len(rows[0].cells)
     if not rows:
         raise source.error(source.last_line, "the file ends before its first item.")
     mark = usual_mark([cell for row in rows + apart for cell in row.cells], notes)
 
     def numbers(chosen: list[Row], place: int) -> list[float]:
-        return [_number(source, row, place, mark) for row in chosen]
+        return [
+            _number(source, None if is_turned else row.line, row.cells[place], mark)
+            for row in chosen
+        ]
 
     stated = [place for place, title in enumerate(titles) if _CAPACITY.fullmatch(plain(title))]
     capacities = list(source.options.capacity or numbers(apart, 0))
@@ -85,6 +98,24 @@ def read(source: Source) -> list[Instance]:
     return [replace(instance, name=source.name, labels=labels, notes=said, layout=layout)]
 
 
+def _has_titles(cells: list[str]) -> bool:
+    return all(any(kind.fullmatch(plain(cell)) for cell in cells) for kind in (_PROFIT, _WEIGHT))
+
+
+def _doubt_counts(source: Source, rows: list[Row]) -> None:
+    """A first line with the number of items, and perhaps their capacity, is no item."""
+    cells, given = rows[0].cells, source.options.capacity
+    if len(cells) != 2 or (count := str(len(rows) - 1)) not in cells:
+        return
+    other = number(cells[cells[0] == count], ".")
+    if other is not None and (cells[0] == count or not given or other in given):
+        cause = (
+            f"{quote(' '.join(cells))} may be the number of items and the capacity. If so, put "
+            "them in that order and give no capacity=. If it is an item, give header=false."
+        )
+        raise source.doubt(rows[0].line, cause)
+
+
 def _columns(source: Source, titles: list[str], rows: list[Row]) -> list[int]:
     """That of the profits, and then those of the weights."""
     if wanted := source.options.columns:
@@ -117,11 +148,10 @@ def _capacity_fault(titles: list[str], profit: int, weights: list[int], found: l
     )
 
 
-def _number(source: Source, row: Row, place: int, mark: str) -> float:
-    value = number(row.cells[place], mark)
+def _number(source: Source, line: int | None, cell: str, mark: str) -> float:
+    value = number(cell, mark)
     if value is None or value < 0:
-        cause = f"expected a number of at least 0, found {quote(row.cells[place])}."
-        raise source.error(row.line, cause)
+        raise source.error(line, f"expected a number of at least 0, found {quote(cell)}.")
     return value
 
 

@@ -125,7 +125,9 @@ def _sizes(numbers: Decimals, items_first: bool) -> tuple[int, int, int]:
             int(numbers.lines[0]),
             f"a problem of {n} items and {m} knapsacks takes {length:,} numbers, but there are "
             f"{len(numbers):,} up to line {numbers.lines[-1]}. The file is cut short, or the "
-            "sizes need correcting.",
+            "sizes need correcting."
+            + " For one knapsack, write 'ITEMS CAPACITY' and then 'PROFIT WEIGHT' lines."
+            * (m > 1),
         )
     return n, m, length
 

@@ -49,8 +49,13 @@ def _read_pairs(source: Source) -> list[Instance]:
     pairs, rest = numbers[2 : 2 + 2 * n], numbers[2 + 2 * n :]
     is_solution = len(rest) == n and rest.digits.max() <= 1 and rest.lines[0] == rest.lines[-1]
     _check_rows(pairs if is_solution else numbers[2:], n, "PROFIT WEIGHT", int(numbers.lines[0]))
-    instance = knapsack_instance(source.name, pairs[::2], pairs[1::2], numbers[1:2], numbers[:0])
-    notes = ["Each line was read as a profit and then a weight."]
+    order = source.options.columns
+    if order not in (None, ("1", "2"), ("2", "1")):
+        raise source.doubt(None, "columns= takes [1,2] if profits come first, or else [2,1].")
+    profits, weights = (pairs[int(column) - 1 :: 2] for column in order or "12")
+    instance = knapsack_instance(source.name, profits, weights, numbers[1:2], numbers[:0])
+    assumed = "Each line was read as a profit and then a weight. 'columns=[2,1]' swaps them."
+    notes = [] if order else [assumed]
     if is_solution:
         notes.append(f"Line {rest.lines[0]} was taken for a solution, and ignored.")
     return [replace(instance, notes=tuple(notes))]
@@ -110,7 +115,15 @@ def _recognise_jooken(source: Source) -> Match:
     return _opens_with(source, [1, 3, 3], [1, 3, 1])
 
 
-PAIRS = Reader("knapsack_pairs", Items, (".kp",), _recognise_pairs, _read_pairs, lookalike=True)
+PAIRS = Reader(
+    "knapsack_pairs",
+    Items,
+    (".kp",),
+    _recognise_pairs,
+    _read_pairs,
+    lookalike=True,
+    options=("columns",),
+)
 JOOKEN = Reader("jooken", Items, (), _recognise_jooken, _read_jooken)
 PISINGER = Reader("pisinger", Items, (), _recognise_pisinger, _read_pisinger)
 READERS = (PAIRS, JOOKEN, PISINGER)

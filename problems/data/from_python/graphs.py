@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems.data.edge_columns import Sample, end_columns, weight_column
+from problems.data.edge_columns import Sample, end_columns, titled_ends, weight_column
 from problems.data.graph import Graph, is_like_adjacency
 from problems.data.limits import LARGEST_TOTAL
 from problems.data.posing import EDGE_WEIGHTS_IGNORED, VERTEX_WEIGHTS_IGNORED, with_loops_noted
@@ -22,7 +22,7 @@ _FORM = (
     "A graph is a list of pairs, such as [(0, 1), (1, 2)], a data frame of edges, a square "
     "adjacency matrix, a dict of neighbours, or a graph of NetworkX or igraph."
 )
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS = 10_000
 
 
 class _Parts(NamedTuple):
@@ -93,7 +93,7 @@ def _parts(value: Any) -> _Parts:
     if type(value).__name__.endswith("EdgeView"):  # Or a multigraph's keys would pass for weights.
         return _from_rows(list(value(data=True)))
     if isinstance(value, Mapping):
-        return _from_neighbours(value)
+        return _from_columns(value) if _are_columns(value) else _from_neighbours(value)
     if isinstance(value, str) or not (hasattr(value, "__iter__") or hasattr(value, "__array__")):
         raise InputError(_FORM)
     if hasattr(value, "tocsr"):
@@ -141,6 +141,32 @@ def _from_matrix(matrix: Any) -> _Parts:
     return _Parts(edges, vertices, weights, is_matrix=True, layout="an adjacency matrix")
 
 
+def _are_columns(lists: Mapping[Any, Any]) -> bool:
+    """Equally long, under titles that are no vertices, and no lists of distinct neighbours."""
+    columns = [
+        each
+        for title, each in lists.items()
+        if isinstance(title, str) and (isinstance(each, list | tuple) or hasattr(each, "shape"))
+    ]
+    if len(columns) != len(lists) or len(columns) < 2 or len(set(map(len, columns))) > 1:
+        return False
+    values = [set(map(str, column)) for column in columns]
+    if any(each & lists.keys() for each in values):
+        return False
+    is_stated = titled_ends(list(lists)) or applied_options().columns
+    return bool(is_stated) or any(len(each) < len(columns[0]) for each in values)
+
+
+def _are_neighbours(rows: list[Any]) -> bool:
+    """Whether row i lists the neighbours of i, and each edge stands at both its ends."""
+    if not all(isinstance(row, list | tuple | set) for row in rows):
+        return False
+    if not all(isinstance(v, int | np.integer) and 0 <= v < len(rows) for row in rows for v in row):
+        return False
+    arcs = {(u, v) for u, row in enumerate(rows) for v in row if u != v}
+    return 0 < len(arcs) == sum(map(len, rows)) and all((v, u) in arcs for u, v in arcs)
+
+
 def _from_neighbours(lists: Mapping[Any, Any]) -> _Parts:
     """`{vertex: neighbours}`, where the neighbours may map to weights; or `{(u, v): weight}`."""
     if all(isinstance(key, tuple) and isinstance(w, Real) for key, w in lists.items()):
@@ -161,7 +187,10 @@ def _from_neighbours(lists: Mapping[Any, Any]) -> _Parts:
 
 
 def _from_rows(rows: list[Any]) -> _Parts:
-    """Pairs, triples that end in a weight or in attributes, or the rows of a matrix."""
+    """Pairs, triples that end in a weight or in attributes, records, neighbours or a matrix."""
+    if rows and all(isinstance(row, Mapping) for row in rows):
+        keys = dict.fromkeys(key for row in rows for key in row)
+        return _from_columns({key: [row.get(key) for row in rows] for key in keys})
     widths = {len(row) if isinstance(row, list | tuple) else 0 for row in rows}
     if widths == {len(rows)} != {2} and all(isinstance(x, Real) for row in rows for x in row):
         matrix = np.array(rows)
@@ -172,6 +201,9 @@ def _from_rows(rows: list[Any]) -> _Parts:
                 "Three rows of three numbers could be weighted edges or an adjacency matrix. "
                 "Give edges as a list of tuples, or the matrix as a sparse one."
             )
+    is_paired = all(hasattr(row, "__len__") and len(row) == 2 for row in rows)
+    if not is_paired and _are_neighbours(rows):
+        return _from_neighbours(dict(enumerate(rows)))._replace(layout="lists of neighbours")
     if widths != {3} or not all(isinstance(row[2], Real | Mapping | None) for row in rows):
         return _Parts(rows)
     return _Parts([row[:2] for row in rows], edge_weights=[_weight(row[2]) for row in rows])
@@ -185,22 +217,29 @@ def _from_frame(frame: Any) -> _Parts:
     """Of pandas, Polars or Arrow."""
     keys = list(getattr(frame, "column_names", frame.columns))
     titles, index = list(map(str, keys)), list(map(str, getattr(frame, "index", ())))
-    if len(set(titles)) < len(titles) or len(titles) < 2:
-        raise InputError("A data frame of edges needs two or more columns with distinct names.")
+    if len(set(titles)) < len(titles):
+        raise InputError("The data frame's columns need distinct names.")
     cells = [np.asarray(frame[key]).tolist() for key in keys]
-    wanted = applied_options().columns
-    if not wanted and sorted(titles) == sorted(index) and titles != ["0", "1"]:
+    if not applied_options().columns and sorted(titles) == sorted(index) and titles != ["0", "1"]:
         parts = (
             _from_rows([[cells[titles.index(t)][row] for t in index] for row in range(len(index))])
             if titles == ["0", "1", "2"]
             else _from_matrix(np.array([cells[titles.index(t)] for t in index], float).T)
         )
         return parts._replace(names=list(frame.index)) if parts.is_matrix else parts
+    return _from_columns(dict(zip(titles, cells, strict=True)))
+
+
+def _from_columns(columns: Mapping[Any, Any]) -> _Parts:
+    if len(columns) < 2:
+        raise InputError("A table of edges needs two or more columns.")
+    titles, wanted = list(map(str, columns)), applied_options().columns
+    cells = [each.tolist() if hasattr(each, "tolist") else each for each in columns.values()]
     samples = [
         Sample(place, title, [str(cell) for cell in column[:_SAMPLE_ROWS]])
         for place, (title, column) in enumerate(zip(titles, cells, strict=True))
     ]
-    ends = end_columns(samples, wanted)
+    ends = end_columns(samples, wanted, "a dict")
     weights = weight_column(titles, ends, wanted)
     layout = f"ends in columns {shown(ends, titles)}"
     if spare := [place for place in range(len(titles)) if place not in (*ends, weights)]:

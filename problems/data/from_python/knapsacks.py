@@ -8,6 +8,7 @@ import numpy as np
 
 from problems.data.items import Items
 from problems.data.limits import LARGEST_TOTAL, MOST_DIGITS
+from problems.data.read_options import applied_options
 from problems.errors import InputError
 from problems.instance import Instance
 
@@ -24,8 +25,12 @@ def items_instance(value: Any, n: int | None) -> Instance:
         value = dict(zip(_KEYS, value, strict=True))
     if isinstance(value, Mapping):
         value = {_SYNONYMS.get(key, key): entry for key, entry in value.items()}
+        if capacity := applied_options().capacity:
+            value["capacities"] = capacity
     if not isinstance(value, Mapping) or set(value) != set(_KEYS):
         raise InputError(_FORM)
+    names = list(value["profits"].keys()) if hasattr(value["profits"], "keys") else None
+    value = {key: _in_order(names, key, value[key]) for key in _KEYS}
     profits, weights, capacities = (_array(key, value[key]) for key in _KEYS)
     weights, capacities = np.atleast_2d(weights), np.atleast_1d(capacities)
     if profits.ndim != 1 or capacities.ndim != 1 or not capacities.size:
@@ -48,7 +53,20 @@ def items_instance(value: Any, n: int | None) -> Instance:
         for key, array, places in rounded
         if places < _places(array)
     )
-    return Instance("items", items, labels=range(items.n), notes=notes)
+    return Instance("items", items, labels=names or range(items.n), notes=notes)
+
+
+def _in_order(names: list[Any] | None, key: str, given: Any) -> Any:
+    """Dicts and pandas' series match their items by name, whichever order they have."""
+    if names is None or key == "capacities":
+        return given
+    if isinstance(given, list | tuple):
+        return [_in_order(names, key, row) for row in given]
+    if not hasattr(given, "keys"):
+        return given
+    if len(set(names)) < len(names) or set(given.keys()) != set(names):
+        raise InputError("profits and weights must name the same items, each once. Or give lists.")
+    return np.transpose([given[name] for name in names])
 
 
 def _array(key: str, value: Any) -> np.ndarray:

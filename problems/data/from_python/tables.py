@@ -30,8 +30,10 @@ def table_from(value: Any, first: int = 0) -> Table:
 
     Rows, and columns without names, count from `first`.
     """
-    if isinstance(value, Mapping) and hasattr(value, "data") and hasattr(value, "target"):
-        value = value.data, value.target  # As scikit-learn's loaders give it.
+    for x, y in (("X", "y"), ("data", "target")) if isinstance(value, Mapping) else ():
+        if x in value and y in value and np.ndim(value[x]) == 2:
+            value = value[x], value[y]  # The second is how scikit-learn's loaders give it.
+            break
     is_pair = isinstance(value, tuple | list) and len(value) == 2
     try:
         if not (is_pair and (isinstance(value, tuple) or np.ndim(value[0]) == 2)):

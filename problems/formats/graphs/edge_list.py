@@ -61,6 +61,8 @@ def read(source: Source) -> list[Instance]:
         edges.note(f"Line {table.total.number} was left out as a row of totals.")
     if table.has_header:
         edges.note(f"The header row was skipped: the edges start in line {table.first.number}.")
+    if table.repeats_header:
+        edges.note("Lines that repeat the header row were left out.")
     _refuse_misleading_comments(source)
     ranks, ids = _integer_ids(table, edges) or _word_ids(table, edges)
     edges.n = len(ids)
@@ -203,11 +205,16 @@ def _check_numbered_titles(table: EdgeTable, edges: Edges) -> None:
     first, is_open = table.first, table.source.options.header is None and not any(table.titles)
     if not (is_open and re.fullmatch(r"0([,;\t])1(\1[2])?", first.text) and edges.count > 2):
         return
-    uses = [np.count_nonzero(edges.pairs() == end) for end in edges.pairs()[0]]
+    pairs, is_large = edges.pairs(), edges.count >= _FEWEST_IDS_TO_JUDGE
+    uses = [np.count_nonzero(pairs == end) for end in pairs[0]]
     doubt = f"{quote(first.text)} may be the titles that pandas writes"
-    if uses == [1, 1]:
+    # Paths and trees do start with a leaf 0. In other graphs, that is too much of a coincidence.
+    is_stray = uses == [1, 1] or (uses[0] == 1 and is_large and edges.count > edges.n)
+    below = table.source.head(_FEWEST_IDS_TO_JUDGE, COMMENTS)[1:]
+    if is_stray or all("." in line.text for line in below):
         raise table.source.doubt(first.number, f"{doubt}. {_CHOOSE_HEADER}")
-    if uses[0] == 1:
+    is_sorted = any((np.diff(ends) >= 0).all() for ends in pairs.T)
+    if uses[0] == 1 or first.text.endswith("2") or (is_large and not is_sorted):
         edges.note(f"Line {first.number} was taken for an edge, but {doubt}: see header=true.")
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Self
 
@@ -29,13 +29,14 @@ Cells = dict[int, str]
 """A line's cells that are not empty, by column."""
 
 _SAMPLE_LINES = 200
+_FURTHER_SAMPLE_BYTES = 2**17
 _LINES_FOR_DELIMITER = 20
 _LONGEST_SAMPLE = 2**12
 _MOST_UNNAMED_COLUMNS = 4  # Two ids, a weight and a time, as KONECT has them.
 _ARROWS = ("-", "--", "->", "<->", "=>")
 _MOST_LINES_ABOVE_HEADER = 4
 _EXCEL_HINT = re.compile(r'"?sep=."?')
-_NUMBERED = re.compile(r"([a-z]{2,}?)(?:1 \1[2]|a \1b)")
+_NUMBERED = re.compile(r"([a-z]{2,}?|v)(?:1 \1[2]|a \1b)")
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,8 @@ class EdgeTable:
     filled: list[int]
     """The columns that hold anything."""
     total: Line | None
+    repeats_header: bool = False
+    """As files do that were joined."""
 
     @classmethod
     def of(cls, source: Source) -> Self:
@@ -70,12 +73,17 @@ class EdgeTable:
         if start >= len(lines):
             raise source.error(source.last_line, "the file ends before its first edge.")
         first = lines[start]
+        if start and (single := _without_repeats(source, lines[start - 1])):
+            return replace(cls.of(single), repeats_header=True)
         total = _total_row(source, delimiter, first)
-        body = [rows[line] for line in lines[start:] if not total or line.start < total.start]
+        end = total.start if total else len(source.text)
+        body = [rows[line] for line in lines[start:] if line.start < end]
+        body += _further_rows(source, sample[-1], end, delimiter) if len(body[0]) > 2 else []
         width = len(body[0])
         if delimiter != " ":
             width = max(line.text.count(delimiter) for line in lines[: start + 1]) + 1
             width = max(width, max(body[0]) + 1)
+        body = body[: max(_SAMPLE_LINES, _FURTHER_SAMPLE_BYTES // width)]
         columns = [[row.get(place, "") for row in body] for place in range(max(width, 2))]
         header = rows[lines[start - 1]] if start else _commented(source, first, delimiter, body[0])
         titles = _aligned(header, columns, first, delimiter)
@@ -83,9 +91,12 @@ class EdgeTable:
         ends = (0, 2)
         if body[0].get(1) not in _ARROWS or source.options.columns:
             try:
-                ends = end_columns(samples, source.options.columns)
+                ends = end_columns(samples, source.options.columns, "format=adjacency_list")
             except InputError as error:
-                raise source.doubt(first.number, f"{quote(first.text)}: {error}") from error
+                cause = f"{quote(first.text)}: {error}"
+                if delimiter == " " and all(column.kind == "words" for column in samples):
+                    cause += " If names have blanks, put them in double quotes instead."
+                raise source.doubt(first.number, cause) from error
         above = sample[sample.index(first) - 1] if first != sample[0] else None
         filled = [column.place for column in samples if column.values]
         table = cls(source, delimiter, above, titles, start > 0, first, ends, width, filled, total)
@@ -149,6 +160,10 @@ def _header_height(rows: list[Cells], has_header: bool | None) -> int:
     if has_header is False:
         return 0
     for height, row in enumerate(rows[:_MOST_LINES_ABOVE_HEADER], 1):
+        titles = list(rows[height].values()) if height < len(rows) else []
+        is_caption = len(row) < len(titles) and not any(map(NUMBER.fullmatch, row.values()))
+        if is_caption and (titled_ends(titles) or are_id_and_twins(titles)):
+            continue  # Such as names for groups of columns.
         if (has_header and len(row) > 1) or _is_header(row, rows[height:]):
             return height
         if len(row) > 1 or any(map(NUMBER.fullmatch, row.values())):
@@ -174,8 +189,13 @@ def _is_header(first: Cells, below: list[Cells]) -> bool:
         return False
     numeric = [bool(NUMBER.fullmatch(second.get(column, ""))) for column in first]
     numbered = _NUMBERED.fullmatch(" ".join(map(plain, titles[:2])))
-    if numbered and not any(plain(cell).startswith(numbered[1]) for cell in second.values()):
+    alike = numbered and re.compile(r"v\d" if numbered[1] == "v" else numbered[1])
+    if alike and below and not any(alike.match(plain(c)) for row in below for c in row.values()):
         return True
+    if len(titles) > 2 and len(below) > 2:
+        for place in first:
+            if all(NUMBER.fullmatch(row.get(place, "")) for row in below[:-1]):
+                return True
     is_one_short = len(second) == len(titles) + 1 and second.get(0) == "1"  # R's row names.
     return (
         all(numeric[:2])
@@ -231,8 +251,29 @@ def _aligned(header: Cells, columns: list[list[str]], first: Line, delimiter: st
     return titles
 
 
+def _without_repeats(source: Source, header: Line) -> Source | None:
+    """None if the header row does not recur."""
+    titles, below = source.text[header.start : header.end].strip(), header.end - 1
+    if source.text.find(b"\n" + titles, below) < 0:
+        return None
+    rest, count = re.subn(rb"\n%b\r?(?![^\n])" % re.escape(titles), b"\n", source.text[below:])
+    return source.rewritten(source.text[:below] + rest) if count else None
+
+
+def _further_rows(source: Source, last: Line, end: int, delimiter: str) -> list[Cells]:
+    """A sorted or sparse graph takes many lines to show which columns share their values."""
+    text = source.text[last.end : min(end, last.end + _FURTHER_SAMPLE_BYTES)]
+    if not (text := text[: text.rfind(b"\n") + 1]):
+        return []
+    fields = _without_remarks(split(source.path, text, last.number + 1, delimiter))
+    rows: dict[int, Cells] = {}
+    for index, line in enumerate(fields.lines.tolist()):
+        rows.setdefault(line, {})[int(fields.columns[index])] = fields.word(index)
+    return list(rows.values())
+
+
 def _total_row(source: Source, delimiter: str, first: Line) -> Line | None:
-    """The last line, if it holds a word such as Total and otherwise only sums."""
+    """The last line, if it holds a word such as Total, sums, and no name from another line."""
     end = max(first.start, len(source.text) - _LONGEST_SAMPLE)
     tail = source.text[end:].rstrip(b" \t\r\n,;|")
     start = end + tail.rfind(b"\n") + 1
@@ -240,8 +281,10 @@ def _total_row(source: Source, delimiter: str, first: Line) -> Line | None:
         return None
     line = Line(source.line_at(start), "", start, end + len(tail))
     word, *sums = list(_cells(source, line, delimiter).values()) or [""]
-    is_total = TOTAL.fullmatch(word) and all(re.match(r"[-+$€£]?\d", cell) for cell in sums)
-    as_name = re.compile(rb"(?<![^\s,;|\"])%b(?![^\s,;|\"])" % re.escape(word.encode()))
+    remarks = [cell for cell in sums if not re.match(r"[-+$€£]?\d", cell)]
+    is_total = TOTAL.fullmatch(word) and (not remarks or len(remarks) < len(sums))
+    words = b"|".join(re.escape(cell.encode()) for cell in (word, *remarks))
+    as_name = re.compile(rb"(?<![^\s,;|\"])(?:%b)(?![^\s,;|\"])" % words)
     return line if is_total and not as_name.search(source.text, first.start, start) else None
 
 

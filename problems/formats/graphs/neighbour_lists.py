@@ -78,7 +78,9 @@ def _read_lists(source: Source) -> list[Instance]:
         text = _HEAD_MARK.sub(rb'"\1"' + delimiter.encode(), source.text)
         source = source.rewritten(text.translate(None, b"[]"))
     else:
-        delimiter = delimiter_of(texts)
+        # A line without neighbours has no separator, and its name may have a blank.
+        marked = [text for text in texts if re.search("[\t,;|]", re.sub('"[^"]*"', "", text))]
+        delimiter = delimiter_of(marked or texts)
         delimiter = delimiter if delimiter in "".join(texts) else " "
     rows = list(_rows(source, delimiter))
     is_signed = bool(_NETWORKX_HEAD.match(source.text))
@@ -151,9 +153,14 @@ def _read_sif(source: Source) -> list[Instance]:
     rows = list(_rows(source, _sif_delimiter(source)))
     vertices = {name for _, names in rows for name in (names[0], *names[2:])}
     for line, names in rows:
-        if len(names) == 2 or (len(names) > 2 and names[1] in vertices and not source.forced):
-            cause = "expected a vertex, a kind of interaction that is no vertex, and neighbours."
-            raise source.error(line, cause)
+        if len(names) == 2:
+            raise source.error(line, "expected a vertex, a kind of interaction, and neighbours.")
+        if len(names) > 2 and names[1] in vertices and not source.forced:
+            cause = (
+                f"{quote(names[1])} is also a vertex. Give format=sif if it is a kind of "
+                "interaction here, or format=adjacency_list if it is a neighbour."
+            )
+            raise source.doubt(line, cause)
         if names[1:3] == ["interacts", "with"]:
             del names[2]
     return [_instance(source, ([names[0], *names[2:]] for _, names in rows))]

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 import unicodedata
 from collections import Counter
@@ -10,12 +11,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from problems.data.titles import TOTAL
-from problems.formats.tables.cell_numbers import is_number
+from problems.formats.tables.cell_numbers import is_number, number, proven_mark
 from problems.formats.text.messages import quote
 from problems.formats.text.source import Source
 
 _DELIMITERS = "\t;|,"
 _SAMPLE_ROWS = 50
+_FEWEST_SUMMED = 3
 # Full-width ASCII, and the zero-width space.
 _LOOKALIKES = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)} | {0x200B: ""}
 
@@ -62,10 +64,25 @@ def without_total(rows: list[Row], notes: list[str]) -> list[Row]:
     def is_total(row: Row) -> bool:
         return bool(TOTAL.fullmatch(next(filter(None, row.cells), "")))
 
-    if above and is_total(last) and not any(map(is_total, above[1:])):
+    is_named = above and is_total(last) and not any(map(is_total, above[1:]))
+    if is_named or (len(above) > _FEWEST_SUMMED and _adds_up(above[1:], last)):
         notes.append(f"Line {last.line} was left out as a row of totals.")
         return above
     return rows
+
+
+def _adds_up(items: list[Row], last: Row) -> bool:
+    """Whether it has no name, or one in any language, and then the sums of two or more columns."""
+    places = [place for place, cell in enumerate(last.cells) if is_number(cell)]
+    if len(places) < 2 or places[0] == 0:
+        return False
+    for place in places:
+        cells = [row.cells[place] for row in (last, *items)]
+        mark = proven_mark(cells) or "."
+        total, *parts = (number(cell, mark) or 0 for cell in cells)
+        if not (total > max(parts) and math.isclose(total, sum(parts))):
+            return False
+    return True
 
 
 def commonest_width(source: Source) -> int:
@@ -76,13 +93,6 @@ def commonest_width(source: Source) -> int:
 
 class _Unreadable(Exception):
     """Its argument is the line."""
-
-
-def _decoded(line: bytes) -> str:
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return line.decode("cp1252", errors="backslashreplace")  # What Excel calls ANSI.
 
 
 def _tidied(cell: str) -> str:

@@ -6,13 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.formats.tables.cell_grid import Row, read_grid
+from problems.data.edge_columns import is_value_title
+from problems.data.titles import TOTAL
+from problems.formats.tables.cell_grid import Row, read_grid, without_total
 from problems.formats.tables.cell_numbers import number, proven_mark
 from problems.formats.text.messages import quote
 from problems.formats.text.source import Source
 
 _SIZES = re.compile(r"(\d{1,9})(?:[\s,;]+(\d{1,9}))?[,;]*")
 _TRUTHS = {"true": 1.0, "false": 0.0, "": 0.0}
+_TICKS = _TRUTHS | {"x": 1.0, "yes": 1.0, "no": 0.0}
 
 
 class NumberMatrix(NamedTuple):
@@ -22,13 +25,17 @@ class NumberMatrix(NamedTuple):
     lines: list[int]
 
 
-def read_matrix(source: Source) -> tuple[NumberMatrix, list[str]]:
-    """And notes on the lines that were left out."""
+def read_matrix(source: Source, has_ticks: bool = False) -> tuple[NumberMatrix, list[str]]:
+    """And notes on the lines that were left out. Ticks are x, yes and no."""
     notes: list[str] = []
     rows = read_grid(_without_sizes(source, notes), notes)
+    # Only its name tells a row of totals here, since costs may be the sets' sizes.
+    if TOTAL.fullmatch(last := rows[-1].cells[0]) and last not in rows[0].cells:
+        rows = without_total(rows, notes)
+    truths = _TICKS if has_ticks else _TRUTHS
     cells = {cell for row in rows for cell in row.cells}
     mark = proven_mark(sorted(cells)) or "."
-    values = {cell: _TRUTHS.get(cell.lower(), number(cell, mark)) for cell in cells}
+    values = {cell: truths.get(cell.lower(), number(cell, mark)) for cell in cells}
     words = {cell for cell, value in values.items() if value is None}
     has_top, has_side = _borders(rows, words, source.options.header)
     top, body, skip = rows[0].cells, rows[has_top:], int(has_side)
@@ -61,14 +68,19 @@ def _borders(rows: list[Row], words: set[str], has_top: bool | None) -> tuple[bo
     top, side = rows[0].cells, [row.cells[0] for row in rows]
     has_corner = not top[0] and _are_distinct(top[1:], 1) and _are_distinct(side[1:], 1)
     if has_top is None:
-        is_count = any(top == [str(first + i) for i in range(len(top))] for first in (0, 1))
-        is_spare = len(rows) == len(top) + 1 or (is_count and len(rows) != len(top))
+        is_spare = len(rows) == len(top) + 1 or (_is_count(top) and len(rows) != len(top))
         is_mirrored = top[0] in words and top[1:] == side[1:]
         has_top = has_corner or is_mirrored or bool(words & set(top[1:]))
         has_top = has_top or (is_spare and _are_distinct(top, 3))
     below = side[has_top:]
     is_spare = len(top) == len(below) + 1 and (_are_distinct(below, 3) or top[1:] == below)
-    return has_top, (has_top and has_corner) or is_spare or bool(words & set(below))
+    is_titled = has_top and not is_value_title(top[0])
+    is_numbered = is_titled and 2 < len(below) != len(top) and _is_count(below)
+    return has_top, (has_top and has_corner) or is_spare or is_numbered or bool(words & set(below))
+
+
+def _is_count(cells: list[str]) -> bool:
+    return any(cells == [str(first + i) for i in range(len(cells))] for first in (0, 1))
 
 
 def _are_distinct(cells: list[str], fewest: int) -> bool:

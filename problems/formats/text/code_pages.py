@@ -19,6 +19,8 @@ _UNWESTERN = re.compile(
     r"[\x81\x8d\x8f\x90\x9d\ufffd]|[^\W\d_\0-\x7f]{4}|(?<![A-Za-z])[À-ÿ]{2,}(?![A-Za-z])"
     r"|[£¥¹³¼¾±¶¤¦¨¯¸ˆ˜ƒ†‡‰‚„][A-Za-zÀ-ÿ]{2}|[A-Za-zÀ-ÿ]{2}[£¥¹¼¾±¶¤¦¨¯¸ˆ˜ƒ†‡‰Ÿ]|[a-z][³¿ì§][a-z]|ø[íáì]|[a-z]Ž"  # noqa: RUF001
 )
+_ETH_OR_THORN, _ACUTE = re.compile("(?i)[ðþý]"), re.compile("(?i)[áéíóúæ]")
+"""Without the accents that Icelandic has beside them, those are Turkish letters misread."""
 _MISPLACED = re.compile(r"ς\w|σ\b|[ΰΐ]|[ךםןףץ]\w")  # noqa: RUF001
 """Greek and Hebrew have forms that end a word, and only those do."""
 _SAMPLE_BYTES = 2**16
@@ -37,7 +39,7 @@ def as_utf8(path: Path, data: bytes) -> tuple[bytes, tuple[str, ...]]:
     named = {number: line for number, line in foreign.items() if line.lstrip()[:1] not in b"#%"}
     sample = b"".join((named or foreign).values())[:_SAMPLE_BYTES]
     native = sum(not line.isascii() for line in lines) - len(foreign)
-    is_western = not _UNWESTERN.search(sample.decode(_WESTERN, "replace"))
+    is_western = _is_western(sample.decode(_WESTERN, "replace"))
     if named and (native >= len(named) or _is_mostly_utf8(sample)):
         # Files of both encodings get joined, but within a line the two mean damage.
         for number, line in named.items():
@@ -57,6 +59,11 @@ def as_utf8(path: Path, data: bytes) -> tuple[bytes, tuple[str, ...]]:
     for number, line in foreign.items():
         lines[number - 1] = line.decode(_WESTERN, "backslashreplace").encode()
     return b"".join(lines), (_note(_WESTERN),) * bool(named)
+
+
+def _is_western(text: str) -> bool:
+    is_turkish = _ETH_OR_THORN.search(text) and not _ACUTE.search(text)
+    return not (is_turkish or _UNWESTERN.search(text))
 
 
 def _note(encoding: str) -> str:
@@ -95,8 +102,9 @@ def _detected(path: Path, data: bytes, sample: bytes, line: int) -> str:
     if len(ranked) == 1 or (ranked and scores[ranked[0]] > scores[ranked[1]] + _CLEAR_LEAD):
         return ranked[0]
     texts[_WESTERN] = sample.decode(_WESTERN, "replace")
-    choices = (f"encoding={name} for {quote(_words(texts[name]))}" for name in [*ranked, _WESTERN])
-    cause = f"the text is not UTF-8. Choose {', or '.join(choices)}; or save it as UTF-8."
+    ranked += [_WESTERN] * bool(_decoded(data, _WESTERN))
+    choices = ", or ".join(f"encoding={name} for {quote(_words(texts[name]))}" for name in ranked)
+    cause = f"the text is not UTF-8. Choose {choices or 'its encoding='}; or save it as UTF-8."
     raise Doubt.at(path, line, cause)
 
 

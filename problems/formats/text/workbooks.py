@@ -61,7 +61,8 @@ def _text(sheet: Any) -> str:
         width = max(width, len(row))
         if len(rows) > _MOST_ROWS or len(rows) * width > limits.MOST_CELLS:
             raise InputError(f"the sheet is over the limit of {limits.MOST_CELLS:,} cells.")
-    return "".join(",".join(row + [""] * (width - len(row))) + "\n" for row in rows)
+    lines = (",".join(row + [""] * (width - len(row))) if any(row) else "" for row in rows)
+    return "".join(line + "\n" for line in lines)
 
 
 def _cell(value: Any) -> str:
