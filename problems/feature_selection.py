@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from problems.data.table import Table
 from problems.errors import InputError
+from problems.function import recalled
 from problems.kernels.pair_distances import new_pair_distances
 from problems.learning.column_roles import column_roles
 from problems.learning.distances import count_errors
@@ -53,8 +54,14 @@ class FeatureSelection(NearestNeighbour):
         self.labels, self.n = self._model.names, len(self._model.names)
         self.objective_name, self.maximise = scoring or "score", True
 
+    @property
+    def is_slow(self) -> bool:
+        return self._model is not None
+
     def utility(self, subset: Subset) -> Any:
-        return self._model.utility(subset) if self._model else super().utility(subset)
+        if self._model:
+            return recalled(self, self._model.utility, subset)
+        return super().utility(subset)
 
     def objective(self, subset: Subset) -> float:
         return self._model.score(subset) if self._model else super().objective(subset)

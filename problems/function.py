@@ -57,6 +57,17 @@ def remembering(problem: Problem) -> Iterator[None]:
         _remembered.reset(token)
 
 
+def recalled(problem: Problem, utility: Callable[[Subset], float], subset: Subset) -> float:
+    """`utility(subset)`, from memory if this problem is being remembered."""
+    remembered = _remembered.get()
+    if remembered is None or remembered[0] is not problem:
+        return utility(subset)
+    memory, key = remembered[1], key_of(subset)
+    if key not in memory:
+        memory.keep(key, utility(subset))
+    return memory[key]
+
+
 class FunctionProblem(Problem):
     """Minimises a function from a boolean array of length n to a number. Infinity is infeasible."""
 
@@ -71,13 +82,7 @@ class FunctionProblem(Problem):
             self.maximise, self.objective_name = True, "score"
 
     def utility(self, subset: Subset) -> float:
-        remembered = _remembered.get()
-        if remembered is None or remembered[0] is not self:
-            return self._called(subset)
-        memory, key = remembered[1], key_of(subset)
-        if key not in memory:
-            memory.keep(key, self._called(subset))
-        return memory[key]
+        return recalled(self, self._called, subset)
 
     def objective(self, subset: Subset) -> float:
         return self.target(self.utility(subset))

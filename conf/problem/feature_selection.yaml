@@ -11,6 +11,8 @@ scoring: null
 cv: 5
 
 solve:
+  prefer:
+    - {algorithms: frugal, when: {slow: true}}
   algorithms: compset_shc
   algorithm:
     shc: {stagnation: 1000}

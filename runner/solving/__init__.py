@@ -1,6 +1,6 @@
 """The best subset of one instance, with no grid and no report."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from typing import Any
 
@@ -10,7 +10,7 @@ __all__ = ["Answer", "Progress", "Solution", "solve"]
 
 
 def solve(
-    problem: str | Callable[[Any], float],
+    problem: str | Mapping[str, Any] | Callable[[Any], float],
     instance: Any = None,
     *,
     n: int | None = None,
@@ -45,10 +45,10 @@ def solve(
 ) -> Solution | list[Solution]:
     """Search for the best subset, as in `solve("max_clique", "graph.clq", time=5)`.
 
-    `problem` is a problem's name, or a function to minimise, from a boolean array of length `n`
-    to a number. `instance` is a path, a catalogue name, a generator spec, or the data itself:
-    edges, clauses, or a dict of `profits`, `weights` and `capacities`. A file that holds several
-    instances gives a list.
+    `problem` is a problem's name, a dict of its `name` and parameters, or a function to minimise,
+    from a boolean array of length `n` to a number. `instance` is a path, a catalogue name, a
+    generator spec, or the data itself: edges, clauses, or a dict of `profits`, `weights` and
+    `capacities`. A file that holds several instances gives a list.
 
     The search ends after `budget` evaluations or `time` seconds (3 with neither), at a known
     `optimum`, or on Ctrl-C. `algorithm` is a name, a function or an object, and `overrides` set

@@ -63,10 +63,14 @@ class SolveSettings:
 
 
 def solve_settings(
-    library: Library, name: str | None, algorithm: str | None, overrides: Sequence[str]
+    library: Library,
+    name: str | None,
+    algorithm: str | None,
+    overrides: Sequence[str],
+    keywords: Tree | None = None,
 ) -> SolveSettings:
     """A problem's settings under its `solve` section. A function given in Python has no name."""
-    typed = typed_layer(overrides, _TYPED_KEYS, library) | (
+    typed = merged(keywords or {}, typed_layer(overrides, _TYPED_KEYS, library)) | (
         {} if algorithm is None else {"algorithms": algorithm}
     )
     if "name" in typed.get("problem", {}):

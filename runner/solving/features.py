@@ -8,6 +8,11 @@ from problems.problem import Problem
 from runner.config import values
 
 
+def lacks_kernel(problem: Problem) -> bool:
+    """Told without building one. `is_slow` is for a class whose parameters decide."""
+    return type(problem).kernel is Problem.kernel or getattr(problem, "is_slow", False) is True
+
+
 def _conflicts(problem: Any) -> float:
     """Of a clique, cover or independent set: the share of pairs that exclude each other."""
     from algorithms.specialists.graphs.conflict_graph import conflicts_of
@@ -17,6 +22,7 @@ def _conflicts(problem: Any) -> float:
 
 _FEATURES: dict[str, Callable[[Any], float]] = {
     "n": lambda problem: problem.n,
+    "slow": lacks_kernel,
     "conflicts": _conflicts,
     "degree": lambda problem: len(problem.form.couplings) / problem.n,
     "weighted": lambda problem: problem.weights is not None,

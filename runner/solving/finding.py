@@ -48,6 +48,8 @@ def solution_of(finding: Finding) -> Solution:
     details = json.loads(scored.details or "{}")
     details.pop("objective", None)
     bound = objective_bound(instance.problem, finding.least_utility)
+    if bound is not None and finding.least_utility == scored.best_utility:
+        bound = best.objective  # U may hold more, such as a size that decides ties.
     is_cut_short = finding.ending in ("budget", "time", "gave_up")
     is_there = is_cut_short and best.standard_error is None and reaches_optimum(instance, scored)
     return Solution(

@@ -12,10 +12,10 @@ from problems.errors import InputError
 from problems.formats.options import READ_OPTIONS, ReadOptions
 from problems.function import FunctionProblem
 from problems.instance import Instance
-from problems.problem import Problem
 from runner.config import values
 from runner.config.algorithm_specs import check_idle_parameters
 from runner.config.constraints import constraints_for
+from runner.config.keywords import command_line_of
 from runner.config.library import Library
 from runner.config.problem_instances import ProblemBuilder, instance_notes
 from runner.config.python_objects import with_algorithms
@@ -23,6 +23,7 @@ from runner.config.settings import ProblemSettings
 from runner.console import say
 from runner.plan import UNLIMITED, AlgorithmSpec, Cell, ProblemInstance
 from runner.solving.defaults import SolveSettings, one_value_only, only_algorithm, solve_settings
+from runner.solving.features import lacks_kernel
 from runner.solving.manner import Manner
 
 _DEFAULT_SECONDS = 3.0
@@ -43,13 +44,12 @@ class Task:
     @property
     def is_slow(self) -> bool:
         """Whether each evaluation is a call of the from-scratch utility."""
-        has_kernel = type(self.cell.instance.problem).kernel is not Problem.kernel
         is_general = specialist_in(self.cell.algorithm.built) is None
-        return is_general and (not has_kernel or self.manner.answers > 1)
+        return is_general and (lacks_kernel(self.cell.instance.problem) or self.manner.answers > 1)
 
 
 def prepare(
-    problem: str | Callable[[Any], float],
+    problem: str | Mapping[str, Any] | Callable[[Any], float],
     source: Any,
     *,
     n: int | None = None,
@@ -127,6 +127,10 @@ def prepare(
 def _settings(
     problem: Any, algorithm: Any, overrides: Sequence[str], folders: Sequence[str | PathLike[str]]
 ) -> SolveSettings:
+    given: values.Tree = {}
+    if isinstance(problem, Mapping) and isinstance(problem.get("name"), str):
+        given = command_line_of({"problem": values.without(dict(problem), "name")}).keywords
+        problem = problem["name"]
     if not (isinstance(problem, str) or callable(problem)):
         raise InputError("solve takes a problem's name, or a function, before the instance.")
     library = Library.including(folders)
@@ -134,7 +138,8 @@ def _settings(
         library, (algorithm, *others) = with_algorithms(library, algorithm or "")
         if others:
             raise one_value_only()
-    return solve_settings(library, None if callable(problem) else problem, algorithm, overrides)
+    name = None if callable(problem) else problem
+    return solve_settings(library, name, algorithm, overrides, given)
 
 
 def _set(options: Mapping[str, Any] | None) -> dict[str, Any]:

@@ -205,6 +205,14 @@ def test_classes_get_stratified_folds():
     assert (chosen(selector), selector.score_) == ((3,), pytest.approx(expected))
 
 
+def test_the_manuals_example_selects_useful_features():
+    page = (ROOT / "docs" / "choosing.md").read_text().partition("## Selecting features")[2]
+    names = {}
+    exec(page.split("```python")[1].split("```")[0], names)
+    assert 1 <= len(names["selector"].get_feature_names_out()) <= 4
+    assert names["model"].score(names["X_test"], names["y_test"]) > 0.85
+
+
 def test_the_front_door_opens_without_scikit_learn():
     script = """
 import sys
