@@ -16,7 +16,7 @@ from sklearn.feature_selection import SelectorMixin
 from sklearn.metrics import check_scoring
 from sklearn.model_selection import check_cv
 from sklearn.utils import check_random_state, get_tags, indexable
-from sklearn.utils.metadata_routing import MetadataRouter, MethodMapping, process_routing
+from sklearn.utils.metadata_routing import UNUSED, MetadataRouter, MethodMapping, process_routing
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from problems.function import UtilityError
@@ -60,7 +60,7 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
     """
 
     # `groups` is for the splitter, which asks for it itself.
-    __metadata_request__fit: ClassVar[dict[str, str]] = {"groups": "$UNUSED$"}
+    __metadata_request__fit: ClassVar[dict[str, str]] = {"groups": UNUSED}
 
     def __init__(
         self,
@@ -148,7 +148,7 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
             raise ValueError(f"error_score must be NaN or 'raise', not {self.error_score!r}.")
         for key in ("size", "max_size"):
             value = getattr(self, key)
-            if value is not None and not (isinstance(value, Integral) and value >= 1):
+            if value is not None and not (isinstance(value, Integral) and int(value) >= 1):
                 raise ValueError(f"{key} must be a whole number of at least 1, not {value!r}.")
 
     def _validated(self, X: Any, y: Any) -> Any:

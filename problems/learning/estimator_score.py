@@ -78,7 +78,7 @@ class EstimatorScore:
             ) from error
 
     def details(self, subset: Subset) -> dict[str, Any]:
-        details = {
+        details: dict[str, Any] = {
             "label": self._label,
             "selected": list(compress(self.names, subset)),
             "held_out_rows": len(self._held_out),

@@ -6,6 +6,8 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
+import numpy as np
+
 from problems.data.plain_value import plain_value
 from problems.errors import InputError
 
@@ -89,7 +91,7 @@ def _described(value: Any) -> Any:
         return {_CLASS: _public_name(type(value)), **changed}
     if isinstance(value, Mapping):
         return {key: _described(item) for key, item in value.items()}
-    if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple | np.ndarray):
         return [_described(item) for item in value]
     if value is None or isinstance(value, bool | int | float | str):
         return value
