@@ -1,6 +1,6 @@
 """The real driver, scheduler and store against simulated workers, which only wait.
 
-python -m tests.benchmarks.many_workers --workers 1000 --run-seconds 0.05
+python -m tests.benchmarks.many_workers --workers 1000 --run-seconds 1
 
 Batches and rows are pickled as for Ray, but Ray's own cost of a batch is not in the figures:
 `tests.benchmarks.throughput --empty-batches` measures that. Making up the rows is not counted.
@@ -44,11 +44,10 @@ class SimulatedWorkers:
         self._free_at, self._out, self._tickets = [0.0] * workers, [], count()
         self._skipped = 0.0
         cells = {cell.cell_id: cell for cell in plan.cells}
-        self._samples = {}
-        for cell_id in cells:
-            work = Work(Batch((Slice(cell_id, np.arange(_SAMPLES)),), 60, 1), cells)
-            work.run()
-            self._samples[cell_id] = work.done().rows
+        self._first_sample = {cell_id: _SAMPLES * i for i, cell_id in enumerate(cells)}
+        work = Work(Batch(tuple(Slice(key, np.arange(_SAMPLES)) for key in cells), 600, 1), cells)
+        work.run()
+        self._samples = work.done().rows
         self._began = time.process_time()
 
     def driver_cpu(self):
@@ -78,16 +77,14 @@ class SimulatedWorkers:
         return replies
 
     def _done(self, batch):
-        tables, efforts = [], []
-        for piece in batch.slices:
-            rows = self._samples[piece.cell_id].take(piece.seeds % _SAMPLES)
-            ids = [run_id(piece.cell_id, seed) for seed in piece.seeds.tolist()]
-            for name, values in {"seed": piece.seeds, "run_id": ids}.items():
-                field, position = rows.schema.field(name), rows.schema.get_field_index(name)
-                rows = rows.set_column(position, field, pa.array(values, field.type))
-            tables.append(rows)
-            efforts.append(Effort(len(rows), len(rows) * self._run_seconds, 0.0, 0))
-        return Done(efforts, pa.concat_tables(tables).combine_chunks())
+        runs = [(piece.cell_id, seed) for piece in batch.slices for seed in piece.seeds.tolist()]
+        rows = self._samples.take([self._first_sample[key] + seed % _SAMPLES for key, seed in runs])
+        own = {"seed": [seed for _, seed in runs], "run_id": [run_id(*run) for run in runs]}
+        for name, values in own.items():
+            field, position = rows.schema.field(name), rows.schema.get_field_index(name)
+            rows = rows.set_column(position, field, pa.array(values, field.type))
+        sizes = [len(piece.seeds) for piece in batch.slices]
+        return Done([Effort(size, size * self._run_seconds, 0.0, 0) for size in sizes], rows)
 
 
 def main():
@@ -95,8 +92,8 @@ def main():
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--workers", type=int, default=1000)
-    parser.add_argument("--run-seconds", type=float, default=0.05)
-    parser.add_argument("--runs", type=int, default=1_000_000)
+    parser.add_argument("--run-seconds", type=float, default=1.0)
+    parser.add_argument("--runs", type=int, default=200_000)
     options = parser.parse_args()
     seeds = options.runs // 100
     grid = [f"instances=[{_INSTANCES}]", "algorithms=[shc,compset_shc]", f"seeds={seeds}"]

@@ -80,6 +80,7 @@ def test_slurm_s_refusal_is_passed_on(slurm, tmp_path, log):
     command = start(slurm, Sweep(tmp_path), log, **{"executor.partition": "absent"})
     assert command.wait(PATIENCE) == 2
     assert "invalid partition" in log.read_text() and "Traceback" not in log.read_text()
+    assert not (tmp_path / "out/slurm/work").exists()
 
 
 def test_an_array_killed_by_its_time_limit_and_submitted_again(slurm, tmp_path, log):

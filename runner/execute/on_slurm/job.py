@@ -34,14 +34,14 @@ class Status:
 
     runs: int = 0
     failed: int = 0
-    ending: str = "was cancelled or killed"
+    ending: str = "cancelled or killed."
 
 
 def read_status(folder: Path) -> Status:
     try:
         return Status(**json.loads((folder / _STATUS).read_bytes()))
     except (OSError, ValueError):
-        return Status(ending="was cancelled in the queue, or could not start")
+        return Status(ending="cancelled in the queue, or unable to start.")
 
 
 @dataclass
@@ -63,18 +63,18 @@ class Job(Checkpointable):
             ):
                 left = self._run(status, tally, interruption)
         except InputError as error:
-            self._tell(replace(status, ending=f"stopped: {error}"))
+            self._tell(replace(status, ending=str(error)))
             raise
         if not left:
             status.ending = ""
         elif warnings and not tally.runs:
-            status.ending = "finished no run within its time limit. Raise executor.time"
+            status.ending = "no run finished within the time limit. Raise executor.time."
         elif warnings:
-            status.ending = "ran out of time, and did not start again"
+            status.ending = "out of time, and not started again."
         elif status.failed >= self.plan.max_failures:
-            status.ending = "stopped at max_failures"
+            status.ending = "stopped at max_failures."
         elif not interruption.happened:
-            status.ending = "lost its executor"
+            status.ending = "the executor inside it failed."
         self._tell(status)
         if warnings and left and tally.runs:
             signal.raise_signal(WARNING)  # Now that all is stored, submitit's handler may have it.

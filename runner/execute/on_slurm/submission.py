@@ -113,6 +113,7 @@ def submit(plan: Plan, settings: SlurmSettings, shares: list[dict[str, Seeds]]) 
     try:
         _submitter(submission, settings, work / "code").submit_array(jobs)
     except submitit.core.utils.FailedJobError as error:
+        submission.discard()
         raise InputError(
             f"SLURM refused the jobs. Check the settings under executor.\n{str(error).strip()}"
         ) from error

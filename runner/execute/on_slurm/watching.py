@@ -93,16 +93,17 @@ class _Watch:
         endings = Counter(read_status(folder).ending for folder in folders)
         for ending, jobs in endings.items():
             if ending:
-                say(f"{jobs} of the jobs: each {ending.rstrip('.')}. See {submission.logs}.")
+                say(f"{counted(jobs, 'job')} ended early: {ending}\nSee {submission.logs}.")
         submission.discard()
 
     def _await_end(self, submission: Submission) -> bool:
-        began, told = time.monotonic(), None
+        began = time.monotonic()
+        told: Counter[str] | None = Counter()
         # What the jobs have stored stays in their folders until they have all ended.
         stored = self._total - _count(self.still_missing())
         with showing_progress(self._total, stored) as progress:
             while (states := submission.states()) != Counter():
-                if states != told or states is None:
+                if states != told:
                     counts = (f"{n} {state}" for state, n in sorted((states or {}).items()))
                     say(f"Jobs: {', '.join(counts)}." if states else "SLURM does not answer.")
                     told = states
