@@ -17,7 +17,7 @@ from runner.execute.driver import Tally
 from runner.execute.executing import execute
 from runner.execute.interruption import Interruption, catching_signals
 from runner.execute.progress import Progress
-from runner.plan import Plan
+from runner.plan import Cell, Plan
 from runner.store.durable import write_durably
 from runner.store.seeds import Seeds
 from runner.store.writer import open_writer
@@ -81,7 +81,7 @@ class Job(Checkpointable):
 
     def _run(self, status: Status, tally: Tally, interruption: Interruption) -> int:
         """Returns how many runs are neither stored nor failed."""
-        cells = {}
+        cells: dict[str, Cell] = {}
         for instance in pickle.loads(self.cells.read_bytes()):
             cells |= pickle.loads(instance)
         plan = replace(self.plan, cells=tuple(cells[cell_id] for cell_id in self.seeds))
