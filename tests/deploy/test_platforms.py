@@ -22,6 +22,7 @@ SELECTION = [
     "tests/problems/sources/catalogue/test_downloads.py",
     "tests/runner/config/test_executors.py",
     "tests/runner/execute/test_progress.py",
+    "tests/runner/report/test_terminal.py",
     f"{GOLDEN}[max_clique-HillClimbing]",
 ]
 TOOLS = ["pytest", "pytest-timeout", "hypothesis"]
