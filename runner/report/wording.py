@@ -7,8 +7,6 @@ from collections.abc import Callable
 from runner.analysis.blocks import Block
 from runner.analysis.labels import qualified
 from runner.plan import UNLIMITED
-from runner.text import counted as counted
-from runner.text import printable as printable
 
 NOTHING = "\N{EN DASH}"
 MARKS = {"+": "better", "-": "worse", "?": "undecided", "n/a": "censored"}

@@ -27,7 +27,7 @@ from runner.execute.on_ray.messages import (
 from runner.execute.on_ray.worker import digest
 from runner.execute.shipping import copy_code, pickled_instances
 from runner.plan import Cell, Plan
-from runner.report.wording import counted
+from runner.text import counted
 
 _JOIN_SECONDS = 60
 
