@@ -162,6 +162,10 @@ class Engine:
         count, points = ledger.shared[[COUNT, POINTS]].tolist()
         return count, ledger.best.trace_utility.item(points - 1) if points else None
 
+    def best_so_far(self) -> Subset:
+        """From any thread: a copy of the best subset. The search may change it meanwhile."""
+        return self._space.whole(self._run.ledger.best.subset)
+
     def run(self, seed: int) -> Outcome:
         self.compile()
         assert self._entry is not None

@@ -127,7 +127,7 @@ class Portfolio:
             self._reporter.improved(utility if objective is None else objective, True, evaluations)
             return
         # The search may change the subset while it is copied, so only its own score counts.
-        subset = engine._space.whole(engine._run.ledger.best.subset)
+        subset = engine.best_so_far()
         leader, scored = judge(cell, Leader(subset, None))
         if cell.constraints.restricts and not cell.constraints.allows(leader.subset):
             return
