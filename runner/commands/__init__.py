@@ -10,4 +10,6 @@ COMMANDS = {
     "merge": "join output folders without duplicates",
     "instances": "list, fetch or inspect instances",
     "check": "test a plug-in against the contract",
+    "traits": "measure the landscape of each instance",
+    "study": "rerun the study of why COMPSET works",
 }

@@ -1,0 +1,7 @@
+# Two descents from independent starts, crossed by a new mask each round
+_target_: algorithms.duet.Duet
+search: ???
+stagnation: ${algorithm.compset.stagnation}
+complement: false
+fixed_mask: false
+recombine: true
