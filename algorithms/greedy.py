@@ -48,7 +48,7 @@ class _Select(NamedTuple):
             # A bound forbids the first steps, so each is a swap for one of the start's elements.
             exchange_each(run, self.moves, self.adds)
         self._pass(run, run.max_size() if self.adds else n - run.min_size())
-        polish(run, self.moves)
+        polish(run, self.moves, NEVER)
 
     def _pass(self, run: Run, most: int) -> None:
         records = self.records.view(utility_type(run))

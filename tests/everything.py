@@ -47,7 +47,7 @@ ALGORITHMS = {
 # Between them, these use every method of a kernel and every kind of kernel.
 _ON_EVERY_PROBLEM = ("HillClimbing", "TabuSearch", "Compset")
 _UNDER_EVERY_ALGORITHM = ("sat", "max_clique", "knapsack")
-_SLOW_TO_COMPILE = ("Backward", "Floating", "Forward", "Frugal")
+_SLOW_TO_COMPILE = ("Adaptive", "Backward", "Floating", "Forward", "Frugal", "Pyramid")
 
 
 def _pairs():

@@ -11,8 +11,11 @@ _TOURNAMENT = 3
 
 
 @compiled
-def polish(run: Run, moves: MoveList) -> None:
-    """Until the run is over. Kicks grow while they bring nothing, so no subset is out of reach."""
+def polish(run: Run, moves: MoveList, until: int) -> None:
+    """Ends at the best subset, after the descent in which the run reaches `until` evaluations.
+
+    Kicks grow while they bring nothing, so no subset is out of reach.
+    """
     _return_to_best(run, moves)
     failures, is_first = 0, True
     while not run.over():
@@ -25,6 +28,8 @@ def polish(run: Run, moves: MoveList) -> None:
         failures = 0 if run.best_utility() < record else failures + 1
         if run.utility() > run.best_utility():
             _return_to_best(run, moves)
+        if run.ledger.state.evaluations >= until:
+            return
         if not run.over():
             _kick(run, moves, 2 + run.random.below(1 + failures % len(run.subset)))
 

@@ -1,0 +1,3 @@
+# Kicks, recombination and restarts, in the shares that pay
+_target_: algorithms.adaptive.Adaptive
+opening: 2000
