@@ -30,7 +30,7 @@ class Prediction:
     low: float
     high: float
     explained: float
-    """One less the ratio of its squared error to that of always guessing the fitted mean."""
+    """Of the variance of the tested logarithms. It is negative where their mean does better."""
 
 
 def predict(names: Sequence[str], fitted: Sequence[Case], tested: Sequence[Case]) -> Prediction:
@@ -50,7 +50,7 @@ def predict(names: Sequence[str], fitted: Sequence[Case], tested: Sequence[Case]
         correlation=rank_correlation(guessed, actual),
         low=low,
         high=high,
-        explained=float(1 - ((actual - guessed) ** 2).sum() / ((actual - known.mean()) ** 2).sum()),
+        explained=float(1 - np.mean((actual - guessed) ** 2) / actual.var()),
     )
 
 
