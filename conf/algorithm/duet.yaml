@@ -1,4 +1,4 @@
-# Two descents from independent starts, crossed by a new mask each round
+# Two independent descents, crossed by a new mask each round
 _target_: algorithms.duet.Duet
 search: ???
 stagnation: ${algorithm.compset.stagnation}

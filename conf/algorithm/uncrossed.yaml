@@ -1,4 +1,4 @@
-# Descents from a subset and its complement, with no recombination
+# A subset and its complement, with no recombination
 _target_: algorithms.duet.Duet
 search: ???
 stagnation: ${algorithm.compset.stagnation}

@@ -1,4 +1,4 @@
-# COMPSET with an independent second start, in place of the complement
+# COMPSET whose second start is independent of the first
 _target_: algorithms.duet.Duet
 search: ???
 stagnation: ${algorithm.compset.stagnation}

@@ -1,5 +1,5 @@
 # @package _global_
-# The test set of `python -m runner study`, which adds targets. Nothing was tuned on it
+# The test set of the study command, which adds targets
 algorithms: [compset_shc, ils, adaptive]
 seeds: 20
 first_seed: 1000

@@ -1,5 +1,5 @@
 # @package _global_
-# Four families with a dial, on which the study fits its predictor of COMPSET's gain
+# Four families with a dial, to fit the study's predictor
 algorithms: [shc, compset_shc]
 protocol: fair
 seeds: 20

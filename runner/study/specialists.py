@@ -10,7 +10,7 @@ from runner.study.speeds import speeds
 
 _SHORT: dict[str, Any] = {"stagnation": 10_000}
 """At its default, a descent would outlast the run, and the wrapper would have no say."""
-_FORMULAS = "sat", "planted_sat:n1000:clauses4100", _SHORT
+_FORMULAS = "sat", "planted_sat:n2000:clauses9400", {"stagnation": 1000}
 _CASES = {
     "probsat": _FORMULAS,
     "walksat": _FORMULAS,
