@@ -10,7 +10,9 @@ any:
 # instance, and further workers run the next.
 lists:
   functions:
-    - {algorithms: frugal}
+    # They begin alike, and adaptive needs some thousand evaluations to gain from what follows.
+    - {algorithms: frugal, when: {budget: {below: 10000}}}
+    - {algorithms: adaptive}
   graphs:
     # It proves small graphs at once, but has little to show if a budget cuts it short.
     - {algorithms: core_clique, when: {n: {below: 100}, budget: {above: 500000}}}

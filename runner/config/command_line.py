@@ -52,7 +52,7 @@ Keys (* a list becomes an axis of the grid; quote lists for the shell):
   focus=NAME              the report tests this algorithm against every other
   output=FOLDER           default: outputs/<experiment or problem>
   executor=ray|local      Ray (default), or threads, which start at once
-  executor=slurm          SLURM jobs: set executor.jobs, .cpus, .time, .partition
+  executor=slurm          SLURM jobs, with executor.jobs, .cpus and .time
   executor.workers=N      default: every CPU that this process may use
   executor.address=ADDR   join a running Ray cluster
   shard=I/N               run only share I of N, counting from 0

@@ -1,6 +1,6 @@
 """`solve` on the standard suites, beside the best of the installable peers.
 
-python -m tests.benchmarks.suites                          # about an hour
+python -m tests.benchmarks.suites                          # about half an hour
 python -m tests.benchmarks.suites 'frb*' --seeds 1 --peers none
 
 Everybody gets one core and the same seconds, after reading and compiling. A best-known value only
@@ -80,7 +80,9 @@ def run_peer(name, problem_name, instance, seconds):
             f"{name} on {instance.instance_name}: {str(failure).splitlines()[0]}", file=sys.stderr
         )
         return None
-    return instance.problem.objective(subset) if instance.problem.feasible(subset) else None
+    # A program that gave no answer is left with the empty subset.
+    has_answer = subset.any() and instance.problem.feasible(subset)
+    return instance.problem.objective(subset) if has_answer else None
 
 
 def measure(options, case):

@@ -98,7 +98,8 @@ def test_a_search_that_asks_for_nothing_new_gives_up():
     assert (found.ended_by, found.evaluations) == ("gave_up", 1)
 
 
-def test_the_default_is_frugal_unless_the_older_one_is_tuned():
+def test_the_default_follows_the_budget_unless_the_older_one_is_tuned():
+    assert runner.solve(rugged, n=5, budget=1e4).algorithm == "adaptive"
     assert runner.solve(rugged, n=9, budget=5).algorithm == "frugal"
     found = runner.solve(rugged, n=9, budget=5, overrides=["algorithm.shc.stagnation=5"])
     assert found.algorithm == "compset_shc"
