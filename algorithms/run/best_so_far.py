@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from algorithms.operators.subsets import copy_subset
-from problems.kernels.compiled import Fixed, Scalars, compiled
+from problems.kernels.compiled import Fixed, Scalars, compiled, rarely
 from problems.kernels.words import thread_seconds, toggle
 from problems.problem import Subset
 
@@ -70,7 +70,8 @@ class BestSoFar(NamedTuple):
 
     def keep_time(self, evaluations: int) -> None:
         """Time the latest improvements, unless the last look at the clock was a moment ago."""
-        if self.state.timed_points < self.state.points and evaluations >= self.state.next_look:
+        is_due = evaluations >= self.state.next_look
+        if rarely(is_due & (self.state.timed_points < self.state.points)):
             pace = evaluations / max(self.look_at_clock(), 1e-6)
             self.state.next_look = evaluations + int(pace * _SECONDS_BETWEEN_LOOKS)
 

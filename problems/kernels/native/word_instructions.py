@@ -1,10 +1,12 @@
 """The compiled form of `problems.kernels.words`."""
 
+import platform
+import sys
 import time
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import types
 from numba.core import cgutils
 
@@ -20,6 +22,8 @@ from problems.kernels.native.instructions import (
 
 _WORD = ir.IntType(64)
 _DOUBLE_WORD = ir.IntType(128)
+_CLOCK_GETTIME = 228
+"""The number of that system call on x86-64 Linux."""
 
 
 def _on_words(function: Callable[..., int]) -> Callable[[Emitter], Emitter]:
@@ -136,7 +140,15 @@ def _read_afresh(context: Any, builder: Any, call: Any, cell: Any) -> Any:
 def _thread_seconds(context: Any, builder: Any, call: Any) -> Any:
     timespec = cgutils.alloca_once(builder, _WORD, size=2)
     clock = ir.IntType(32)(time.CLOCK_THREAD_CPUTIME_ID)
-    call_llvm(builder, "clock_gettime", clock.type, clock, timespec)
+    if sys.platform == "linux" and platform.machine() == "x86_64":
+        # Even a rare call of the C library makes the loops around it give up their registers.
+        binding.initialize_native_asmparser()
+        arguments = [_WORD(_CLOCK_GETTIME), clock, timespec]
+        registers = "={rax},0,{rdi},{rsi},~{rcx},~{r11},~{memory}"
+        signature = ir.FunctionType(_WORD, [argument.type for argument in arguments])
+        builder.asm(signature, "syscall", registers, arguments, side_effect=True)
+    else:
+        call_llvm(builder, "clock_gettime", clock.type, clock, timespec)
     seconds, nanoseconds = (
         builder.sitofp(builder.load(builder.gep(timespec, [_WORD(i)])), ir.DoubleType())
         for i in range(2)
