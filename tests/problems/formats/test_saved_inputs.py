@@ -72,11 +72,11 @@ def test_a_weighted_tree_is_not_taken_for_numbered_rows(tmp_path, n):
 @pytest.mark.parametrize(
     "text",
     [
-        '"V1" "V2"\n' + lines(NAMED, " "),
-        "Link,,Cost\nfrom,to,n\n" + lines((*edge, 2) for edge in NAMED),
-        "Von;Nach\n" + lines(NAMED, ";"),
+        '"V1" "V2"\n' + lines(sorted(NAMED), " "),
+        "Link,,Cost\nfrom,to,n\n" + lines((*edge, 2) for edge in sorted(NAMED)),
+        "Von;Nach\n" + lines(sorted(NAMED), ";"),
         "from,to\r\nann,bo\r\nbo,cy\r\nfrom,to\r\nann,cy\r\ncy,di\r\n",
-        "from,to,n\n" + lines((*edge, 2) for edge in NAMED) + "Total,all,8\n",
+        "from,to,n\n" + lines((*edge, 2) for edge in sorted(NAMED)) + "Total,all,8\n",
     ],
 )
 def test_titles_and_totals_are_no_vertices(tmp_path, text):
