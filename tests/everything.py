@@ -43,6 +43,7 @@ ALGORITHMS = {
     "Compset-TabuSearch": Compset(TabuSearch()),
     "Compset-control": Compset(HillClimbing(), random_conflicts=True),
 }
+GENERAL = {name: each for name, each in ALGORITHMS.items() if not specialist_in(each)}
 
 # Between them, these use every method of a kernel and every kind of kernel.
 _ON_EVERY_PROBLEM = ("HillClimbing", "TabuSearch", "Compset")

@@ -73,7 +73,7 @@ def test_the_tests_find_every_algorithm_that_has_a_config():
     lines = (path.read_text().splitlines() for path in (ROOT / "conf/algorithm").glob("*.yaml"))
     targets = {line.split()[1] for file in lines for line in file if line.startswith("_target_:")}
     found = {f"{type(each).__module__}.{type(each).__name__}" for each in ALGORITHMS.values()}
-    assert {name for name in targets if not name.startswith("algorithms.program.")} <= found
+    assert {name for name in targets if not name.startswith("algorithms.program.")} == found
 
 
 @pytest.mark.parametrize("floor", FLOORS)

@@ -41,10 +41,6 @@ class QuadraticForm:
     def n(self) -> int:
         return len(self.linear)
 
-    @property
-    def coupling_count(self) -> int:
-        return len(self.couplings) // 2
-
     def value(self, subset: NDArray[np.bool_]) -> int:
         both = subset.repeat(np.diff(self.starts)) & subset[self.neighbours]
         return int(self.linear @ subset) + int(self.couplings @ both) // 2

@@ -12,12 +12,12 @@ from algorithms.genetic import Genetic
 from algorithms.greedy import Floating, Forward
 from algorithms.hill_climbing import HillClimbing
 from algorithms.run.engine import Engine
-from algorithms.specialist import misfit, specialist_in
+from algorithms.specialist import misfit
 from algorithms.tabu import TabuSearch
 from problems.constraints import Constraints
 from problems.errors import InputError
 from problems.function import FunctionProblem
-from tests.everything import ALGORITHMS, sample
+from tests.everything import ALGORITHMS, GENERAL, sample
 
 N = 7
 SUBSETS = np.array(list(itertools.product([False, True], repeat=N)))
@@ -52,8 +52,7 @@ def guess(run):
         run.score(run.rng.random(run.n) < run.rng.random())
 
 
-GENERAL = {name: each for name, each in ALGORITHMS.items() if not specialist_in(each)}
-GENERAL |= {"plug-in": Sampler(), "function": FunctionAlgorithm(guess)}
+SEARCHES = GENERAL | {"plug-in": Sampler(), "function": FunctionAlgorithm(guess)}
 
 
 def table(infinite=0.0):
@@ -69,33 +68,33 @@ def watched(algorithm, utility, constraints, budget, optimum=None):
     return Engine(problem, algorithm, "fair", budget, optimum, constraints=constraints).run(0), seen
 
 
-@pytest.mark.parametrize("name", GENERAL)
+@pytest.mark.parametrize("name", SEARCHES)
 def test_every_search_stays_inside_and_matches_brute_force(name):
     utility = table()
     for constraints in CASES:
         best = min(utility(subset) for subset in SUBSETS if constraints.allows(subset))
-        found, _ = watched(GENERAL[name], utility, constraints, 5000, best)
+        found, _ = watched(SEARCHES[name], utility, constraints, 5000, best)
         assert utility(found.best_subset) == found.best_utility == best, constraints
         assert constraints.allows(found.best_subset)
-        _, seen = watched(GENERAL[name], utility, constraints, 250)
+        _, seen = watched(SEARCHES[name], utility, constraints, 250)
         assert all(map(constraints.allows, seen)), constraints
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("name", GENERAL)
+@pytest.mark.parametrize("name", SEARCHES)
 def test_infinity_is_merely_worst(name):
     for constraints in (None, Constraints(size=3)):
         for share in (0.6, 1):
             utility = table(share)
-            found, seen = watched(GENERAL[name], utility, constraints, 100)
+            found, seen = watched(SEARCHES[name], utility, constraints, 100)
             assert found.evaluations == 100
             assert found.best_utility == min(map(utility, seen[:100]))
 
 
-@pytest.mark.parametrize("name", GENERAL)
+@pytest.mark.parametrize("name", SEARCHES)
 def test_the_start_is_the_first_subset(name):
     for constraints in (Constraints(start=[0, 4]), Constraints(size=2, include=[4], start=[0, 4])):
-        _, seen = watched(GENERAL[name], table(), constraints, 5)
+        _, seen = watched(SEARCHES[name], table(), constraints, 5)
         assert np.flatnonzero(seen[0]).tolist() == [0, 4]
 
 
@@ -131,7 +130,7 @@ def test_compsets_other_side_starts_as_far_away_as_the_size_allows():
     "name",
     [
         name if name == "Compset-TabuSearch" else pytest.param(name, marks=pytest.mark.slow)
-        for name in GENERAL
+        for name in SEARCHES
         if name in ALGORITHMS
     ],
 )
@@ -145,7 +144,7 @@ def test_compiled_problems_stay_compiled_and_agree_with_plain_python(name):
 
     problem.utility = guarded
     fast, plain = (
-        Engine(problem, GENERAL[name], "fair", 500, constraints=constraints, allow_compiling=allow)
+        Engine(problem, SEARCHES[name], "fair", 500, constraints=constraints, allow_compiling=allow)
         for allow in (True, False)
     )
     assert fast.kernel_key

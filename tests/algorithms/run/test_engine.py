@@ -6,15 +6,12 @@ import pytest
 
 from algorithms.hill_climbing import HillClimbing
 from algorithms.run.engine import Engine, Stopped
-from algorithms.specialist import specialist_in
 from algorithms.tabu import TabuSearch
 from problems.function import FunctionProblem, UtilityError
 from problems.sources.generators.planted_clique import planted_clique
 from problems.vertex_cover import VertexCover
 from tests.algorithms.scripted import rugged, watch
-from tests.everything import ALGORITHMS, sample
-
-GENERAL = [name for name, algorithm in ALGORITHMS.items() if not specialist_in(algorithm)]
+from tests.everything import ALGORITHMS, GENERAL, sample
 
 ENDLESS = 2**62
 
