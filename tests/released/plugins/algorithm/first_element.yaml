@@ -1,0 +1,2 @@
+_target_: algorithms.program.Program
+command: [./first_element.sh, "{instance}"]

@@ -1,0 +1,2 @@
+_target_: searches.sampling
+rate: 0.25
