@@ -1,39 +1,60 @@
-"""Algorithms that see the problem's data, and how the rest of the code tells them from others."""
+"""Algorithms that see a problem's structure, and which problems they can run on."""
 
 import copy
+import inspect
 from typing import Any, ClassVar
 
 from algorithms.algorithm import Algorithm, Descent
 from problems.constraints import Constraints
+from problems.errors import InputError
+from problems.forms.form import Form, standard_problems
+from problems.forms.reduction import Reduction, reductions_of
 from problems.problem import Problem
 
 
-class Specialist(Algorithm):
-    """It keeps its own state, and tells the run of each move. Add `Descent` if it ends by itself.
+class _StandardProblems:
+    """The default of `serves`: the built-in problems that have the form which is needed."""
 
-    `searcher` and `descent` only lay out arrays, and are not timed: work belongs in the search.
+    def __get__(self, specialist: Any, owner: Any) -> tuple[type[Problem], ...]:
+        if specialist is None:
+            return tuple(kind for kind in standard_problems() if issubclass(kind, owner.needs))
+        return tuple(filter(specialist.takes_form, standard_problems()))
+
+
+class Specialist(Algorithm):
+    """A search that reads the problem's data, keeps its own state, and tells the run of each move.
+
+    Add `Descent` if it ends by itself. `searcher` and `descent` only lay out arrays, and are not
+    timed: work belongs in the search.
     """
 
-    serves: ClassVar[tuple[type[Problem], ...]]
+    needs: ClassVar[type] = Form
+    """It runs on every problem that offers this form."""
+    serves: ClassVar[Any] = _StandardProblems()
+    """In place of `needs`, a tuple of the exact classes of its problems."""
     counts: ClassVar[str] = "moves"
     """What the column `evaluations` holds."""
 
     problem: Any
-    """Set before `searcher` or `descent` is called."""
+    """The problem, in the form that it needs. Set before `searcher` or `descent` is called."""
     constraints: Constraints
     """Set with it."""
 
+    def takes_form(self, kind: type[Problem]) -> bool:
+        """Whether a standard problem of this class is one that it can search."""
+        return issubclass(kind, self.needs)
+
     def declines(self, problem: Any) -> str | None:
-        """What it cannot do with this instance of a problem that it serves, if anything."""
+        """The reason to skip this instance, if there is one."""
         return None
 
     def honours(self, constraints: Constraints) -> bool:
-        """A descent gets its start from the run. Anything more, a specialist must keep itself."""
+        """Whether it keeps these constraints. A descent gets a start from the run, and no more."""
         return isinstance(self, Descent) and not constraints.restricts
 
 
 def specialist_in(algorithm: Algorithm) -> Specialist | None:
-    """The algorithm itself, or the one that it wraps."""
+    """The specialist that the algorithm is or wraps. None for a general search."""
     if isinstance(algorithm, Specialist):
         return algorithm
     inner = getattr(algorithm, "search", None)
@@ -45,19 +66,59 @@ def counted_unit(algorithm: Algorithm) -> str:
     return specialist.counts if specialist else "evaluations"
 
 
-def misfit(
+def lists_its_problems(specialist: Specialist) -> bool:
+    """Whether it sets `serves`, and so asks for no form."""
+    return not isinstance(inspect.getattr_static(specialist, "serves"), _StandardProblems)
+
+
+def usable_forms(specialist: Specialist, problem: Problem) -> list[Reduction]:
+    """The ways in which the problem has the structure that the specialist works on."""
+    if lists_its_problems(specialist):
+        # A subclass may have another utility, which the specialist would know nothing of.
+        return [Reduction(problem)] if type(problem) in specialist.serves else []
+    return [each for each in reductions_of(problem) if specialist.takes_form(type(each.form))]
+
+
+def skip_reason(
     algorithm: Algorithm, problem: Problem, constraints: Constraints | None = None
 ) -> str | None:
     """Why the algorithm cannot run on the problem. None if it can."""
+    found = _reduction_or_reason(algorithm, problem, constraints)
+    return found if isinstance(found, str) else None
+
+
+misfit = skip_reason  # Its released name.
+
+
+def reduction_for(
+    algorithm: Algorithm, problem: Problem, constraints: Constraints | None = None
+) -> Reduction:
+    """What the algorithm searches: one of the problem's forms, or else the problem itself."""
+    found = _reduction_or_reason(algorithm, problem, constraints)
+    if isinstance(found, str):
+        raise InputError(f"{type(algorithm).__name__} cannot run here: {found}.")
+    return found
+
+
+def _reduction_or_reason(
+    algorithm: Algorithm, problem: Problem, constraints: Constraints | None
+) -> Reduction | str:
     specialist = specialist_in(algorithm)
     if specialist is None:
-        return None
-    # A subclass may have another utility, which the specialist would know nothing of.
-    if type(problem) not in specialist.serves:
+        return Reduction(problem)
+    reason = None
+    for reduction in usable_forms(specialist, problem):
+        if constraints and not (
+            specialist.honours(constraints) and reduction.keeps_elements(problem)
+        ):
+            reason = "it cannot keep to " + ", ".join(constraints.as_dict())
+        elif not (reason := specialist.declines(reduction.form)):
+            return reduction
+    if reason:
+        return reason
+    if lists_its_problems(specialist) or specialist.needs is Form:
         return "it serves only " + ", ".join(served.__name__ for served in specialist.serves)
-    if constraints and not specialist.honours(constraints):
-        return "it cannot keep to " + ", ".join(constraints.as_dict())
-    return specialist.declines(problem)
+    return f"it needs the form {specialist.needs.__name__}, which the problem does not offer"
 
 
 def given(

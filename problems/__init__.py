@@ -9,8 +9,12 @@ if TYPE_CHECKING:
     from problems.data.formula import Formula
     from problems.data.graph import Graph
     from problems.data.items import Items
+    from problems.data.quadratic_form import QuadraticForm
+    from problems.data.set_system import SetSystem
+    from problems.data.weighted_formula import WeightedFormula
     from problems.errors import InputError
     from problems.formats import Source
+    from problems.forms.reduction import Reduction
     from problems.instance import Instance
     from problems.kernels.compiled import Scalars, compiled, read_only
     from problems.kernels.lanes import lane_array
@@ -20,6 +24,10 @@ HOMES = {
     "Formula": "problems.data.formula",
     "Graph": "problems.data.graph",
     "Items": "problems.data.items",
+    "QuadraticForm": "problems.data.quadratic_form",
+    "SetSystem": "problems.data.set_system",
+    "WeightedFormula": "problems.data.weighted_formula",
+    "Reduction": "problems.forms.reduction",
     "InputError": "problems.errors",
     "Source": "problems.formats",
     "Instance": "problems.instance",

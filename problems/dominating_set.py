@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from problems.data.effective_instances import effective_graph, vertex_weights
 from problems.data.graph import Graph
-from problems.data.posing import posed_graph, vertex_weights
 from problems.data.set_system import SetSystem
 from problems.instance import Instance
 from problems.set_cover import SetCover
@@ -19,6 +19,7 @@ class DominatingSet(SetCover):
     data_type = Graph
     generators = GRAPH_GENERATORS
     objective_name = "set size"
+    file_formats = ("pace", "dimacs", "metis", "hgr", "scp")
 
     def __init__(self, graph: Graph, penalty: str = "tight", weights: str | None = None) -> None:
         self.graph = graph
@@ -30,5 +31,8 @@ class DominatingSet(SetCover):
         super().__init__(SetSystem.from_pairs(graph.n, costs, rows, columns), penalty)
 
     @classmethod
-    def posed(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
-        return posed_graph(instance, parameters.get("weights"))
+    def effective_instance(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
+        return effective_graph(instance, parameters.get("weights"))
+
+    def input_graph(self) -> Graph:
+        return self.graph

@@ -8,3 +8,4 @@ class HittingSet(SetCover):
     """Set covering, in which each element is a column that covers the sets it is in."""
 
     data_type = Hypergraph
+    file_formats = ("hgr", "scp")

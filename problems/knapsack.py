@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 from problems.data.items import Items
 from problems.errors import InputError
 from problems.feasibility.penalties import is_graded
+from problems.forms import Knapsacks
 from problems.kernels.slack import new_slack
-from problems.problem import Kernel, Problem, Subset
+from problems.problem import Kernel, Subset
 from problems.sources.generators import ITEM_GENERATORS
 
 
-class Knapsack(Problem):
+class Knapsack(Knapsacks):
     """The paper's penalty, `count`, is the number of overfilled knapsacks.
 
     That is flat where most subsets are too heavy, so `graded` sums the excess weight instead.

@@ -4,21 +4,23 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from problems.data.effective_instances import effective_graph, vertex_weights
 from problems.data.graph import Graph
-from problems.data.posing import posed_graph, vertex_weights
 from problems.feasibility.conflict_free import ConflictFree
+from problems.forms import ConflictGraph
 from problems.instance import Instance
-from problems.problem import Kernel, Problem, Subset
+from problems.problem import Kernel, Subset
 from problems.sources.generators import GRAPH_GENERATORS
 
 
-class MaxClique(Problem):
+class MaxClique(ConflictGraph):
     """The `graded` penalty is twice the missing edges, so every local optimum is a clique."""
 
     data_type = Graph
     generators = GRAPH_GENERATORS
     objective_name = "clique size"
     maximise = True
+    answer_format = "clique"
     added_parameters = ("weights",)
 
     def __init__(self, graph: Graph, penalty: str = "count", weights: str | None = None) -> None:
@@ -33,8 +35,8 @@ class MaxClique(Problem):
         self.total_weight = self._task.total_weight
 
     @classmethod
-    def posed(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
-        return posed_graph(instance, parameters.get("weights"))
+    def effective_instance(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
+        return effective_graph(instance, parameters.get("weights"))
 
     def utility(self, subset: Subset) -> int:
         return self._task.utility(subset)

@@ -19,6 +19,7 @@ class MaxCut(Qubo):
     generators = MappingProxyType({**GRAPH_GENERATORS, "random_cut": random_cut})
     objective_name = "cut"
     maximise = True
+    file_formats = ("gset",)
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph

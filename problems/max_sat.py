@@ -9,17 +9,18 @@ from problems.data.weighted_formula import WeightedFormula, exact_sum
 from problems.data.whole_numbers import scaled_cost, unscaled
 from problems.errors import InputError
 from problems.feasibility.penalties import tight_weights
+from problems.forms import WeightedClauses
 from problems.instance import Instance
 from problems.kernels.clause_lists import clause_lists
 from problems.kernels.clause_scores import new_clause_scores
 from problems.kernels.clause_tiers import new_clause_tiers
-from problems.problem import Kernel, Problem, Subset
+from problems.problem import Kernel, Subset
 from problems.sources.generators.random_max_sat import random_max_sat
 
 PENALTIES = ("tight", "strict")
 
 
-class MaxSat(Problem):
+class MaxSat(WeightedClauses):
     """Under either penalty, every infeasible subset has a U above the optimum.
 
     `tight` searches better. `strict` puts it above every feasible subset's, optimal or not.

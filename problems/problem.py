@@ -46,6 +46,8 @@ class Problem(ABC):
     """The direction of the objective. U itself is always minimised."""
     default_optimum: ClassVar[float | None] = None
     """An objective that nothing can beat, to aim for where an instance states no optimum."""
+    objective_counts_violations: ClassVar[bool] = False
+    """Whether an infeasible subset's objective means something, so that it may reach a target."""
     added_parameters: ClassVar[tuple[str, ...]] = ()
     """Those that came after a release. At their defaults, they are no part of a run's key."""
 
@@ -61,9 +63,14 @@ class Problem(ABC):
         return read_instances(path, cls.data_type, format)
 
     @classmethod
-    def posed(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
+    def effective_instance(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
         """The instance as these parameters see it: what is hashed, noted and aimed for."""
         return instance
+
+    @classmethod
+    def posed(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
+        """The released name of `effective_instance`. Call this one, which heeds either override."""
+        return cls.effective_instance(instance, parameters)
 
     @abstractmethod
     def utility(self, subset: Subset) -> float:
@@ -77,6 +84,7 @@ class Problem(ABC):
         return self.utility(subset)
 
     def feasible(self, subset: Subset) -> bool:
+        """Whether the subset keeps the problem's own rules."""
         return True
 
     def repaired(self, subset: Subset) -> Subset:
@@ -90,6 +98,13 @@ class Problem(ABC):
     def details(self, subset: Subset) -> dict[str, Any]:
         """Further facts to store about a run's solution, as JSON values."""
         return {}
+
+    def standard_forms(self) -> Sequence[Any]:
+        """This problem as standard ones, such as `[SetCover(sets)]`, or as `Reduction`s to them.
+
+        Each brings the specialists, the exact solvers and the file formats of its form.
+        """
+        return []
 
     def kernel(self, scans: bool) -> Kernel | None:
         """A fresh incremental U. Without one, searches call `utility` and run uncompiled.

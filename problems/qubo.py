@@ -6,19 +6,21 @@ from fractions import Fraction
 from types import MappingProxyType
 from typing import Any, ClassVar
 
-from problems.data.posing import with_optimum_for
+from problems.data.effective_instances import with_optimum_for
 from problems.data.quadratic_form import QuadraticForm
+from problems.forms import Quadratic
 from problems.instance import Instance
 from problems.kernels.flip_gains import FlipGainKernels
-from problems.problem import Kernel, Problem, Subset
+from problems.problem import Kernel, Subset
 from problems.sources.generators import Generators
 from problems.sources.generators.random_quadratics import random_qubo
 
 
-class Qubo(Problem):
+class Qubo(Quadratic):
     data_type: ClassVar[type] = QuadraticForm
     generators: ClassVar[Generators] = MappingProxyType({"random_qubo": random_qubo})
     objective_name = "value"
+    file_formats = ("biqmac",)
 
     def __init__(self, form: QuadraticForm, maximise: bool = False) -> None:
         self.maximise = maximise
@@ -29,7 +31,7 @@ class Qubo(Problem):
         self._kernels = FlipGainKernels(self.form)
 
     @classmethod
-    def posed(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
+    def effective_instance(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
         return with_optimum_for(instance, "maximise", parameters.get("maximise") or None)
 
     def utility(self, subset: Subset) -> int:

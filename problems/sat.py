@@ -3,14 +3,15 @@
 import numpy as np
 
 from problems.data.formula import Formula
+from problems.forms import Clauses
 from problems.kernels.clause_lists import clause_lists
 from problems.kernels.clause_scores import new_clause_scores
 from problems.kernels.packed_assignment import fits_packed, new_packed_assignment
-from problems.problem import Kernel, Problem, Subset
+from problems.problem import Kernel, Subset
 from problems.sources.generators import FORMULA_GENERATORS
 
 
-class Sat(Problem):
+class Sat(Clauses):
     data_type = Formula
     generators = FORMULA_GENERATORS
     objective_name = "unsatisfied clauses"

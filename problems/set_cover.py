@@ -9,14 +9,15 @@ from problems.data.formula import Formula
 from problems.data.set_system import SetSystem
 from problems.data.weighted_formula import HARD, WeightedFormula
 from problems.data.whole_numbers import scaled_cost, unscaled
+from problems.forms import Cover
 from problems.max_sat import MaxSat
-from problems.problem import Kernel, Problem, Subset
+from problems.problem import Kernel, Subset
 from problems.sources.generators import Generators
 from problems.sources.generators.planted_partition import planted_partition
 from problems.sources.generators.random_cover import random_cover
 
 
-class SetCover(Problem):
+class SetCover(Cover):
     """MaxSAT with a hard clause for each row, and a soft one against each column.
 
     The `tight` penalty for a row then comes to its cheapest column's cost, plus one.
@@ -27,6 +28,7 @@ class SetCover(Problem):
         {"random_cover": random_cover, "planted_partition": planted_partition}
     )
     objective_name = "cost"
+    file_formats: ClassVar[tuple[str, ...]] = ("scp", "hgr", "spp")
 
     def __init__(self, sets: SetSystem, penalty: str = "tight") -> None:
         self.sets = sets

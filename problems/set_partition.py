@@ -7,12 +7,13 @@ import numpy as np
 from problems.data.set_system import SetSystem
 from problems.data.whole_numbers import scaled_cost, unscaled
 from problems.feasibility.row_prices import charges_for
+from problems.forms import Partition
 from problems.kernels.row_counts import RowCountKernels
-from problems.problem import Kernel, Problem, Subset
+from problems.problem import Kernel, Subset
 from problems.sources.generators.planted_partition import planted_partition
 
 
-class SetPartition(Problem):
+class SetPartition(Partition):
     """A partition's U is its cost. Any other subset pays the `Charges` on top."""
 
     data_type = SetSystem

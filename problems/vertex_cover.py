@@ -3,15 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
+from problems.data.effective_instances import effective_graph, vertex_weights
 from problems.data.graph import Graph
-from problems.data.posing import posed_graph, vertex_weights
 from problems.feasibility.conflict_free import ConflictFree
+from problems.forms import ConflictGraph
 from problems.instance import Instance
-from problems.problem import Kernel, Problem, Subset
+from problems.problem import Kernel, Subset
 from problems.sources.generators import GRAPH_GENERATORS
 
 
-class VertexCover(Problem):
+class VertexCover(ConflictGraph):
     """The `graded` penalty is twice the uncovered edges, so every local optimum is a cover.
 
     Under the paper's, covering one edge by one more vertex is a tie, and on a large sparse graph
@@ -21,6 +22,8 @@ class VertexCover(Problem):
     data_type = Graph
     generators = GRAPH_GENERATORS
     objective_name = "cover size"
+    chooses_the_set = False
+    answer_format = "vertex_cover"
     added_parameters = ("weights",)
 
     def __init__(self, graph: Graph, penalty: str = "count", weights: str | None = None) -> None:
@@ -34,8 +37,8 @@ class VertexCover(Problem):
         """The vertices with a self-loop, which every cover holds."""
 
     @classmethod
-    def posed(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
-        return posed_graph(
+    def effective_instance(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
+        return effective_graph(
             instance, parameters.get("weights"), "Looped vertices are in every cover"
         )
 

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import product
 
 from algorithms.algorithm import Descent
-from algorithms.specialist import misfit, specialist_in
+from algorithms.specialist import skip_reason, specialist_in
 from problems.errors import InputError
 from problems.formats.options import READ_OPTIONS
 from problems.instance import Instance
@@ -90,7 +90,7 @@ def _served(library: Library, name: str, typed: Tree) -> list[str]:
 
 
 def _fitting(name: str, pairs: list[Pair]) -> list[Pair]:
-    reasons = [misfit(pair.algorithm.built, pair.instance.problem) for pair in pairs]
+    reasons = [skip_reason(pair.algorithm.built, pair.instance.problem) for pair in pairs]
     if all(reasons):
         raise InputError(
             f"{name} declines every sample ({reasons[0]}). Add 'instances=[FILE]' with a small "

@@ -11,6 +11,7 @@ from typing import Any
 
 from algorithms.algorithm import Algorithm
 from problems.constraints import Constraints
+from problems.judge import Judge
 from problems.problem import Problem
 
 UNLIMITED = 2**62
@@ -80,6 +81,10 @@ class Cell:
     def files(self) -> tuple[Path, ...]:
         """The user's source files."""
         return self.instance.files + self.algorithm.files
+
+    @cached_property
+    def judge(self) -> Judge:
+        return Judge(self.instance.problem, self.instance.optimum, self.constraints)
 
     @cached_property
     def cell_id(self) -> str:

@@ -22,13 +22,12 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from problems.function import UtilityError
 from problems.learning.cross_validation import CrossValidation, score_of
 from problems.problem import Subset
-from runner.solving.finding import Finding
-from runner.solving.manner import Manner
+from runner.solving.options import SolveOptions
+from runner.solving.result import SearchResult
 from runner.solving.slow.search import search_slowly
 from runner.solving.tasks import prepare
 
 _SUBSETS_PER_FEATURE, _LEAST_BUDGET, _MOST_BUDGET = 20, 128, 2000
-_FAILED = "counted as worst"
 
 
 class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
@@ -103,18 +102,17 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         validation = CrossValidation(
             self.estimator, X, y, folds, self.scoring, seed, fitting, scoring
         )
-        finding = self._search(validation, seed)
-        subset, utility, _ = finding.leaders[0]
+        result = self._search(validation, seed)
+        subset, utility, _ = result.incumbents[0]
         if utility is None or math.isinf(utility):
-            utility = _utility_or_cause(validation, subset, finding.evaluations)
-        for note in finding.notes:
-            if _FAILED in note:
-                advice = "With error_score='raise', that error is raised."
-                warnings.warn(f"{note}\n{advice}", FitFailedWarning, stacklevel=2)
+            utility = _utility_or_cause(validation, subset, result.evaluations)
+        if result.failures:
+            advice = "With error_score='raise', that error is raised."
+            warnings.warn(f"{result.notes[0]}\n{advice}", FitFailedWarning, stacklevel=2)
         self.support_ = subset
         self.score_ = score_of(utility, int(np.count_nonzero(subset)))
-        self.n_evaluations_, self.n_splits_ = finding.evaluations, len(folds)
-        self.exhaustive_ = finding.ending == "exhausted"
+        self.n_evaluations_, self.n_splits_ = result.evaluations, len(folds)
+        self.exhaustive_ = result.ending == "exhausted"
         return self
 
     def get_metadata_routing(self) -> Any:
@@ -177,7 +175,7 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         routed = process_routing(self, "fit", **params, **grouping)
         return routed.splitter.split, routed.estimator.fit, routed.scorer.score
 
-    def _search(self, validation: CrossValidation, seed: int) -> Finding:
+    def _search(self, validation: CrossValidation, seed: int) -> SearchResult:
         n = self.n_features_in_
         usual = min(max(_SUBSETS_PER_FEATURE * n, _LEAST_BUDGET), _MOST_BUDGET)
 
@@ -196,7 +194,7 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
                 "max_size": self.max_size and min(self.max_size, n),
                 "include": self._included(),
             },
-            manner=Manner(
+            manner=SolveOptions(
                 workers=effective_n_jobs(self.n_jobs),
                 on_error="stop" if self.error_score == "raise" else "worst",
                 progress=bool(self.verbose) and show,

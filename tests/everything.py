@@ -11,7 +11,7 @@ import algorithms
 from algorithms.algorithm import Algorithm
 from algorithms.compset import Compset
 from algorithms.hill_climbing import HillClimbing
-from algorithms.specialist import misfit, specialist_in
+from algorithms.specialist import skip_reason, specialist_in
 from algorithms.tabu import TabuSearch
 
 PROBLEM_NAMES = sorted(p.stem for p in (Path(__file__).parents[1] / "conf/problem").glob("*.yaml"))
@@ -60,7 +60,7 @@ def _pairs():
             if name in _SLOW_TO_COMPILE:
                 on_the_edge = problem == "max_clique"
             marks = () if on_the_edge or specialist_in(algorithm) else pytest.mark.slow
-            if not misfit(algorithm, built):
+            if not skip_reason(algorithm, built):
                 yield pytest.param(problem, name, marks=marks)
 
 

@@ -66,7 +66,7 @@ def test_one_folder_imports_each_framework(library):
 
 def test_the_top_of_problems_holds_only_problems():
     files = {path.stem for path in (ROOT / "problems").glob("[!_]*.py")}
-    assert files - {"problem", "instance", "errors", "function"} == set(PROBLEM_NAMES)
+    assert files - {"problem", "instance", "errors", "function", "judge"} == set(PROBLEM_NAMES)
 
 
 def test_the_tests_find_every_algorithm_that_has_a_config():

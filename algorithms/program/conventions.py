@@ -1,4 +1,4 @@
-"""The ways in which programs print their answers. Each reads line by line, and tells the judge."""
+"""The ways in which programs print their answers. Each reads line by line, and tells the log."""
 
 import math
 import re
@@ -6,15 +6,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from algorithms.program.judge import Judge, ProgramFailure
+from algorithms.program.answer_log import AnswerLog, ProgramFailure
 from problems.problem import Subset
 
 
 class BestSoFarLines:
     """The default: each `v` line is a whole answer."""
 
-    def __init__(self, judge: Judge) -> None:
-        self.judge = judge
+    def __init__(self, log: AnswerLog) -> None:
+        self.log = log
 
     def read(self, line: str) -> None:
         kind, *words = line.split() or [""]
@@ -24,20 +24,20 @@ class BestSoFarLines:
             self.status(" ".join(words))
 
     def values(self, words: list[str]) -> None:
-        self.judge.answer(self.subset(words))
+        self.log.answer(self.subset(words))
 
     def status(self, text: str) -> None:
         if text == "OPTIMUM FOUND":
-            self.judge.claim_optimum()
+            self.log.claim_optimum()
         elif text == "UNSATISFIABLE":
-            self.judge.claim_infeasible()
+            self.log.claim_infeasible()
 
     def finish(self, was_cut_off: bool) -> None:
         """The output has ended. If the program was killed, its last answer may be incomplete."""
 
     def subset(self, words: list[str]) -> Subset:
         """From elements or signed literals, with or without a closing 0."""
-        numbers, n = [_whole(word) for word in words], self.judge.n
+        numbers, n = [_whole(word) for word in words], self.log.n
         if numbers[-1:] == [0]:
             numbers.pop()
         if stray := [number for number in numbers if not 1 <= abs(number) <= n]:
@@ -50,8 +50,8 @@ class BestSoFarLines:
 class SatCompetition(BestSoFarLines):
     """`s SATISFIABLE`, then `v` lines up to a 0."""
 
-    def __init__(self, judge: Judge) -> None:
-        super().__init__(judge)
+    def __init__(self, log: AnswerLog) -> None:
+        super().__init__(log)
         self._pending: list[str] = []
 
     def values(self, words: list[str]) -> None:
@@ -62,10 +62,10 @@ class SatCompetition(BestSoFarLines):
     def finish(self, was_cut_off: bool) -> None:
         words, self._pending = self._pending, []
         if words and not was_cut_off:
-            self.judge.answer(self.subset(words), claims_feasible=True)
+            self.log.answer(self.subset(words), claims_feasible=True)
 
     def status(self, text: str) -> None:
-        self.judge.has_spoken |= text == "UNKNOWN"
+        self.log.has_spoken |= text == "UNKNOWN"
         super().status(text)
 
 
@@ -75,23 +75,23 @@ class MaxSatEvaluation(SatCompetition):
     def read(self, line: str) -> None:
         if line.startswith("o "):
             self.finish(False)
-            self.judge.announce(_whole(line[2:]))
+            self.log.announce(_whole(line[2:]))
         super().read(line)
 
     def values(self, words: list[str]) -> None:
-        is_digits = len(words) == 1 and len(words[0]) >= min(2, self.judge.n)
+        is_digits = len(words) == 1 and len(words[0]) >= min(2, self.log.n)
         if not is_digits or self._pending or words[0].strip("01"):
             return super().values(words)
         # A file without a header does not show variables that no clause has.
         ones = [str(place) for place, bit in enumerate(words[0], 1) if bit == "1"]
-        self.judge.answer(self.subset(ones), claims_feasible=True)
+        self.log.answer(self.subset(ones), claims_feasible=True)
 
 
 class PaceChallenge(BestSoFarLines):
     """The size, alone or in `s vc N SIZE`, and then one element a line."""
 
-    def __init__(self, judge: Judge) -> None:
-        super().__init__(judge)
+    def __init__(self, log: AnswerLog) -> None:
+        super().__init__(log)
         self._size: int | None = None
         self._members: list[str] = []
 
@@ -113,14 +113,14 @@ class PaceChallenge(BestSoFarLines):
         if (size := int(subset.sum())) != self._size:
             raise ProgramFailure(f"it announces {self._size} elements, but names {size}")
         self._size, self._members = None, []
-        self.judge.answer(subset, claims_feasible=True)
+        self.log.answer(subset, claims_feasible=True)
 
 
 class OwnPattern(BestSoFarLines):
     """A regular expression whose first group holds the elements."""
 
-    def __init__(self, judge: Judge, pattern: str) -> None:
-        super().__init__(judge)
+    def __init__(self, log: AnswerLog, pattern: str) -> None:
+        super().__init__(log)
         self._pattern = re.compile(pattern)
 
     def read(self, line: str) -> None:
@@ -131,19 +131,19 @@ class OwnPattern(BestSoFarLines):
 class ExactSolverLines(BestSoFarLines):
     """What exact_solvers.py prints: also `started CPU_TIME`, and `b U` for a bound."""
 
-    def __init__(self, judge: Judge) -> None:
-        super().__init__(judge)
-        judge.start_clock(math.inf)
+    def __init__(self, log: AnswerLog) -> None:
+        super().__init__(log)
+        log.start_clock(math.inf)
 
     def read(self, line: str) -> None:
         if line.startswith("started "):
-            self.judge.start_clock(float(line.split()[1]))
+            self.log.start_clock(float(line.split()[1]))
         elif line.startswith("b "):
-            self.judge.claim_bound(_whole(line[2:]))
+            self.log.claim_bound(_whole(line[2:]))
         super().read(line)
 
     def finish(self, was_cut_off: bool) -> None:
-        self.judge.has_spoken = True
+        self.log.has_spoken = True
 
 
 def _whole(word: str) -> int:

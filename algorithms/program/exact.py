@@ -6,28 +6,26 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from algorithms.parameters import require_between
+from algorithms.program.answer_log import AnswerLog
 from algorithms.program.conventions import ExactSolverLines
-from algorithms.program.judge import Judge
-from algorithms.program.linear_model import MODELS
 from algorithms.program.program import INSTANCE, OutsideSolver
 from problems.errors import InputError
-from problems.max_clique import MaxClique
-from problems.problem import Problem
+from problems.forms import ConflictGraph, LinearRows
 
 _MOST_ROWS = 10**7
 
 
 @dataclass(frozen=True)
 class _ExactSolver(OutsideSolver):
-    """A process of its own can be stopped on time, and the two libraries clash when in one."""
+    """A library in a process of its own, which can be stopped on time and clashes with no other."""
 
     package: ClassVar[str]
-    serves = tuple(MODELS)
+    needs = LinearRows
     grace = 0.5
 
     memory_gb: float = 8.0
@@ -35,8 +33,9 @@ class _ExactSolver(OutsideSolver):
     def __post_init__(self) -> None:
         require_between(self, "memory_gb", above=0)
 
-    def declines(self, problem: Problem) -> str | None:
-        if isinstance(problem, MaxClique) and problem.graph.complement().edge_count > _MOST_ROWS:
+    def declines(self, problem: Any) -> str | None:
+        is_clique = isinstance(problem, ConflictGraph) and problem.chooses_the_set
+        if is_clique and problem.conflict_graph().edge_count > _MOST_ROWS:
             return f"its model would have over {_MOST_ROWS:,} rows"
         return None
 
@@ -48,17 +47,17 @@ class _ExactSolver(OutsideSolver):
                 f"This solver needs the package {self.package}: pip install {self.package}"
             ) from error
 
-    def instance_file(self, problem: Problem) -> tuple[str, bytes]:
+    def instance_file(self, problem: LinearRows) -> tuple[str, bytes]:
         file = io.BytesIO()
-        np.savez(file, **MODELS[type(problem)](problem)._asdict())
+        np.savez(file, **problem.linear_model()._asdict())
         return ".npz", file.getvalue()
 
     def words(self) -> Sequence[str]:
         script = str(Path(__file__).with_name("exact_solvers.py"))
         return sys.executable, "-P", script, self.package, INSTANCE, "{seed}"
 
-    def convention(self, judge: Judge) -> ExactSolverLines:
-        return ExactSolverLines(judge)
+    def convention(self, log: AnswerLog) -> ExactSolverLines:
+        return ExactSolverLines(log)
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import Any, Self
 
 from algorithms.parameters import require_between
+from algorithms.program.answer_log import AnswerLog
 from algorithms.program.conventions import CONVENTIONS, BestSoFarLines, OwnPattern
-from algorithms.program.instance_files import FORMATS, STANDARD
-from algorithms.program.judge import Judge
+from algorithms.program.instance_files import FORMATS
 from algorithms.specialist import Specialist
 from problems.errors import InputError
+from problems.forms.form import Form, standard_name, standard_problems
 from problems.problem import Problem
 
 INSTANCE = "{instance}"
@@ -33,23 +34,23 @@ class OutsideSolver(Specialist):
         raise TypeError(f"{type(self).__name__} runs in a ProgramEngine, and has no searcher.")
 
     def located(self, folders: Sequence[Path]) -> Self:
-        """Itself, knowing where its files are. Relative paths are tried in these folders."""
+        """A copy that knows where its files are. Relative paths are tried in these folders."""
         return self
 
     @abstractmethod
     def fingerprint(self) -> str:
-        """Changes when the solver does. Raises `InputError` if that is not installed."""
+        """Text that changes when the solver does. Raises `InputError` if it is not installed."""
 
     @abstractmethod
-    def instance_file(self, problem: Problem) -> tuple[str, bytes]:
-        """Its suffix and its content."""
+    def instance_file(self, problem: Any) -> tuple[str, bytes]:
+        """The suffix and the content of the file that it reads."""
 
     @abstractmethod
     def words(self) -> Sequence[str]:
         """The command, with its placeholders."""
 
     @abstractmethod
-    def convention(self, judge: Judge) -> BestSoFarLines:
+    def convention(self, log: AnswerLog) -> BestSoFarLines:
         """What reads its output."""
 
     def proves_by_ending(self) -> bool:
@@ -84,7 +85,8 @@ class Program(OutsideSolver):
         if self.format is not None and self.format not in FORMATS:
             raise InputError.unknown("format", self.format, FORMATS)
         for name in self.problems or ():
-            if name not in (known := list(map(_name_of, self._writable()))):
+            known = [own for kind, own in standard_problems().items() if self._can_write(kind)]
+            if name not in known:
                 raise InputError.unknown("problem for this format", name, known)
         if self.output not in CONVENTIONS:
             raise InputError.unknown("output", self.output, CONVENTIONS)
@@ -93,16 +95,14 @@ class Program(OutsideSolver):
         require_between(self, "memory_gb", above=0)
         require_between(self, "grace", above=0)
 
-    @property
-    def serves(self) -> tuple[type[Problem], ...]:  # type: ignore[override]
-        named = self.problems
-        return tuple(kind for kind in self._writable() if not named or _name_of(kind) in named)
+    def takes_form(self, kind: type[Problem]) -> bool:
+        return self._can_write(kind) and (not self.problems or standard_name(kind) in self.problems)
 
-    def _writable(self) -> tuple[type[Problem], ...]:
-        return FORMATS[self.format].problems if self.format else tuple(STANDARD)
+    def _can_write(self, kind: Any) -> bool:
+        return self.format in kind.file_formats if self.format else bool(kind.file_formats)
 
-    def declines(self, problem: Problem) -> str | None:
-        name = self.format or STANDARD[type(problem)]
+    def declines(self, problem: Form) -> str | None:
+        name = self.format or problem.file_formats[0]
         lost = FORMATS[name].cannot_hold(problem)
         return lost and f"the format {name} cannot hold {lost}"
 
@@ -121,7 +121,7 @@ class Program(OutsideSolver):
         return located
 
     def fingerprint(self) -> str:
-        """Of the program, and of any file that its command names, such as a script."""
+        """A hash of the program, and of any file that its command names, such as a script."""
         digest = hashlib.sha256()
         for word in self.located([Path()]).words():
             if _file(word, [Path()]):
@@ -129,22 +129,18 @@ class Program(OutsideSolver):
                     digest.update(hashlib.file_digest(file, "sha256").digest())
         return digest.hexdigest()[:16]
 
-    def instance_file(self, problem: Problem) -> tuple[str, bytes]:
-        format = FORMATS[self.format or STANDARD[type(problem)]]
+    def instance_file(self, problem: Any) -> tuple[str, bytes]:
+        format = FORMATS[self.format or problem.file_formats[0]]
         return format.suffix, format.text(problem)
 
     def words(self) -> Sequence[str]:
         return [str(word) for word in self.command]
 
-    def convention(self, judge: Judge) -> BestSoFarLines:
-        return OwnPattern(judge, self.pattern) if self.pattern else CONVENTIONS[self.output](judge)
+    def convention(self, log: AnswerLog) -> BestSoFarLines:
+        return OwnPattern(log, self.pattern) if self.pattern else CONVENTIONS[self.output](log)
 
     def proves_by_ending(self) -> bool:
         return self.exact
-
-
-def _name_of(problem: type[Problem]) -> str:
-    return problem.__module__.rpartition(".")[2]
 
 
 def _file(word: str, folders: Iterable[Path]) -> str | None:

@@ -1,6 +1,5 @@
 """Ends a run at its limit of wall-clock time or of CPU time."""
 
-import math
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -21,7 +20,7 @@ def alarm(
 
     def watch() -> None:
         # A thread's CPU time runs no faster than the wall clock, so no wait is too long.
-        while (left := min((end - clock() for clock, end in deadlines), default=math.inf)) > 0:
+        while (left := min(end - clock() for clock, end in deadlines)) > 0:
             if finished.wait(min(max(left, _SHORTEST_WAIT), threading.TIMEOUT_MAX)):
                 return
         ring()

@@ -15,7 +15,7 @@ from algorithms.run.ledger import COUNT, LIMIT, POINTS
 from algorithms.run.outcome import Ending, Outcome
 from algorithms.run.random_stream import key_for
 from algorithms.run.run import Run
-from algorithms.specialist import given, misfit, specialist_in
+from algorithms.specialist import given, reduction_for, specialist_in
 from problems.constraints import Constraints
 from problems.constraints.space import space_of
 from problems.data.plain_value import plain_value
@@ -76,8 +76,8 @@ class Engine:
     ) -> None:
         if protocol not in PROTOCOLS:
             raise InputError.unknown("protocol", protocol, PROTOCOLS)
-        if reason := misfit(algorithm, problem, constraints):
-            raise InputError(f"{type(algorithm).__name__} cannot run here: {reason}.")
+        self._problem, self._reduction = problem, reduction_for(algorithm, problem, constraints)
+        problem, optimum = self._reduction.form, self._reduction.optimum(problem, optimum)
         self._budget = budget
         self._time_limits = time_limit, cpu_limit
         self._stopped = False
@@ -160,11 +160,15 @@ class Engine:
         """From any thread: what the current run has counted lately, and its best U."""
         ledger = self._run.ledger
         count, points = ledger.shared[[COUNT, POINTS]].tolist()
-        return count, ledger.best.trace_utility.item(points - 1) if points else None
+        if not points:
+            return count, None
+        utility = ledger.best.trace_utility.item(points - 1)
+        return count, self._reduction.utility(self._problem, utility)
 
     def best_so_far(self) -> Subset:
         """From any thread: a copy of the best subset. The search may change it meanwhile."""
-        return self._space.whole(self._run.ledger.best.subset)
+        best = self._space.whole(self._run.ledger.best.subset)
+        return self._reduction.subset(self._problem, best)
 
     def run(self, seed: int) -> Outcome:
         self.compile()
@@ -175,7 +179,7 @@ class Engine:
             report = self._timed(self._entry, self._searcher, self._run, key_for(seed))
         if self._stopped:
             raise Stopped
-        return self._outcome(*report)
+        return self._outcome(*report).lifted(self._problem, self._reduction)
 
     def _timed(self, entry: Callable[..., Any], *arguments: Any) -> Any:
         if self._time_limits == (None, None):

@@ -1,10 +1,14 @@
 """What one run found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
+
+from problems.data.plain_value import plain_value
+from problems.forms.reduction import Reduction
+from problems.problem import Problem
 
 Ending = Literal["optimum", "proof", "budget", "time", "gave_up"]
 
@@ -15,7 +19,7 @@ class Outcome:
     best_utility: float
     evaluations: int
     solved: bool | None
-    """Whether the target was reached. None without a target."""
+    """Whether U reached the target, or None without one. The `Judge` has the last word."""
     ended_by: Ending
     bound: float | None
     """The search has proved that no subset has a lower U."""
@@ -33,3 +37,18 @@ class Outcome:
     def timed_out(self) -> bool:
         """A limit on time ended the run, so another machine would give another result."""
         return self.ended_by == "time"
+
+    def lifted(self, problem: Problem, reduction: Reduction) -> "Outcome":
+        """This outcome of a search of the reduction's form, in the problem's subsets and U."""
+        if reduction.form is problem:
+            return self
+        reduction.check(problem, self.best_subset)
+        subset = reduction.subset(problem, self.best_subset)
+        trace = [reduction.utility(problem, utility) for utility in self.trace_utility]
+        bound = None if self.bound is None else reduction.utility(problem, self.bound)
+        if not reduction.form.feasible(self.best_subset):
+            # The problem has a penalty of its own, of which the search knew nothing.
+            own = plain_value(problem.utility(subset))
+            trace, bound = [*(max(utility, own) for utility in trace[:-1]), own], None
+        lifted = replace(self, best_subset=subset, best_utility=trace[-1], bound=bound)
+        return replace(lifted, trace_utility=np.array(trace))

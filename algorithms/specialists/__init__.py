@@ -1,1 +1,1 @@
-"""Searches that see the problem's data: one a file, each naming the problems that it serves."""
+"""Searches that see the problem's data: one a file, each naming the form that it needs."""

@@ -4,7 +4,7 @@ Every clique lies among the later neighbours of its first vertex in a degeneracy
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,19 +13,18 @@ from algorithms.operators.subsets import fill_subset
 from algorithms.parameters import NEVER, require_count
 from algorithms.run import Run
 from algorithms.specialist import Specialist
-from algorithms.specialists.graphs.clique_tree import CliqueTree, new_clique_tree
-from algorithms.specialists.graphs.conflict_graph import (
-    GRAPH_PROBLEMS,
-    ConflictGraph,
-    conflicts_of,
+from algorithms.specialists.graphs.candidates import (
+    Candidates,
     listed,
     too_many_to_list,
 )
+from algorithms.specialists.graphs.clique_tree import CliqueTree, new_clique_tree
 from algorithms.specialists.graphs.core_order import (
     CoreOrder,
     most_later_neighbours,
     new_core_order,
 )
+from problems.forms import ConflictGraph
 from problems.kernels.compiled import compiled
 from problems.kernels.words import item_at
 
@@ -81,7 +80,7 @@ class _CoreClique(NamedTuple):
 
 @dataclass(frozen=True)
 class CoreClique(Specialist):
-    serves = GRAPH_PROBLEMS
+    needs = ConflictGraph
 
     growth: int = 8
     """Each pass may spend this many times as much on a neighbourhood as the one before."""
@@ -89,8 +88,8 @@ class CoreClique(Specialist):
     def __post_init__(self) -> None:
         require_count(self, "growth", least=2, most=10**6)
 
-    def declines(self, problem: Any) -> str | None:
-        compatible = conflicts_of(problem).complement()
+    def declines(self, problem: ConflictGraph) -> str | None:
+        compatible = problem.conflict_graph().complement()
         if reason := too_many_to_list(compatible, "compatible"):
             return reason
         if most_later_neighbours(compatible) > _LARGEST_NEIGHBOURHOOD:
@@ -98,7 +97,7 @@ class CoreClique(Specialist):
         return None
 
     def searcher(self, n: int) -> _CoreClique:
-        conflicts = ConflictGraph.of(self.problem)
+        conflicts = Candidates.of(self.problem)
         graph = listed(conflicts.graph.complement())
         tree = new_clique_tree(conflicts.weights, conflicts.answer, most_later_neighbours(graph))
         return _CoreClique(new_core_order(graph), tree, np.zeros(graph.n, np.bool_), self.growth)

@@ -12,8 +12,8 @@ from algorithms.run import Run
 from algorithms.specialist import Specialist
 from algorithms.specialists.knapsacks.packing import Packing, new_packing
 from algorithms.specialists.knapsacks.states import States, can_gain, new_states
+from problems.forms import Knapsacks
 from problems.kernels.compiled import compiled
-from problems.knapsack import Knapsack
 
 _FIRST_WIDTH = 1024
 _WIDENING = 8
@@ -81,7 +81,7 @@ class _Search(NamedTuple):
 class KnapsackProgramme(Specialist):
     """No `Descent`: it has no use for a start."""
 
-    serves = (Knapsack,)
+    needs = Knapsacks
 
     states: int = 2_000_000
     """The longest list of states. A pass that needs more proves nothing."""
@@ -89,7 +89,7 @@ class KnapsackProgramme(Specialist):
     def __post_init__(self) -> None:
         require_count(self, "states", least=2, most=50_000_000)
 
-    def declines(self, problem: Knapsack) -> str | None:
+    def declines(self, problem: Knapsacks) -> str | None:
         knapsacks = len(problem.items.capacities)
         return None if knapsacks == 1 else f"it takes one knapsack, and not {knapsacks}"
 

@@ -12,8 +12,8 @@ from algorithms.specialist import Specialist
 from algorithms.specialists.knapsacks.packing import Packing, new_packing
 from algorithms.specialists.knapsacks.relaxation import Relaxation, new_relaxation
 from algorithms.specialists.knapsacks.swaps import NOTHING, PROFIT_ROW, PULL_ROW, Swaps, new_swaps
+from problems.forms import Knapsacks
 from problems.kernels.compiled import compiled
-from problems.knapsack import Knapsack
 
 _MOST_KNAPSACKS = 1000
 _CHANCE_OF_ROUNDING = 0.15
@@ -118,7 +118,7 @@ class _Search(NamedTuple):
 class KnapsackTabu(Specialist):
     """No `Descent`: its walks start from the linear programme."""
 
-    serves = (Knapsack,)
+    needs = Knapsacks
 
     side: int = 64
     """The most items that a core has in the knapsacks, and the most that it has outside."""
@@ -129,7 +129,7 @@ class KnapsackTabu(Specialist):
         require_count(self, "side", least=3, most=256)
         require_count(self, "patience", least=1, most=100_000)
 
-    def declines(self, problem: Knapsack) -> str | None:
+    def declines(self, problem: Knapsacks) -> str | None:
         too_many = len(problem.items.capacities) > _MOST_KNAPSACKS
         return f"it takes at most {_MOST_KNAPSACKS} knapsacks" if too_many else None
 

@@ -12,9 +12,9 @@ from algorithms.specialist import Specialist
 from algorithms.specialists.formulas.clause_learning import ClauseLearning, new_clause_learning
 from algorithms.specialists.formulas.priced_clauses import PricedClauses, new_priced_clauses
 from algorithms.specialists.max_sat_weighting import Style, weigh
+from problems.forms import WeightedClauses
 from problems.kernels.compiled import compiled
 from problems.kernels.words import item_at
-from problems.max_sat import MaxSat
 from problems.problem import Subset
 
 _WITH_HARD_CLAUSES = (
@@ -100,7 +100,7 @@ class _Rounds(NamedTuple):
 
 @dataclass(frozen=True)
 class MaxSatRounds(Specialist):
-    serves = (MaxSat,)
+    needs = WeightedClauses
 
     first_turn: int = 2000
     """The length of a turn in the first round, in flips, to which n / 4 is added."""

@@ -10,9 +10,9 @@ from algorithms.specialist import Specialist
 from algorithms.specialists.formulas.priced_clauses import PricedClauses, new_priced_clauses
 from algorithms.specialists.formulas.weighted_scores import HARD, SOFT
 from problems.errors import InputError
+from problems.forms import WeightedClauses
 from problems.kernels.compiled import compiled
 from problems.kernels.words import item_at
-from problems.max_sat import MaxSat
 
 _SAMPLES = 50
 _LEAST_CUT = 0.05
@@ -70,7 +70,7 @@ class _Weighting(NamedTuple):
 
 @dataclass(frozen=True)
 class MaxSatWeighting(Specialist, Descent):
-    serves = (MaxSat,)
+    needs = WeightedClauses
 
     hard_step: float = 0.1
     """What a false hard clause gains at a local optimum, in mean weights of a soft clause."""

@@ -4,18 +4,16 @@ It is told here in terms of the vertices outside the cover, and extended to vert
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from algorithms.algorithm import Descent
 from algorithms.parameters import require_between, require_count
 from algorithms.run import Run
 from algorithms.specialist import Specialist
 from algorithms.specialists.graphs.bits import has_bit
-from algorithms.specialists.graphs.conflict_graph import (
-    GRAPH_PROBLEMS,
+from algorithms.specialists.graphs.candidates import (
     Answer,
-    ConflictGraph,
-    conflicts_of,
+    Candidates,
     too_many_to_list,
 )
 from algorithms.specialists.graphs.weighted_edges import (
@@ -23,6 +21,7 @@ from algorithms.specialists.graphs.weighted_edges import (
     WeightedEdges,
     new_weighted_edges,
 )
+from problems.forms import ConflictGraph
 from problems.kernels.compiled import compiled, rarely
 from problems.kernels.words import item_at
 
@@ -85,7 +84,7 @@ class _NuMVC(NamedTuple):
 
 @dataclass(frozen=True)
 class NuMVC(Specialist, Descent):
-    serves = GRAPH_PROBLEMS
+    needs = ConflictGraph
 
     gamma: float = 0.5
     """Edge weights are cut back when their mean reaches gamma times n."""
@@ -99,13 +98,13 @@ class NuMVC(Specialist, Descent):
         require_between(self, "rho", 0, 0.9)
         require_count(self, "stagnation", least=1)
 
-    def declines(self, problem: Any) -> str | None:
+    def declines(self, problem: ConflictGraph) -> str | None:
         if problem.n > MOST_VERTICES:
             return f"it scans all vertices in each step, and takes at most {MOST_VERTICES:,}"
-        return too_many_to_list(conflicts_of(problem), "conflicting")
+        return too_many_to_list(problem.conflict_graph(), "conflicting")
 
     def descent(self, n: int) -> _NuMVC:
-        conflicts = ConflictGraph.of(self.problem)
+        conflicts = Candidates.of(self.problem)
         graph = conflicts.graph
         return _NuMVC(
             new_weighted_edges(conflicts),

@@ -15,9 +15,9 @@ from algorithms.specialists.formulas.weighted_scores import (
     WeightedScores,
     new_weighted_scores,
 )
+from problems.forms import Clauses
 from problems.kernels.clause_lists import ClauseLists
 from problems.kernels.compiled import compiled
-from problems.sat import Sat
 
 _FLAT_CHANCE = 0.15
 _SAMPLES = 50
@@ -68,7 +68,7 @@ class AdditiveWeighting(NamedTuple):
 
 @dataclass(frozen=True)
 class Paws(Specialist, Descent):
-    serves = (Sat,)
+    needs = Clauses
 
     period: int = 10
     """Lower the raised weights after this many rises. The paper calls it MaxInc."""

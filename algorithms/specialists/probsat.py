@@ -16,10 +16,10 @@ from algorithms.specialists.formulas.focused_walk import (
     mean_length,
     new_focused_walk,
 )
+from problems.forms import Clauses
 from problems.kernels.clause_lists import ClauseLists
 from problems.kernels.compiled import compiled
 from problems.kernels.words import high_product, item_at
-from problems.sat import Sat
 
 _CB_BY_LENGTH = {3: 2.06, 4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
 _EPSILON = 0.9
@@ -47,7 +47,7 @@ class _ByProbability(NamedTuple):
 
 @dataclass(frozen=True)
 class ProbSat(Specialist, Descent):
-    serves = (Sat,)
+    needs = Clauses
 
     cb: float | None = None
     """How strongly breaking is shunned. None takes the value that suits the clauses' length."""

@@ -11,10 +11,9 @@ from algorithms.parameters import require_count
 from algorithms.run import Run
 from algorithms.specialist import Specialist
 from algorithms.specialists.cuts.dense_rises import DenseRises, new_dense_rises
+from problems.forms import Quadratic
 from problems.kernels.compiled import compiled
-from problems.max_cut import MaxCut
 from problems.problem import Subset
-from problems.qubo import Qubo
 
 _MOST_ELEMENTS = 10_000
 _TENURE_SPREAD = 10
@@ -62,7 +61,7 @@ class _Walks(NamedTuple):
 
 @dataclass(frozen=True)
 class QuboTabu(Specialist, Descent):
-    serves = (MaxCut, Qubo)
+    needs = Quadratic
 
     patience: int = 5
     """A walk ends after this many moves per element that do not beat its own best."""
@@ -73,7 +72,7 @@ class QuboTabu(Specialist, Descent):
         require_count(self, "patience", least=1, most=1000)
         require_count(self, "rounds", least=1)
 
-    def declines(self, problem: Qubo) -> str | None:
+    def declines(self, problem: Quadratic) -> str | None:
         too_large = problem.n > _MOST_ELEMENTS
         return f"its matrix has room for {_MOST_ELEMENTS} elements" if too_large else None
 

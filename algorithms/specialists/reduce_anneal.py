@@ -11,16 +11,15 @@ from algorithms.parameters import require_between
 from algorithms.run import Run
 from algorithms.specialist import Specialist
 from algorithms.specialists.graphs.bits import WORD, lowest_one, without_lowest_one
-from algorithms.specialists.graphs.conflict_graph import (
-    GRAPH_PROBLEMS,
+from algorithms.specialists.graphs.candidates import (
     Answer,
-    ConflictGraph,
-    conflicts_of,
+    Candidates,
     listed,
     too_many_to_list,
 )
 from algorithms.specialists.graphs.reductions import Reductions, new_reductions
 from algorithms.specialists.graphs.remainder import Remainder, new_remainder
+from problems.forms import ConflictGraph
 from problems.kernels.compiled import compiled
 from problems.kernels.lanes import get_lanes, to_bits
 from problems.kernels.words import item_at, list_at
@@ -137,7 +136,7 @@ class _ReduceAnneal(NamedTuple):
 
 @dataclass(frozen=True)
 class ReduceAnneal(Specialist):
-    serves = GRAPH_PROBLEMS
+    needs = ConflictGraph
 
     hot: float = 0.2
     """A round's first temperature, in mean weights of the vertices that remain."""
@@ -154,11 +153,11 @@ class ReduceAnneal(Specialist):
         require_between(self, "reach", 0, 100)
         require_between(self, "growth", 1, 100)
 
-    def declines(self, problem: Any) -> str | None:
-        return too_many_to_list(conflicts_of(problem), "conflicting")
+    def declines(self, problem: ConflictGraph) -> str | None:
+        return too_many_to_list(problem.conflict_graph(), "conflicting")
 
     def searcher(self, n: int) -> _ReduceAnneal:
-        conflicts = ConflictGraph.of(self.problem)
+        conflicts = Candidates.of(self.problem)
         graph, weights = listed(conflicts.graph), conflicts.weights
         remainder = new_remainder(graph, int(weights.sum()))
         return _ReduceAnneal(

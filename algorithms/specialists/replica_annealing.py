@@ -10,9 +10,8 @@ from algorithms.specialist import Specialist
 from algorithms.specialists.cuts.blend import Blend, new_blend
 from algorithms.specialists.cuts.replicas import REPLICAS, Replicas, new_replicas
 from problems.errors import InputError
+from problems.forms import Quadratic
 from problems.kernels.compiled import compiled
-from problems.max_cut import MaxCut
-from problems.qubo import Qubo
 
 _QUENCHING_SWEEPS = 4
 _FIRST_SWEEPS = 16
@@ -91,7 +90,7 @@ class ReplicaAnnealing(Specialist):
     Temperatures are in units of the mean change in U by a flip at a local optimum.
     """
 
-    serves = (MaxCut, Qubo)
+    needs = Quadratic
 
     hot: float = 0.27
     """The first anneal starts here, and each later one between half of this and this."""

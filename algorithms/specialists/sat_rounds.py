@@ -12,8 +12,8 @@ from algorithms.specialists.formulas.clause_learning import ClauseLearning, new_
 from algorithms.specialists.formulas.focused_walk import FocusedWalk
 from algorithms.specialists.paws import AdditiveWeighting, Paws
 from algorithms.specialists.probsat import ProbSat
+from problems.forms import Clauses
 from problems.kernels.compiled import compiled
-from problems.sat import Sat
 
 _PERIODS = (4, 10, 50)
 """No one value suits PAWS on all formulas."""
@@ -46,7 +46,7 @@ class _Rounds(NamedTuple):
 
 @dataclass(frozen=True)
 class SatRounds(Specialist):
-    serves = (Sat,)
+    needs = Clauses
 
     first_turn: int = 1000
     """The length of a turn in the first round, in flips, to which n is added."""

@@ -5,7 +5,7 @@ DLS-MC, with the adaptive delay of Pullan's PLS. docs/specialists/graphs.md has 
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,12 +15,13 @@ from algorithms.parameters import require_between, require_count
 from algorithms.run import Run
 from algorithms.specialist import Specialist
 from algorithms.specialists.graphs.bits import INDEX, WORD, Bits, has_bit, toggle_bit
+from algorithms.specialists.graphs.candidates import Candidates
 from algorithms.specialists.graphs.clique_walk import (
     CliqueWalk,
     new_clique_walk,
 )
-from algorithms.specialists.graphs.conflict_graph import GRAPH_PROBLEMS, ConflictGraph
 from algorithms.specialists.graphs.shortlist import Shortlist, new_shortlist
+from problems.forms import ConflictGraph
 from problems.kernels.compiled import Scalars, compiled, rarely
 from problems.kernels.lanes import (
     count_true,
@@ -171,7 +172,7 @@ class _SwapClique(NamedTuple):
 
 @dataclass(frozen=True)
 class SwapClique(Specialist, Descent):
-    serves = GRAPH_PROBLEMS
+    needs = ConflictGraph
 
     tabu_moves: int = 4000
     """The length of a tabu round."""
@@ -194,13 +195,13 @@ class SwapClique(Specialist, Descent):
         require_between(self, "penalised", 0, 1)
         require_count(self, "stagnation", least=1)
 
-    def declines(self, problem: Any) -> str | None:
+    def declines(self, problem: ConflictGraph) -> str | None:
         if problem.n > _MOST_VERTICES:
             return f"its matrix of bits takes at most {_MOST_VERTICES:,} vertices"
         return None
 
     def descent(self, n: int) -> _SwapClique:
-        conflicts = ConflictGraph.of(self.problem)
+        conflicts = Candidates.of(self.problem)
         n = conflicts.graph.n
         calendar = np.zeros(_CALENDAR, np.int32), np.zeros(n, np.int32)
         penalties = lane_array(n, np.uint8, WORD)

@@ -16,9 +16,9 @@ from algorithms.specialists.formulas.focused_walk import (
     mean_length,
     new_focused_walk,
 )
+from problems.forms import Clauses
 from problems.kernels.compiled import compiled
 from problems.kernels.words import item_at, mask_of
-from problems.sat import Sat
 
 _NOISE_BY_LENGTH = {3: 0.567, 4: 0.38, 5: 0.25, 6: 0.17, 7: 0.11}
 
@@ -44,7 +44,7 @@ class _LeastBreaksOrNoise(NamedTuple):
 
 @dataclass(frozen=True)
 class WalkSat(Specialist, Descent):
-    serves = (Sat,)
+    needs = Clauses
 
     noise: float | None = None
     """The chance of a random flip where none is free. None suits it to the clauses' length."""

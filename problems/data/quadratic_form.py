@@ -45,5 +45,11 @@ class QuadraticForm:
         both = subset.repeat(np.diff(self.starts)) & subset[self.neighbours]
         return int(self.linear @ subset) + int(self.couplings @ both) // 2
 
+    def pairs(self) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
+        """Each coupled pair once: the lower bits, the higher ones, and the couplings."""
+        tails = np.arange(self.n).repeat(np.diff(self.starts))
+        once = tails < self.neighbours
+        return tails[once], self.neighbours[once].astype(np.int64), self.couplings[once]
+
     def negated(self) -> Self:
         return replace(self, linear=-self.linear, couplings=-self.couplings)

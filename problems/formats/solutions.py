@@ -5,37 +5,37 @@ from typing import Any
 
 import numpy as np
 
+from problems.forms import Form
 from problems.problem import Problem, Subset
 
 
-def solution_text(
-    problem_name: str, problem: Problem, subset: Subset, labels: Sequence[Any] | None = None
-) -> str:
-    """`labels` are the instance's names for its elements. Without them, ids count from 1.
+def solution_text(problem: Problem, subset: Subset, labels: Sequence[Any] | None = None) -> str:
+    """The subset in the problem's `answer_format`, with elements as `labels` or else from 1.
 
-    A problem with no format of its own gets PACE's: a count, and then one element a line.
+    A problem with no form gets PACE's format: a count, and then one element a line.
     """
     objective, feasible = problem.objective(subset), problem.feasible(subset)
     names = next((n for n in (problem.labels, labels) if n is not None), range(1, problem.n + 1))
     chosen = [str(names[index]) for index in np.flatnonzero(subset).tolist()]
     bits = "".join(np.where(subset, "1", "0"))
-    if problem_name == "sat":
+    style = problem.answer_format if isinstance(problem, Form) else "pace"
+    if style == "sat":
         lines = ["s UNKNOWN"]
         if feasible and objective == 0:
             literals = np.arange(1, problem.n + 1) * np.where(subset, 1, -1)
             words = [*map(str, literals.tolist()), "0"]
             rows = (" ".join(words[start : start + 10]) for start in range(0, len(words), 10))
             lines = ["s SATISFIABLE", *(f"v {row}" for row in rows)]
-    elif problem_name == "max_sat":
+    elif style == "maxsat":
         status = "s SATISFIABLE" if objective else "s OPTIMUM FOUND"
         lines = [f"o {objective}", status, f"v {bits}"] if feasible else ["s UNKNOWN"]
     elif not feasible:
         lines = ["c no feasible solution was found"]
-    elif problem_name == "max_clique":
+    elif style == "clique":
         lines = [f"s cqu {len(chosen)}", *(f"v {name}" for name in chosen)]
-    elif problem_name == "vertex_cover":
+    elif style == "vertex_cover":
         lines = [f"s vc {problem.n} {len(chosen)}", *chosen]
-    elif problem_name in ("knapsack", "max_cut", "qubo"):
+    elif style == "bits":
         lines = [str(objective), " ".join(bits)]
     else:
         lines = [str(len(chosen)), *chosen]

@@ -59,7 +59,7 @@ class NearestNeighbour(Problem):
         return read_instances(path, cls.data_type, format, extra_readers=[csv_table.NARROW])
 
     @classmethod
-    def posed(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
+    def effective_instance(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
         table, label = instance.data, parameters.get("label")
         try:
             ignore = parameters.get("ignore") or ()

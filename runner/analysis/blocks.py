@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar, get_args
 
+import numpy as np
+
 from problems.errors import InputError
 from runner.analysis.labels import differences, flattened, natural_order, qualified
 from runner.analysis.sample import CellKey, Cost, Sample, why_seconds
@@ -42,7 +44,7 @@ class Row:
     label: str
     samples: dict[Variant, Sample]
     best_utility: float
-    """Of any run on the instance, under any protocol and limit."""
+    """Of the best run on the instance, under any protocol and limit."""
     best_known: float | None
     """The best of those runs' objectives and the stated optimum."""
 
@@ -190,7 +192,10 @@ def _labels(
 def _best(samples: list[Sample]) -> tuple[float, float | None]:
     values = [v for s in samples for v in (s.best_objective, s.cell.optimum) if v is not None]
     best = max if samples[0].cell.maximise else min
-    return min(float(s.best_utility.min()) for s in samples), best(values, default=None)
+    utilities = np.concatenate([s.best_utility for s in samples])
+    feasible = np.concatenate([s.feasible for s in samples])
+    lowest = utilities[feasible] if feasible.any() else utilities  # As `Verdict.rank` has it.
+    return float(lowest.min()), best(values, default=None)
 
 
 def _task_key(sample: Sample) -> Hashable:

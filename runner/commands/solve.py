@@ -31,7 +31,7 @@ def main(arguments: list[str]) -> int:
     options = _parse(arguments)
 
     from runner.config.plugins import blaming
-    from runner.solving.manner import Manner
+    from runner.solving.options import SolveOptions
     from runner.solving.records import competition_text
     from runner.solving.search import search_all
     from runner.solving.solution import as_json, as_text
@@ -49,7 +49,7 @@ def main(arguments: list[str]) -> int:
         constraints={key: given[key] for key in (*_SIZES, *_ELEMENTS)},
         maximise=options.maximise,
         labels=options.labels,
-        manner=Manner(**{key: given[key] for key in Manner.__dataclass_fields__}),
+        manner=SolveOptions(**{key: given[key] for key in SolveOptions.__dataclass_fields__}),
         format=options.format,
         reading={key: given[key] for key in _READING},
         overrides=options.overrides,

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from contextlib import suppress
 
-from algorithms.specialist import Specialist, misfit, specialist_in
+from algorithms.specialist import Specialist, skip_reason, specialist_in, usable_forms
 from problems.constraints import Constraints
 from problems.errors import InputError
 from runner.config.composing import read_option
@@ -25,11 +25,11 @@ class Misfits:
         self, instance: ProblemInstance, spec: AlgorithmSpec, constraints: Constraints
     ) -> bool:
         with blaming(spec.files, f"asking whether {spec.name} takes {instance.instance_name}"):
-            reason = misfit(spec.built, instance.problem, constraints)
+            reason = skip_reason(spec.built, instance.problem, constraints)
         if reason is None:
             return True
         place, specialist = instance.instance_name, specialist_in(spec.built)
-        if specialist and type(instance.problem) not in specialist.serves:
+        if specialist and not usable_forms(specialist, instance.problem):
             if spec.name not in self._served:
                 self._served[spec.name] = ", ".join(served_problems(self._library, specialist))
             place = instance.problem_name

@@ -8,16 +8,13 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from runner.execute.running import Score, ScoredRun, objective_bound
+from runner.execute.running import ScoredRun
 from runner.plan import Cell, run_id
 from runner.store.manifest import cell_columns
 from runner.store.provenance import cpu_model
 from runner.store.schema import RUN_SCHEMA
 
 _OUTCOME_COLUMNS = (
-    "solved",
-    "timed_out",
-    "ended_by",
     "evaluations",
     "restarts",
     "eliminations",
@@ -35,9 +32,8 @@ def table_of(cell: Cell, runs: Sequence[ScoredRun]) -> pa.Table:
     own = {
         "run_id": [run_id(cell.cell_id, seed) for seed in seeds],
         "seed": seeds,
-        "bound": [objective_bound(cell.instance.problem, outcome.bound) for outcome in outcomes],
         "solution": [outcome.best_subset.nonzero()[0] for outcome in outcomes],
-        **dict(zip(Score._fields, zip(*scores, strict=True), strict=True)),
+        **{name: [score[name] for score in scores] for name in scores[0]},
         **{name: list(map(attrgetter(name), outcomes)) for name in _OUTCOME_COLUMNS},
     }
     shared = cell_columns(cell) | {"host": platform.node(), "cpu_model": cpu_model()}

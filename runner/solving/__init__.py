@@ -61,7 +61,7 @@ def solve(
     after NaN or an exception.
     """
     # A worker that only calls a function imports this package, and needs no Hydra or Numba.
-    from runner.solving.manner import Manner
+    from runner.solving.options import SolveOptions
     from runner.solving.search import search_all
     from runner.solving.tasks import prepare
 
@@ -84,7 +84,7 @@ def solve(
         },
         maximise=maximise,
         labels=labels,
-        manner=Manner(answers, workers, executor, address, output, noisy, on_error, progress),
+        manner=SolveOptions(answers, workers, executor, address, output, noisy, on_error, progress),
         format=format,
         reading={"columns": columns, "header": header, "encoding": encoding, "capacity": capacity},
         overrides=[overrides] if isinstance(overrides, str) else overrides,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from algorithms.specialist import misfit
+from algorithms.specialist import skip_reason
 from problems.constraints import Constraints
 from problems.errors import InputError
 from problems.formats.options import READ_OPTIONS
@@ -57,7 +57,7 @@ class SolveSettings:
             if len(found) < most and all(condition.holds(problem, budget) for condition in when):
                 settings = replace(self.usual, algorithms=(name,))
                 spec = only_algorithm(self.library, settings)
-                if name not in found and misfit(spec.built, problem, constraints) is None:
+                if name not in found and skip_reason(spec.built, problem, constraints) is None:
                     found[name] = settings, spec
         return list(found.values())
 

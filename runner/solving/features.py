@@ -2,34 +2,31 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from problems.forms.reduction import reductions_of
 from problems.problem import Problem
 from runner.config import values
 
 
 def lacks_kernel(problem: Problem) -> bool:
-    """Told without building one. `is_slow` is for a class whose parameters decide."""
+    """Whether it has no kernel, without building one. `is_slow` is for where parameters decide."""
     return type(problem).kernel is Problem.kernel or getattr(problem, "is_slow", False) is True
-
-
-def _conflicts(problem: Any) -> float:
-    """Of a clique, cover or independent set: the share of pairs that exclude each other."""
-    from algorithms.specialists.graphs.conflict_graph import conflicts_of
-
-    return float(2 * conflicts_of(problem).edge_count / problem.n**2)
 
 
 _FEATURES: dict[str, Callable[[Any], float]] = {
     "n": lambda problem: problem.n,
     "slow": lacks_kernel,
-    "conflicts": _conflicts,
-    "degree": lambda problem: len(problem.form.couplings) / problem.n,
-    "weighted": lambda problem: problem.weights is not None,
+    "conflicts": lambda form: form.conflict_density(),
+    "degree": lambda form: form.mean_degree(),
+    "weighted": lambda form: form.weights is not None,
 }
 
 
 class Condition(NamedTuple):
+    """A feature must lie strictly between two numbers."""
+
     feature: str
     above: float
     below: float
@@ -37,14 +34,15 @@ class Condition(NamedTuple):
     def holds(self, problem: Problem, budget: int) -> bool:
         if self.feature == "budget":
             return self.above < budget < self.below
-        try:
-            return self.above < _FEATURES[self.feature](problem) < self.below
-        except AttributeError:  # A plug-in may inherit the list of a problem unlike itself.
-            return False
+        forms = [] if self.feature == "slow" else [each.form for each in reductions_of(problem)]
+        for described in (*forms, problem):
+            with suppress(AttributeError):  # Most features belong to one form.
+                return self.above < _FEATURES[self.feature](described) < self.below
+        return False
 
 
 def conditions(when: Any) -> list[Condition]:
-    """From a section such as `{n: {above: 100, below: 5000}, weighted: false}`."""
+    """Read a section such as `{n: {above: 100, below: 5000}, weighted: false}`."""
     section = values.section("when", when)
     values.known_keys(section, (*_FEATURES, "budget"), "when.")
     found = []

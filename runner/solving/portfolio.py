@@ -7,15 +7,15 @@ from dataclasses import replace
 from itertools import cycle
 from time import perf_counter
 
-from algorithms.program.judge import ProgramFailure
+from algorithms.program.answer_log import ProgramFailure
 from algorithms.run.engine import Engine
 from algorithms.run.outcome import Outcome
 from algorithms.specialist import counted_unit, specialist_in
 from problems.errors import InputError
 from runner.console import say
-from runner.execute.running import engine_for, objective_bound
-from runner.solving.finding import Finding, Leader, judge, reaches_optimum
+from runner.execute.running import engine_for
 from runner.solving.reporting import Reporter
+from runner.solving.result import Incumbent, SearchResult, judged
 from runner.solving.solution import Ending
 from runner.solving.tasks import Task
 
@@ -27,7 +27,7 @@ _SHARE_FOR_LOOKS = 0.02
 class Portfolio:
     def __init__(self, task: Task) -> None:
         self._task = task
-        seeds = range(task.cell.seeds.start, task.cell.seeds.start + task.manner.workers)
+        seeds = range(task.cell.seeds.start, task.cell.seeds.start + task.options.workers)
         self._cells = [
             replace(task.cell, algorithm=spec, seeds=range(seed, seed + 1))
             for seed, spec in zip(seeds, cycle(task.portfolio))
@@ -39,31 +39,32 @@ class Portfolio:
                 say(f"Compiling {cell.algorithm.name} for {problem} (once per machine).")
             engine.compile()
         self._settled = threading.Event()
-        self._repaired: tuple[int, Leader] | None = None
+        self._repaired: tuple[int, Incumbent] | None = None
         self._seen, self._next_look = math.inf, 0.0
         self._feasible_for_good: set[int] = set()
         """Specialists that have a feasible answer. Their U then tells the objective."""
 
-    def run(self, interrupted: threading.Event) -> Finding:
+    def run(self, interrupted: threading.Event) -> SearchResult:
         self._reporter = Reporter(self._task, counted_unit(self._task.cell.algorithm.built))
         try:
             outcomes = self._race(interrupted)
         except ProgramFailure as failure:
             raise InputError(str(failure)) from failure
         seconds = self._reporter.seconds
-        winner = min(range(len(outcomes)), key=lambda index: outcomes[index].best_utility)
-        best = outcomes[winner]
-        leader = Leader(best.best_subset, best.best_utility)
-        ending: Ending = best.ended_by
         bound = max((each.bound for each in outcomes if each.bound is not None), default=None)
-        if not best.solved and bound is not None and best.best_utility <= bound:
-            ending = "proof"
-        elif not best.solved and self._repaired:
-            (winner, leader), ending = self._repaired, "optimum"
+        found = [Incumbent(each.best_subset, each.best_utility) for each in outcomes]
+        winner = 0
+        if len(found) > 1:  # A verdict on a large instance takes its time.
+            ranks = [judged(*pair)[1].rank for pair in zip(self._cells, found, strict=True)]
+            winner = ranks.index(min(ranks))
+        incumbent = found[winner]
+        ending: Ending = outcomes[winner].ended_by
+        if ending not in ("optimum", "proof") and self._repaired:
+            winner, incumbent = self._repaired
         if interrupted.is_set():
             ending = "interrupted"
         spent = sum(outcome.evaluations for outcome in outcomes)
-        return Finding(self._cells[winner], [leader], ending, spent, seconds, bound)
+        return SearchResult(self._cells[winner], [incumbent], ending, spent, seconds, bound)
 
     def _race(self, interrupted: threading.Event) -> list[Outcome]:
         finished = threading.Event()
@@ -123,18 +124,18 @@ class Portfolio:
     def _report(self, index: int, utility: float, evaluations: int) -> None:
         cell, engine = self._cells[index], self._engines[index]
         if not isinstance(engine, Engine) or index in self._feasible_for_good:
-            objective = objective_bound(cell.instance.problem, utility)
+            objective = cell.judge.objective_at(utility)
             self._reporter.improved(utility if objective is None else objective, True, evaluations)
             return
         # The search may change the subset while it is copied, so only its own score counts.
         subset = engine.best_so_far()
-        leader, scored = judge(cell, Leader(subset, None))
-        if cell.constraints.restricts and not cell.constraints.allows(leader.subset):
+        incumbent, verdict = judged(cell, Incumbent(subset, None))
+        if not cell.judge.allows(incumbent.subset):
             return
-        self._reporter.improved(scored.objective, scored.feasible, evaluations)
-        if leader.subset is subset and scored.feasible and specialist_in(cell.algorithm.built):
+        self._reporter.improved(verdict.objective, verdict.feasible, evaluations)
+        if incumbent.subset is subset and verdict.feasible and specialist_in(cell.algorithm.built):
             self._feasible_for_good.add(index)
         # Under a budget alone, the answer must not depend on the moment of a look.
-        if cell.rules.time_limit is not None and reaches_optimum(cell.instance, scored):
-            self._repaired = index, leader
+        if cell.rules.time_limit is not None and verdict.solved and verdict.feasible:
+            self._repaired = index, incumbent
             self._settled.set()

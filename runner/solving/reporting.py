@@ -16,7 +16,7 @@ class Reporter:
     """A search of under half a second prints nothing."""
 
     def __init__(self, task: Task, unit: str) -> None:
-        self._listener = task.manner.progress
+        self._listener = task.options.progress
         self._name, self._unit = task.cell.instance.problem.objective_name, unit
         self._began = self._last_line = perf_counter()
         self._best = math.nan, False

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from problems.function import FunctionProblem
-from problems.kernels.same_utility import same_utility
+from problems.judge import is_below
 from runner.console import say
-from runner.solving.finding import solution_of
 from runner.solving.portfolio import Portfolio
 from runner.solving.records import save_record
+from runner.solving.result import solution_of
 from runner.solving.slow.search import search_slowly
 from runner.solving.solution import Solution
 from runner.solving.tasks import Task
@@ -24,9 +24,9 @@ def search_all(tasks: Sequence[Task]) -> Iterator[Solution]:
     for task in tasks:
         portfolio = None if task.is_slow else Portfolio(task)
         with _noting_interrupt() as interrupted:
-            finding = portfolio.run(interrupted) if portfolio else search_slowly(task, interrupted)
+            result = portfolio.run(interrupted) if portfolio else search_slowly(task, interrupted)
         del portfolio  # Its arrays are as large as the instance.
-        solution = _with_record_saved(task, solution_of(finding))
+        solution = _with_record_saved(task, solution_of(result))
         for note in solution.notes:
             say(note)
         yield solution
@@ -38,8 +38,7 @@ def _with_record_saved(task: Task, found: Solution) -> Solution:
     instance = task.cell.instance
     if task.record is None or not found.feasible or type(instance.problem) is FunctionProblem:
         return found
-    target = instance.problem.target(task.record)
-    if found.utility >= target or same_utility(found.utility, target):
+    if not is_below(found.utility, instance.problem.target(task.record)):
         return found
     news = save_record(Path("outputs"), instance, found.indices, found.objective, task.record)
     return replace(found, notes=[*found.notes, news])

@@ -6,7 +6,7 @@ from os import PathLike, fspath
 from typing import Any
 
 from algorithms.program.program import OutsideSolver
-from algorithms.specialist import misfit, specialist_in
+from algorithms.specialist import skip_reason, specialist_in
 from problems.data.from_python.instances import instance_from
 from problems.errors import InputError
 from problems.formats.options import READ_OPTIONS, ReadOptions
@@ -24,7 +24,7 @@ from runner.console import say
 from runner.plan import UNLIMITED, AlgorithmSpec, Cell, ProblemInstance
 from runner.solving.defaults import SolveSettings, one_value_only, only_algorithm, solve_settings
 from runner.solving.features import lacks_kernel
-from runner.solving.manner import Manner
+from runner.solving.options import SolveOptions
 
 _DEFAULT_SECONDS = 3.0
 
@@ -35,7 +35,7 @@ class Task:
     """It has one seed."""
     portfolio: Sequence[AlgorithmSpec]
     """The searches that several workers share out. The cell has the first."""
-    manner: Manner
+    options: SolveOptions
     has_limits: bool
     """Whether the user gave a budget or a time."""
     record: float | None
@@ -45,7 +45,7 @@ class Task:
     def is_slow(self) -> bool:
         """Whether each evaluation is a call of the from-scratch utility."""
         is_general = specialist_in(self.cell.algorithm.built) is None
-        return is_general and (lacks_kernel(self.cell.instance.problem) or self.manner.answers > 1)
+        return is_general and (lacks_kernel(self.cell.instance.problem) or self.options.answers > 1)
 
 
 def prepare(
@@ -61,13 +61,13 @@ def prepare(
     constraints: Mapping[str, Any] | None = None,
     maximise: bool = False,
     labels: Iterable[Any] | None = None,
-    manner: Manner | None = None,
+    manner: SolveOptions | None = None,
     format: str | None = None,
     reading: Mapping[str, Any] | None = None,
     overrides: Sequence[str] = (),
     config_dirs: Sequence[str | PathLike[str]] = (),
 ) -> list[Task]:
-    manner, has_limits = manner or Manner(), budget is not None or time is not None
+    manner, has_limits = manner or SolveOptions(), budget is not None or time is not None
     budget = UNLIMITED if budget is None else values.count("budget", budget)
     time = values.seconds("time", time if has_limits else _DEFAULT_SECONDS)
     seed = values.count("seed", seed, least=0)
@@ -148,13 +148,13 @@ def _set(options: Mapping[str, Any] | None) -> dict[str, Any]:
 
 def _check(task: Task, was_named: bool) -> None:
     cell, spec = task.cell, task.cell.algorithm
-    if was_named and (reason := misfit(spec.built, cell.instance.problem, cell.constraints)):
+    if was_named and (reason := skip_reason(spec.built, cell.instance.problem, cell.constraints)):
         raise InputError(f"{spec.name} cannot run on {cell.instance.instance_name}: {reason}.")
     if isinstance(spec.built, OutsideSolver) and cell.rules.time_limit is None:
         raise InputError(f"{spec.name} counts no evaluations. Give it a time, as in --time 10.")
-    if not task.is_slow and task.manner.answers > 1:
+    if not task.is_slow and task.options.answers > 1:
         raise InputError(f"{spec.name} keeps one answer. For several, use a general search: ts.")
-    if not task.is_slow and (idle := task.manner.for_slow_utilities):
+    if not task.is_slow and (idle := task.options.for_slow_utilities):
         raise InputError(
             f"{idle[0]} is for a utility that is a Python function, and "
             f"{cell.instance.problem_name} is searched in compiled code. Leave it out."
@@ -225,7 +225,7 @@ def _instances(
     return found.instances
 
 
-def _tell_reading(builder: ProblemBuilder, instances: list[Instance], manner: Manner) -> None:
+def _tell_reading(builder: ProblemBuilder, instances: list[Instance], manner: SolveOptions) -> None:
     posed = [builder.posed(instance, builder.points[0]) for instance in instances]
     if manner.progress and not builder.is_sized:
         say("\n".join(instance.understood for instance in posed))

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from problems.constraints import Constraints
+from problems.judge import Judge
 from problems.kernels.same_utility import same_utility
 from runner.execute.rows import table_of
-from runner.execute.running import engine_for, run_and_score, score
+from runner.execute.running import answer_columns, engine_for, run_and_score
 from runner.plan import Cell, ProblemInstance, run_id
 from runner.store.schema import CELL_FIELDS
 
 Row = dict[str, Any]
-_FIRST_ROUNDED_INTEGER = 2**53
 _NOT_REPLAYED = ("instance", "trace_seconds", "cpu_seconds", "host", "cpu_model")
 
 
@@ -78,13 +78,15 @@ def _explains_ending(row: Row) -> bool:
 def score_faults(row: Row, instance: ProblemInstance) -> Iterator[str]:
     subset = np.zeros(instance.problem.n, np.bool_)
     subset[row["solution"]] = True
-    yield from _differences(row, score(instance, subset)._asdict(), "its solution gives")
-    if instance.optimum is not None:
-        target = float(instance.problem.target(instance.optimum))
-        found = row["trace_utility"][-1]
-        rounded_alike = found == target and abs(target) >= _FIRST_ROUNDED_INTEGER
-        if row["solved"] != (found <= target) and not rounded_alike:
-            yield f"solved is {row['solved']}, but U is {found} and the target {target}"
+    judge, found = Judge(instance.problem, instance.optimum), row["trace_utility"][-1]
+    verdict = judge.verdict(subset)
+    columns = answer_columns(instance.problem, subset, verdict)
+    yield from _differences(row, columns, "its solution gives")
+    if isinstance(verdict.utility, float) and same_utility(found, verdict.utility):
+        verdict = judge.verdict(subset, found)  # The run went by its own sum.
+    if row["solved"] != verdict.solved:
+        why = f"U is {found} and the target {judge.target}"
+        yield f"solved is {row['solved']}, but {why if verdict.feasible else 'it is not feasible'}"
 
 
 def replay_faults(row: Row, cell: Cell) -> Iterator[str]:

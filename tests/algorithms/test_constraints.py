@@ -12,7 +12,7 @@ from algorithms.genetic import Genetic
 from algorithms.greedy import Floating, Forward
 from algorithms.hill_climbing import HillClimbing
 from algorithms.run.engine import Engine
-from algorithms.specialist import misfit
+from algorithms.specialist import skip_reason
 from algorithms.tabu import TabuSearch
 from problems.constraints import Constraints
 from problems.errors import InputError
@@ -195,9 +195,9 @@ def test_a_specialist_declines_all_but_a_start_for_a_descent():
         pass
 
     problem, start = FunctionProblem(sum, N), Constraints(start=[1])
-    assert misfit(Walker(), problem, Constraints()) is None
-    assert misfit(Walker(), problem, start) == "it cannot keep to start"
-    assert misfit(Compset(Descender()), problem, start) is None
+    assert skip_reason(Walker(), problem, Constraints()) is None
+    assert skip_reason(Walker(), problem, start) == "it cannot keep to start"
+    assert skip_reason(Compset(Descender()), problem, start) is None
     with pytest.raises(InputError, match="cannot keep to size"):
         Engine(problem, Descender(), "fair", 9, constraints=Constraints(size=2))
 

@@ -9,7 +9,7 @@ from algorithms.compset import Compset
 from algorithms.contract import Violation, check
 from algorithms.hill_climbing import HillClimbing
 from algorithms.run.engine import Engine
-from algorithms.specialist import counted_unit, misfit
+from algorithms.specialist import counted_unit, skip_reason
 from problems import InputError, Problem
 from tests.everything import sample
 
@@ -78,6 +78,6 @@ def test_check_catches_a_false_claim(algorithm, complaint):
 
 
 def test_it_says_what_it_cannot_take():
-    assert misfit(Compset(Mender()), Mismatches([1])) == "it needs two elements"
+    assert skip_reason(Compset(Mender()), Mismatches([1])) == "it needs two elements"
     with pytest.raises(InputError, match="serves only Mismatches"):
         Engine(sample("sat"), Mender(), "fair", 10)

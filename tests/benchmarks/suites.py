@@ -17,9 +17,9 @@ from pathlib import Path
 
 import runner
 from algorithms.program import Program
+from algorithms.program.answer_log import ProgramFailure
 from algorithms.program.engine import ProgramEngine
 from algorithms.program.exact import CpSat, Highs
-from algorithms.program.judge import ProgramFailure
 from problems.sources.catalogue.entries import COLLECTIONS, entries
 from runner.config import load_plan
 

@@ -12,8 +12,8 @@ from algorithms.specialists.formulas.weighted_scores import (
     WeightedScores,
     new_weighted_scores,
 )
+from problems.forms import WeightedClauses
 from problems.kernels.compiled import compiled
-from problems.max_sat import MaxSat
 
 _TOTAL_WEIGHT = 2.0**50
 """Of all clauses at the start. It leaves room for a rise of a thousand times as much."""
@@ -65,7 +65,7 @@ class PricedClauses(NamedTuple):
         return self.empty_soft_price + cost + penalty
 
 
-def new_priced_clauses(problem: MaxSat) -> PricedClauses:
+def new_priced_clauses(problem: WeightedClauses) -> PricedClauses:
     lists, penalised = problem.lists, problem.penalised_weights
     is_soft = ~problem.clauses.is_hard[lists.kept]
     is_empty = np.diff(lists.starts) == 0

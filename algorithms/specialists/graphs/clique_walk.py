@@ -16,7 +16,7 @@ from algorithms.specialists.graphs.bits import (
     toggle_bit,
     without_lowest_one,
 )
-from algorithms.specialists.graphs.conflict_graph import Answer, ConflictGraph
+from algorithms.specialists.graphs.candidates import Answer, Candidates
 from problems.kernels.compiled import Scalars, compiled, rarely
 from problems.kernels.conflicts import bit_rows
 from problems.kernels.lanes import (
@@ -133,7 +133,7 @@ class CliqueWalk(NamedTuple):
             set_lanes(self.costs, word * WORD, where(row, changed, costs))
 
 
-def new_clique_walk(conflicts: ConflictGraph) -> CliqueWalk:
+def new_clique_walk(conflicts: Candidates) -> CliqueWalk:
     n, weights = conflicts.graph.n, conflicts.weights
     words = -(-n // WORD)
     steering = np.ones(n, np.int64)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from algorithms.run import Run
 from algorithms.specialists.graphs.bits import INDEX, WORD, Bits, first_bits, has_bit, toggle_bit
-from algorithms.specialists.graphs.conflict_graph import ConflictGraph, listed
+from algorithms.specialists.graphs.candidates import Candidates, listed
 from algorithms.specialists.graphs.pulls import new_pull_lists, new_pull_matrix
 from algorithms.specialists.graphs.shortlist import Shortlist, new_shortlist
 from problems.kernels.compiled import Scalars, compiled, rarely
@@ -144,7 +144,7 @@ class WeightedEdges(NamedTuple):
         self.stamps[vertex & _VERTEX] = self.state.clock | vertex
 
 
-def new_weighted_edges(conflicts: ConflictGraph) -> WeightedEdges:
+def new_weighted_edges(conflicts: Candidates) -> WeightedEdges:
     graph, weights = listed(conflicts.graph), conflicts.weights
     n, words = graph.n, -(-graph.n // WORD)
     pulls: Any

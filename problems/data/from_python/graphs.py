@@ -9,9 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.data.edge_columns import Sample, end_columns, titled_ends, weight_column
+from problems.data.effective_instances import (
+    EDGE_WEIGHTS_IGNORED,
+    VERTEX_WEIGHTS_IGNORED,
+    with_loops_noted,
+)
 from problems.data.graph import Graph, is_like_adjacency
 from problems.data.limits import LARGEST_TOTAL
-from problems.data.posing import EDGE_WEIGHTS_IGNORED, VERTEX_WEIGHTS_IGNORED, with_loops_noted
 from problems.data.read_options import applied_options
 from problems.data.titles import shown
 from problems.data.weighted_graph import with_edge_weights

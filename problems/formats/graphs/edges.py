@@ -7,8 +7,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from problems.data.effective_instances import (
+    EDGE_WEIGHTS_IGNORED,
+    VERTEX_WEIGHTS_IGNORED,
+    with_loops_noted,
+)
 from problems.data.graph import Graph
-from problems.data.posing import EDGE_WEIGHTS_IGNORED, VERTEX_WEIGHTS_IGNORED, with_loops_noted
 from problems.data.weighted_graph import with_edge_weights
 from problems.errors import InputError
 from problems.formats.text.fields import Fields

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from problems.data.effective_instances import VERTEX_WEIGHTS_IGNORED
 from problems.data.graph import Graph
 from problems.data.limits import MOST_ELEMENTS, MOST_ENTRIES
-from problems.data.posing import VERTEX_WEIGHTS_IGNORED
 from problems.formats.graphs.edges import EDGE_WEIGHTS_IGNORED, Edges
 from problems.formats.reader import Match, Reader
 from problems.formats.text.fields import Integers

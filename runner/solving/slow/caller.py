@@ -10,7 +10,7 @@ import numpy as np
 
 from problems.function import key_of
 from problems.problem import Problem, Subset
-from runner.solving.manner import Manner
+from runner.solving.options import SolveOptions
 from runner.solving.slow.journal import Call, Journal
 from runner.solving.slow.worker import unpacked
 
@@ -21,12 +21,14 @@ _POLL_SECONDS = 0.1
 
 
 class Caller:
-    def __init__(self, problem: Problem, manner: Manner, while_waiting: Callable[[], None]) -> None:
-        self.is_parallel = manner.workers > 1 or manner.executor == "ray"
+    def __init__(
+        self, problem: Problem, options: SolveOptions, while_waiting: Callable[[], None]
+    ) -> None:
+        self.is_parallel = options.workers > 1 or options.executor == "ray"
         self.failures, self.first_failure = 0, ""
-        self._problem, self._manner, self._while_waiting = problem, manner, while_waiting
-        self.journal = None if manner.output is None else Journal(manner.output, problem)
-        if self.journal and manner.on_error == "stop":
+        self._problem, self._options, self._while_waiting = problem, options, while_waiting
+        self.journal = None if options.output is None else Journal(options.output, problem)
+        if self.journal and options.on_error == "stop":
             self.journal.forget_failures()
         self._ready: dict[Call, Any] = self.journal.paid if self.journal else {}
         self._ordered: dict[Call, bytes] = {}
@@ -55,7 +57,7 @@ class Caller:
             self.order(subset, repeat)
             self._pump()
         reply = self._ready.pop(call)
-        if isinstance(reply, Exception) and self._manner.on_error == "stop":
+        if isinstance(reply, Exception) and self._options.on_error == "stop":
             raise reply
         if isinstance(reply, Exception) or math.isnan(reply):
             self.failures += 1
@@ -74,7 +76,7 @@ class Caller:
         if self._pool is None:
             from runner.solving.slow.pools import start_pool
 
-            self._pool = start_pool(self._problem, self._manner)
+            self._pool = start_pool(self._problem, self._options)
         while self._waiting and len(self._under_way) < self._pool.capacity:
             ticket, call = next(self._tickets), self._waiting.popleft()
             self._under_way[ticket] = call

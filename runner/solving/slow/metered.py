@@ -12,9 +12,8 @@ import numpy as np
 from problems.constraints.space import Space, space_of
 from problems.function import MOST_REMEMBERED, Memory, key_of
 from problems.problem import Problem, Subset
-from runner.execute.running import objective_bound
-from runner.solving.finding import Leader
 from runner.solving.reporting import Reporter
+from runner.solving.result import Incumbent
 from runner.solving.slow.caller import Caller
 from runner.solving.solution import Ending
 from runner.solving.tasks import Task
@@ -47,21 +46,21 @@ class Metered(Problem):
     """A call counts when the search asks for it, so workers change nothing but the time."""
 
     def __init__(
-        self, task: Task, limits: Limits, most_leaders: int, interrupted: threading.Event
+        self, task: Task, limits: Limits, most_incumbents: int, interrupted: threading.Event
     ) -> None:
-        self._problem = task.cell.instance.problem
-        self.n = self._problem.n
+        self._judge, problem = task.cell.judge, task.cell.instance.problem
+        self.n = problem.n
         self.limits, self.calls = limits, 0
         self.values: set[float] = set()
         """The first two that differ."""
-        self.leaders: list[Leader] = []
+        self.incumbents: list[Incumbent] = []
         self.reporter = Reporter(task, "calls")
         self._space = space_of(task.cell.constraints, self.n)
         self.allowed = _count_of(self._space)
-        self._most_leaders, self._interrupted = most_leaders, interrupted
+        self._most_incumbents, self._interrupted = most_incumbents, interrupted
         self._memory = Memory()
         self._patience = _FREE_REPEATS
-        self.caller = Caller(self._problem, task.manner, self.heed_clock)
+        self.caller = Caller(problem, task.options, self.heed_clock)
 
     def utility(self, subset: Subset) -> float:
         key = key_of(subset)
@@ -75,7 +74,7 @@ class Metered(Problem):
         utility = self.call(subset, 0)
         self._memory.keep(key, utility)
         self._patience += _REPEATS_PER_CALL
-        self._rank(Leader(subset.copy(), utility), utility)
+        self._rank(Incumbent(subset.copy(), utility), utility)
         if utility <= self.limits.target:
             raise Over("optimum")
         if len(self._memory) == self.allowed:
@@ -118,20 +117,22 @@ class Metered(Problem):
                 if key_of(subset := space.whole(chosen)) not in self._memory:
                     yield subset
 
-    def _rank(self, leader: Leader, utility: float) -> None:
+    def _rank(self, incumbent: Incumbent, utility: float) -> None:
         if len(self.values) < 2:
             self.values.add(utility)
-        if len(self.leaders) < self._most_leaders or utility < _utility_of(self.leaders[-1]):
-            insort(self.leaders, leader, key=_utility_of)
-            del self.leaders[self._most_leaders :]
-            if self.leaders[0] is leader:
-                objective = objective_bound(self._problem, utility)
+        if len(self.incumbents) < self._most_incumbents or utility < _utility_of(
+            self.incumbents[-1]
+        ):
+            insort(self.incumbents, incumbent, key=_utility_of)
+            del self.incumbents[self._most_incumbents :]
+            if self.incumbents[0] is incumbent:
+                objective = self._judge.objective_at(utility)
                 shown = utility if objective is None else objective
                 self.reporter.improved(shown, math.isfinite(utility), self.calls)
 
 
-def _utility_of(leader: Leader) -> float:
-    return math.inf if leader.utility is None else leader.utility
+def _utility_of(incumbent: Incumbent) -> float:
+    return math.inf if incumbent.utility is None else incumbent.utility
 
 
 def _count_of(space: Space) -> float:

@@ -6,21 +6,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from problems.problem import Subset
-from runner.solving.finding import Leader
+from runner.solving.result import Incumbent
 from runner.solving.slow.metered import Metered
 
-LEADERS_PER_ANSWER = 32
+INCUMBENTS_PER_ANSWER = 32
 
 
-def race(metered: Metered, answers: int, calls: int) -> list[Leader]:
+def race(metered: Metered, answers: int, calls: int) -> list[Incumbent]:
     """A winner's luck would flatter it, so its mean comes from calls made after it has won."""
     for_race = calls - max(2 * answers, calls // 3)
     rounds = 0
     while (rounds + 1) * (answers << (rounds + 1)) <= for_race:
-        if answers << rounds >= len(metered.leaders):
+        if answers << rounds >= len(metered.incumbents):
             break
         rounds += 1
-    subsets = [leader.subset for leader in metered.leaders[: answers << rounds]]
+    subsets = [incumbent.subset for incumbent in metered.incumbents[: answers << rounds]]
     runners: list[tuple[Subset, list[float]]] = [(subset, []) for subset in subsets]
     end = metered.calls + calls
     for rounds_left in reversed(range(rounds)):
@@ -41,8 +41,8 @@ def _sample(metered: Metered, runners: Sequence[tuple[Subset, list[float]]], tim
             values.append(metered.call(subset, len(values) + 1))
 
 
-def _summary(subset: Subset, values: list[float]) -> Leader:
+def _summary(subset: Subset, values: list[float]) -> Incumbent:
     if math.inf in values:
-        return Leader(subset, math.inf)
+        return Incumbent(subset, math.inf)
     error = np.std(values, ddof=1) / math.sqrt(len(values))
-    return Leader(subset, float(np.mean(values)), float(error))
+    return Incumbent(subset, float(np.mean(values)), float(error))

@@ -13,7 +13,7 @@ from problems.problem import Problem
 from runner.code_hash import code_hash
 from runner.execute.by_value import by_value
 from runner.execute.on_ray.environment import SINGLE_THREADED
-from runner.solving.manner import Manner
+from runner.solving.options import SolveOptions
 from runner.solving.slow import worker
 
 
@@ -29,7 +29,7 @@ class Pool(Protocol):
     def close(self) -> None: ...
 
 
-def start_pool(problem: Problem, manner: Manner) -> Pool:
+def start_pool(problem: Problem, options: SolveOptions) -> Pool:
     try:
         with by_value(code_hash(problem).modules):
             shared = cloudpickle.dumps({"problem": problem})
@@ -38,11 +38,11 @@ def start_pool(problem: Problem, manner: Manner) -> Pool:
             f"The utility cannot be sent to other processes: {error}. Have it open its files and "
             "connections itself, or use one worker."
         ) from error
-    if manner.executor == "ray":
+    if options.executor == "ray":
         from runner.solving.slow.on_ray import RayPool
 
-        return RayPool(shared, manner.workers, manner.address)
-    return _Processes(shared, manner.workers)
+        return RayPool(shared, options.workers, options.address)
+    return _Processes(shared, options.workers)
 
 
 class _Processes:

@@ -12,9 +12,9 @@ from problems.errors import InputError
 from problems.function import FunctionProblem, UtilityError
 from runner.console import say
 from runner.plan import UNLIMITED, Cell
-from runner.solving.finding import Finding, Leader, solution_of
+from runner.solving.result import Incumbent, SearchResult, solution_of
 from runner.solving.slow.metered import Limits, Metered, Over, Stalled
-from runner.solving.slow.noise import LEADERS_PER_ANSWER, race
+from runner.solving.slow.noise import INCUMBENTS_PER_ANSWER, race
 from runner.solving.solution import Ending
 from runner.solving.tasks import Task
 from runner.text import counted
@@ -28,45 +28,45 @@ _BATCH = 256
 _SEED_STRIDE = 1_000_003
 
 
-def search_slowly(task: Task, interrupted: threading.Event) -> Finding:
-    manner = task.manner
-    if manner.noisy and type(task.cell.instance.problem) is not FunctionProblem:
+def search_slowly(task: Task, interrupted: threading.Event) -> SearchResult:
+    options = task.options
+    if options.noisy and type(task.cell.instance.problem) is not FunctionProblem:
         raise InputError("noisy is for a utility that is a Python function. Leave it out.")
-    most_leaders = manner.answers * (LEADERS_PER_ANSWER if manner.noisy else 1)
-    metered = Metered(task, _limits(task), most_leaders, interrupted)
+    most_incumbents = options.answers * (INCUMBENTS_PER_ANSWER if options.noisy else 1)
+    metered = Metered(task, _limits(task), most_incumbents, interrupted)
     with closing(metered.caller):
-        if manner.progress and (journal := metered.caller.journal) and journal.paid:
+        if options.progress and (journal := metered.caller.journal) and journal.paid:
             say(f"Resuming: {journal.path} holds {counted(len(journal.paid), 'call')}.")
         ending: Ending = "gave_up"
-        leaders = None
+        incumbents = None
         try:
             try:
                 _search(task.cell, metered)
             except Over as over:
                 ending = over.ending
-            if manner.noisy:
+            if options.noisy:
                 with suppress(Over):
-                    leaders = _repeated(task, metered)
+                    incumbents = _repeated(task, metered)
         except UtilityError as error:
-            if not interrupted.is_set() or not metered.leaders:  # Ctrl-C can end a new worker.
+            if not interrupted.is_set() or not metered.incumbents:  # Ctrl-C can end a new worker.
                 _add_best(error, task, metered)
                 raise
         ending = "interrupted" if interrupted.is_set() else ending
-        return _finding(task, metered, ending, leaders)
+        return _result(task, metered, ending, incumbents)
 
 
 def _limits(task: Task) -> Limits:
-    instance, rules, manner = task.cell.instance, task.cell.rules, task.manner
+    instance, rules, options = task.cell.instance, task.cell.rules, task.options
     calls, seconds = rules.budget, rules.time_limit or math.inf
     least = min(_CALLS_PER_ELEMENT * instance.problem.n, _MOST_DEFAULT_CALLS)
     target = -math.inf
-    if manner.noisy:
-        if calls < 4 * manner.answers:
-            raise InputError(f"A noisy search needs a budget of at least {4 * manner.answers}.")
-        repeats = min(max(int(calls * _SHARE_FOR_REPEATS), 2 * manner.answers), _MOST_REPEATS)
+    if options.noisy:
+        if calls < 4 * options.answers:
+            raise InputError(f"A noisy search needs a budget of at least {4 * options.answers}.")
+        repeats = min(max(int(calls * _SHARE_FOR_REPEATS), 2 * options.answers), _MOST_REPEATS)
         calls, seconds = calls - repeats, seconds * (1 - _SHARE_FOR_REPEATS)
-    elif instance.optimum is not None and manner.answers == 1:
-        target = instance.problem.target(instance.optimum)
+    elif task.cell.judge.target is not None and options.answers == 1:
+        target = task.cell.judge.target
     return Limits(calls, seconds, 0 if task.has_limits else least, target)
 
 
@@ -94,26 +94,28 @@ def _search(cell: Cell, metered: Metered) -> None:
             return
 
 
-def _repeated(task: Task, metered: Metered) -> list[Leader]:
+def _repeated(task: Task, metered: Metered) -> list[Incumbent]:
     rules, spent, seconds = task.cell.rules, metered.calls, metered.reporter.seconds
     in_time = spent * ((rules.time_limit or math.inf) - seconds) / seconds
     affordable = max(in_time, spent * _SHARE_FOR_REPEATS / (1 - _SHARE_FOR_REPEATS))
-    calls = max(2 * task.manner.answers, min(rules.budget - spent, affordable, _MOST_REPEATS))
+    calls = max(2 * task.options.answers, min(rules.budget - spent, affordable, _MOST_REPEATS))
     metered.limits = metered.limits._replace(seconds=math.inf)
-    return race(metered, task.manner.answers, int(calls))
+    return race(metered, task.options.answers, int(calls))
 
 
-def _finding(
-    task: Task, metered: Metered, ending: Ending, repeated: Sequence[Leader] | None = None
-) -> Finding:
-    leaders = repeated or metered.leaders[: task.manner.answers]
+def _result(
+    task: Task, metered: Metered, ending: Ending, repeated: Sequence[Incumbent] | None = None
+) -> SearchResult:
+    incumbents = repeated or metered.incumbents[: task.options.answers]
     notes = list(_notes(task, metered, ending))
-    if task.manner.noisy and not repeated:
+    if task.options.noisy and not repeated:
         notes.append("The leaders were not evaluated again, so these values are likely too good.")
-    is_exact = ending == "exhausted" and not (task.manner.noisy or metered.caller.failures)
-    bound = leaders[0].utility if is_exact else None
-    seconds = metered.reporter.seconds
-    return Finding(task.cell, leaders, ending, metered.calls, seconds, bound, notes)
+    is_exact = ending == "exhausted" and not (task.options.noisy or metered.caller.failures)
+    bound = incumbents[0].utility if is_exact else None
+    seconds, failures = metered.reporter.seconds, metered.caller.failures
+    return SearchResult(
+        task.cell, incumbents, ending, metered.calls, seconds, bound, notes, failures
+    )
 
 
 def _notes(task: Task, metered: Metered, ending: Ending) -> Iterator[str]:
@@ -133,8 +135,8 @@ def _notes(task: Task, metered: Metered, ending: Ending) -> Iterator[str]:
 
 
 def _add_best(error: UtilityError, task: Task, metered: Metered) -> None:
-    if metered.leaders:
-        error.best = best = solution_of(_finding(task, metered, "error"))
+    if metered.incumbents:
+        error.best = best = solution_of(_result(task, metered, "error"))
         error.args = (
             f"{error} The best of the {counted(best.evaluations, 'call')} before it, with "
             f"{best.objective_name} = {best.objective}, is the error's `best`. To go on after "

@@ -5,9 +5,9 @@ import pytest
 
 from algorithms.program.engine import ProgramEngine
 from algorithms.program.exact import CpSat, Highs
-from algorithms.program.linear_model import MODELS
 from problems.data.formula import Formula
 from problems.data.graph import Graph
+from problems.forms import LinearRows
 from problems.independent_set import IndependentSet
 from problems.knapsack import Knapsack
 from problems.sat import Sat
@@ -16,7 +16,7 @@ from problems.vertex_cover import VertexCover
 from tests.everything import PROBLEM_NAMES, sample
 
 LOOPED = Graph.from_edges(5, [(0, 1), (1, 2), (2, 2), (3, 4), (0, 0)])
-LINEAR = {name: sample(name) for name in PROBLEM_NAMES if type(sample(name)) in MODELS}
+LINEAR = {name: sample(name) for name in PROBLEM_NAMES if isinstance(sample(name), LinearRows)}
 LINEAR |= {
     "looped cover": VertexCover(LOOPED, weights="mod200"),
     "looped set": IndependentSet(LOOPED),

@@ -14,7 +14,7 @@ CASES = [
     (format, name)
     for format, entry in FORMATS.items()
     for name, problem in SAMPLES.items()
-    if type(problem) in entry.problems and not entry.cannot_hold(problem)
+    if format in getattr(problem, "file_formats", ()) and not entry.cannot_hold(problem)
 ]
 
 

@@ -11,8 +11,8 @@ import psutil
 import pytest
 
 from algorithms.program import Program
+from algorithms.program.answer_log import ProgramFailure
 from algorithms.program.engine import ProgramEngine
-from algorithms.program.judge import ProgramFailure
 from problems import Formula, Graph, InputError
 from problems.data.weighted_formula import HARD, WeightedFormula
 from problems.max_clique import MaxClique

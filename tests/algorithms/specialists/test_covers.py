@@ -4,7 +4,7 @@ import pytest
 from algorithms.compset import Compset
 from algorithms.contract import check
 from algorithms.run.engine import Engine
-from algorithms.specialist import misfit
+from algorithms.specialist import skip_reason
 from algorithms.specialists.core_weighting import CoreWeighting
 from algorithms.specialists.covering.removal_queue import new_removal_queue
 from algorithms.specialists.row_weighting import RowWeighting
@@ -128,7 +128,7 @@ def test_the_queue_gives_the_oldest_of_the_lowest():
 
 @pytest.mark.parametrize("algorithm", SEARCHES)
 def test_it_declines_a_row_that_nothing_covers(algorithm):
-    assert "nothing covers row 2" in misfit(algorithm, cover_of([[1, 1], [0, 0]], [1, 1]))
+    assert "nothing covers row 2" in skip_reason(algorithm, cover_of([[1, 1], [0, 0]], [1, 1]))
 
 
 @pytest.mark.parametrize(

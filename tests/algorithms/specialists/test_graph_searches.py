@@ -5,7 +5,7 @@ import pytest
 
 from algorithms.compset import Compset
 from algorithms.run.engine import Engine
-from algorithms.specialist import misfit
+from algorithms.specialist import skip_reason
 from algorithms.specialists.core_clique import CoreClique
 from algorithms.specialists.numvc import NuMVC
 from algorithms.specialists.reduce_anneal import ReduceAnneal
@@ -132,7 +132,7 @@ def test_a_descent_can_be_wrapped(descent):
 def test_each_declines_what_would_not_fit():
     graph = Graph.from_edges(70_000, [(0, 1)])
     fitting = {
-        kind: [type(search) for search in SEARCHES if not misfit(search, kind(graph))]
+        kind: [type(search) for search in SEARCHES if not skip_reason(search, kind(graph))]
         for kind in (VertexCover, MaxClique)
     }
     assert fitting == {VertexCover: [ReduceAnneal], MaxClique: [CoreClique]}

@@ -4,7 +4,7 @@ from scipy.optimize import linprog
 
 from algorithms.contract import check
 from algorithms.run.engine import Engine
-from algorithms.specialist import misfit
+from algorithms.specialist import skip_reason
 from algorithms.specialists.knapsack_dp import KnapsackProgramme
 from algorithms.specialists.knapsack_tabu import KnapsackTabu
 from problems.data.items import Items
@@ -80,7 +80,9 @@ def test_thinned_lists_prove_nothing_false(states):
 
 
 def test_the_programme_declines_several_knapsacks():
-    assert misfit(KnapsackProgramme(), correlated(0, 5, 2)) == "it takes one knapsack, and not 2"
+    assert (
+        skip_reason(KnapsackProgramme(), correlated(0, 5, 2)) == "it takes one knapsack, and not 2"
+    )
 
 
 @pytest.mark.parametrize(("knapsacks", "largest"), [(2, 1000), (3, 4), (6, 1000), (3, 2**56)])

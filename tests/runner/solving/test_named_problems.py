@@ -13,9 +13,9 @@ import runner
 from problems.data.graph import Graph
 from problems.sources.catalogue.entries import entries
 from runner.cli import main
-from runner.solving.finding import Finding, Leader, solution_of
-from runner.solving.manner import Manner
+from runner.solving.options import SolveOptions
 from runner.solving.records import is_best_known, save_record
+from runner.solving.result import Incumbent, SearchResult, solution_of
 from runner.solving.solution import as_text
 from runner.solving.tasks import prepare
 from tests.runner.config.workspace import write
@@ -36,7 +36,7 @@ def idle(run):
 
 
 def picks(problem, source, workers=1, **options):
-    (task,) = prepare(problem, source, manner=Manner(workers=workers), **options)
+    (task,) = prepare(problem, source, manner=SolveOptions(workers=workers), **options)
     return [spec.name for spec in task.portfolio]
 
 
@@ -170,7 +170,7 @@ def test_an_unproven_value_is_never_called_an_optimum(working_folder):
     for size in (-1, 0, 1):
         subset = np.arange(instance.problem.n) < entry.optimum + size
         cell = replace(task.cell, instance=instance)
-        found = solution_of(Finding(cell, [Leader(subset, None)], "time", 1, 1.0))
+        found = solution_of(SearchResult(cell, [Incumbent(subset, None)], "time", 1, 1.0))
         assert "best known" in as_text(found)
         assert "optimum" not in as_text(found)
     news = save_record(working_folder, instance, found.indices, found.objective, entry.optimum)

@@ -13,7 +13,7 @@ _CHOICES = {"executor": ("local", "ray"), "on_error": ("stop", "worst")}
 
 
 @dataclass(frozen=True)
-class Manner:
+class SolveOptions:
     answers: int = 1
     workers: int = 1
     executor: str = "local"
@@ -39,4 +39,4 @@ class Manner:
     def for_slow_utilities(self) -> list[str]:
         """The options in use that mean nothing to a compiled problem."""
         keys = ("executor", "output", "noisy", "on_error")
-        return [key for key in keys if getattr(self, key) != getattr(Manner, key)]
+        return [key for key in keys if getattr(self, key) != getattr(SolveOptions, key)]

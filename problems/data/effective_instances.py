@@ -46,8 +46,8 @@ def vertex_weights(graph: Graph, rule: str | None) -> NDArray[np.int64] | None:
     return graph.weights
 
 
-def posed_graph(instance: Instance, rule: str | None, loop_note: str | None = None) -> Instance:
-    """With a `loop_note`, self-loops count, and the note says how."""
+def effective_graph(instance: Instance, rule: str | None, loop_note: str | None = None) -> Instance:
+    """The instance with the weights that count. With a `loop_note`, self-loops count too."""
     graph = instance.data
     loops = graph.loops if loop_note else None
     weights = graph.weights if rule == "file" else None
@@ -65,7 +65,7 @@ def posed_graph(instance: Instance, rule: str | None, loop_note: str | None = No
 
 
 def with_optimum_for(instance: Instance, key: str, value: Any) -> Instance:
-    """Without its optimum, if that is for another value of the parameter. None is the default."""
+    """The instance, less an optimum that is for another value of the key. None is its default."""
     needed = instance.optimum_needs.get(key)
     if instance.optimum is None or needed == value:
         return instance

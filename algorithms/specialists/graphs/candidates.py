@@ -1,7 +1,7 @@
-"""Cover, independent set and clique as one task: a heavy set of vertices with no conflict."""
+"""The vertices of a conflict graph that are worth choosing, and the way back to a subset."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,13 +9,9 @@ from numpy.typing import NDArray
 from algorithms.operators.subsets import fill_subset
 from algorithms.run import Run
 from problems.data.graph import Graph
-from problems.independent_set import IndependentSet
+from problems.forms import ConflictGraph
 from problems.kernels.compiled import compiled
-from problems.max_clique import MaxClique
 from problems.problem import Subset
-from problems.vertex_cover import VertexCover
-
-GRAPH_PROBLEMS = (VertexCover, IndependentSet, MaxClique)
 
 _MOST_UNLISTED_PAIRS = 20_000_000
 
@@ -50,18 +46,17 @@ class Answer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class ConflictGraph:
-    """An edge joins two vertices that exclude each other. Every weight is positive."""
+class Candidates:
+    """The vertices to choose from. An edge joins two that conflict, and weights are positive."""
 
     graph: Graph
     weights: NDArray[np.int64]
     answer: Answer
 
     @classmethod
-    def of(cls, problem: Any) -> "ConflictGraph":
-        """Without the vertices that no set needs: looped ones, and those that weigh nothing."""
-        chosen = type(problem) is not VertexCover
-        graph = conflicts_of(problem)
+    def of(cls, problem: ConflictGraph) -> "Candidates":
+        """All but the vertices that no set needs: looped ones, and those that weigh nothing."""
+        graph, chosen = problem.conflict_graph(), problem.chooses_the_set
         weights = np.ones(graph.n, np.int64) if problem.weights is None else problem.weights
         useful = (weights > 0) & ~problem.looped
         empty = np.full(graph.n, not chosen)
@@ -72,10 +67,6 @@ class ConflictGraph:
     @property
     def is_weighted(self) -> bool:
         return bool((self.weights != self.weights[:1]).any())
-
-
-def conflicts_of(problem: Any) -> Graph:
-    return problem.graph if type(problem) is VertexCover else problem.graph.complement()
 
 
 def too_many_to_list(graph: Graph, pairs: str) -> str | None:

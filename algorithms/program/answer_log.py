@@ -1,0 +1,114 @@
+"""Keeps what a program answers, times it, and holds the program to its claims."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from algorithms.run.outcome import Ending, Outcome
+from problems.judge import Judge, Verdict
+from problems.problem import Subset
+
+_MOST_POINTS = 200
+
+
+class ProgramFailure(Exception):
+    """An outside program crashed, made a false claim or printed what cannot be read."""
+
+
+class AnswerLog:
+    """The improvements of one run, each with its time, and what the program has claimed."""
+
+    def __init__(self, judge: Judge, clock: Callable[[], float]) -> None:
+        self.n = judge.problem.n
+        self.trace: list[tuple[float, float]] = []
+        """The CPU time and U of each improvement."""
+        self.has_spoken = False
+        self._judge, self._problem, self._clock = judge, judge.problem, clock
+        self._began = 0.0
+        self._best = np.zeros(self.n, np.bool_)
+        self._verdict: Verdict | None = None
+        self._bound: float | None = None
+        self._announced: tuple[int, float] | None = None
+        self._claims_optimum = False
+
+    @property
+    def solved(self) -> bool:
+        return bool(self._verdict and self._verdict.solved)
+
+    def start_clock(self, cpu_time: float) -> None:
+        """Count from here. What came before was loading, which no built-in search pays for."""
+        self._began = cpu_time
+
+    def seconds(self, cpu_time: float) -> float:
+        return max(cpu_time - self._began, 0.0)
+
+    def announce(self, cost: int) -> None:
+        """Note that an answer with this cost is to follow, which will count from now."""
+        self._announced = cost, self._clock()
+
+    def answer(self, subset: Subset, claims_feasible: bool = False) -> None:
+        self.has_spoken = True
+        claimed, found_at = self._announced or (None, self._clock())
+        self._announced = None
+        verdict = self._judge.verdict(subset)
+        if claims_feasible and not verdict.feasible:
+            raise ProgramFailure("its answer is not feasible")
+        # The program's file has decimal weights scaled to whole numbers, just as U has.
+        if claimed is not None and claimed != verdict.utility:
+            raise ProgramFailure(
+                f"it claims the cost {claimed}, but its answer has {verdict.utility}"
+            )
+        if self._verdict is None or verdict.rank < self._verdict.rank:
+            self._best, self._verdict = subset, verdict
+            self.trace.append((found_at, verdict.utility))
+
+    def claim_bound(self, utility: float) -> None:
+        self.has_spoken = True
+        self._bound = utility if self._bound is None else max(self._bound, utility)
+
+    def claim_optimum(self) -> None:
+        self._claims_optimum = True
+
+    def claim_infeasible(self) -> None:
+        self.has_spoken = True
+        if self._known_utility() is not None:
+            raise ProgramFailure("it claims that no subset is feasible, but one is")
+
+    def outcome(self, cpu_time: float, ending: Ending) -> Outcome:
+        if self._claims_optimum and self._verdict and self._verdict.feasible:
+            self.claim_bound(self._verdict.utility)
+        if not self.trace:  # A row needs a subset, and the empty one flatters nobody.
+            self._verdict = self._judge.verdict(self._best)
+            self.trace.append((cpu_time, self._verdict.utility))
+        known = self._known_utility()
+        if self._bound is not None and known is not None and self._bound > known:
+            raise ProgramFailure(
+                f"it claims that no subset has a U below {self._bound}, but one has U = {known}"
+            )
+        verdict = self._judge.verdict(self._best, least_utility=self._bound)
+        count, total = len(self.trace), self.seconds(cpu_time)
+        kept = np.unique(np.linspace(0, count - 1, _MOST_POINTS).round().astype(np.int64))
+        times, utilities = (np.array(column)[kept] for column in zip(*self.trace, strict=True))
+        return Outcome(
+            best_subset=self._best,
+            best_utility=verdict.utility,
+            evaluations=count,
+            solved=verdict.solved,
+            ended_by=verdict.ending(ending),
+            bound=self._bound,
+            restarts=0,
+            eliminations=0,
+            operators_reversed=0,
+            trace_evaluations=kept + 1,
+            trace_utility=utilities,
+            trace_seconds=np.maximum.accumulate(np.clip(times - self._began, 0, total)),
+            cpu_seconds=total,
+        )
+
+    def _known_utility(self) -> float | None:
+        """The lowest U that a feasible subset is known to have: an answer's, or the optimum's."""
+        known = [self._verdict.utility] if self._verdict and self._verdict.feasible else []
+        # SAT's default optimum of 0 is a hope, and no knowledge.
+        if self._judge.target is not None and self._problem.default_optimum is None:
+            known.append(self._judge.target)
+        return min(known, default=None)

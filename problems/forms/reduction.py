@@ -1,0 +1,114 @@
+"""A problem stated as a standard problem, and the way back from the one to the other."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from problems.data.plain_value import plain_value
+from problems.errors import InputError
+from problems.forms.form import Form
+from problems.kernels.same_utility import same_utility
+from problems.problem import Problem, Subset
+
+_CACHE = "_reductions_cache__"
+"""An attribute with this ending is no part of a run's id."""
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """A standard problem whose feasible subsets stand for all those of another problem.
+
+    The other's U must be `offset` plus the standard problem's objective, or minus that objective if
+    it is maximised.
+    """
+
+    form: Problem
+    offset: float = 0
+    lift: Callable[[Subset], Subset] | None = None
+    """Gives the other problem's subset for one of the form. By default, the first n elements."""
+
+    def keeps_elements(self, problem: Problem) -> bool:
+        """Whether a subset means the same in the form and in the problem."""
+        return self.lift is None and self.form.n == problem.n
+
+    def subset(self, problem: Problem, subset: Subset) -> Subset:
+        """The problem's subset for one of the form."""
+        lifted = np.asarray(self.lift(subset.copy()) if self.lift else subset[: problem.n])
+        if lifted.shape != (problem.n,) or lifted.dtype != np.bool_:
+            raise _fault(problem, f"a subset must become an array of {problem.n} booleans")
+        return lifted
+
+    def utility(self, problem: Problem, form_utility: float) -> float:
+        """The problem's U for a feasible subset that has this U in the form."""
+        if self.form is problem:
+            return form_utility
+        at_zero, at_one = (plain_value(self.form.target(objective)) for objective in (0, 1))
+        steps = Fraction(plain_value(form_utility) - at_zero) / abs(at_one - at_zero)
+        return _plain(_decimal(self.offset) + steps)
+
+    def optimum(self, problem: Problem, optimum: float | None) -> float | None:
+        """The form's objective at which the problem has this objective."""
+        if self.form is problem or optimum is None:
+            return optimum
+        loss = _decimal(problem.target(optimum)) - _decimal(self.offset)
+        return _plain(-loss if self.form.maximise else loss)
+
+    def check(self, problem: Problem, subset: Subset) -> None:
+        """Raise `InputError` if the problem and the form disagree about this subset of the form."""
+        lifted = self.subset(problem, subset)
+        is_feasible, name = self.form.feasible(subset), type(self.form).__name__
+        shown = f"the subset {np.flatnonzero(lifted).tolist()}"
+        if is_feasible and not problem.feasible(lifted):
+            raise _fault(problem, f"{shown} is feasible in {name}, but not in the problem")
+        expected = self.utility(problem, self.form.utility(subset))
+        if is_feasible and not same_utility(found := problem.utility(lifted), expected):
+            cause = f"{shown} has U = {found}, but {name} and the offset give {expected}"
+            raise _fault(problem, cause)
+        # A bound that is proved for the form would not hold for such a subset.
+        if not is_feasible and self.keeps_elements(problem) and problem.feasible(lifted):
+            cure = "Define feasible(subset) so that they agree"
+            raise _fault(problem, f"{shown} is feasible in the problem, but not in {name}. {cure}")
+
+
+def reductions_of(problem: Problem) -> list[Reduction]:
+    """The forms that a problem offers. A subclass with another utility inherits none."""
+    offering = _owner(problem, "standard_forms")
+    for owner in (_owner(problem, "utility"), _owner(problem, "feasible")):
+        if not (issubclass(offering, owner) or owner.__module__.startswith("problems.")):
+            return []
+    if offering in (Form, Problem):
+        return [Reduction(problem)] if offering is Form else []
+    if _CACHE not in vars(problem):
+        vars(problem)[_CACHE] = _offered(problem)
+    return list(vars(problem)[_CACHE])
+
+
+def _offered(problem: Problem) -> list[Reduction]:
+    offered = problem.standard_forms()
+    listed: Sequence[Any] = offered if isinstance(offered, list | tuple) else [offered]
+    reductions = [each if isinstance(each, Reduction) else Reduction(each) for each in listed]
+    for form in (reduction.form for reduction in reductions):
+        if not isinstance(form, Form):
+            wanted = "a list of standard problems, such as [SetCover(sets)]"
+            raise _fault(problem, f"it must give {wanted}, not this {type(form).__name__}")
+    return reductions
+
+
+def _owner(problem: Problem, method: str) -> type:
+    return next(kind for kind in type(problem).__mro__ if method in vars(kind))
+
+
+def _fault(problem: Problem, cause: str) -> InputError:
+    return InputError(f"{type(problem).__name__}.standard_forms is wrong: {cause}.")
+
+
+def _decimal(number: float) -> Fraction:
+    """The number as it is written, so that 0.3 less 0.1 is 0.2."""
+    return Fraction(str(number))
+
+
+def _plain(number: Fraction) -> float:
+    return int(number) if number.denominator == 1 else float(number)

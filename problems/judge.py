@@ -1,0 +1,110 @@
+"""The one judge of feasible, better, solved and proven. No search scores itself."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from problems.constraints import Constraints
+from problems.data.plain_value import plain_value
+from problems.kernels.same_utility import same_utility
+from problems.problem import Problem, Subset
+
+
+class WrongUtility(Exception):
+    """What a search claims about U is not what the problem says, from scratch."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a subset is worth. Whole numbers are exact, however large."""
+
+    utility: float
+    objective: float
+    feasible: bool
+    """It keeps the problem's rules and the user's constraints."""
+    solved: bool | None
+    """It is feasible, and at the optimum or better. None if no optimum is stated."""
+    beat_optimum: bool
+    bound: float | None
+    """The objective that, by the search's proof, no feasible subset beats."""
+    proven: bool
+    """By that proof, no subset has a lower U."""
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        """Sorts the better answer first: feasible beats infeasible, whatever U says."""
+        return not self.feasible, self.utility
+
+    def ending(self, stopped_by: str) -> Any:
+        """Why the search ended, given why it believes that it did."""
+        if stopped_by not in ("optimum", "proof", "budget", "time", "gave_up"):
+            return stopped_by
+        if self.solved or self.proven:
+            return "optimum" if self.solved else "proof"
+        return "gave_up" if stopped_by in ("optimum", "proof") else stopped_by
+
+
+@dataclass(frozen=True)
+class Judge:
+    """Scores the answers to one problem, under one target and one set of constraints."""
+
+    problem: Problem
+    optimum: float | None = None
+    constraints: Constraints = field(default_factory=Constraints)
+
+    @property
+    def target(self) -> float | None:
+        """U at the optimum."""
+        return None if self.optimum is None else plain_value(self.problem.target(self.optimum))
+
+    def verdict(
+        self, subset: Subset, claimed: float | None = None, least_utility: float | None = None
+    ) -> Verdict:
+        """Score the subset from scratch.
+
+        `claimed` is the U that the search found for it, and `least_utility` the bound on U that the
+        search proved. `WrongUtility` is raised if the subset contradicts either.
+        """
+        problem, target = self.problem, self.target
+        utility = plain_value(problem.utility(subset))
+        if claimed is not None and not same_utility(utility, claimed):
+            raise WrongUtility(
+                f"the search gives its solution U = {claimed}, but from scratch it has "
+                f"U = {utility}. 'python -m runner check' looks for the faulty step."
+            )
+        is_allowed = self.allows(subset)
+        feasible = is_allowed and bool(problem.feasible(subset))
+        if feasible and least_utility is not None and is_below(utility, least_utility):
+            raise WrongUtility(
+                f"the search claims that no subset has a U below {least_utility}, but one has "
+                f"U = {utility}."
+            )
+        counts = feasible or (is_allowed and problem.objective_counts_violations)
+        # The search stopped by its own sum of floats, which may be rounded otherwise.
+        reached = utility if claimed is None or isinstance(utility, int) else claimed
+        return Verdict(
+            utility=utility,
+            objective=plain_value(problem.objective(subset)),
+            feasible=feasible,
+            solved=None if target is None else counts and bool(reached <= target),
+            beat_optimum=counts and target is not None and is_below(utility, target),
+            bound=self.objective_at(least_utility),
+            proven=least_utility is not None and bool(reached <= least_utility),
+        )
+
+    def allows(self, subset: Subset) -> bool:
+        """Whether the subset keeps the user's constraints."""
+        return not self.constraints.restricts or self.constraints.allows(subset)
+
+    def objective_at(self, utility: float | None) -> float | None:
+        """The objective of a feasible subset that has this U, if U tells it."""
+        if utility is None:
+            return None
+        at_zero, at_one = (plain_value(self.problem.target(objective)) for objective in (0, 1))
+        if at_zero == at_one:
+            return None
+        return float((utility - at_zero) / (at_one - at_zero)) + 0.0  # Never -0.0.
+
+
+def is_below(utility: float, other: float) -> bool:
+    """Whether one U is lower than another by more than rounding."""
+    return bool(utility < other) and not same_utility(utility, other)

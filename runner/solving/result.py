@@ -1,0 +1,117 @@
+"""What a search hands back, and the `Solution` that the judge's verdicts make of it."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from algorithms.parameters import is_whole
+from algorithms.specialist import counted_unit, specialist_in
+from problems.data.plain_value import plain_value
+from problems.errors import InputError
+from problems.function import FunctionProblem
+from problems.judge import Verdict, WrongUtility
+from problems.problem import Subset
+from runner.execute.running import details_json
+from runner.plan import Cell, ProblemInstance
+from runner.solving.records import is_best_known
+from runner.solving.solution import Answer, Ending, Solution
+
+
+class Incumbent(NamedTuple):
+    """One of the best subsets that a search has seen."""
+
+    subset: Subset
+    utility: float | None
+    """As the search has it."""
+    standard_error: float | None = None
+
+
+@dataclass(frozen=True)
+class SearchResult:
+    cell: Cell
+    incumbents: Sequence[Incumbent]
+    ending: Ending
+    evaluations: int
+    seconds: float
+    least_utility: float | None = None
+    """The search has proved that no subset has a lower U."""
+    notes: Sequence[str] = ()
+    failures: int = 0
+    """How many calls of the utility failed, and counted as worst. The first note tells of them."""
+
+
+def solution_of(result: SearchResult) -> Solution:
+    cell, instance = result.cell, result.cell.instance
+    pairs = [judged(cell, incumbent, result.least_utility) for incumbent in result.incumbents]
+    # A repair can change the order, and make two subsets one.
+    pairs.sort(key=lambda pair: pair[1].rank)
+    pairs = list({pair[0].subset.tobytes(): pair for pair in pairs}.values())
+    best, *others = (_answer(instance, *pair) for pair in pairs)
+    incumbent, verdict = pairs[0]
+    bound = verdict.bound
+    if bound is not None and verdict.proven:
+        bound = best.objective  # U may hold more, such as a size that decides ties.
+    is_a_mean = best.standard_error is not None
+    return Solution(
+        **vars(best),
+        problem=instance.problem_name,
+        instance=instance.instance_name,
+        n=int(instance.problem.n),
+        objective_name=instance.problem.objective_name,
+        utility=plain(verdict.utility),
+        optimum=None if instance.optimum is None else plain(instance.optimum),
+        best_known=is_best_known(instance.instance_name, instance.optimum),
+        beat_optimum=verdict.beat_optimum,
+        bound=plain(bound) if bound is not None and best.feasible else None,
+        ended_by=result.ending if is_a_mean else verdict.ending(result.ending),
+        evaluations=result.evaluations,
+        counts=counted_unit(cell.algorithm.built),
+        seconds=result.seconds,
+        algorithm=cell.algorithm.name,
+        params=json.loads(cell.algorithm.params),
+        seed=cell.seeds.start,
+        details=json.loads(details_json(dict(instance.problem.details(incumbent.subset))) or "{}"),
+        answers=[best, *(answer for answer in others if answer.feasible)],
+        notes=list(result.notes),
+    )
+
+
+def judged(
+    cell: Cell, incumbent: Incumbent, least_utility: float | None = None
+) -> tuple[Incumbent, Verdict]:
+    """The incumbent with its verdict, after a repair if it needs one that the constraints allow."""
+    judge, problem = cell.judge, cell.instance.problem
+    if type(problem) is FunctionProblem and incumbent.utility is not None:
+        # The search's value came from the function itself, which is dear to ask again.
+        value = problem.target(incumbent.utility)
+        known = FunctionProblem(lambda _: value, problem.n, problem.maximise)
+        judge = replace(judge, problem=known)
+    try:
+        verdict = judge.verdict(incumbent.subset, incumbent.utility, least_utility)
+        if not verdict.feasible:
+            repaired = problem.repaired(incumbent.subset)
+            if repaired is not incumbent.subset and judge.allows(repaired):
+                return Incumbent(repaired, None), judge.verdict(repaired, None, least_utility)
+    except WrongUtility as error:
+        if problem.kernel(False) is None and not specialist_in(cell.algorithm.built):
+            raise InputError(
+                "The utility gave two values for one subset. It must depend on nothing else: "
+                "seed any randomness inside it."
+            ) from error
+        raise InputError(f"{cell.instance.problem_name}: {error}") from error
+    return incumbent, verdict
+
+
+def plain(number: float) -> float:
+    """The number as an int if it is whole: a clique has 34 vertices, not 34.0."""
+    return int(number) if is_whole(number) else float(number)
+
+
+def _answer(instance: ProblemInstance, incumbent: Incumbent, verdict: Verdict) -> Answer:
+    indices, labels = np.flatnonzero(incumbent.subset).tolist(), instance.labels
+    names = [index + 1 if labels is None else plain_value(labels[index]) for index in indices]
+    objective = plain(verdict.objective)
+    return Answer(names, indices, objective, verdict.feasible, incumbent.standard_error)
