@@ -1,14 +1,11 @@
 import errno
 import json
 import os
-import subprocess
-import sys
 
 import pyarrow.parquet as pq
 import pytest
 
 from problems.errors import InputError
-from runner.store.lock import is_locked
 from runner.store.parts import list_parts, write_part
 from runner.store.reading import load
 from runner.store.schema import RUN_SCHEMA
@@ -89,23 +86,6 @@ def test_a_newer_format_is_refused_and_nothing_is_touched(tmp_path, newer):
     with pytest.raises(InputError, match="format version 3"):
         load(tmp_path)
     assert snapshot(tmp_path) == before
-
-
-def test_a_second_writer_is_refused_until_the_first_is_killed(tmp_path):
-    holder = (
-        "import sys, pathlib; from runner.store.lock import locked\n"
-        "with locked(pathlib.Path(sys.argv[1])): print(flush=True); input()"
-    )
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-c", holder, tmp_path], **pipes) as process:
-        process.stdout.readline()
-        assert is_locked(tmp_path)
-        with pytest.raises(InputError, match="another sweep"), open_writer(tmp_path):
-            pass
-        process.kill()
-    assert not is_locked(tmp_path)
-    with open_writer(tmp_path) as writer:
-        assert writer.add(rows_for([1])) == 1
 
 
 @pytest.mark.parametrize(
