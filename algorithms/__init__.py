@@ -5,12 +5,15 @@ from typing import TYPE_CHECKING
 from problems._imports import front_door
 
 if TYPE_CHECKING:
-    from algorithms.algorithm import Algorithm, Descent
-    from algorithms.function import FunctionAlgorithm
-    from algorithms.parameters import require_between, require_count
-    from algorithms.run import Run
-    from algorithms.specialist import Specialist
-    from problems.kernels.compiled import Scalars, compiled
+    from algorithms.algorithm import Algorithm as Algorithm, Descent as Descent
+    from algorithms.function import FunctionAlgorithm as FunctionAlgorithm
+    from algorithms.parameters import (
+        require_between as require_between,
+        require_count as require_count,
+    )
+    from algorithms.run import Run as Run
+    from algorithms.specialist import Specialist as Specialist
+    from problems.kernels.compiled import Scalars as Scalars, compiled as compiled
 
 HOMES = {
     **dict.fromkeys(["Algorithm", "Descent"], "algorithms.algorithm"),

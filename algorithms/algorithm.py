@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
+PROTOCOLS = ("fair", "published")
+
 
 class Algorithm(ABC):
     """The parameters of a search, as a frozen dataclass that validates itself."""

@@ -1,13 +1,13 @@
 # What the `solve` sections of several problems share
 
-# For a problem without a section. Unbounded, a descent can stay on a plateau.
+# The general search of a problem without a section. Unbounded, a descent can stay on a plateau.
 any:
   algorithms: compset_shc
   algorithm:
     shc: {stagnation: 1000}
 
-# Lists that a section's `prefer` can name. One worker runs the first search that takes the
-# instance, and further workers run the next.
+# Lists that a section's `prefer` can name. `prefer: form` takes those of the problem's forms. One
+# worker runs the first search that takes the instance, and further workers run the next.
 lists:
   functions:
     # They begin alike, and adaptive needs some thousand evaluations to gain from what follows.
@@ -28,3 +28,15 @@ lists:
     - {algorithms: qubo_tabu, when: {degree: {above: 99}}}
     - {algorithms: replica_annealing}
     - {algorithms: qubo_tabu, when: {degree: {above: 19}}}
+  formulas:
+    - {algorithms: sat_rounds}
+    - {algorithms: probsat}
+    - {algorithms: paws}
+  weighted_formulas:
+    - {algorithms: max_sat_rounds}
+    - {algorithms: max_sat_weighting}
+  covers:
+    - {algorithms: core_weighting}
+  knapsacks:
+    - {algorithms: knapsack_dp}
+    - {algorithms: knapsack_tabu}

@@ -6,19 +6,23 @@ from typing import TYPE_CHECKING
 from problems._imports import FormerPaths, front_door
 
 if TYPE_CHECKING:
-    from problems.data.formula import Formula
-    from problems.data.graph import Graph
-    from problems.data.items import Items
-    from problems.data.quadratic_form import QuadraticForm
-    from problems.data.set_system import SetSystem
-    from problems.data.weighted_formula import WeightedFormula
-    from problems.errors import InputError
-    from problems.formats import Source
-    from problems.forms.reduction import Reduction
-    from problems.instance import Instance
-    from problems.kernels.compiled import Scalars, compiled, read_only
-    from problems.kernels.lanes import lane_array
-    from problems.problem import Problem, Subset
+    from problems.data.formula import Formula as Formula
+    from problems.data.graph import Graph as Graph
+    from problems.data.items import Items as Items
+    from problems.data.quadratic_form import QuadraticForm as QuadraticForm
+    from problems.data.set_system import SetSystem as SetSystem
+    from problems.data.weighted_formula import WeightedFormula as WeightedFormula
+    from problems.errors import InputError as InputError
+    from problems.formats import Source as Source
+    from problems.forms.reduction import Reduction as Reduction
+    from problems.instance import Instance as Instance
+    from problems.kernels.compiled import (
+        Scalars as Scalars,
+        compiled as compiled,
+        read_only as read_only,
+    )
+    from problems.kernels.lanes import lane_array as lane_array
+    from problems.problem import Problem as Problem, Subset as Subset
 
 HOMES = {
     "Formula": "problems.data.formula",

@@ -1,29 +1,33 @@
 """The pairs of problem and algorithm that `check` tests a plug-in in."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
 
-from algorithms.algorithm import Descent
+from algorithms.algorithm import Algorithm, Descent
 from algorithms.specialist import skip_reason, specialist_in
 from problems.errors import InputError
-from problems.formats.options import READ_OPTIONS
 from problems.instance import Instance
+from problems.problem import Problem
 from problems.sources.generators import ALL_GENERATORS
 from problems.sources.generators.spec import generate
-from runner.config import values
-from runner.config.algorithm_specs import AlgorithmBuilder
-from runner.config.composing import read_defaults
-from runner.config.fitting import served_problems
-from runner.config.layers import problem_layer, typed_layer
+from runner.config.components import AlgorithmNames
+from runner.config.composing import read_option
+from runner.config.layers import completed, problem_layer, typed_layer
 from runner.config.library import Library
-from runner.config.problem_instances import ProblemBuilder
-from runner.config.settings import ProblemSettings, read_problem
-from runner.config.values import Tree, merged, without
+from runner.config.plugins import import_target
+from runner.config.settings import problem_request
 from runner.plan import AlgorithmSpec, ProblemInstance
+from runner.planning.algorithms import build_algorithms
+from runner.planning.problems import ProblemBuilder
+from runner.request import values
+from runner.request.keys import ReadingKeys, keys_of
+from runner.request.request import ProblemRequest
+from runner.request.values import Tree, merged, without
 
-_PROBLEM_KEYS = ("problem", "instances", "format", *READ_OPTIONS)
+_PROBLEM_KEYS = ("problem", "instances", *keys_of(ReadingKeys))
 _KEYS = (*_PROBLEM_KEYS, "algorithm", "algorithms")
 # One that samples neighbours, one that scans them, and one that jumps between subsets.
 _PARTNER_ALGORITHMS = ("shc", "ts", "compset_shc")
@@ -44,7 +48,7 @@ class Pair:
 
 
 def pairs_to_check(library: Library, words: Sequence[str]) -> list[Pair]:
-    """Words are names and overrides. Without a name, every plug-in is tested.
+    """The pairs for these names and overrides. Without a name, every plug-in is tested.
 
     A specialist meets the problems that it serves, or those of them that are named too.
     """
@@ -64,7 +68,8 @@ def pairs_to_check(library: Library, words: Sequence[str]) -> list[Pair]:
     for name, own in served.items():
         general = [library.built_in_name("problem", partner) for partner in _PARTNER_PROBLEMS]
         pairs: list[Pair] = []
-        for problem in [each for each in own if each in problems] or own or general:
+        named = [each for each in own if each in problems]
+        for problem in named or own or general:
             # What was typed is for the problems that were named, or else for a specialist's.
             is_meant = own and (problem in problems or not problems)
             settings = typed if is_meant else without(typed, *_PROBLEM_KEYS)
@@ -76,17 +81,32 @@ def pairs_to_check(library: Library, words: Sequence[str]) -> list[Pair]:
 def _served(library: Library, name: str, typed: Tree) -> list[str]:
     """The problems of a specialist. A general search has none."""
     problem = library.built_in_name("problem", _PARTNER_PROBLEMS[0])
-    settings = _settings(library, problem, without(typed, *_PROBLEM_KEYS))
-    builder = AlgorithmBuilder(library, settings.algorithm)
-    specialist = None if builder.needs_inner(name) else specialist_in(builder.build(name)[0].built)
+    names = AlgorithmNames(library, _settings(library, problem, typed)["algorithm"])
+    specialist = None if names.needs_inner(name) else specialist_in(_built(names, name))
     if specialist is None:
         return []
-    if names := served_problems(library, specialist):
-        return names
+    if served := _names_of(library, specialist.serves):
+        return served
     raise InputError(
         f"{name} serves no problem that has a YAML file. List the problem's class in `serves`, "
         "and pass the folder that holds its problem/NAME.yaml as --config-dir."
     )
+
+
+def _names_of(library: Library, classes: Sequence[type[Problem]]) -> list[str]:
+    """The problems whose files name these classes, in that order."""
+    found = []
+    class_names = {each.__name__ for each in classes}
+    for name in library.files("problem"):
+        with suppress(InputError):  # A broken file is reported when it is used.
+            target = read_option(library, "problem", name).get("_target_")
+            if str(target).rpartition(".")[2] in class_names:  # Import no unrelated plug-in.
+                found.append((name, import_target(library, "problem", name, target).definition))
+    return [name for each in classes for name, made in found if made is each]
+
+
+def _built(names: AlgorithmNames, name: str) -> Algorithm:
+    return build_algorithms(names.components(name))[0].built
 
 
 def _fitting(name: str, pairs: list[Pair]) -> list[Pair]:
@@ -122,50 +142,46 @@ def _tested(library: Library, names: list[str], typed: Tree) -> tuple[list[str],
     return problems, [name for name in names if name not in problems or name in algorithm_files]
 
 
-def _with_wrapper(builder: AlgorithmBuilder, name: str) -> list[str]:
-    ours = partial(builder.library.built_in_name, "algorithm")
-    if builder.needs_inner(name):
+def _with_wrapper(names: AlgorithmNames, name: str) -> list[str]:
+    ours = partial(names.library.built_in_name, "algorithm")
+    if names.needs_inner(name):
         return [f"{name}_{ours('shc')}", f"{name}_{ours('ts')}"]
-    is_descent = name in builder.sections and isinstance(builder.build(name)[0].built, Descent)
+    is_descent = name in names.sections and isinstance(_built(names, name), Descent)
     return [name, f"{ours('compset')}_{name}"] if is_descent else [name]
 
 
 def _pairs(
     library: Library, tested: str, problem: str, typed: Tree, algorithms: Sequence[str] | None
 ) -> Iterator[Pair]:
-    """Without `algorithms`, the tested one is an algorithm."""
+    """The problem's samples under these algorithms, or else under the tested one."""
     settings = _settings(library, problem, typed)
-    builder = AlgorithmBuilder(library, settings.algorithm)
-    names = algorithms or _with_wrapper(builder, tested)
-    problem_builder = ProblemBuilder(library, problem, settings.problem)
-    specs = [spec for name in names for spec in builder.build(name)]
-    for instance in _instances(settings, problem_builder):
-        for built, spec in product(problem_builder.build(instance), specs):
+    algorithms = algorithms or _with_wrapper(AlgorithmNames(library, settings["algorithm"]), tested)
+    request = problem_request(library, problem, settings | {"algorithms": list(algorithms)})
+    builder, specs = ProblemBuilder(request), build_algorithms(request.algorithms)
+    for instance in _instances(request, builder):
+        for built, spec in product(builder.build(instance), specs):
             yield Pair(tested, built, spec)
 
 
-def _settings(library: Library, problem: str, typed: Tree) -> ProblemSettings:
-    below = merged(read_defaults(library), problem_layer(library, problem))
-    return read_problem(library, problem, merged(below, typed))
+def _settings(library: Library, problem: str, typed: Tree) -> Tree:
+    return completed(library, merged(problem_layer(library, problem), typed))
 
 
-def _instances(settings: ProblemSettings, builder: ProblemBuilder) -> list[Instance]:
-    if not (settings.instances or builder.is_sized):
-        samples = _samples(builder)
-        if not samples:
+def _instances(request: ProblemRequest, builder: ProblemBuilder) -> list[Instance]:
+    if builder.reads_instances and not request.instances:
+        if not (samples := _samples(request.problem.code.definition)):
             raise InputError(
-                f"{settings.name} needs a small instance to be checked on: add 'instances=[FILE]'."
+                f"{builder.name} needs a small instance to be checked on: add 'instances=[FILE]'."
             )
         return samples
-    found = builder.find(settings.instances, settings.format, options=settings.reading)
+    found = builder.find()
     if found.left_out:
         raise InputError(found.advice())
     return found.instances
 
 
-def _samples(builder: ProblemBuilder) -> list[Instance]:
-    """From the first generator, the problem's or ours, that needs only `n` and fits its data."""
-    problem_class = builder.imported.callable
+def _samples(problem_class: type[Problem]) -> list[Instance]:
+    """Instances from the first generator, the problem's or ours, that needs only `n` and fits."""
     own = problem_class.generators
     for name, generator in {**own, **ALL_GENERATORS}.items():
         try:

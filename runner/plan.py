@@ -2,9 +2,10 @@
 
 import hashlib
 import json
+import math
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ from problems.problem import Problem
 
 UNLIMITED = 2**62
 """The budget of a run that only time ends."""
+_FIRST_RULES = 3
+"""Any later field of `RunRules` is part of an id only when it is set, so that stored ids hold."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,11 @@ class ProblemInstance:
     """The elements' names. None stands for 1 to n."""
     restricted_optimum: float | None = None
     """The optimum that holds under constraints too: the user's, or one that nothing can beat."""
+
+    @cached_property
+    def restricted(self) -> "ProblemInstance":
+        """This instance with the optimum that holds under constraints."""
+        return replace(self, optimum=self.restricted_optimum)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +73,15 @@ class RunRules:
     budget: int
     time_limit: float | None = None
     cpu_limit: float | None = None
+
+    @property
+    def seconds(self) -> float:
+        """The lower of the limits on time. Infinite if there is none."""
+        return min(self.time_limit or math.inf, self.cpu_limit or math.inf)
+
+    @property
+    def is_timed(self) -> bool:
+        return self.seconds < math.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,13 +117,10 @@ class Cell:
             algorithm.name,
             algorithm.params,
             algorithm.revision,
-            self.rules.protocol,
-            self.rules.budget,
-            self.rules.time_limit,
         ]
-        # A later rule stays out while it has its default, or stored ids would change.
-        if self.rules.cpu_limit is not None:
-            decisive.append({"cpu_limit": self.rules.cpu_limit})
+        rules = list(vars(self.rules).items())
+        decisive += [value for _, value in rules[:_FIRST_RULES]]
+        decisive += [{name: value} for name, value in rules[_FIRST_RULES:] if value is not None]
         if self.constraints:
             decisive.append({"constraints": self.constraints.to_json()})
         return _digest(json.dumps(decisive))
@@ -158,6 +172,7 @@ class Plan:
     """The algorithm that the report tests against every other."""
     call: str | None = None
     """In place of `command`, for a sweep from Python."""
+    report: bool = True
 
     @property
     def run_count(self) -> int:

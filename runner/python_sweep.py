@@ -1,21 +1,23 @@
 """`runner.sweep`: the default command, as a function."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Unpack
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from problems.errors import InputError
-from runner.config.keywords import command_line_of
+from runner.config.keywords import invocation_of
 from runner.plan import Plan, share_of
+from runner.request.keys import SweepKeys, showing_keywords
 from runner.store.manifest import MANIFEST
 from runner.store.reading import read_batches
 from runner.store.schema import RUN_SCHEMA
-from runner.sweeping import DONE, INTERRUPTED, run_command_line
+from runner.sweeping import DONE, INTERRUPTED, run_invocation
 
 
-def sweep(**keys: Any) -> pa.Table:
+@showing_keywords(SweepKeys)
+def sweep(**keys: Unpack[SweepKeys]) -> pa.Table:
     """Run what the output folder lacks of a grid, write its report, and return the grid's runs.
 
         runs = runner.sweep(problem="max_clique", instances=[graph, "hamming8-4"],
@@ -25,13 +27,14 @@ def sweep(**keys: Any) -> pa.Table:
     `algorithm={"ts": {"tenure": [3, 5]}}`. There are also `experiment`, `config_dir` and
     `overrides`, a list of KEY=VALUE arguments.
 
-    `problem` may be a function to minimise, with `n` for its size. `instances` may hold data, and
-    `algorithms` functions, partials and `Algorithm` objects; a dict names either.
+    `problem` may be a class, a problem that is already built, or a function to minimise, with `n`
+    for its size. `instances` may hold data, and `algorithms` functions, partials and `Algorithm`
+    objects; a dict names either. `report=False` skips the table and the report.
 
     Bad input raises `InputError`, and so does a sweep in which no run succeeds. After an
     interrupt, the finished runs are stored and the same call goes on.
     """
-    plans, code = run_command_line(command_line_of(keys))
+    plans, code = run_invocation(invocation_of(keys))
     if code == INTERRUPTED:
         raise KeyboardInterrupt
     runs = pa.concat_tables(map(grid_runs, plans))

@@ -22,7 +22,6 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from problems.function import UtilityError
 from problems.learning.cross_validation import CrossValidation, score_of
 from problems.problem import Subset
-from runner.solving.options import SolveOptions
 from runner.solving.result import SearchResult
 from runner.solving.slow.search import search_slowly
 from runner.solving.tasks import prepare
@@ -39,10 +38,13 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
     ----------
     estimator : an unfitted estimator or pipeline.
     scoring, cv : as in `cross_val_score`.
-    size, max_size : select exactly, or at most, so many features. By default, any number from 1.
-    include : features that are always selected, by name or by position.
+    size, min_size, max_size : select exactly, at least or at most so many features. By default,
+        any number from 1.
+    include, exclude : features that are always, or never, selected, by name or by position.
     budget : how many subsets to score, at one fit for each fold. By default 20 for each feature,
         but from 128 to 2,000.
+    time : stop after so many seconds. It lifts the default budget, and the answer then depends on
+        the machine's speed.
     n_jobs : how many processes score subsets. It does not change the answer.
     random_state : seeds the search, and an estimator that has no seed of its own.
     error_score : with NaN, a subset whose fit fails is passed over with a warning. With "raise",
@@ -68,9 +70,12 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         scoring: Any = None,
         cv: Any = 5,
         size: int | None = None,
+        min_size: int | None = None,
         max_size: int | None = None,
         include: Any = None,
+        exclude: Any = None,
         budget: int | None = None,
+        time: float | None = None,
         n_jobs: int | None = None,
         random_state: Any = None,
         error_score: float | str = math.nan,
@@ -80,9 +85,12 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         self.scoring = scoring
         self.cv = cv
         self.size = size
+        self.min_size = min_size
         self.max_size = max_size
         self.include = include
+        self.exclude = exclude
         self.budget = budget
+        self.time = time
         self.n_jobs = n_jobs
         self.random_state = random_state
         self.error_score = error_score
@@ -144,7 +152,7 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
             raise ValueError("scoring must be one name or one function, since it ranks subsets.")
         if self.error_score != "raise" and self.error_score == self.error_score:
             raise ValueError(f"error_score must be NaN or 'raise', not {self.error_score!r}.")
-        for key in ("size", "max_size"):
+        for key in ("size", "min_size", "max_size"):
             value = getattr(self, key)
             if value is not None and not (isinstance(value, Integral) and int(value) >= 1):
                 raise ValueError(f"{key} must be a whole number of at least 1, not {value!r}.")
@@ -184,21 +192,18 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
 
         (task,) = prepare(
             validation.utility,
-            None,
             n=n,
-            budget=usual if self.budget is None else self.budget,
+            budget=usual if self.budget is None and self.time is None else self.budget,
+            time=self.time,
             seed=seed,
-            constraints={
-                "size": self.size,
-                "min_size": 1 if self.size is None else None,
-                "max_size": self.max_size and min(self.max_size, n),
-                "include": self._included(),
-            },
-            manner=SolveOptions(
-                workers=effective_n_jobs(self.n_jobs),
-                on_error="stop" if self.error_score == "raise" else "worst",
-                progress=bool(self.verbose) and show,
-            ),
+            size=self.size,
+            min_size=self.min_size or (1 if self.size is None else None),
+            max_size=self.max_size and min(self.max_size, n),
+            include=self._positions("include"),
+            exclude=self._positions("exclude"),
+            workers=effective_n_jobs(self.n_jobs),
+            on_error="stop" if self.error_score == "raise" else "worst",
+            progress=bool(self.verbose) and show,
         )
         # Not through `solve`, which ends quietly on Ctrl-C: a grid search would go on.
         try:
@@ -207,13 +212,14 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
             failure = error.__cause__ or error
         raise failure
 
-    def _included(self) -> list[Any] | None:
-        if self.include is None:
+    def _positions(self, key: str) -> list[Any] | None:
+        """The columns that `include` or `exclude` lists, by position."""
+        if (given := getattr(self, key)) is None:
             return None
         names = list(getattr(self, "feature_names_in_", ()))
-        listed = [self.include] if isinstance(self.include, str | Integral) else list(self.include)
+        listed = [given] if isinstance(given, str | Integral) else list(given)
         if unknown := [each for each in listed if isinstance(each, str) and each not in names]:
-            raise ValueError(f"include names {unknown[0]!r}, but X has no such column.")
+            raise ValueError(f"{key} names {unknown[0]!r}, but X has no such column.")
         return [names.index(each) if isinstance(each, str) else each for each in listed]
 
 

@@ -4,7 +4,7 @@ import shlex
 import time
 from pathlib import Path
 
-from runner.config.command_line import CommandLine
+from runner.config.invocation import Invocation
 from runner.console import say, some_of
 from runner.execute.driver import Tally
 from runner.execute.executing import execute
@@ -24,17 +24,17 @@ DONE, SOME_FAILED, INTERRUPTED = 0, 1, 130
 _FAILURES_SHOWN = 3
 
 
-def run_command_line(command_line: CommandLine) -> tuple[list[Plan], int]:
-    """Returns the plan of each of its experiments, and the exit code."""
-    from runner.config.planning import plan_sweep  # `merge` comes here too, and needs no Hydra.
-    from runner.config.settings import read_sweep
+def run_invocation(invocation: Invocation) -> tuple[list[Plan], int]:
+    """Run a sweep for each of its experiments. Returns their plans, and the exit code."""
+    from runner.config.settings import read_request  # `merge` comes here too, and reads no YAML.
+    from runner.planning.grid import plan_sweep
 
-    sweeps = [read_sweep(single) for single in command_line.per_experiment()]
+    requests = [read_request(single) for single in invocation.per_experiment()]
     # Every mistake shows before the first sweep starts.
-    plans = [plan_sweep(sweep) for sweep in sweeps]
+    plans = [plan_sweep(request) for request in requests]
     worst = DONE
-    for sweep, plan in zip(sweeps, plans, strict=True):
-        if sweep.dry_run:
+    for request, plan in zip(requests, plans, strict=True):
+        if request.dry_run:
             describe(plan)
         else:
             worst = max(worst, run_sweep(plan))
@@ -44,13 +44,14 @@ def run_command_line(command_line: CommandLine) -> tuple[list[Plan], int]:
 
 
 def run_sweep(plan: Plan) -> int:
-    """Returns the exit code."""
+    """Run what the folder lacks of the plan, and show the results. Returns the exit code."""
     with catching_signals() as interruption, open_writer(plan.output) as writer:
         with interruption.deferred():
             complete = _complete(plan, writer, interruption)
         if interruption.happened:
             return INTERRUPTED
-        show_results(plan.output, [cell.cell_id for cell in plan.cells], plan.focus)
+        if plan.report:
+            show_results(plan.output, [cell.cell_id for cell in plan.cells], plan.focus)
         announce_records(plan)
     return DONE if complete else SOME_FAILED
 
@@ -120,7 +121,7 @@ def _complete(plan: Plan, writer: Writer, interruption: Interruption) -> bool:
 
 
 def _tell_changes(plan: Plan, earlier: Manifest) -> None:
-    """A global value that has changed is easily overlooked as the reason for new runs."""
+    """Name the code that has changed, which is easily overlooked as the reason for new runs."""
     now = {("algorithm", cell.algorithm.name, cell.algorithm.revision) for cell in plan.cells}
     now |= {("problem", c.instance.problem_name, c.instance.problem_revision) for c in plan.cells}
     before = {

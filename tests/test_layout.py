@@ -82,7 +82,7 @@ def test_a_front_door_gives_what_it_tells_type_checkers(floor):
     tree = ast.parse(MODULES[floor].read_text())
     (typed,) = (node for node in tree.body if isinstance(node, ast.If))
     assert {alias.name: line.module for line in typed.body for alias in line.names} == door.HOMES
-    assert all(callable(getattr(door, name)) and name in dir(door) for name in door.__all__)
+    assert all(getattr(door, name) and name in dir(door) for name in door.__all__)
 
 
 def test_the_front_doors_import_nothing_until_they_are_used():

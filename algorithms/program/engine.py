@@ -39,7 +39,7 @@ class ProgramEngine:
         time_limit: float | None = None,
         cpu_limit: float | None = None,
     ) -> None:
-        require_time_limit(type(solver).__name__, time_limit, cpu_limit)
+        require_time_limit(type(solver).__name__, (time_limit, cpu_limit) != (None, None))
         self._problem, self._solver = problem, solver
         self._reduction = reduction = reduction_for(solver, problem)
         self._judge = Judge(reduction.form, reduction.optimum(problem, optimum))
@@ -160,8 +160,8 @@ class ProgramEngine:
             log.claim_optimum()
 
 
-def require_time_limit(name: str, time_limit: float | None, cpu_limit: float | None) -> None:
-    if time_limit is None and cpu_limit is None:
+def require_time_limit(name: str, is_timed: bool) -> None:
+    if not is_timed:
         raise InputError(
             f"{name} runs outside, where no evaluations are counted, so it needs a limit on time: "
             "add cpu_limit=10, say."

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from algorithms.algorithm import Algorithm
+from algorithms.algorithm import PROTOCOLS, Algorithm
 from algorithms.run.alarm import alarm
 from algorithms.run.assembly import new_run, reset
 from algorithms.run.called_kernel import CalledKernel
@@ -26,8 +26,6 @@ from problems.kernels.native.arguments import shape_of, to_native
 from problems.kernels.native.machine_code import machine_code
 from problems.kernels.reloading import Reloading
 from problems.problem import Problem, Subset
-
-PROTOCOLS = ("fair", "published")
 
 
 class Stopped(Exception):

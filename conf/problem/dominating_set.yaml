@@ -3,8 +3,7 @@ _target_: problems.dominating_set.DominatingSet
 penalty: tight
 
 solve:
-  prefer:
-    - {algorithms: core_weighting}
+  prefer: form
   algorithms: ts
   algorithm:
     ts: {tenure: 5, stagnation: 10000}

@@ -3,9 +3,7 @@ _target_: problems.knapsack.Knapsack
 penalty: count
 
 solve:
-  prefer:
-    - {algorithms: knapsack_dp}
-    - {algorithms: knapsack_tabu}
+  prefer: form
   algorithms: ils_ts
   algorithm:
     ts: {tenure: 3, stagnation: 20}

@@ -3,7 +3,7 @@ _target_: problems.max_clique.MaxClique
 penalty: count
 
 solve:
-  prefer: graphs
+  prefer: form
   algorithms: ts
   algorithm:
     ts: {tenure: 10, stagnation: 10000}

@@ -2,7 +2,7 @@
 _target_: problems.max_cut.MaxCut
 
 solve:
-  prefer: quadratics
+  prefer: form
   algorithms: ts
   algorithm:
     ts: {tenure: 20, stagnation: 10000}

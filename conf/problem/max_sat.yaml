@@ -3,9 +3,7 @@ _target_: problems.max_sat.MaxSat
 penalty: tight
 
 solve:
-  prefer:
-    - {algorithms: max_sat_rounds}
-    - {algorithms: max_sat_weighting}
+  prefer: form
   algorithms: compset_ts
   algorithm:
     ts: {tenure: 20, stagnation: 200}

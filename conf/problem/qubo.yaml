@@ -3,7 +3,7 @@ _target_: problems.qubo.Qubo
 maximise: false
 
 solve:
-  prefer: quadratics
+  prefer: form
   algorithms: ts
   algorithm:
     ts: {tenure: 20, stagnation: 10000}

@@ -8,10 +8,7 @@ algorithm:
   compset: {stagnation: 20}
 
 solve:
-  prefer:
-    - {algorithms: sat_rounds}
-    - {algorithms: probsat}
-    - {algorithms: paws}
+  prefer: form
   algorithms: ts
   algorithm:
     ts: {tenure: 20, stagnation: 10000}

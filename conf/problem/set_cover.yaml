@@ -3,8 +3,7 @@ _target_: problems.set_cover.SetCover
 penalty: tight
 
 solve:
-  prefer:
-    - {algorithms: core_weighting}
+  prefer: form
   algorithms: compset_ts
   algorithm:
     ts: {tenure: 5, stagnation: 1000}

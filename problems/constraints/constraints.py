@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from itertools import pairwise
 from numbers import Integral
 from typing import Any
@@ -15,7 +15,7 @@ from problems.problem import Subset
 
 @dataclass(frozen=True)
 class Constraints:
-    """Elements are indices from 0, and sizes count the included elements too.
+    """Limits on a subset. Elements are indices from 0, and sizes count the included ones too.
 
     Two spellings of the same sizes or the same lists are stored alike, and so are equal.
     """
@@ -27,8 +27,10 @@ class Constraints:
     exclude: Sequence[int] = ()
     start: Sequence[int] | None = None
     """The members of the first subset, in place of a random one."""
+    labels: InitVar[Sequence[Any] | None] = None
+    """The names by which an error speaks of the elements."""
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, labels: Sequence[Any] | None) -> None:
         for name in ("size", "min_size", "max_size"):
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, _whole(value, f"{name} must be a whole number"))
@@ -37,13 +39,14 @@ class Constraints:
                 object.__setattr__(self, name, _elements(name, () if value is None else value))
         self._settle_sizes()
         if both := sorted({*self.include} & {*self.exclude}):
-            raise InputError(f"include and exclude both hold element {both[0]}. Drop it from one.")
+            shared = _named(both[0], labels)
+            raise InputError(f"include and exclude both hold {shared}. Drop it from one.")
         if self.most is not None and len(self.include) > self.most:
             raise InputError(
                 f"include holds {len(self.include)} elements, but {self._spelt('max_size')}. "
                 "Include fewer, or allow more."
             )
-        if self.start is not None and (fault := self._fault({*self.start})):
+        if self.start is not None and (fault := self._fault({*self.start}, labels)):
             raise InputError(f"start breaks the constraints: {fault}. Change one or the other.")
 
     def __bool__(self) -> bool:
@@ -103,16 +106,20 @@ class Constraints:
     def _spelt(self, bound: str) -> str:
         return f"{bound}={getattr(self, bound)}" if self.size is None else f"size={self.size}"
 
-    def _fault(self, members: set[int]) -> str | None:
+    def _fault(self, members: set[int], labels: Sequence[Any] | None = None) -> str | None:
         if missing := {*self.include} - members:
-            return f"it lacks the included element {min(missing)}"
+            return f"it lacks the included {_named(min(missing), labels)}"
         if banned := members.intersection(self.exclude):
-            return f"it holds the excluded element {min(banned)}"
+            return f"it holds the excluded {_named(min(banned), labels)}"
         if len(members) < self.least:
             return f"its size is {len(members)}, but {self._spelt('min_size')}"
         if self.most is not None and len(members) > self.most:
             return f"its size is {len(members)}, but {self._spelt('max_size')}"
         return None
+
+
+def _named(element: int, labels: Sequence[Any] | None) -> str:
+    return f"element {element if labels is None else labels[element]}"
 
 
 def _whole(value: Any, demand: str) -> int:

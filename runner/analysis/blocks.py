@@ -204,18 +204,15 @@ def _task_key(sample: Sample) -> Hashable:
 
 
 def _block_key(cell: CellKey) -> Hashable:
-    limits = cell.budget, cell.time_limit, cell.cpu_limit
-    return cell.problem_params, cell.constraints, cell.problem_revision, cell.protocol, limits
+    return cell.problem_params, cell.constraints, cell.problem_revision, cell.rules
 
 
 def _block_settings(cell: CellKey) -> dict[str, Any]:
     return {
         **flattened(cell.problem_params),
         **flattened(f'{{"constraints": {cell.constraints or "{}"}}}'),
-        "protocol": cell.protocol,
+        **vars(cell.rules),
         "budget": cell.budget if cell.budget < UNLIMITED else None,
-        "time_limit": cell.time_limit,
-        "cpu_limit": cell.cpu_limit,
         "revision": cell.problem_revision,
     }
 

@@ -83,7 +83,7 @@ class Sample:
         cell = self.cell
         has_budget = cell.budget < UNLIMITED and cell.counts != "nothing"
         budget = cell.budget if has_budget else math.inf
-        seconds = min(cell.cpu_limit or math.inf, cell.time_limit or math.inf)
+        seconds = cell.rules.seconds
         own, other = (seconds, budget) if cost == "seconds" else (budget, seconds)
         if own < math.inf:
             return own

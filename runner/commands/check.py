@@ -36,9 +36,9 @@ def main(arguments: list[str]) -> int:
 
     from algorithms.contract import Violation, check
     from problems.errors import InputError
+    from runner.blame import blaming
     from runner.checking import pairs_to_check
     from runner.config.library import Library
-    from runner.config.plugins import blaming
     from runner.text import printable
 
     library = Library.including(options.config_dir)

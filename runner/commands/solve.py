@@ -1,20 +1,19 @@
 """`python -m runner solve`: the best subset for one file."""
 
 import re
-from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from argparse import SUPPRESS, ArgumentParser, RawDescriptionHelpFormatter
 from pathlib import Path
+from typing import Any
 
 from problems.errors import InputError
+from runner.request import keys
+from runner.request.keys import Key, keys_of
 
 _OVERRIDE = re.compile(r"\+*[A-Za-z][\w.]*=")
-_SIZES = ("size", "min_size", "max_size")
-_ELEMENTS = ("include", "exclude", "start")
-_READING = ("columns", "header", "encoding", "capacity")
 _FLAG_FOR = {
-    **{key: key for key in ("budget", "time", "seed", "optimum", "algorithm", "workers")},
-    **{key: key for key in ("answers", "output", "executor", "labels")},
-    **{"time_limit": "time", "cpu_limit": "time", "algorithms": "algorithm"},
-    **{"first_seed": "seed", "on_error": "on-error"},
+    **{key: key for key in (*keys_of(keys.SearchKeys), *keys_of(keys.FunctionKeys), "optimum")},
+    **dict.fromkeys(["time_limit", "cpu_limit"], "time"),
+    **{"algorithms": "algorithm", "first_seed": "seed"},
 }
 """Keys of a sweep or of Python's `solve` that are options here."""
 _EXAMPLES = """\
@@ -28,57 +27,40 @@ Ctrl-C prints the best subset so far."""
 
 
 def main(arguments: list[str]) -> int:
-    options = _parse(arguments)
+    given = _parse(arguments)
+    wants_json, wants_competition = given.pop("json"), given.pop("competition")
 
-    from runner.config.plugins import blaming
-    from runner.solving.options import SolveOptions
+    from runner.blame import blaming
     from runner.solving.records import competition_text
     from runner.solving.search import search_all
     from runner.solving.solution import as_json, as_text
     from runner.solving.tasks import prepare
 
-    given = vars(options)
-    tasks = prepare(
-        options.problem,
-        options.file,
-        budget=options.budget,
-        time=options.time,
-        seed=options.seed,
-        algorithm=options.algorithm,
-        optimum=options.optimum,
-        constraints={key: given[key] for key in (*_SIZES, *_ELEMENTS)},
-        maximise=options.maximise,
-        labels=options.labels,
-        manner=SolveOptions(**{key: given[key] for key in SolveOptions.__dataclass_fields__}),
-        format=options.format,
-        reading={key: given[key] for key in _READING},
-        overrides=options.overrides,
-        config_dirs=options.config_dir,
-    )
+    tasks = prepare(**given)
     with blaming([file for task in tasks for file in task.cell.files], "searching"):
         for index, solution in enumerate(search_all(tasks)):
-            if options.competition:
+            if wants_competition:
                 text = competition_text(tasks[index].cell.instance, solution.indices).rstrip("\n")
             else:
-                text = as_json(solution) if options.json else "\n" * (index > 0) + as_text(solution)
+                text = as_json(solution) if wants_json else "\n" * (index > 0) + as_text(solution)
             print(text, flush=True)
             if solution.ended_by == "interrupted":
                 raise KeyboardInterrupt
     return 0
 
 
-def _parse(arguments: list[str]) -> Namespace:
+def _parse(arguments: list[str]) -> dict[str, Any]:
     options = _parser().parse_intermixed_args(arguments)
     # A plug-in function has no file, so its first override lands there.
-    first = options.file or ""
+    first = options.source or ""
     if _OVERRIDE.match(first) and not Path(first).exists():
-        options.file, options.overrides = None, [first, *options.overrides]
+        options.source, options.overrides = None, [first, *options.overrides]
     for override in options.overrides:
         key, equals, value = override.lstrip("+").partition("=")
         if equals and key in _FLAG_FOR:
-            flag = f"--{_FLAG_FOR[key]} {value.strip('[]')}"
+            flag = f"{_flag(_FLAG_FOR[key])} {value.strip('[]')}"
             raise InputError(f"solve takes {key} as an option. Did you mean {flag}?")
-    return options
+    return vars(options)
 
 
 def _parser() -> ArgumentParser:
@@ -91,53 +73,41 @@ def _parser() -> ArgumentParser:
     )
     add = parser.add_argument
     add("problem", metavar="PROBLEM", help="one of those in python -m runner --help")
-    add("file", metavar="FILE", nargs="?", help="or a catalogue name, or a generator spec")
+    add("source", metavar="FILE", nargs="?", help="or a catalogue name, or a generator spec")
     add("overrides", metavar="KEY=VALUE", nargs="*", help="problem.KEY or algorithm.NAME.KEY")
-    add("--budget", metavar="N", type=number, help="evaluations, or moves, for each instance")
-    add("--time", metavar="S", type=number, help="seconds for each (3 without --budget)")
-    add("--seed", metavar="N", type=number, default=0, help="default 0")
-    add("--algorithm", metavar="A", help="default: the one that suits the instance")
-    add("--optimum", metavar="X", type=number, help="stop at this objective")
-    add("--workers", metavar="N", type=number, default=1, help="cores to use")
     add("--config-dir", "-cd", metavar="DIR", action="append", default=[], help="plug-ins")
-
-    group = parser.add_argument_group("the answer")
-    add = group.add_mutually_exclusive_group().add_argument
+    add("--quiet", dest="progress", action="store_false", help="show no progress")
+    add("--optimum", **_described(keys_of(keys.CallKeys)["optimum"]))
+    add = parser.add_mutually_exclusive_group().add_argument
     add("--json", action="store_true", help="print one JSON object, a line per instance")
     add("--competition", action="store_true", help="print it as the field's checkers read it")
-    add = group.add_argument
-    add("--answers", metavar="N", type=number, default=1, help="the N best distinct subsets")
-    add("--labels", metavar="A,B", type=_names, help="the elements' names")
-    add("--quiet", dest="progress", action="store_false", help="show no progress")
-
-    add = parser.add_argument_group("constraints").add_argument
-    add("--size", metavar="K", type=number, help="exactly K elements")
-    add("--min-size", metavar="K", type=number, help="at least K")
-    add("--max-size", metavar="K", type=number, help="at most K")
-    add("--include", metavar="A,B", type=_names, help="these are in")
-    add("--exclude", metavar="A,B", type=_names, help="these are out")
-    add("--start", metavar="A,B", type=_names, help="the first subset")
-
-    add = parser.add_argument_group("reading the file").add_argument
-    add("--format", metavar="F", help="read it as this format")
-    add("--columns", metavar="A,B", help="the columns to use")
-    add("--header", metavar="true|false", help="whether its first line holds titles")
-    add("--encoding", metavar="E", help="such as cp1251")
-    add("--capacity", metavar="C", help="of a knapsack whose file has none")
-
-    add = parser.add_argument_group("a plug-in function").add_argument
-    add("--maximise", action="store_true", help="higher is better")
-    add("--output", metavar="FILE", help="keep its calls here, and resume from them")
-    add("--noisy", action="store_true", help="evaluate the leaders again, and give their means")
-    add("--on-error", metavar="stop|worst", default="stop", help="after NaN or an exception")
-    add("--executor", metavar="local|ray", default="local", help="where the workers are")
-    add("--address", metavar="A", help="a Ray cluster to join")
+    groups = keys.SearchKeys, keys.ConstraintKeys, keys.MeaningKeys, keys.ReadingKeys
+    for group in (*groups, keys.FunctionKeys):
+        section = parser.add_argument_group((group.__doc__ or "").rstrip("."))
+        for name, key in keys_of(group).items():
+            section.add_argument(_flag(name), **_described(key))
     return parser
 
 
-def number(text: str) -> float:
-    """argparse quotes this name, as in "invalid number value"."""
-    return int(text) if text.isdecimal() else float(text)
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _described(key: Key) -> dict[str, Any]:
+    """A key as argparse takes it. The key's own check judges the value."""
+    usual = {"help": key.help, "default": SUPPRESS}
+    if key.default is False:
+        return usual | {"action": "store_true"}
+    read = _names if key.placeholder.startswith("[") else str if key.is_name else _number
+    return usual | {"metavar": key.placeholder.strip("[]"), "type": read}
+
+
+def _number(text: str) -> float | str:
+    """The number that the text spells, or else the text."""
+    try:
+        return int(text) if text.isdecimal() else float(text)
+    except ValueError:
+        return text
 
 
 def _names(text: str) -> list[str]:

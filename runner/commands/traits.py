@@ -36,15 +36,15 @@ def main(arguments: list[str]) -> int:
     from dataclasses import asdict, fields
 
     from problems.errors import InputError
+    from runner.blame import blaming
     from runner.config.command_line import parse_command_line
-    from runner.config.planning import plan_sweep
-    from runner.config.plugins import blaming
-    from runner.config.settings import read_sweep
+    from runner.config.settings import read_request
     from runner.plan import UNLIMITED
+    from runner.planning.grid import plan_sweep
     from runner.study.traits import Traits, measure
     from runner.text import printable
 
-    plan = plan_sweep(read_sweep(parse_command_line(settings)), tell=lambda note: None)
+    plan = plan_sweep(read_request(parse_command_line(settings).invocation), tell=lambda note: None)
     if any(cell.constraints or cell.rules.budget == UNLIMITED for cell in plan.cells):
         raise InputError("traits needs a budget of evaluations, and takes no constraints.")
     if not options.json:

@@ -1,7 +1,8 @@
 """`python -m runner tune`: find better parameters, and test them on runs that it never saw."""
 
 from problems.errors import InputError
-from runner.config.command_line import parse_command_line
+from runner.config.command_line import keys_help, parse_command_line
+from runner.request.keys import TuningKeys
 
 _HELP = """\
 usage: python -m runner tune KEY=VALUE ...    the same again resumes it
@@ -22,10 +23,7 @@ Spaces (quote them for the shell):
   choice(a,b)               one of these
 
 Keys of its own:
-  trials=N                  settings to try for each algorithm (default 64)
-  test_share=X              of the instances (default 0.5)
-  tuning_seed=N             for the split and the proposals (default 0)
-  cost=evaluations|seconds  default: as the report would compare them
+{keys}
 
 The output folder gets training/, test/ and algorithm/tuned_NAME.yaml.
 dry_run=true shows the split and the spaces. It needs: pip install optuna"""
@@ -34,11 +32,11 @@ dry_run=true shows the split and the spaces. It needs: pip install optuna"""
 def main(arguments: list[str]) -> int:
     command_line = parse_command_line(arguments)
     if command_line.wants_help:
-        print(_HELP)
+        print(_HELP.format(keys=keys_help(TuningKeys)))
         raise SystemExit(0)  # As argparse does for the other commands.
     if command_line.wants_config:
         raise InputError("tune has no --cfg. To see the split and the spaces, add dry_run=true.")
 
     from runner.tuning.stages import run_tuning
 
-    return 0 if run_tuning(command_line).complete else 1
+    return 0 if run_tuning(command_line.invocation).complete else 1

@@ -1,20 +1,21 @@
 """The flags of a sweep, spelt as Hydra spells them, and `--help`, which imports no plug-in."""
 
-import re
 from argparse import ArgumentParser
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
 from pathlib import Path
-from textwrap import shorten
-from typing import Any, Self
+from textwrap import fill, shorten
+from typing import NamedTuple
 
 from problems.errors import InputError
 from runner.commands import COMMANDS
+from runner.config.invocation import Invocation
 from runner.config.library import Library
+from runner.request.keys import GridKeys, keys_of
 
 _FLAGS = ("--help", "--cfg", "--config-dir", "--config-name", "--multirun", "--resolve")
-_SEVERAL_EXPERIMENTS = re.compile(r"\+{0,2}experiment=([\w.-]+(?:,[\w.-]+)+)")
 _WIDTH = 80
+_LEADING = ("experiment", "problem", "instances", "algorithms", "algorithm", "seeds", "budget")
+_MORE_AXES = ("problem", "instances", "algorithm")
 
 _TEXT = """\
 Compare search algorithms on subset-selection problems.
@@ -33,31 +34,7 @@ run as Parquet, and ends with a table and report.html. Try:
   python -m runner solve vertex_cover my_graph.txt
 
 Keys (* a list becomes an axis of the grid; quote lists for the shell):
-  +experiment=NAME        a ready grid, which the other keys narrow or change
-  problem=NAME          * what to search
-  problem.KEY=VALUE     * a parameter of the problem
-  instances=[...]       * catalogue names, files, folders, globs, generators
-  format=NAME             read files as this format, rather than by content
-  columns=[A,B]           of a table; also header=, encoding= and capacity=
-  optima=FILE.csv         targets for your instances; or optima.NAME=VALUE
-  size=K                * only subsets of this size; also min_size, max_size
-  include=[...]           elements forced in; also exclude, and start
-  algorithms=[...]      * default: the paper's five
-  algorithm.NAME.KEY=V  * a parameter, which reaches the wrapped search too
-  protocol=NAME         * fair (default) or published (the paper's restarts)
-  seeds=N first_seed=N    runs per cell, and the first seed (default 20 and 0)
-  budget=N              * evaluations or moves per run (default 1e6), or null
-  time_limit=SECONDS      per run; results then depend on the machine
-  cpu_limit=SECONDS       of a run's own CPU time; lifts the default budget
-  focus=NAME              the report tests this algorithm against every other
-  output=FOLDER           default: outputs/<experiment or problem>
-  executor=ray|local      Ray (default), or threads, which start at once
-  executor=slurm          SLURM jobs, with executor.jobs, .cpus and .time
-  executor.workers=N      default: every CPU that this process may use
-  executor.address=ADDR   join a running Ray cluster
-  shard=I/N               run only share I of N, counting from 0
-  max_failures=N          give up after this many failed runs (default 100)
-  dry_run=true            show the grid and what is missing; run nothing
+{keys}
 
 Flags:
   --cfg job               print every setting and parameter; run nothing
@@ -81,35 +58,10 @@ RUNNER_INSTANCES lists folders with catalogue files. RUNNER_OFFLINE=1 forbids
 downloads. Exit codes: 0 done, 1 some runs failed, 2 bad input, 130 interrupted."""
 
 
-@dataclass(frozen=True)
-class CommandLine:
-    overrides: tuple[str, ...] = ()
-    library: Library = Library()  # noqa: RUF009 (frozen)
-    config_name: str | None = None
-    wants_help: bool = False
-    wants_config: bool = False
-    arguments: tuple[str, ...] = ()
-    """All that was typed."""
-    keywords: dict[str, Any] = field(default_factory=dict)
-    """From Python: a layer of settings, below the overrides."""
-    call: str | None = None
-    """From Python: the call in brief."""
-
-    def per_experiment(self) -> list[Self]:
-        """`+experiment=a,b` stands for a sweep of each, since their settings may differ."""
-        for override in self.overrides:
-            if match := _SEVERAL_EXPERIMENTS.fullmatch(override):
-                return [
-                    replace(
-                        self,
-                        overrides=tuple(
-                            f"+experiment={name}" if other == override else other
-                            for other in self.overrides
-                        ),
-                    )
-                    for name in match[1].split(",")
-                ]
-        return [self]
+class CommandLine(NamedTuple):
+    invocation: Invocation
+    wants_help: bool
+    wants_config: bool
 
 
 def parse_command_line(arguments: Sequence[str]) -> CommandLine:
@@ -129,14 +81,9 @@ def parse_command_line(arguments: Sequence[str]) -> CommandLine:
                 f"Unknown flag {flag}. Settings take no dashes: write {key}=VALUE. "
                 f"The flags are {', '.join(_FLAGS)}."
             )
-    return CommandLine(
-        tuple(overrides),
-        Library.including(flags.config_dir),
-        flags.config_name,
-        flags.help,
-        flags.cfg is not None,
-        tuple(arguments),
-    )
+    library = Library.including(flags.config_dir)
+    invocation = Invocation(library, {}, tuple(overrides), flags.config_name, tuple(arguments))
+    return CommandLine(invocation, flags.help, flags.cfg is not None)
 
 
 def help_text(library: Library) -> str:
@@ -149,10 +96,21 @@ def help_text(library: Library) -> str:
     for path in library.files("algorithm").values():
         is_special = b"_target_: algorithms.specialists." in path.read_bytes()
         (specialists if is_special else general).update([_entry(path)])
-    heading = "Specialists (a grid skips the problems that one does not serve):"
+    heading = "Specialists (a grid skips problems without the form that one needs):"
     groups["algorithm"] = _listing(general)
     groups["specialists"] = f"\n{heading}\n{_listing(specialists)}\n" if specialists else ""
-    return _TEXT.format(commands=_listing(COMMANDS), **groups)
+    return _TEXT.format(keys=keys_help(GridKeys), commands=_listing(COMMANDS), **groups)
+
+
+def keys_help(group: type) -> str:
+    """The keys of a group as `--help` lists them, with those that say what to run first."""
+    lines = []
+    for name, key in sorted(keys_of(group).items(), key=lambda item: item[0] not in _LEADING):
+        usage = "+" * (name == "experiment") + name + "=" * (key.placeholder[0] != ".")
+        mark = "*" if key.is_axis or name in _MORE_AXES else " "
+        start = f"  {usage + key.placeholder:<24} {mark} "
+        lines.append(fill(key.help, _WIDTH, initial_indent=start, subsequent_indent=" " * 29))
+    return "\n".join(lines)
 
 
 def _entry(path: Path) -> tuple[str, str]:

@@ -1,29 +1,21 @@
-"""Reading YAML: through Hydra's Compose API, and OmegaConf's interpolation."""
+"""Composes YAML files that build on one another, through Hydra's Compose API."""
 
 import threading
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from copy import deepcopy
-from functools import lru_cache
-from io import BytesIO
 from pathlib import Path
-from typing import Any
 
 import yaml
-from hydra import compose, initialize_config_dir
-from hydra.core.global_hydra import GlobalHydra
-from hydra.core.override_parser.types import Quote, QuotedString
-from hydra.core.utils import setup_globals
-from hydra.errors import HydraException
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import DictConfig
 from omegaconf.errors import OmegaConfBaseException
 
 from problems.errors import InputError
-from runner.config.library import HIDDEN, Library
-from runner.config.overrides import escaped
-from runner.config.spelling import respelled
-from runner.config.values import Tree, merged, without
+from runner.config.library import Library
+from runner.config.spelling import escaped, respelled
+from runner.config.yaml_files import load_yaml, tree_of
+from runner.request.component import HIDDEN
+from runner.request.values import Tree, merged, without
 
 _HYDRA_LOCK = threading.RLock()
 
@@ -33,11 +25,11 @@ def compose_files(library: Library, config_name: str, choices: Mapping[str, list
     files = [library.file(group, name) for group, names in choices.items() for name in names]
     files += filter(Path.is_file, (home / f"{config_name}.yaml" for home in library.user_folders))
     for file in files:
-        _load(file)  # Hydra's own complaints name no line.
+        load_yaml(file)  # Hydra's own complaints name no line.
     appended = [f"+{group}=[{','.join(map(_quoted, names))}]" for group, names in choices.items()]
     composed = _compose(library, config_name, appended)
     problem_name = composed.hydra.runtime.choices.get("problem")
-    tree = without(_plain(composed), "hydra")
+    tree = without(tree_of(composed), "hydra")
     if problem_name and isinstance(tree.get("problem"), dict):
         # `override /problem: NAME` pulled in that file. Keep only what was set on top of it.
         own = read_option(library, "problem", problem_name)
@@ -51,41 +43,19 @@ def compose_files(library: Library, config_name: str, choices: Mapping[str, list
 
 
 def read_option(library: Library, group: str, name: str) -> Tree:
-    """One file of a group. Only one that builds on others needs Hydra."""
+    """The settings in one file of a group. Only a file that builds on others needs Hydra."""
     if (group, name) in library.objects:
         return {}
-    tree = _load(library.file(group, name))
+    tree = load_yaml(library.file(group, name))
     if "defaults" in tree:
-        return dict(_plain(_compose(library, f"{group}/{name}", [])).get(group, {}))
+        return dict(tree_of(_compose(library, f"{group}/{name}", [])).get(group, {}))
     return tree
 
 
-def read_defaults(library: Library) -> Tree:
-    """The primary config with its groups' options by name, which spares a plain grid a compose."""
-    tree = _load(library.built_in / "config.yaml")
-    options = [entry for entry in tree["defaults"] if isinstance(entry, dict)]
-    return merged(without(tree, "defaults"), *options)
-
-
-def resolved(tree: Tree) -> Tree:
-    """With every `${...}` replaced."""
-    setup_globals()  # For ${now:...}.
-    OmegaConf.register_new_resolver("unless_set", _unless_set, replace=True)
-    try:
-        return _plain(OmegaConf.create(tree), resolve=True)
-    except OmegaConfBaseException as error:
-        cause = str(error).splitlines()[0]
-        raise InputError(
-            f"{error.full_key}: {cause}. To keep a '${{' as it is, write '\\${{'."
-        ) from error
-
-
-def _unless_set(other: Any, default: Any) -> Any:
-    """A default that lapses when another key has a value."""
-    return default if other is None else None
-
-
 def _compose(library: Library, config_name: str, overrides: list[str]) -> DictConfig:
+    from hydra import compose
+    from hydra.errors import HydraException
+
     homes = (folder for folder in library.folders if (folder / f"{config_name}.yaml").is_file())
     home = next(homes, library.built_in)
     others = [_quoted(escaped(f"file://{other}")) for other in library.folders if other != home]
@@ -105,7 +75,10 @@ def _compose(library: Library, config_name: str, overrides: list[str]) -> DictCo
 
 @contextmanager
 def _own_hydra(folder: Path) -> Iterator[None]:
-    """Hydra is a singleton, and the caller may be a Hydra application."""
+    """Borrow Hydra, which is a singleton, from a caller that may be a Hydra application."""
+    from hydra import initialize_config_dir
+    from hydra.core.global_hydra import GlobalHydra
+
     singleton = GlobalHydra.instance()
     callers = singleton.hydra
     singleton.clear()
@@ -117,36 +90,7 @@ def _own_hydra(folder: Path) -> Iterator[None]:
         GlobalHydra.instance().hydra = callers
 
 
-def _load(path: Path) -> Tree:
-    try:
-        loaded = _parsed(path.read_bytes())
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else None
-        raise InputError.at(path, line, f"not valid YAML: {error.problem}.") from error
-    except yaml.YAMLError as error:
-        raise InputError.at(path, None, "not valid YAML text. Save it as UTF-8.") from error
-    except (OSError, OmegaConfBaseException) as error:
-        raise InputError.at(path, None, str(error).splitlines()[0]) from error
-    if loaded is None:
-        raise InputError.at(path, None, "must hold `key: value` lines, not a list.")
-    return deepcopy(loaded)
-
-
-@lru_cache(maxsize=256)
-def _parsed(content: bytes) -> Tree | None:
-    loaded = OmegaConf.load(BytesIO(content))  # Given bytes, the parser heeds a byte-order mark.
-    return _plain(loaded) if isinstance(loaded, DictConfig) else None
-
-
-def _plain(config: DictConfig, resolve: bool = False) -> Tree:
-    return dict(_with_text_keys(OmegaConf.to_container(config, resolve=resolve)))
-
-
-def _with_text_keys(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {str(key): _with_text_keys(item) for key, item in value.items()}
-    return value
-
-
 def _quoted(text: str) -> str:
+    from hydra.core.override_parser.types import Quote, QuotedString
+
     return QuotedString(text, Quote.single).with_quotes()

@@ -1,29 +1,34 @@
-"""The keywords of a call in Python, as the command line that they stand for."""
+"""The keywords of a call in Python, as settings. None of them is turned into text to be parsed."""
 
+import re
 import reprlib
-from collections.abc import Mapping, Set
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Set
+from functools import partial
 from os import PathLike, fspath
 from typing import Any
 
 import numpy as np
 
+from algorithms.algorithm import Algorithm
+from algorithms.function import FunctionAlgorithm
 from problems.data.plain_value import plain_value
 from problems.errors import InputError
 from problems.learning.estimators import is_estimator, settings_of
-from runner.config import values
-from runner.config.command_line import CommandLine
-from runner.config.constraints import ELEMENT_KEYS, listed_elements
+from problems.problem import Problem
+from runner.config.components import is_ready_made
+from runner.config.invocation import Invocation
 from runner.config.library import Library
-from runner.config.overrides import escaped
-from runner.config.python_objects import with_algorithms, with_instances, with_problems
-from runner.config.values import Tree, merged, without
+from runner.config.spelling import marked
+from runner.request import values
+from runner.request.keys import GridKeys, keys_of
+from runner.request.request import GivenInstance
+from runner.request.values import Tree, merged, without
 
 _OF_THE_PROBLEM = ("n", "optimum")
 
 
-def command_line_of(keywords: Mapping[str, Any]) -> CommandLine:
-    """`overrides` hold KEY=VALUE arguments, which beat the other keywords."""
+def invocation_of(keywords: Mapping[str, Any], function: str = "sweep") -> Invocation:
     keys = dict(keywords)
     overrides = _several(keys.pop("overrides", None))
     if not all(isinstance(override, str) for override in overrides):
@@ -31,61 +36,145 @@ def command_line_of(keywords: Mapping[str, Any]) -> CommandLine:
     folders = _several(keys.pop("config_dir", None))
     if not all(isinstance(folder, str | PathLike) for folder in folders):
         raise InputError("config_dir takes a folder, or a list of folders.")
-    if experiments := _several(keys.pop("experiment", None)):
-        overrides.insert(0, "+experiment=" + ",".join(values.names("experiment", experiments)))
     config_name = values.optional_text("config_name", keys.pop("config_name", None))
+    if experiment := keys.pop("experiment", None):
+        keys["experiment"] = experiment  # As the last, it beats the user's other config groups.
 
     library, layer = _section(Library.including(folders), without(keys, "problems"), "")
     for name, own in values.section("problems", keys.get("problems")).items():
         place = f"problems.{name}"
         library, section = _section(library, values.section(place, own), f"{place}.")
         layer = merged(layer, {"problems": {name: section}})
-    typed = CommandLine(tuple(overrides), library, config_name)
-    return replace(typed, keywords=layer, call=_call(keywords))
+    if isinstance(keys.get("output"), str) and _is_template(keys["output"]):
+        layer["output"] = marked(layer["output"])
+    return Invocation(library, layer, tuple(overrides), config_name, call=_call(function, keywords))
+
+
+def _is_template(output: str) -> bool:
+    """Whether a folder's name refers to settings or resolvers only, as `out/${seeds}` does."""
+    starts = re.findall(r"(?<!\\)\$\{(\w*)([\w.]*:)?", output)
+    return all(name in keys_of(GridKeys) or resolver for name, resolver in starts)
 
 
 def _section(library: Library, keys: Tree, prefix: str) -> tuple[Library, Tree]:
-    """The keys of a sweep, or of one of its problems, with names in place of the objects."""
+    """The keys of a sweep, or of one of its problems. Code joins the library under its name."""
     keys = dict(keys)
     if callable(keys.get("algorithm")):
         raise InputError("Choose algorithms with algorithms=[...]. `algorithm` holds parameters.")
     given = keys.pop("problem", None)
     problem = dict(given) if isinstance(given, Mapping) else {"name": given}
     if (chosen := problem.pop("name", None)) is not None:
-        library, problem["name"] = with_problems(library, chosen)
-    problem |= {key: keys.pop(key) for key in _OF_THE_PROBLEM if key in keys}
+        library, problem["name"] = with_code(library, "problem", chosen)
+    problem |= {key: value for key in _OF_THE_PROBLEM if (value := keys.pop(key, None)) is not None}
     if problem:
         keys["problem"] = problem
-    for key, register in (("instances", with_instances), ("algorithms", with_algorithms)):
-        if (given := keys.pop(key, None)) is not None:
-            library, keys[key] = register(library, given)
-    if callable(focus := keys.get("focus")):
+    if (given := keys.pop("algorithms", None)) is not None:
+        library, keys["algorithms"] = with_code(library, "algorithm", given)
+    if not isinstance(focus := keys.get("focus"), str | None):
         names = (name for (_, name), own in library.objects.items() if own[0] is focus)
-        keys["focus"] = next(names, getattr(focus, "__name__", None))
-    for key in ELEMENT_KEYS:
-        if keys.get(key) is not None:
-            # A label may be any object, so it is matched by its text.
-            keys[key] = [
-                each if isinstance(each, bool) else escaped(str(each))
-                for each in listed_elements(keys[key])
-            ]
-    layers = (_nested(key, _plain(prefix + key, value)) for key, value in keys.items())
+        keys["focus"] = next(names, getattr(focus, "__name__", focus))
+    given = keys.pop("instances", None)
+    layers = [_nested(key, _setting(prefix, key, value)) for key, value in keys.items()]
+    if given is not None:
+        layers.append({"instances": [_instance(*entry) for entry in _entries("instance", given)]})
     return library, merged(*layers)
 
 
+def _instance(name: str | None, item: Any) -> str | GivenInstance:
+    if name is None and isinstance(item, str | PathLike):
+        return str(fspath(item))
+    return item if isinstance(item, GivenInstance) else GivenInstance(item, name)
+
+
+def with_code(library: Library, group: str, given: Any) -> tuple[Library, list[str]]:
+    """The library with the objects among these problems or algorithms, and the name of each."""
+    entries = [(name, _unwrapped(item)) for name, item in _entries(group, given)]
+    listed = [item for _, item in entries if isinstance(item, str)]
+    variants: dict[str, list[Any]] = defaultdict(list)
+    names = []
+    for name, item in entries:
+        if isinstance(item, str) and name in (None, item):
+            names.append(item)
+            continue
+        _check_kind(group, item)
+        name = name or getattr(_origin(item), "__name__", "").strip("<>")
+        names.append(name)
+        # Partials of one function, or objects of one class, are points of one grid.
+        namesakes = [*variants[name], item]
+        may_share = group == "algorithm" or all(map(is_ready_made, namesakes))
+        is_rival = not may_share or _origin(namesakes[0]) is not _origin(item)
+        if name in listed or (is_rival and variants[name]):
+            cure = (
+                "Name them with a dict, as in algorithms={'mine': first, 'other': second}."
+                if group == "algorithm"
+                else "Give each its own __name__, or make problem={'name': f, 'KEY': [1, 2]}."
+            )
+            raise InputError(f"Two {group}s are called {name!r}. {cure}")
+        variants[name] = namesakes
+    for name, items in variants.items():
+        library = library.holding(group, name, tuple(items))
+    return library, list(dict.fromkeys(names))
+
+
+def _entries(group: str, given: Any) -> Iterator[tuple[str | None, Any]]:
+    if isinstance(given, Mapping):
+        for name, item in given.items():
+            if not isinstance(name, str) or not name:
+                raise InputError(f"The keys of a dict of {group}s are their names, not {name!r}.")
+            yield name, item
+    else:
+        is_several = isinstance(given, list | tuple | Iterator)
+        yield from ((None, item) for item in (given if is_several else [given]))
+
+
+def _unwrapped(item: Any) -> Any:
+    return partial(item.function, **item.parameters) if type(item) is FunctionAlgorithm else item
+
+
+def _origin(item: Any) -> Any:
+    """The function or the class behind it."""
+    while isinstance(item, partial):
+        item = item.func
+    return item if hasattr(item, "__name__") else type(item)
+
+
+def _check_kind(group: str, item: Any) -> None:
+    base = Algorithm if group == "algorithm" else Problem
+    if isinstance(item, type):
+        is_fit = issubclass(item, base)
+    else:
+        is_fit = (
+            callable(item) or isinstance(item, base) or (base is Algorithm and type(item) is str)
+        )
+    if not is_fit:
+        wanted = "an Algorithm" if base is Algorithm else "a Problem"
+        what = item.__name__ if isinstance(item, type) else f"this {type(item).__name__}"
+        raise InputError(f"Each {group} must be a name, a function or {wanted}, not {what}.")
+
+
 def _nested(key: str, value: Any) -> Tree:
-    """`**{"algorithm.ts.tenure": 7}` is spelt as on the command line."""
+    """One setting. `**{"algorithm.ts.tenure": 7}` is spelt as on the command line."""
     outer, dot, inner = key.partition(".")
     if not dot:
         return {key: value}
     return {outer: {inner: value} if outer == "optima" else _nested(inner, value)}
 
 
+def _setting(prefix: str, key: str, value: Any) -> Any:
+    declared = keys_of(GridKeys).get(key)
+    if not (declared and declared.takes_objects):
+        return _plain(prefix + key, value)
+    is_several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    if is_several or (key == "labels" and isinstance(value, str)):
+        return tuple(value)
+    return value
+
+
 def _plain(key: str, value: Any) -> Any:
-    """As YAML would have it."""
+    """The value in the types that YAML has, so that it can be stored, and be part of an id."""
     value = settings_of(value) if is_estimator(value) else plain_value(value)
     if isinstance(value, PathLike):
-        return escaped(fspath(value))
+        return fspath(value)
     if isinstance(value, Mapping):
         return {str(name): _plain(f"{key}.{name}", item) for name, item in value.items()}
     if isinstance(value, range):
@@ -116,7 +205,7 @@ class _Brief(reprlib.Repr):
         return str(getattr(value, "__name__", f"<{type(value).__name__}>"))
 
 
-def _call(keywords: Mapping[str, Any]) -> str:
+def _call(function: str, keywords: Mapping[str, Any]) -> str:
     brief = _Brief()
     brief.maxstring, brief.maxlist, brief.maxdict = 200, 20, 20
-    return f"runner.sweep({', '.join(f'{k}={brief.repr(v)}' for k, v in keywords.items())})"
+    return f"runner.{function}({', '.join(f'{k}={brief.repr(v)}' for k, v in keywords.items())})"

@@ -14,11 +14,11 @@ from typing import Any, Self
 
 from problems.errors import InputError
 from runner.console import say
+from runner.request.component import HIDDEN
 
 # By path, since importing `conf` could find a folder of the user's.
 BUILT_IN = Path(__file__).resolve().parents[2] / "conf"
 
-HIDDEN = "builtin-"
 _PLUG_IN_GROUPS = ("algorithm", "experiment", "problem")
 _GROUP_NAMED_BY = {
     **dict.fromkeys(("algorithm", "algorithms", "search"), "algorithm"),
@@ -33,7 +33,7 @@ class Library:
     taken: frozenset[tuple[str, str]] = frozenset()
     built_in: Path = BUILT_IN
     objects: Mapping[tuple[str, str], tuple[Any, ...]] = field(default_factory=dict, compare=False)
-    """What was given in Python, by group and name. Each acts as a user's file, and beats one."""
+    """Code from Python, by group and name. Each acts as a user's file, and beats one."""
     _keeps: Any = field(default=None, compare=False)
     """The library whose life a copy of the built-in files depends on."""
 
@@ -52,6 +52,7 @@ class Library:
         return library._giving_way() if library.taken else library
 
     def holding(self, group: str, name: str, variants: tuple[Any, ...]) -> Self:
+        """This library with code from Python under a name."""
         known = self.objects.get((group, name), variants)
         if list(map(id, known)) != list(map(id, variants)):
             raise InputError(f"Two different {group}s are called {name!r}. Rename one.")
@@ -122,7 +123,7 @@ class Library:
         return renamed
 
     def _giving_way(self) -> Self:
-        """Hydra takes the first of two files, so it gets a copy of ours in which none clashes."""
+        """Switch to a copy of our files in which no name clashes: Hydra takes the first of two."""
         import yaml  # Most commands, and --help, never get here.
 
         copy = replace(self, built_in=Path(tempfile.mkdtemp(prefix="runner-conf-")))
@@ -137,11 +138,6 @@ class Library:
             name = self.built_in_name(folder.name, path.stem)
             (copy.built_in / folder / f"{name}.yaml").write_text(text, encoding="utf-8")
         return copy
-
-
-def shown_name(name: str) -> str:
-    """A built-in keeps its name in the results, and so its run ids."""
-    return name.replace(HIDDEN, "")
 
 
 def _taken_names(user_folders: Iterable[Path]) -> Iterator[tuple[str, str]]:

@@ -12,27 +12,16 @@ from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
 
 from problems.errors import InputError
-from runner.config.spelling import with_names_quoted
-from runner.config.values import MOST_ON_AN_AXIS, Tree
+from runner.config.spelling import escaped, marked, with_names_quoted
+from runner.request.values import MOST_ON_AN_AXIS, Tree
 
 _PATH_KEYS = ("instances", "optima", "output")
 
 
 def parse_overrides(texts: Iterable[str]) -> list[Tree]:
-    """A layer for each, in order. A `+` changes nothing, and `~KEY` means `KEY=null`."""
+    """A layer of settings for each, in order. `+KEY` means `KEY`, and `~KEY` `KEY=null`."""
     parser = OverridesParser.create()
     return [_layer(parser, text) for text in texts]
-
-
-def escaped(value: Any) -> Any:
-    """The value with every `${` in it safe from interpolation."""
-    if isinstance(value, dict):
-        return {key: escaped(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [escaped(item) for item in value]
-    if isinstance(value, str):
-        return re.sub(r"(\\*)\$\{", r"\1\1\\${", value)
-    return value
 
 
 def _layer(parser: OverridesParser, text: str) -> Tree:
@@ -42,7 +31,7 @@ def _layer(parser: OverridesParser, text: str) -> Tree:
             f"{text!r} is not of the form KEY=VALUE. Write a list as one quoted argument, "
             "such as 'instances=[a.cnf,b.cnf]' or 'instances=[graphs/*.clq]'."
         )
-    value: Any = None if key.startswith("~") else _value(parser, key, written)
+    value: Any = None if key.startswith("~") else marked(_value(parser, key, written))
     key = key.lstrip("+~")
     if re.match(r"hydra[./]", key):
         raise InputError(
@@ -59,7 +48,7 @@ def _layer(parser: OverridesParser, text: str) -> Tree:
 
 
 def _path(key: str) -> list[str]:
-    """What follows `optima.` is one instance's name, dots and all, as in optima.C125.9."""
+    """The parts of a key. What follows `optima.` is one name, dots and all, as C125.9 is."""
     if match := re.fullmatch(r"((?:problems\.[^.]+\.)?optima)\.(.+)", key):
         return [*match[1].split("."), match[2]]
     return key.split(".")
@@ -105,7 +94,7 @@ def _quoting_advice(key: str, written: str) -> str:
 
 
 def _refuse_split_name(key: str, value: Any) -> None:
-    """A comma in a file's name makes two names of it."""
+    """Refuse a file's name with a comma, of which the grammar has made two names."""
     if not isinstance(value, list):
         return
     is_list = key.endswith("instances")
@@ -120,5 +109,5 @@ def _literal_if_on_disk(value: Any) -> Any:
     if isinstance(value, list):
         return [_literal_if_on_disk(item) for item in value]
     if isinstance(value, str) and "${" in value and os.path.lexists(value):
-        return escaped(value)
+        return str(value)
     return value

@@ -1,11 +1,9 @@
-"""Importing what a `_target_` names, and showing a failure in a user's code as theirs."""
+"""The code behind a name, from a `_target_` or from Python, and the revision of its runs."""
 
 import hashlib
 import sys
-import traceback
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, fields, is_dataclass
+from contextlib import suppress
+from dataclasses import fields, is_dataclass
 from functools import partial
 from importlib import import_module
 from importlib.machinery import SourceFileLoader
@@ -16,37 +14,22 @@ from typing import Any
 
 from algorithms.algorithm import Algorithm
 from problems.errors import InputError
-from problems.function import UtilityError
 from problems.kernels.source_hash import hash_of_files, imported_names
+from runner.blame import blaming
 from runner.code_hash import code_hash
 from runner.config.library import BUILT_IN, Library
-from runner.config.parameters import Parameters, is_plain
+from runner.planning.parameters import Parameters, is_plain
+from runner.request.component import Code
 
 _OUR_PACKAGES = ("algorithms", "problems")
 _loaded: dict[str, tuple[Path, str]] = {}
 """By module name, its file and source hash, so that a notebook picks up an edit."""
 
 
-@dataclass(frozen=True)
-class ImportedClass:
-    """A class or a function, and the revision that its runs are keyed by."""
-
-    callable: Any
-    revision: str
-    files: tuple[Path, ...] = ()
-    """The user's source files, which workers need."""
-    modules: frozenset[str] = frozenset()
-    """For what was given in Python, the user's modules that it reaches."""
-
-    def require_complete(self) -> None:
-        if missing := sorted(getattr(self.callable, "__abstractmethods__", ())):
-            raise InputError(f"{self.callable.__name__} must define {' and '.join(missing)}().")
-
-
-def from_python(given: Any) -> ImportedClass:
-    """Plain values of its parameters are stored as such, and so stay out of the revision."""
+def code_of(given: Any) -> Code:
+    """What was given in Python. Plain parameters are stored as such, and stay out of its hash."""
     hashed = code_hash(_apart_from_parameters(given))
-    return ImportedClass(given, hashed.digest, modules=hashed.modules)
+    return Code(given, hashed.digest, modules=hashed.modules)
 
 
 def _apart_from_parameters(given: Any) -> Any:
@@ -64,9 +47,7 @@ def _apart_from_parameters(given: Any) -> Any:
     return (type(given), rest) if rest else type(given)
 
 
-def import_class(library: Library, group: str, name: str, dotted: Any) -> ImportedClass:
-    if (group, name) in library.objects:
-        return from_python(library.objects[group, name][0])
+def import_target(library: Library, group: str, name: str, dotted: Any) -> Code:
     yaml = library.file(group, name)
     parts = dotted.split(".") if isinstance(dotted, str) else []
     if len(parts) < 2 or not all(part.isidentifier() for part in parts):
@@ -88,7 +69,7 @@ def import_class(library: Library, group: str, name: str, dotted: Any) -> Import
         # The name counts, since one file may hold several targets.
         source = hash_of_files(files or _installed_source(found))
         revision = hashlib.sha256(f"{parts[-1]}:{revision}:{source}".encode()).hexdigest()[:16]
-    return ImportedClass(found, revision, files)
+    return Code(found, revision, dotted, files)
 
 
 def _source_file(module_parts: list[str], folders: list[Path]) -> Path | None:
@@ -122,7 +103,7 @@ def _member(module: ModuleType, name: str, yaml: Path) -> Any:
 
 
 def _installed_source(found: Any) -> tuple[Path, ...]:
-    """Our own classes carry a revision number instead."""
+    """The file of an installed target. None for our own classes, which carry a revision."""
     module = getattr(found, "__module__", "")
     file = getattr(sys.modules.get(module), "__file__", None)
     return () if file is None or module.partition(".")[0] in _OUR_PACKAGES else (Path(file),)
@@ -157,7 +138,7 @@ def import_plugin(files: tuple[Path, ...]) -> ModuleType:
 
 
 def _forget_bytecode(path: Path) -> None:
-    """Python's cache misses an edit of equal length within the same second."""
+    """Delete Python's cache, which misses an edit of equal length within the same second."""
     with suppress(OSError):
         Path(cache_from_source(str(path))).unlink()
 
@@ -201,29 +182,3 @@ def _read(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError.at(path, None, f"cannot be read: {error.strerror}.") from error
-
-
-@contextmanager
-def blaming(files: Collection[Path], doing: str) -> Iterator[None]:
-    """Report what passes up through these files, with the traceback from there on."""
-    try:
-        yield
-    except InputError:
-        raise
-    except UtilityError as error:
-        trace = error.__cause__ and _traceback_from(files, error.__cause__)
-        raise InputError(f"{error}\n{trace}" if trace else str(error)) from error
-    except (Exception, SystemExit) as error:
-        if (trace := _traceback_from(files, error)) is None:
-            raise
-        raise InputError(f"Your code failed while {doing}:\n{trace}") from error
-
-
-def _traceback_from(files: Collection[Path], error: BaseException) -> str | None:
-    names = {str(file) for file in files}
-    frames = error.__traceback__
-    while frames is not None and frames.tb_frame.f_code.co_filename not in names:
-        frames = frames.tb_next
-    if frames is None and not (isinstance(error, SyntaxError) and error.filename in names):
-        return None
-    return "".join(traceback.format_exception(type(error), error, frames)).rstrip()

@@ -1,73 +1,96 @@
-"""A sweep as YAML that needs no other config: for `--cfg job`, and to store beside results."""
+"""A request as YAML that needs no other config: for `--cfg job`, and to store beside results."""
 
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import yaml
-from omegaconf import OmegaConf
 
 from problems.errors import InputError
-from runner.config.algorithm_specs import sections_used
-from runner.config.composing import read_defaults
-from runner.config.constraints import CONSTRAINT_KEYS
-from runner.config.layers import PROBLEM_KEYS, Layers, checked
-from runner.config.library import HIDDEN, Library
-from runner.config.overrides import escaped
-from runner.config.settings import ProblemSettings, SweepSettings, sweep_from
-from runner.config.values import Tree, merged, without
-from runner.plan import UNLIMITED
+from runner.config.layers import Layers, spelt_out
+from runner.config.library import Library
+from runner.config.spelling import marked
+from runner.config.yaml_files import as_yaml, resolved
+from runner.request.component import HIDDEN
+from runner.request.keys import Key, ProblemKeys, checked, keys_of
+from runner.request.request import GivenInstance, ProblemRequest, Request
+from runner.request.values import Tree, without
+
+GLOBAL = "# @package _global_\n"
+"""The first line of a file whose keys are those of a whole sweep."""
 
 
-def snapshot(sweep: SweepSettings) -> str:
-    """It also works as an experiment file."""
-    trees = {own.name: _problem_tree(sweep.library, own) for own in sweep.problems}
-    # At the top level, `problem` and `instances` would select rather than set.
-    first = without(trees[sweep.problems[0].name], "problem", "instances")
-    shared = {key: first[key] for key in first if all(p[key] == first[key] for p in trees.values())}
-    settings: Tree = {
-        "problems": {name: without(own, *shared) for name, own in trees.items()},
-        **shared,
-        "executor": asdict(sweep.executor),
-        "focus": sweep.focus,
-        "output": str(sweep.output),
-        "shard": "{}/{}".format(*sweep.shard),
-        "max_failures": sweep.max_failures,
-        "origin": {
-            "working_folder": str(Path.cwd()),
-            "config_dirs": [str(folder) for folder in sweep.library.user_folders],
-        },
+def snapshot(request: Request, settings: dict[str, Tree], library: Library) -> str:
+    """The request, with each problem's `completed` settings. It also works as an experiment."""
+    trees = {
+        name: _problem_tree(own, settings[name])
+        for name, own in zip(settings, request.problems, strict=True)
     }
-    if sweep.library.objects:
-        settings["origin"]["python_objects"] = [list(key) for key in sweep.library.objects]
-    return as_yaml(escaped(settings))
+    # At the top level, `problem` and `instances` would select rather than set.
+    first = without(next(iter(trees.values())), "problem", "instances")
+    shared = {key: first[key] for key in first if all(p[key] == first[key] for p in trees.values())}
+    origin: Tree = {
+        "working_folder": str(Path.cwd()),
+        "config_dirs": [str(folder) for folder in library.user_folders],
+    }
+    instances = (each for own in request.problems for each in own.instances)
+    data = [("instance", str(each)) for each in instances if isinstance(each, GivenInstance)]
+    if objects := dict.fromkeys([*library.objects, *data]):
+        origin["python_objects"] = list(map(list, objects))
+    return GLOBAL + as_yaml(
+        {
+            "problems": {name: without(own, *shared) for name, own in trees.items()},
+            **shared,
+            "executor": asdict(request.executor),
+            "focus": request.focus,
+            "output": str(request.output),
+            "shard": "{}/{}".format(*request.shard),
+            "max_failures": request.max_failures,
+            "origin": origin,
+        }
+    )
 
 
-def as_yaml(settings: Tree) -> str:
-    # OmegaConf quotes the text that it would otherwise read back as a number.
-    return "# @package _global_\n" + OmegaConf.to_yaml(settings)
+def _problem_tree(request: ProblemRequest, settings: Tree) -> Tree:
+    own = without(checked(ProblemKeys, settings), "time") | vars(request.reading)
+    sections = (part.section for each in request.algorithms for part in each.parts())
+    return {
+        "problem": without(settings["problem"], "name"),
+        **{name: _as_typed(keys_of(ProblemKeys)[name], own[name]) for name in own},
+        "algorithms": list(own["algorithms"]),
+        "algorithm": {section: own["algorithm"][section] for section in sections},
+        "instances": list(request.instances) or None,
+    }
+
+
+def _as_typed(key: Key, value: Any) -> Any:
+    if key.is_axis and len(value) == 1:
+        return value[0]
+    if key.takes_objects and isinstance(value, list):
+        return [each.item() if hasattr(each, "dtype") else each for each in value]
+    return list(value) if isinstance(value, tuple) else value
 
 
 @contextmanager
-def restored(config_yaml: str) -> Iterator[SweepSettings]:
-    """The sweep of a snapshot, inside the folder that its relative paths start from.
+def restored(config_yaml: str) -> Iterator[tuple[Layers, Library]]:
+    """The settings of a snapshot, inside the folder that its relative paths start from.
 
     What was given as a Python object is left out, or has a stand-in.
     """
-    settings = yaml.safe_load(config_yaml)
-    origin = OmegaConf.create(settings.pop("origin"))
-    folder = Path(origin.working_folder)
+    settings = marked(yaml.safe_load(config_yaml))
+    origin = resolved(settings.pop("origin"))
+    folder = Path(origin["working_folder"])
     with chdir(folder if folder.is_dir() else Path.cwd()):
-        library = Library.including(origin.config_dirs)
+        library = Library.including(origin["config_dirs"])
         if objects := objects_named_in(config_yaml):
             library = _leave_out(settings, objects, library)
-        filed = checked(merged(read_defaults(library), settings), library)
-        yield sweep_from(Layers(filed, {}), library, ())
+        yield Layers(spelt_out(settings, library), {}), library
 
 
 def objects_named_in(config_yaml: str) -> list[tuple[str, str]]:
-    """The group and the name of each."""
+    """The group and the name of each thing that was given in Python."""
     origin = yaml.safe_load(config_yaml)["origin"]
     return [(group, name) for group, name in origin.get("python_objects", ())]
 
@@ -88,24 +111,3 @@ def _leave_out(settings: Tree, objects: list[tuple[str, str]], library: Library)
     for section in (settings, *settings["problems"].values()):
         section["algorithm"] = without(section.get("algorithm", {}), *lost)
     return library
-
-
-def _problem_tree(library: Library, own: ProblemSettings) -> Tree:
-    tree: Tree = {
-        "problem": own.problem,
-        "instances": list(own.instances) or None,
-        "format": own.format,
-        "optima": own.optima,
-        "algorithms": list(own.algorithms),
-        "algorithm": {name: own.algorithm[name] for name in sections_used(library, own)},
-        "seeds": len(own.seeds),
-        "first_seed": own.seeds.start,
-        **{key: list(v) if isinstance(v, tuple) else v for key, v in vars(own.reading).items()},
-        **dict.fromkeys(CONSTRAINT_KEYS),
-        **own.constraints,
-    }
-    for key in vars(own.rules[0]):
-        axis = list(dict.fromkeys(getattr(rules, key) for rules in own.rules))
-        axis = [None if key == "budget" and value == UNLIMITED else value for value in axis]
-        tree[key] = axis[0] if len(axis) == 1 else axis
-    return {key: tree[key] for key in PROBLEM_KEYS}

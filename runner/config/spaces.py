@@ -11,8 +11,8 @@ from hydra.core.override_parser.types import IntervalSweep, Override, RangeSweep
 from hydra.errors import HydraException
 
 from problems.errors import InputError
-from runner.config import values
-from runner.config.command_line import CommandLine
+from runner.config.invocation import Invocation
+from runner.request import values
 
 _PARAMETER = re.compile(r"\+{0,2}algorithm\.([^.=]+)\.([^.=]+)")
 _CALL = re.compile(r"\s*(interval|choice|range|tag|int|float)\s*\(")
@@ -32,7 +32,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class Interval:
-    """It includes both ends."""
+    """A range of numbers that includes both its ends."""
 
     low: float
     high: float
@@ -50,10 +50,10 @@ Spaces = dict[tuple[str, str], Space]
 """By the algorithm's file, and the parameter."""
 
 
-def take_spaces(command_line: CommandLine) -> tuple[CommandLine, Spaces]:
-    """The command line without its spaces, which is a sweep of the defaults, and the spaces."""
+def take_spaces(invocation: Invocation) -> tuple[Invocation, Spaces]:
+    """The invocation without its spaces, which is a sweep of the defaults, and the spaces."""
     spaces: Spaces = {}
-    keywords = values.merged(command_line.keywords)
+    keywords = values.merged(invocation.keywords)
     sections = keywords.get("algorithm")
     for name, section in sections.items() if isinstance(sections, Mapping) else ():
         for key, value in list(section.items()) if isinstance(section, dict) else ():
@@ -62,7 +62,7 @@ def take_spaces(command_line: CommandLine) -> tuple[CommandLine, Spaces]:
                 spaces[name, key] = space
                 del section[key]
     overrides = []
-    for override in command_line.overrides:
+    for override in invocation.overrides:
         key, _, written = override.partition("=")
         if (match := _PARAMETER.fullmatch(key)) and (space := _space(key, written)):
             spaces[match[1], match[2]] = space
@@ -79,11 +79,11 @@ def take_spaces(command_line: CommandLine) -> tuple[CommandLine, Spaces]:
     keywords = values.merged({"algorithm": {name: {} for name, _ in spaces}}, keywords)
     # In one order, so that the order of the arguments changes no result.
     spaces = {place: spaces[place] for place in sorted(spaces)}
-    return replace(command_line, overrides=tuple(overrides), keywords=keywords), spaces
+    return replace(invocation, overrides=tuple(overrides), keywords=keywords), spaces
 
 
 def _space(key: str, written: str) -> Space | None:
-    """None for one plain value."""
+    """The space that the text describes. None for one plain value."""
     try:
         override = OverridesParser.create().parse_overrides([f"key={written}"])[0]
     except HydraException as error:

@@ -1,4 +1,8 @@
-"""Names and paths stay as they were written, though Hydra and YAML read `1.10` as a number."""
+"""What text means in YAML and in KEY=VALUE arguments, where Python's text means only itself.
+
+There `???` is a missing value, `${...}` is another key's, and `1.10` is a number unless the key
+takes names.
+"""
 
 import re
 from typing import Any
@@ -6,11 +10,10 @@ from typing import Any
 import yaml
 from omegaconf import OmegaConf
 
-_NAME_KEYS = (
-    *("experiment", "problem", "instances", "format", "optima"),
-    *("algorithms", "protocol", "focus", "output", "executor"),
-    *("columns", "encoding", "include", "exclude", "start"),
-)
+from runner.request.keys import GridKeys, keys_of
+from runner.request.values import MISSING
+
+_NAME_KEYS = [name for name, key in keys_of(GridKeys).items() if key.is_name]
 _EXECUTOR_KEYS = "address|partition|account|time"
 _TAKES_NAMES = re.compile(
     rf"(problems\.[^.]+\.)?({'|'.join(_NAME_KEYS)}|problem\.name|executor\.({_EXECUTOR_KEYS}))"
@@ -21,8 +24,28 @@ _PIECE = re.compile(
 )
 
 
+class Interpolation(str):
+    """Text with a `${...}` that is still to be resolved."""
+
+
+def marked(value: Any) -> Any:
+    """A value from YAML or an argument, with its special text told apart from the literal."""
+    if isinstance(value, dict):
+        return {str(key): marked(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(marked, value))
+    if isinstance(value, str) and "${" in value:
+        return Interpolation(value)
+    return MISSING if value == str(MISSING) else value
+
+
+def escaped(text: str) -> str:
+    """The text with every `${` in it safe from interpolation."""
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
+
+
 def with_names_quoted(key: str, written: str) -> str:
-    """The value of a KEY=VALUE argument. `null` keeps its meaning."""
+    """The value of a KEY=VALUE argument, with each name in quotes. `null` keeps its meaning."""
     if not _TAKES_NAMES.fullmatch(key.lstrip("+")):
         return written
     return _PIECE.sub(

@@ -190,7 +190,7 @@ class Costs:
 
     def __init__(self, rules: Sequence[RunRules]) -> None:
         cell_count = len(rules)
-        self._limits = np.array([min(r.time_limit or np.inf, r.cpu_limit or np.inf) for r in rules])
+        self._limits = np.array([each.seconds for each in rules])
         # Without a budget, a run takes all of its time unless it reaches the optimum.
         self._timed = np.isfinite(self._limits) & [each.budget == UNLIMITED for each in rules]
         self.per_run = np.where(self._timed, self._limits, _UNMEASURED_SECONDS)

@@ -44,13 +44,13 @@ def inspect_instances(words: list[str], settings: dict[str, Any], as_json: bool)
 
 
 def _built_in(name: str) -> tuple[str, type[Problem]]:
-    from runner.config.composing import read_option  # Hydra is slow to import.
+    from runner.config.composing import read_option  # OmegaConf is slow to import.
     from runner.config.library import Library
-    from runner.config.plugins import import_class
+    from runner.config.plugins import import_target
 
     library = Library.including(())
     target = read_option(library, "problem", name).get("_target_")
-    made = import_class(library, "problem", name, target).callable
+    made = import_target(library, "problem", name, target).definition
     if not (isinstance(made, type) and issubclass(made, Problem)):
         raise InputError(f"{name} is made from its size alone, so it reads no files.")
     return name, made

@@ -1,30 +1,33 @@
-"""The settings of `solve`: a problem's `solve` section, under what was typed."""
+"""Which search `solve` runs: what a problem's `solve` section says, under what was typed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
-
-import yaml
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
 
 from algorithms.specialist import skip_reason
 from problems.constraints import Constraints
 from problems.errors import InputError
-from problems.formats.options import READ_OPTIONS
+from problems.forms.reduction import reductions_of
+from problems.function import FunctionProblem
 from problems.problem import Problem
-from runner.config import values
-from runner.config.algorithm_specs import build_algorithms, sections_used
-from runner.config.composing import read_defaults, read_option
-from runner.config.constraints import CONSTRAINT_KEYS
-from runner.config.layers import algorithm_layer, checked_problem, problem_layer, typed_layer
+from runner.config.components import AlgorithmNames, problem_component
+from runner.config.composing import read_option
+from runner.config.layers import completed, problem_layer, problem_spelt_out
 from runner.config.library import Library
-from runner.config.problem_instances import ProblemBuilder
-from runner.config.settings import ProblemSettings, read_problem
-from runner.config.values import Tree, merged, without
+from runner.config.settings import problem_request
+from runner.config.yaml_files import load_yaml
 from runner.plan import AlgorithmSpec
+from runner.planning.algorithms import build_algorithms
+from runner.request import values
+from runner.request.component import Component
+from runner.request.request import ProblemRequest
+from runner.request.values import Tree, merged, without
 from runner.solving.features import Condition, conditions
 
-_KEYS = ("problem", "algorithm", "protocol")
-_TYPED_KEYS = (*_KEYS, "format", *READ_OPTIONS, *CONSTRAINT_KEYS)
+_T = TypeVar("_T")
+SECTION_KEYS = ("problem", "algorithm", "protocol")
+_BY_FORM = "form"
+"""As `prefer`, it stands for the lists of the forms that the problem offers."""
 
 
 class Preference(NamedTuple):
@@ -33,89 +36,102 @@ class Preference(NamedTuple):
 
 
 @dataclass(frozen=True)
-class SolveSettings:
-    library: Library
-    preferred: list[Preference]
-    usual: ProblemSettings
-    """For an instance that no preferred search takes."""
-    large: ProblemSettings
+class SolveRequest:
+    usual: ProblemRequest
+    """With the general search, for an instance that no preferred search takes."""
+    large: ProblemRequest
     large_above: int
+    preferred: list[Preference] | None
+    """None leaves it to the problem's forms."""
+    lists: Tree
+    names: AlgorithmNames
     typed: Tree
 
-    def for_size(self, n: int) -> ProblemSettings:
+    def for_size(self, n: int) -> ProblemRequest:
         return self.large if n > self.large_above else self.usual
 
-    def fitting(
-        self, problem: Problem, constraints: Constraints, budget: int, most: int
-    ) -> list[tuple[ProblemSettings, AlgorithmSpec]]:
+    def preferred_searches(
+        self, problem: Problem, constraints: Constraints, most: int
+    ) -> list[Component]:
         """The first few preferred searches that take the instance."""
-        general = sections_used(self.library, self.for_size(problem.n))
-        if self.typed.get("algorithm", {}).keys() & general:
+        general = self.for_size(problem.n).algorithms[0].parts()
+        if self.typed.get("algorithm", {}).keys() & {part.section for part in general}:
             return []  # Whoever sets a parameter of the general search means that search.
-        found: dict[str, tuple[ProblemSettings, AlgorithmSpec]] = {}
-        for name, when in self.preferred:
+        found: dict[str, Component] = {}
+        budget = self.usual.rules[0].budget
+        for name, when in self._of_forms(problem) if self.preferred is None else self.preferred:
             if len(found) < most and all(condition.holds(problem, budget) for condition in when):
-                settings = replace(self.usual, algorithms=(name,))
-                spec = only_algorithm(self.library, settings)
-                if name not in found and skip_reason(spec.built, problem, constraints) is None:
-                    found[name] = settings, spec
+                (search,) = self.names.components(name)
+                if skip_reason(only_variant([search]).built, problem, constraints) is None:
+                    found.setdefault(name, search)
         return list(found.values())
 
+    def _of_forms(self, problem: Problem) -> list[Preference]:
+        families = (getattr(each.form, "family", "") for each in reductions_of(problem))
+        return _preferences([entry for name in families for entry in self.lists.get(name, ())])
 
-def solve_settings(
-    library: Library,
-    name: str | None,
-    algorithm: str | None,
-    overrides: Sequence[str],
-    keywords: Tree | None = None,
-) -> SolveSettings:
-    """A problem's settings under its `solve` section. A function given in Python has no name."""
-    typed = merged(keywords or {}, typed_layer(overrides, _TYPED_KEYS, library)) | (
-        {} if algorithm is None else {"algorithms": algorithm}
-    )
-    if "name" in typed.get("problem", {}):
-        raise InputError("The problem comes first, without `problem=`.")
-    below = algorithm_layer(library) if name is None else problem_layer(library, name)
-    section = _solve_section(library, name, below)
-    preferred = _preferences(section.pop("prefer", None))
+
+def solve_request(library: Library, name: str, typed: Tree) -> SolveRequest:
+    """Read the named problem's `solve` section. One of our own classes has that of its file."""
+    problem = problem_component(library, name, problem_layer(library, name)["problem"])
+    file = _file_of(problem, library)
+    shared = load_yaml(library.built_in / "solve.yaml")
+    section = _solve_section(library, file, problem)
+    preferred = _preferred(section.pop("prefer", None), shared["lists"])
     large, above = _large_section(section.pop("large", None))
-    below = merged(read_defaults(library), below, section)
-    usual = read_problem(library, name or "utility", merged(below, typed))
-    if_large = read_problem(library, usual.name, merged(below, large, typed)) if large else usual
-    return SolveSettings(library, [] if algorithm else preferred, usual, if_large, above, typed)
+    general = {} if "algorithms" in section else shared["any"]
+    below = merged(problem_layer(library, file), general, problem_spelt_out(section))
+
+    def settings(*layers: Tree) -> Tree:
+        defaults = merged(below, *layers)
+        if problem.objects:
+            defaults["problem"] = {}
+        return completed(library, merged(defaults, typed))
+
+    usual = problem_request(library, file if not problem.objects else name, own := settings())
+    if_large = problem_request(library, usual.problem.name, settings(large)) if large else usual
+    names = AlgorithmNames(library, own["algorithm"])
+    preferred = [] if "algorithms" in typed else preferred
+    return SolveRequest(usual, if_large, above, preferred, shared["lists"], names, typed)
 
 
-def only_algorithm(library: Library, settings: ProblemSettings) -> AlgorithmSpec:
-    specs = build_algorithms(library, settings)
-    if len(specs) > 1 or len(settings.rules) > 1:
-        raise one_value_only()
-    return specs[0]
+def only_variant(algorithms: Sequence[Component]) -> AlgorithmSpec:
+    return only(build_algorithms(algorithms))
 
 
-def one_value_only() -> InputError:
-    return InputError("solve takes one value for each setting. To compare several, run a sweep.")
+def only(several: Sequence[_T]) -> _T:
+    """The one value of what a sweep would take as an axis."""
+    if len(several) != 1:
+        raise InputError("solve takes one value for each setting. To compare several, run a sweep.")
+    return several[0]
 
 
-def _solve_section(library: Library, name: str | None, below: Tree) -> Tree:
-    option = {} if name is None else read_option(library, "problem", name)
-    section = values.section("solve", option.get("solve"))
-    values.known_keys(section, ("algorithms", *_KEYS, "prefer", "large"), "solve.")
-    shared = yaml.safe_load((library.built_in / "solve.yaml").read_bytes())
-    if name is None or (not section and _is_function(library, name, below)):
-        section = {"prefer": "functions"}
-    elif section:
-        own = yaml.safe_load(library.file("problem", name).read_bytes()).get("solve")
-        if own and "prefer" not in own:  # Its own choice beats a list that it inherits.
-            section = without(section, "prefer")
-    if isinstance(listed := section.get("prefer"), str):
-        if listed not in shared["lists"]:
-            raise InputError.unknown("list for solve.prefer", listed, shared["lists"])
-        section = section | {"prefer": shared["lists"][listed]}
-    return merged({} if "algorithms" in section else shared["any"], checked_problem(section))
+def _file_of(problem: Component, library: Library) -> str:
+    """The name under which the problem's settings are filed."""
+    package, _, stem = getattr(problem.code.definition, "__module__", "").partition(".")
+    if problem.code.target is None and package == "problems" and stem != "function":
+        return library.built_in_name("problem", stem)
+    return problem.name
 
 
-def _is_function(library: Library, name: str, below: Tree) -> bool:
-    return not isinstance(ProblemBuilder(library, name, below["problem"]).imported.callable, type)
+def _solve_section(library: Library, file: str, problem: Component) -> Tree:
+    section = values.section("solve", read_option(library, "problem", file).get("solve"))
+    values.known_keys(section, ("algorithms", *SECTION_KEYS, "prefer", "large"), "solve.")
+    if not section:
+        made = problem.code.definition
+        is_function = made is FunctionProblem or not isinstance(made, type)
+        return {"prefer": "functions" if is_function else _BY_FORM}
+    own = load_yaml(library.file("problem", file)).get("solve")
+    # Its own choice beats a list that it inherits.
+    return without(section, "prefer") if own and "prefer" not in own else section
+
+
+def _preferred(given: Any, lists: Tree) -> list[Preference] | None:
+    if given == _BY_FORM:
+        return None
+    if isinstance(given, str) and given not in lists:
+        raise InputError.unknown("list for solve.prefer", given, [_BY_FORM, *lists])
+    return _preferences(lists[given] if isinstance(given, str) else given)
 
 
 def _preferences(given: Any) -> list[Preference]:
@@ -133,6 +149,6 @@ def _large_section(given: Any) -> tuple[Tree, int]:
     if given is None:
         return {}, values.LARGEST_COUNT
     section = values.section("solve.large", given)
-    values.known_keys(section, ("above", "algorithms", *_KEYS), "solve.large.")
+    values.known_keys(section, ("above", "algorithms", *SECTION_KEYS), "solve.large.")
     above = values.count("solve.large.above", section.get("above"))
-    return checked_problem(without(section, "above")), above
+    return problem_spelt_out(without(section, "above")), above

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from problems.forms.reduction import reductions_of
 from problems.problem import Problem
-from runner.config import values
+from runner.request import values
 
 
 def lacks_kernel(problem: Problem) -> bool:

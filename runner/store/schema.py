@@ -1,6 +1,6 @@
 """The columns of a stored run. docs/results.md gives their meanings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from types import NoneType
 from typing import get_args, get_type_hints
@@ -8,6 +8,7 @@ from typing import get_args, get_type_hints
 import pyarrow as pa
 
 from problems.errors import InputError
+from runner.plan import RunRules
 
 FORMAT_VERSION = 2
 
@@ -38,6 +39,10 @@ class CellKey:
     cpu_limit: float | None = None
     counts: str = "evaluations"
     constraints: str | None = None
+
+    @property
+    def rules(self) -> RunRules:
+        return RunRules(*(getattr(self, rule.name) for rule in fields(RunRules)))
 
 
 CELL_FIELDS = [

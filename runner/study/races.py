@@ -11,11 +11,11 @@ from typing import Any
 import pyarrow as pa
 
 from algorithms.run.engine import Engine
-from runner.config.keywords import command_line_of
-from runner.config.planning import plan_sweep
-from runner.config.settings import read_sweep
+from runner.config.keywords import invocation_of
+from runner.config.settings import read_request
 from runner.console import say
 from runner.plan import Cell
+from runner.planning.grid import plan_sweep
 from runner.python_sweep import sweep
 
 _PILOT_SEEDS = (500, 501)
@@ -29,7 +29,7 @@ class Races:
     settings: Sequence[str]
 
     def cells(self, **keys: Any) -> Sequence[Cell]:
-        return plan_sweep(read_sweep(command_line_of(keys | {"overrides": self.settings}))).cells
+        return plan_sweep(read_request(invocation_of(keys | {"overrides": self.settings}))).cells
 
     def run(self, name: str, pilots: Sequence[str], **keys: Any) -> pa.Table:
         """A sweep of the keys. A target is the pilots' best in a quarter of the budget."""

@@ -3,13 +3,16 @@
 Optuna and Hydra are imported at the call, so that `tune --help` needs neither.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Unpack
+
+from runner.request.keys import TuneKeys, showing_keywords
 
 if TYPE_CHECKING:
     from runner.tuning.stages import Tuned
 
 
-def tune(**keys: Any) -> "Tuned":
+@showing_keywords(TuneKeys)
+def tune(**keys: Unpack[TuneKeys]) -> "Tuned":
     """Tune on some instances and seeds, and compare with the defaults on the others.
 
         tuned = runner.tune(problem="sat", instances=formulas, output="outputs/tuning",
@@ -18,7 +21,7 @@ def tune(**keys: Any) -> "Tuned":
     The keywords are those of `runner.sweep`, and `trials`, `test_share`, `tuning_seed` and `cost`.
     Bad input raises `InputError`. After an interrupt, the same call goes on.
     """
-    from runner.tuning.settings import command_line_from_python
+    from runner.config.keywords import invocation_of
     from runner.tuning.stages import run_tuning
 
-    return run_tuning(command_line_from_python(keys))
+    return run_tuning(invocation_of(keys, "tune"))

@@ -138,8 +138,7 @@ def capped_rules(rules: RunRules, champion: Sample, cost: Cost) -> RunRules:
     if cost == "evaluations":
         return replace(rules, budget=min(rules.budget, int(cap)))
     cap = max(cap, _LEAST_CAP_SECONDS)
-    is_lower = cap < min(rules.cpu_limit or math.inf, rules.time_limit or math.inf)
-    return replace(rules, cpu_limit=cap) if is_lower else rules
+    return replace(rules, cpu_limit=cap) if cap < rules.seconds else rules
 
 
 def _took_the_same_course(capped: Sample, free: Sample) -> bool:

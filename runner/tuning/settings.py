@@ -1,33 +1,35 @@
 """What to tune and on which runs, all checked before the first run."""
 
 import random
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import groupby
+from operator import attrgetter
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from problems.errors import InputError
-from runner.analysis.sample import Cost
-from runner.config import values
-from runner.config.algorithm_specs import AlgorithmBuilder, sections_used
-from runner.config.command_line import CommandLine
-from runner.config.keywords import command_line_of
+from runner.config.components import AlgorithmNames
+from runner.config.composing import read_option
+from runner.config.invocation import Invocation
+from runner.config.layers import Layers, read_layers
 from runner.config.overrides import parse_overrides
-from runner.config.planning import plan_sweep
-from runner.config.settings import SweepSettings, read_sweep
+from runner.config.settings import problem_settings, read_request, select_instances
 from runner.config.spaces import Spaces, take_spaces
-from runner.config.values import Tree, merged, without
 from runner.plan import Cell, Plan
+from runner.planning.grid import plan_sweep
+from runner.request.component import INNER
+from runner.request.keys import TuningKeys, checked, keys_of
+from runner.request.request import Request
+from runner.request.values import MISSING, Tree, merged, without
 from runner.tuning.tunable import Tunable, tunable
 
-_DEFAULTS: Tree = {"trials": 64, "test_share": 0.5, "tuning_seed": 0, "cost": None}
 _FIRST_TRAINING_SEED = 10**6
 """Far from the seeds of ordinary sweeps, so that those never repeat a training run."""
 
 
 @dataclass(frozen=True)
 class Split:
-    """Instances go by the hash of their content, so no copy of one is on both sides."""
+    """The training and test instances, by hash of content, so that no copy is on both sides."""
 
     training: tuple[str, ...]
     test: tuple[str, ...]
@@ -40,7 +42,9 @@ class Split:
 
 @dataclass(frozen=True)
 class Tuning:
-    sweep: SweepSettings
+    invocation: Invocation
+    layers: Layers
+    request: Request
     plan: Plan
     """Every algorithm at its defaults on every instance, with the test's seeds."""
     tunables: tuple[Tunable, ...]
@@ -50,10 +54,10 @@ class Tuning:
 
     @property
     def output(self) -> Path:
-        return self.sweep.output
+        return self.request.output
 
     def cells_on(self, hashes: tuple[str, ...], algorithm: str | None = None) -> list[Cell]:
-        """In the order of the hashes."""
+        """The cells on these instances, in the order of the hashes."""
         place = {content: position for position, content in enumerate(hashes)}
         cells = (cell for cell in self.plan.cells if cell.instance.instance_hash in place)
         chosen = (cell for cell in cells if algorithm in (None, cell.algorithm.name))
@@ -65,29 +69,25 @@ class Tuning:
         return list(dict.fromkeys(i.instance_name for i in instances if i.instance_hash in wanted))
 
 
-def command_line_from_python(keys: Mapping[str, Any]) -> CommandLine:
-    command_line = command_line_of(keys)
-    call = (command_line.call or "").replace("runner.sweep", "runner.tune", 1)
-    return replace(command_line, call=call)
-
-
-def read_tuning(command_line: CommandLine) -> Tuning:
-    command_line, own = _take_own_keys(command_line)
-    trials = values.count("trials", own["trials"])
-    seed = values.count("tuning_seed", own["tuning_seed"], least=0, most=2**32 - 1)
-    if not 0 < (test_share := values.number("test_share", own["test_share"])) < 1:
-        raise values.refusal("test_share", test_share, "above 0 and below 1")
-    if own["cost"] not in (None, *get_args(Cost)):
-        raise InputError.unknown("cost", str(own["cost"]), get_args(Cost))
-    command_line, spaces = take_spaces(command_line)
-    sweep = _sweep_of_defaults(command_line, spaces)
-    (problem,) = sweep.problems
-    builder = AlgorithmBuilder(sweep.library, problem.algorithm)
-    is_timed = bool(problem.rules[0].time_limit or problem.rules[0].cpu_limit)
-    found = [tunable(builder, name, spaces, own["cost"], is_timed) for name in problem.algorithms]
-    plan = plan_sweep(sweep)
-    split = split_of(plan, test_share, seed)
-    tuning = Tuning(sweep, plan, tuple(each for each in found if each.spaces), split, trials, seed)
+def read_tuning(invocation: Invocation) -> Tuning:
+    invocation, own = _take_own_keys(invocation)
+    invocation, spaces = take_spaces(invocation)
+    invocation, *others = replace(
+        invocation, command=("tune", *invocation.command)
+    ).per_experiment()
+    layers = _layers_of_defaults(invocation, spaces, has_others=bool(others))
+    request = _request_of_defaults(invocation, layers, spaces)
+    (problem,) = request.problems
+    found = [
+        tunable(list(variants), spaces, own["cost"], problem.rules[0].is_timed)
+        for _, variants in groupby(problem.algorithms, attrgetter("name"))
+    ]
+    plan = plan_sweep(request)
+    split = split_of(plan, own["test_share"], own["tuning_seed"])
+    tunables = tuple(filter(None, found))
+    tuning = Tuning(
+        invocation, layers, request, plan, tunables, split, own["trials"], own["tuning_seed"]
+    )
     for each in tuning.tunables:
         for side, hashes in (("training", split.training), ("test", split.test)):
             if not tuning.cells_on(hashes, each.default.name):
@@ -108,35 +108,51 @@ def split_of(plan: Plan, test_share: float, seed: int) -> Split:
     return Split(tuple(training), tuple(hashes[:tested]), range(first, first + len(seeds)))
 
 
-def _take_own_keys(command_line: CommandLine) -> tuple[CommandLine, Tree]:
-    typed = [o for o in command_line.overrides if o.partition("=")[0].lstrip("+") in _DEFAULTS]
-    given = {key: value for key, value in command_line.keywords.items() if key in _DEFAULTS}
+def with_typed(layers: Layers, problem: str, **settings: Any) -> Layers:
+    """The layers with these settings for the problem, above all others."""
+    return replace(layers, typed=merged(layers.typed, {"problems": {problem: settings}}))
+
+
+def _take_own_keys(invocation: Invocation) -> tuple[Invocation, Tree]:
+    own = keys_of(TuningKeys)
+    typed = [each for each in invocation.overrides if each.partition("=")[0].lstrip("+") in own]
     rest = replace(
-        command_line,
-        overrides=tuple(o for o in command_line.overrides if o not in typed),
-        keywords=without(command_line.keywords, *_DEFAULTS),
+        invocation,
+        overrides=tuple(each for each in invocation.overrides if each not in typed),
+        keywords=without(invocation.keywords, *own),
     )
-    return rest, merged(_DEFAULTS, given, *parse_overrides(typed))
+    return rest, checked(TuningKeys, merged(invocation.keywords, *parse_overrides(typed)))
 
 
-def _sweep_of_defaults(command_line: CommandLine, spaces: Spaces) -> SweepSettings:
-    sweep = read_sweep(command_line.per_experiment()[0])
-    if len(sweep.problems) > 1 or len(command_line.per_experiment()) > 1:
+def _layers_of_defaults(invocation: Invocation, spaces: Spaces, has_others: bool) -> Layers:
+    """The settings, in which only the tuned algorithms run unless the user has listed others."""
+    layers, library = read_layers(invocation), invocation.library
+    (name, instances), *rest = select_instances(merged(layers.filed, layers.typed), library).items()
+    if rest or has_others:
         raise InputError("A setting is tuned for one problem. Choose it with problem=NAME.")
-    if sweep.shard != (0, 1):
+    names = AlgorithmNames(library, problem_settings(layers, library, name, instances)["algorithm"])
+    tuned = list(dict.fromkeys(section for section, _ in spaces))
+    typed = merged(layers.typed, layers.typed.get("problems", {}).get(name, {}))
+    if "algorithms" in typed or any(map(names.needs_inner, tuned)):
+        return layers
+    return with_typed(layers, name, algorithms=tuned)
+
+
+def _request_of_defaults(invocation: Invocation, layers: Layers, spaces: Spaces) -> Request:
+    request = read_request(invocation, layers)
+    if request.shard != (0, 1):
         raise InputError("Tuning has no shards. For many machines, set executor.address.")
-    (problem,) = sweep.problems
-    named = list(dict.fromkeys(name for name, _ in spaces))
-    builder = AlgorithmBuilder(sweep.library, problem.algorithm)
-    typed = merged(sweep.typed, sweep.typed.get("problems", {}).get(problem.name, {}))
-    if "algorithms" not in typed and not any(map(builder.needs_inner, named)):
-        problem = replace(problem, algorithms=tuple(named))
-    for name in named:
-        if name not in sections_used(sweep.library, problem):
-            example = f"{name}_ts" if builder.needs_inner(name) else name
-            raise InputError(
-                f"algorithm.{name} is to be tuned, but it is not among the algorithms. "
-                f"Add {example} to algorithms=[...]."
-            )
-    output = sweep.output if typed.get("output") else Path(f"{sweep.output}-tuning")
-    return replace(sweep, problems=(problem,), output=output, command=("tune", *sweep.command))
+    running = {part.section for each in request.problems[0].algorithms for part in each.parts()}
+    for section in (section for section, _ in spaces if section not in running):
+        wraps = read_option(invocation.library, "algorithm", section).get(INNER) is MISSING
+        raise InputError(
+            f"algorithm.{section} is to be tuned, but it is not among the algorithms. "
+            f"Add {section + '_ts' * wraps} to algorithms=[...]."
+        )
+    if layers.typed.get("output"):
+        return request
+    return read_request(invocation, with_output(layers, f"{request.output}-tuning"))
+
+
+def with_output(layers: Layers, folder: str | Path) -> Layers:
+    return replace(layers, typed=layers.typed | {"output": str(folder)})

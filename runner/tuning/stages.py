@@ -10,10 +10,10 @@ import pyarrow as pa
 
 from algorithms.algorithm import Algorithm
 from problems.errors import InputError
-from runner.config.command_line import CommandLine
-from runner.config.values import Tree
+from runner.config.invocation import Invocation
 from runner.console import say, some_of
 from runner.python_sweep import grid_runs
+from runner.request.values import Tree
 from runner.store.schema import RUN_SCHEMA
 from runner.sweeping import DONE, INTERRUPTED, run_sweep
 from runner.text import counted, printable
@@ -29,7 +29,7 @@ _WIDTH = 80
 
 @dataclass(frozen=True)
 class Tuned:
-    """docs/tuning.md gives the meaning of each field. A dry run fills only the first three."""
+    """What `tune` returns, as docs/tuning.md describes it. A dry run fills the first three."""
 
     output: Path
     training_instances: list[str]
@@ -40,13 +40,13 @@ class Tuned:
     complete: bool = True
 
 
-def run_tuning(command_line: CommandLine) -> Tuned:
-    tuning = read_tuning(command_line)
+def run_tuning(invocation: Invocation) -> Tuned:
+    tuning = read_tuning(invocation)
     variants.check_names_are_free(tuning)
     split = tuning.split
     result = Tuned(tuning.output, tuning.names_of(split.training), tuning.names_of(split.test))
     _tell_plan(tuning, result)
-    if tuning.sweep.dry_run:
+    if tuning.request.dry_run:
         say(f"Dry run: nothing was run. The results would go to {tuning.output}.")
         return result
 

@@ -10,11 +10,12 @@ from algorithms.function import FunctionAlgorithm
 from algorithms.specialist import counted_unit
 from problems.errors import InputError
 from runner.analysis.sample import Cost
-from runner.config.algorithm_specs import AlgorithmBuilder
-from runner.config.parameters import Parameters
 from runner.config.spaces import Interval, Space, Spaces
-from runner.config.values import Tree, merged, shown
 from runner.plan import AlgorithmSpec
+from runner.planning.algorithms import build_algorithms
+from runner.planning.parameters import Parameters
+from runner.request.component import Component
+from runner.request.values import Tree, shown
 
 Setting = dict[tuple[str, str], Any]
 """A value for each space. The default setting is empty."""
@@ -22,12 +23,15 @@ Setting = dict[tuple[str, str], Any]
 
 @dataclass(frozen=True)
 class Tunable:
-    name: str
-    builder: AlgorithmBuilder
+    algorithm: Component
     default: AlgorithmSpec
     spaces: Spaces
     defaults: Setting
     cost: Cost
+
+    @property
+    def name(self) -> str:
+        return self.algorithm.name
 
     @property
     def variant_name(self) -> str:
@@ -37,52 +41,53 @@ class Tunable:
     def unit(self) -> str:
         return "CPU seconds" if self.cost == "seconds" else counted_unit(self.default.built)
 
-    def sections(self, setting: Setting) -> dict[str, Tree]:
-        """Of every algorithm file."""
-        changes = ({name: {key: value}} for (name, key), value in setting.items())
-        return merged(self.builder.sections, *changes)
-
     def build(self, setting: Setting) -> AlgorithmSpec:
-        return _only(replace(self.builder, sections=self.sections(setting)), self.name)
+        return _only([with_setting(self.algorithm, setting)])
 
     def parameters(self, setting: Setting) -> Tree:
-        """Under the names that the report gives them."""
-        own = self.builder.sections_of(self.name)[0]
+        """The tuned parameters' values, under the names that the report gives them."""
         return {
-            f"search.{key}" if self.default.base and name != own else key: value
-            for (name, key), value in (self.defaults | setting).items()
+            key if section == self.algorithm.section else f"search.{key}": value
+            for (section, key), value in (self.defaults | setting).items()
         }
 
     def describe(self, setting: Setting) -> str:
         return " ".join(f"{key}={shown(value)}" for key, value in self.parameters(setting).items())
 
 
+def with_setting(algorithm: Component, setting: Setting) -> Component:
+    own = {key: value for (section, key), value in setting.items() if section == algorithm.section}
+    inner = tuple(with_setting(each, setting) for each in algorithm.inner)
+    return replace(algorithm, parameters=algorithm.parameters | own, inner=inner)
+
+
 def tunable(
-    builder: AlgorithmBuilder, name: str, spaces: Spaces, cost: Cost | None, is_timed: bool
-) -> Tunable:
-    """It has no spaces if none of them is its own."""
-    sections = builder.sections_of(name)
-    spaces = {place: space for place, space in spaces.items() if place[0] in sections}
-    default = _only(builder, name) if spaces else builder.build(name)[0]
+    variants: list[Component], spaces: Spaces, cost: Cost | None, is_timed: bool
+) -> Tunable | None:
+    """The algorithm with those of the spaces that are its own. None if there are none."""
+    parts = {part.section: part for part in variants[0].parts()}
+    if not (spaces := {place: space for place, space in spaces.items() if place[0] in parts}):
+        return None
+    default = _only(variants)
     defaults: Setting = {}
     for (section, key), space in spaces.items():
-        built = default.built if section == sections[0] else _only(builder, section).built
+        built = _only([parts[section]]).built
         annotation, defaults[section, key] = _declaration(built, section, key)
         is_whole = _takes_only_whole(annotation, defaults[section, key], space)
         spaces[section, key] = _typed(f"algorithm.{section}.{key}", space, is_whole)
     unit = counted_unit(default.built)
-    if spaces and cost == "evaluations" and unit == "nothing":
-        raise InputError(f"{name} counts no evaluations. Leave out cost=evaluations.")
+    if cost == "evaluations" and unit == "nothing":
+        raise InputError(f"{default.name} counts no evaluations. Leave out cost=evaluations.")
     as_reported: Cost = "seconds" if is_timed or unit != "evaluations" else "evaluations"
-    return Tunable(name, builder, default, spaces, defaults, cost or as_reported)
+    return Tunable(variants[0], default, spaces, defaults, cost or as_reported)
 
 
-def _only(builder: AlgorithmBuilder, name: str) -> AlgorithmSpec:
-    first, *others = builder.build(name)
+def _only(variants: list[Component]) -> AlgorithmSpec:
+    first, *others = build_algorithms(variants)
     if others:
         raise InputError(
-            f"{name} has a list of values for a parameter, and tuning starts from one default. "
-            "To tune among them, write choice(3,5,9) in place of [3,5,9]."
+            f"{first.name} has a list of values for a parameter, and tuning starts from one "
+            "default. To tune among them, write choice(3,5,9) in place of [3,5,9]."
         )
     return first
 

@@ -70,7 +70,7 @@ def audit(folder: Path, sample_size: int, seed: int) -> Audit:
             if cell is None:
                 result.only_rescored[row["algorithm"]] += 1
             # Under a limit on time, a run depends on the machine's speed.
-            elif cell.rules.time_limit is None and cell.rules.cpu_limit is None:
+            elif not cell.rules.is_timed:
                 sample.offer(row)
     for row in sample.rows:
         result.replayed += 1

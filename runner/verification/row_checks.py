@@ -14,7 +14,8 @@ from problems.judge import Judge
 from problems.kernels.same_utility import same_utility
 from runner.execute.rows import table_of
 from runner.execute.running import answer_columns, engine_for, run_and_score
-from runner.plan import Cell, ProblemInstance, run_id
+from runner.plan import Cell, ProblemInstance, RunRules, run_id
+from runner.request.keys import filled
 from runner.store.schema import CELL_FIELDS
 
 Row = dict[str, Any]
@@ -70,7 +71,7 @@ def _explains_ending(row: Row) -> bool:
         "optimum": True,
         "proof": row["bound"] is not None,
         "budget": spent,
-        "time": row["time_limit"] is not None or row["cpu_limit"] is not None,
+        "time": filled(RunRules, row).is_timed,
         "gave_up": not spent,
     }.get(ending, False)
 

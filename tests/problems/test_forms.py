@@ -84,14 +84,16 @@ def assert_optimal(problem, outcome):
         if skip_reason(SPECIALISTS[key], sample(name)) is None
     ],
 )
-def test_every_specialist_runs_compiled_on_a_plug_in_and_stops_at_its_optimum(name, specialist):
+def test_every_specialist_searches_a_plug_in_with_the_same_machine_code(name, specialist):
     problem = Restated(sample(name))
-    engine = Engine(problem, SPECIALISTS[specialist], "fair", 10**6, least_utility(problem))
-    native = Engine(sample(name), SPECIALISTS[specialist], "fair", 10**6)
+    native = Engine(sample(name), SPECIALISTS[specialist], "fair", 10**5)
+    expected = native.run(0)
+    reached = problem.utility(expected.best_subset)
+    engine = Engine(problem, SPECIALISTS[specialist], "fair", 10**5, optimum=reached)
     assert engine.kernel_key == native.kernel_key is not None
     outcome = engine.run(0)
-    assert_optimal(problem, outcome)
-    assert outcome.ended_by == "optimum"
+    assert (outcome.ended_by, outcome.evaluations) == ("optimum", expected.trace_evaluations[-1])
+    assert Judge(problem, reached).verdict(outcome.best_subset, outcome.best_utility).solved
     assert engine.best_so_far().tolist() == outcome.best_subset.tolist()
 
 
@@ -173,7 +175,11 @@ def test_a_specialist_that_lists_its_problems_gets_those_alone():
         ("standard_forms", lambda self: [self.standard], "and the offset give"),
         ("feasible", lambda self, subset: False, "is feasible in SetCover, but not in the problem"),
         ("feasible", lambda self, subset: True, "is feasible in the problem, but not in SetCover"),
-        ("standard_forms", lambda self: [Reduction(self.standard, 2.5, sorted)], "11 booleans"),
+        (
+            "standard_forms",
+            lambda self: [Reduction(self.standard, 2.5, np.flatnonzero)],
+            "11 booleans",
+        ),
     ],
 )
 def test_check_catches_a_form_that_is_not_the_problem(method, replacement, complaint):

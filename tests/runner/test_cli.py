@@ -10,7 +10,7 @@ import yaml
 import runner
 from runner.cli import main
 from runner.commands import COMMANDS
-from runner.config.layers import PROBLEM_KEYS
+from runner.request.keys import GridKeys, keys_of
 from tests.runner.config.workspace import GRAPH, TRIANGLE_AND_TAIL, working_folder, write
 
 __all__ = ["working_folder"]
@@ -41,7 +41,7 @@ def test_help_fits_a_terminal_and_lists_everything(run):
     code, out, _ = run("--help --config-dir mine")
     assert code == 0
     assert max(map(len, out.splitlines())) <= 80
-    for word in (*COMMANDS, *PROBLEM_KEYS, "compset_<descent>", "ablation", "A long story."):
+    for word in (*COMMANDS, *keys_of(GridKeys), "compset_<descent>", "ablation", "A long story."):
         assert word in out
 
 

@@ -16,9 +16,9 @@ from algorithms.compset import Compset
 from algorithms.tabu import TabuSearch
 from problems import Graph, Problem
 from runner.cli import main
-from runner.config.keywords import command_line_of
-from runner.config.planning import plan_sweep
-from runner.config.settings import read_sweep
+from runner.config.keywords import invocation_of
+from runner.config.settings import read_request
+from runner.planning.grid import plan_sweep
 from runner.store.manifest import read_manifest
 from tests.runner.config.workspace import ids, params, plan, working_folder, write
 from tests.runner.sweeping import CHECKOUT
@@ -56,7 +56,7 @@ def sweep(**keys):
 
 
 def planned(**keys):
-    return plan_sweep(read_sweep(command_line_of(keys)))
+    return plan_sweep(read_request(invocation_of(keys)))
 
 
 def test_keywords_make_the_cells_that_the_command_line_makes():

@@ -101,7 +101,7 @@ def _function_id(row: Row) -> int:
     """From the task alone, so that exports agree on it and can be loaded together."""
     cell = row.cell
     task = cell.problem, cell.problem_params, cell.constraints, cell.problem_revision
-    rules = cell.optimum, cell.protocol, cell.budget, cell.time_limit, cell.cpu_limit
+    rules = cell.optimum, *vars(cell.rules).values()
     digest = hashlib.sha256(json.dumps([task, cell.instance_hash, rules]).encode()).digest()
     return 1 + int.from_bytes(digest) % _MOST_FUNCTION
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from algorithms.hill_climbing import HillClimbing
 from problems.max_clique import MaxClique
-from runner.config.parameters import without_added_defaults
+from runner.planning.parameters import without_added_defaults
 from tests.runner.config.workspace import GRAPH, ids, plan, write
 
 

@@ -6,6 +6,7 @@ from problems.constraints import Constraints
 from problems.errors import InputError
 from runner.config import rebuild_plan
 from runner.config.layers import typed_layer
+from runner.config.library import Library
 from runner.execute.rows import table_of
 from runner.execute.running import BrokenConstraints, engine_for, run_and_score
 from runner.verification.row_checks import consistency_faults
@@ -52,7 +53,7 @@ def test_a_known_optimum_is_dropped_unless_it_is_the_users_or_nothing_restricts(
     assert "optimum of hamming6-2 does not hold" in capsys.readouterr().err
 
 
-def test_a_misfit_is_skipped_with_a_note(capsys):
+def test_a_pair_that_cannot_keep_them_is_skipped_with_a_note(capsys):
     write("mine/algorithm/rival.yaml", "_target_: algorithms.program.Program\ncommand: [sh]\n")
     grid = plan(f"{GRAPH} --config-dir mine algorithms=[rival,ts] cpu_limit=1 size=3")
     assert [name for name, _ in params(grid)] == ["ts"]
@@ -100,7 +101,10 @@ def test_a_function_as_a_target_is_keyed_by_its_own_code(plug_ins):
     ],
 )
 def test_a_parameter_without_its_prefix_gets_the_right_spelling(typed, meant):
-    for parse in (lambda: plan(f"{TS} {typed}"), lambda: typed_layer([typed], ["algorithm"])):
+    for parse in (
+        lambda: plan(f"{TS} {typed}"),
+        lambda: typed_layer([typed], ["algorithm"], Library()),
+    ):
         with pytest.raises(InputError) as error:
             parse()
         assert f"Did you mean {meant}?" in str(error.value)

@@ -9,9 +9,9 @@ from problems.errors import InputError
 from runner.config import rebuild_plan
 from runner.config.command_line import parse_command_line
 from runner.config.library import Library
-from runner.config.planning import check_sweep
-from runner.config.settings import read_sweep
+from runner.config.settings import read_request
 from runner.plan import RunRules
+from runner.planning.grid import check_request
 from tests.runner.config.workspace import TRIANGLE_AND_TAIL, ids, instances, params, plan, write
 
 TWO_PROBLEMS = """\
@@ -30,21 +30,23 @@ TWO_PROBLEMS = """\
 
 
 def sweep(command):
-    return read_sweep(parse_command_line(shlex.split(command)))
+    return read_request(parse_command_line(shlex.split(command)).invocation)
 
 
 def test_the_paper_is_its_four_tables(shared):
     with (shared / "paper/published.csv").open() as file:
         cells = {(r["problem"], r["instance"], r["algorithm"]) for r in csv.DictReader(file)}
     problems = sweep("+experiment=paper").problems
-    assert {(p.name, i, a) for p in problems for i in p.instances for a in p.algorithms} == cells
+    assert {
+        (p.problem.name, i, a.name) for p in problems for i in p.instances for a in p.algorithms
+    } == cells
     assert {(p.rules, p.seeds) for p in problems} == {((RunRules("published", 10**7),), range(100))}
 
 
 def test_sat_has_its_own_k_and_t_inside_the_paper():
     built = {
-        each.name: {spec.name: json.loads(spec.params) for spec in specs}
-        for each, _, specs in check_sweep(sweep("+experiment=paper"))
+        each.problem.name: {spec.name: json.loads(spec.params) for spec in specs}
+        for each, _, specs in check_request(sweep("+experiment=paper"))
     }
     for name, (shc, k, t) in {"sat": (20, 20, 9), "knapsack": (None, 10, 5)}.items():
         assert built[name]["shc"] == built[name]["compset_shc"]["search"] == {"stagnation": shc}
@@ -60,15 +62,22 @@ def test_sat_has_its_own_k_and_t_inside_the_paper():
 def test_every_shipped_experiment_is_valid(name):
     composed = sweep(f"+experiment={name}")
     assert composed.output == Path("outputs", name)
-    assert all(each.instances and specs for each, _, specs in check_sweep(composed))
+    assert all(each.instances and specs for each, _, specs in check_request(composed))
 
 
 def test_the_ablation_crosses_controls_with_protocols():
     problems = sweep("+experiment=ablation").problems
-    assert {each.name for each in problems} == {"sat", "max_clique", "knapsack", "vertex_cover"}
+    assert {each.problem.name for each in problems} == {
+        "sat",
+        "max_clique",
+        "knapsack",
+        "vertex_cover",
+    }
     for each in problems:
         assert {rules.protocol for rules in each.rules} == {"published", "fair"}
-        assert {"control_shc", "control_ts", "compset_shc", "compset_ts"} < set(each.algorithms)
+        assert {"control_shc", "control_ts", "compset_shc", "compset_ts"} < {
+            a.name for a in each.algorithms
+        }
 
 
 def test_overrides_narrow_the_paper():
@@ -76,23 +85,25 @@ def test_overrides_narrow_the_paper():
         "+experiment=paper seeds=5 algorithms=[ts] algorithm.ts.tenure=7 problem.penalty=graded "
         "instances=[uf20-*,pb1,hamming6-2]"
     )
-    assert {each.name: len(each.instances) for each in narrowed.problems} == {
+    assert {each.problem.name: len(each.instances) for each in narrowed.problems} == {
         "sat": 5,
         "max_clique": 1,
         "knapsack": 1,
         "vertex_cover": 1,
     }
     for each in narrowed.problems:
-        assert (each.seeds, each.algorithms) == (range(5), ("ts",))
-        assert each.algorithm["ts"]["tenure"] == 7
-        assert each.problem.get("penalty") == (None if each.name == "sat" else "graded")
+        assert (each.seeds, [a.name for a in each.algorithms]) == (range(5), ["ts"])
+        assert each.algorithms[0].parameters["tenure"] == 7
+        assert each.problem.parameters.get("penalty") == (
+            None if each.problem.name == "sat" else "graded"
+        )
 
 
 def test_problem_picks_a_part_or_borrows_the_only_ones_instances():
     (each,) = sweep("+experiment=paper problem=knapsack").problems
-    assert (each.name, len(each.instances)) == ("knapsack", 36)
+    assert (each.problem.name, len(each.instances)) == ("knapsack", 36)
     (each,) = sweep("experiment=max_clique problem=independent_set").problems
-    assert (each.name, len(each.instances)) == ("independent_set", 24)
+    assert (each.problem.name, len(each.instances)) == ("independent_set", 24)
 
 
 def test_offline_an_experiment_runs_what_it_can_generate(capsys, monkeypatch, tmp_path):

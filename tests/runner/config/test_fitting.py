@@ -58,7 +58,9 @@ def test_a_grid_skips_what_does_not_fit_with_one_note(capsys):
     assert [cell.algorithm.name for cell in cells] == ["shc", "shc", "fill"]
     (note,) = capsys.readouterr().err.splitlines()
     assert "fill on ones-5 (it needs an even size)" in note
-    with pytest.raises(InputError, match=r"nothing to run.\n.* fill on max_clique \(serves ones\)"):
+    with pytest.raises(
+        InputError, match=r"nothing to run.\n.* fill on max_clique \(it serves only Ones\)"
+    ):
         plan(f"-cd mine {GRAPH} algorithms=fill")
 
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from problems.errors import InputError
-from runner.config.optima import read_optima_csv
+from runner.planning.optima import read_optima_csv
 from tests.runner.config.workspace import PATH_OF_THREE, TRIANGLE_AND_TAIL, plan, write
 
 CLEAN = "instance,optimum\nKöln,5\nC125.9,8706.1\n"

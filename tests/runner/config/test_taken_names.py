@@ -44,7 +44,7 @@ def test_a_problem_and_its_source_file_may_have_a_built_ins_name():
     assert instances(plan("-cd mine problem=sat")) == [("sat", "sat-5")]
     built_in = "+experiment=baselines instances=planted_sat:n150"
     assert ids(plan(f"-cd mine {built_in}")) == ids(plan(built_in))
-    assert prepare("sat", None, config_dirs=["mine"])[0].cell.instance.problem.n == 5
+    assert prepare("sat", None, config_dir="mine")[0].cell.instance.problem.n == 5
 
 
 def test_a_defaults_list_means_the_files_of_its_own_author():
@@ -68,8 +68,8 @@ def test_solve_check_and_help():
     def chosen(**options):
         return prepare("sat", "planted_sat:n10", **options)[0].cell.algorithm.params
 
-    assert chosen(config_dirs=["mine"]) == chosen()
-    assert chosen(config_dirs=["mine"], algorithm="ts") == '{"stagnation":77}'
+    assert chosen(config_dir="mine") == chosen()
+    assert chosen(config_dir="mine", algorithm="ts") == '{"stagnation":77}'
     library = Library.including(["mine"])
     assert {pair.tested for pair in pairs_to_check(library, [])} == {"ts", "shc"}
     assert not any("77" in pair.algorithm.params for pair in pairs_to_check(library, ["sat"]))

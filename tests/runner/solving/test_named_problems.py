@@ -13,7 +13,6 @@ import runner
 from problems.data.graph import Graph
 from problems.sources.catalogue.entries import entries
 from runner.cli import main
-from runner.solving.options import SolveOptions
 from runner.solving.records import is_best_known, save_record
 from runner.solving.result import Incumbent, SearchResult, solution_of
 from runner.solving.solution import as_text
@@ -36,7 +35,7 @@ def idle(run):
 
 
 def picks(problem, source, workers=1, **options):
-    (task,) = prepare(problem, source, manner=SolveOptions(workers=workers), **options)
+    (task,) = prepare(problem, source, workers=workers, **options)
     return [spec.name for spec in task.portfolio]
 
 

@@ -12,7 +12,7 @@ from problems.data.from_python.instances import instance_from
 from problems.data.graph import Graph
 from problems.function import UtilityError
 from runner.config.library import Library
-from runner.solving.defaults import only_algorithm, solve_settings
+from runner.solving.defaults import only_variant, solve_request
 from runner.solving.tasks import prepare
 from tests.runner.config.workspace import write
 
@@ -34,16 +34,16 @@ def distance_from_evens(subset):
 
 @pytest.mark.parametrize("name", Library().files("problem"))
 def test_every_problem_has_a_valid_choice_of_algorithm(name):
-    parts = solve_settings(Library(), name, None, [])
+    parts = solve_request(Library(), name, {})
     for part in (parts.usual, parts.large):
-        assert only_algorithm(Library(), part).name == part.algorithms[0]
+        assert only_variant(part.algorithms).name == part.algorithms[0].name
 
 
 @pytest.mark.parametrize(
     ("n", "options", "algorithm", "penalty"),
     [
-        (5000, {"constraints": {"max_size": 9}}, "ts", "graded"),
-        (5001, {"constraints": {"max_size": 9}}, "shc", "count"),
+        (5000, {"max_size": 9}, "ts", "graded"),
+        (5001, {"max_size": 9}, "shc", "count"),
         (50, {"overrides": ["algorithm.ts.tenure=12"]}, "ts", "graded"),
         (5001, {"algorithm": "ea", "overrides": ["problem.penalty=graded"]}, "ea", "graded"),
     ],

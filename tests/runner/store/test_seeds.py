@@ -1,6 +1,5 @@
 import pyarrow as pa
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from runner.plan import share_of
 from runner.store.seeds import StoredSeeds

@@ -1,14 +1,14 @@
 import pytest
 
-from runner.config.keywords import command_line_of
-from runner.config.settings import read_sweep
+from runner.config.keywords import invocation_of
+from runner.config.settings import read_request
 from runner.study.races import Races
 from runner.study.speeds import OVERALL, speeds
 
 
 def test_the_test_set_shares_no_instance_or_seed_with_what_was_tuned_or_fitted_on():
     test, development, dials = (
-        read_sweep(command_line_of({"experiment": name})).problems
+        read_request(invocation_of({"experiment": name})).problems
         for name in ("study", "study_development", "study_dials")
     )
     seen = {instance for problem in (*development, *dials) for instance in problem.instances}

@@ -7,10 +7,10 @@ from functools import partial
 from typing import Any
 
 from problems.errors import InputError
-from runner.config import values
-from runner.config.library import Library, shown_name
-from runner.config.values import Tree
 from runner.plan import ExecutorSettings, SlurmSettings
+from runner.request import values
+from runner.request.component import shown_name
+from runner.request.values import Tree
 
 _MOST_WORKERS = 100_000
 _MOST_JOBS = 1000
@@ -22,7 +22,7 @@ _SECONDS_BY_FIELDS = {1: [60], 2: [60, 1], 3: [3600, 60, 1]}
 def read_executor(tree: Tree) -> ExecutorSettings:
     values.known_keys(tree, ("name", "workers", "address", *_SLURM_KEYS), "executor.")
     name = shown_name(values.text("executor", tree.get("name")))
-    Library().file("executor", name)
+    values.choice("executor", name, ("local", "ray", "slurm"))
     workers = tree.get("workers")
     if workers is not None:
         workers = values.count("executor.workers", workers, most=_MOST_WORKERS)
@@ -39,13 +39,13 @@ def read_executor(tree: Tree) -> ExecutorSettings:
 
 
 def keys_of_others(name: str) -> list[str]:
-    """What a file has set in vain once the command line chooses this executor."""
+    """The keys of the other executors, which a file has set in vain once this one is typed."""
     owners = {"ray": ["address"], "slurm": list(_SLURM_KEYS)}
     return [key for owner, keys in owners.items() if owner != name for key in keys]
 
 
 def _minutes(key: str, value: Any) -> int:
-    """From any of the forms that `sbatch --time` takes."""
+    """Whole minutes, from any of the forms that `sbatch --time` takes."""
     if match := re.fullmatch(r"(?:(\d{1,4})-)?(\d{1,7}(?::\d\d?){0,2})", str(value)):
         fields = list(map(int, match[2].split(":")))
         units = _SECONDS_BY_FIELDS[3 if match[1] else len(fields)]
@@ -56,7 +56,7 @@ def _minutes(key: str, value: Any) -> int:
 
 
 def _line(key: str, value: Any) -> str:
-    """It becomes a comment in a shell script, which a line break would end."""
+    """One line of text. It becomes a comment in a shell script, which a line break would end."""
     if not (text := values.text(key, value)).isprintable():
         raise values.refusal(key, value, "one line")
     return text

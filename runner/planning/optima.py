@@ -9,9 +9,9 @@ from problems.errors import InputError
 from problems.formats.tables.cell_grid import Row, _rows, _tidied
 from problems.formats.tables.cell_numbers import NO_NUMBER, number, proven_mark
 from problems.formats.text.source import Source
-from runner.config import values
-from runner.config.values import Tree
 from runner.console import some_of
+from runner.request import values
+from runner.request.values import Tree
 
 # An extension starts with a letter: C125.9.clq.gz is the instance C125.9.
 _LAST_EXTENSION = re.compile(r"\.[a-z][a-z0-9]*$")
@@ -24,7 +24,7 @@ _LAYOUT = "It needs the headings `instance` and `optimum`, then a row such as `k
 
 @dataclass
 class Optima:
-    """Remembers what it was asked, so that a name that matches nothing can be pointed out."""
+    """The stated optima. It notes what it was asked, so as to point out a name without a match."""
 
     stated: dict[tuple[str, str], float]
     """By problem (empty for any) and instance, which may be given by its file's name."""
@@ -50,7 +50,7 @@ class Optima:
         return self.stated[key]
 
     def review(self, typed: Sequence[str], left_out: Sequence[str]) -> list[str]:
-        """A file may cover more than this grid, but a name on the command line may not."""
+        """Notes on the names that matched nothing. One that was typed is an error."""
         for name in typed:
             key = ("", name)
             if key in self.stated and key not in self._matched and name not in left_out:
@@ -80,7 +80,7 @@ def _spellings(name: str) -> list[str]:
 
 
 def read_optima_csv(path: Path) -> dict[tuple[str, str], float]:
-    """By problem (empty without such a column) and instance."""
+    """The optima by problem (empty without such a column) and instance."""
     source = Source(path)
     if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError.at(
@@ -109,7 +109,7 @@ def read_optima_csv(path: Path) -> dict[tuple[str, str], float]:
 
 
 def _under_headings(source: Source) -> tuple[list[str], list[Row], str]:
-    """The headings tell the delimiter better than the rows' widths, which may be ragged here."""
+    """The headings, the rows, and the delimiter, which headings tell better than ragged rows."""
     text = source.in_utf8().text.decode(errors="replace")
     splits = {
         mark: [row for row in _rows(text, mark, False) if not re.match("#|sep=", row.cells[0])]

@@ -12,10 +12,9 @@ from typing import Any, Literal, Self, Union, get_args, get_origin
 
 from algorithms.parameters import is_number, is_whole
 from problems.errors import InputError
-from runner.config import values
-from runner.config.values import Tree
+from runner.request import values
+from runner.request.values import MISSING, Tree
 
-MISSING = "???"
 _MOST_COMBINATIONS = 100_000
 _MOST_SHOWN = 32
 _SEQUENCES = (list, tuple, abc.Sequence, abc.Iterable, abc.Collection)
@@ -39,7 +38,7 @@ class Parameters:
 
     @classmethod
     def of(cls, target: Any, prefix: str, skip: int = 0) -> Self:
-        """`skip` counts the leading parameters that the runner fills."""
+        """Read the signature, less the `skip` leading parameters that the runner fills."""
         try:
             signature = inspect.signature(target, eval_str=True)
         except NameError:  # An annotation that only a type checker can resolve.
@@ -62,7 +61,7 @@ class Parameters:
         self.check_names(given)
         axes = {name: self._axis(name, value, defaults.get(name)) for name, value in given.items()}
         for name, parameter in self.declared.items():
-            if given.get(name, MISSING) == MISSING:
+            if given.get(name, MISSING) is MISSING:
                 if parameter.default is parameter.empty:
                     raise InputError(f"{self.prefix}{name} needs a value.")
                 axes.pop(name, None)
@@ -72,7 +71,7 @@ class Parameters:
             yield dict(zip(axes, point, strict=True))
 
     def points_beside_defaults(self, given: Tree) -> Iterator[Tree]:
-        """For an object that holds a value for each parameter already."""
+        """The `combinations` for an object, which holds a value for each parameter already."""
         optional = {
             name: each.replace(default=None) if each.default is each.empty else each
             for name, each in self.declared.items()
@@ -80,14 +79,14 @@ class Parameters:
         return replace(self, declared=optional).combinations(given, {})
 
     def completed(self, point: Tree) -> Tree:
-        """With the signature's defaults, so that writing one out changes nothing."""
+        """The point with the signature's defaults, so that writing one out changes nothing."""
         return {name: parameter.default for name, parameter in self.declared.items()} | point
 
     def _axis(self, name: str, value: Any, default: Any) -> list[Any]:
         key = self.prefix + name
         parameter = self.declared.get(name)
         annotation = inspect.Parameter.empty if parameter is None else parameter.annotation
-        if value == MISSING:
+        if value is MISSING:
             return [value]
         if annotation is inspect.Parameter.empty:
             wants_list = isinstance(default, list) or (
@@ -101,7 +100,7 @@ class Parameters:
 
 
 def without_added_defaults(target: Any, settled: Tree) -> Tree:
-    """Without those `added_parameters` that are at their default, so that old run ids hold."""
+    """The parameters, less the `added_parameters` at their default, so that old run ids hold."""
     added = [name for name in getattr(target, "added_parameters", ()) if _is_added(target, name)]
     declared = Parameters.of(target, "").declared if added else {}
     defaults = {name: _canonical(declared[name].default) for name in added if name in declared}
@@ -110,7 +109,7 @@ def without_added_defaults(target: Any, settled: Tree) -> Tree:
 
 
 def _is_added(target: Any, name: str) -> bool:
-    """False where a plug-in's subclass has a parameter of that name of its own."""
+    """Whether the parameter is the added one, and not a namesake in a plug-in's subclass."""
     lineage = getattr(target, "__mro__", ())
     for position, lister in enumerate(lineage):
         if "added_parameters" in vars(lister):
@@ -134,7 +133,7 @@ def is_plain(value: Any) -> bool:
 
 
 def in_brief(settled: Tree, given: Tree) -> Tree:
-    """Data that came with a function or an object is named by its type. The revision covers it."""
+    """The parameters, with any data named by its type. The revision covers its content."""
     return {
         key: value if key in given or is_plain(value) else _kind_of(value)
         for key, value in settled.items()

@@ -1,0 +1,110 @@
+"""Builds each algorithm at every point of its parameters' grid."""
+
+import dataclasses
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from algorithms.algorithm import Algorithm
+from algorithms.function import FunctionAlgorithm
+from algorithms.program.program import OutsideSolver
+from problems.errors import InputError
+from runner.blame import blaming
+from runner.plan import AlgorithmSpec
+from runner.planning.parameters import Parameters, canonical_json, in_brief, without_added_defaults
+from runner.request.component import INNER, Component, shown_name
+from runner.request.values import Tree
+
+
+def build_algorithms(algorithms: Iterable[Component]) -> list[AlgorithmSpec]:
+    """Every distinct variant of the algorithms, in order."""
+    specs = (spec for algorithm in algorithms for spec in _variants(algorithm))
+    return list({(spec.name, spec.params, spec.revision): spec for spec in specs}.values())
+
+
+def parameters_of(algorithm: Component) -> Parameters:
+    made, prefix = algorithm.code.definition, f"algorithm.{algorithm.section}."
+    if not isinstance(made, Algorithm):
+        return Parameters.of(made, prefix, skip=0 if _is_class(made) else 1)
+    if dataclasses.is_dataclass(made):
+        return Parameters.of(type(made), prefix)
+    return Parameters(prefix, {}, takes_any=False, takes_one=False)
+
+
+def _variants(algorithm: Component) -> Iterator[AlgorithmSpec]:
+    parameters, given = parameters_of(algorithm), algorithm.parameters
+    inners: Sequence[AlgorithmSpec | None] = build_algorithms(algorithm.inner)
+    for inner in inners or [None]:
+        if isinstance(algorithm.code.definition, Algorithm):
+            points = parameters.points_beside_defaults(given)
+        else:
+            wrapped = {INNER: inner.built} if inner else {}
+            points = parameters.combinations(given | wrapped, algorithm.defaults)
+        for point in points:
+            yield _spec(algorithm, parameters, point, inner)
+
+
+def _spec(
+    algorithm: Component, parameters: Parameters, point: Tree, inner: AlgorithmSpec | None
+) -> AlgorithmSpec:
+    code, built = algorithm.code, _construct(algorithm, point)
+    if isinstance(code.definition, Algorithm):
+        settled = _fields_of(built, point)
+    else:
+        settled = _settled(built, parameters.completed(point))
+        settled = without_added_defaults(code.definition, settled)
+        if code.target is None or type(built) is FunctionAlgorithm:
+            settled = in_brief(settled, point)
+    revision, files, modules = code.revision, code.files, code.modules
+    if isinstance(built, OutsideSolver):
+        with _naming(algorithm.name):
+            built = built.located(algorithm.folders)
+            revision += f"+{built.fingerprint()}"
+    if inner:
+        settled[INNER] = json.loads(inner.params)
+        revision, files = f"{revision}+{inner.revision}", files + inner.files
+        modules |= inner.modules
+    name, params = shown_name(algorithm.name), canonical_json(settled)
+    return AlgorithmSpec(name, built, params, algorithm.base, revision, files, modules)
+
+
+def _is_class(made: Any) -> bool:
+    return isinstance(made.func if isinstance(made, partial) else made, type)
+
+
+def _construct(algorithm: Component, point: Tree) -> Algorithm:
+    made: Any = algorithm.code.definition
+    built: Algorithm
+    with blaming(algorithm.code.files, f"building {algorithm.name}"), _naming(algorithm.name):
+        if isinstance(algorithm.code.definition, Algorithm):
+            built = dataclasses.replace(made, **point) if point else made
+        else:
+            built = made(**point) if _is_class(made) else FunctionAlgorithm(made, point)
+    return built
+
+
+def _fields_of(algorithm: Algorithm, point: Tree) -> Tree:
+    """The parameters of an algorithm that was given as an object."""
+    if not dataclasses.is_dataclass(algorithm):
+        return {}
+    names = [field.name for field in dataclasses.fields(algorithm) if field.init]
+    settled = {name: getattr(algorithm, name) for name in names}
+    inner = {name: _fields_of(v, {}) for name, v in settled.items() if isinstance(v, Algorithm)}
+    return in_brief(without_added_defaults(type(algorithm), settled), point) | inner
+
+
+def _settled(algorithm: Algorithm, arguments: Tree) -> Tree:
+    """The arguments as the algorithm holds them, since a dataclass may normalise its fields."""
+    if type(algorithm) is FunctionAlgorithm or not dataclasses.is_dataclass(algorithm):
+        return arguments
+    return {name: getattr(algorithm, name, value) for name, value in arguments.items()}
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error

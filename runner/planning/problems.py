@@ -1,0 +1,300 @@
+"""Finds a problem's instances, and builds it on each at every point of its parameters' grid."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from inspect import getattr_static
+from os import PathLike, fspath
+from typing import Any
+
+from problems.data.from_python.instances import instance_from
+from problems.errors import InputError
+from problems.formats import readers
+from problems.forms import Clauses
+from problems.function import FunctionProblem
+from problems.instance import Instance
+from problems.problem import Problem
+from problems.sources.finding import Found, find_instances
+from runner.blame import blaming
+from runner.code_hash import code_hash
+from runner.console import some_of
+from runner.content_hash import content_hash
+from runner.plan import ProblemInstance
+from runner.planning.optima import Optima
+from runner.planning.parameters import Parameters, canonical_json, in_brief, without_added_defaults
+from runner.request import values
+from runner.request.component import Component, shown_name
+from runner.request.request import GivenInstance, ProblemRequest
+from runner.request.values import MISSING, Tree, without
+
+_MOST_NOTES = 8
+
+
+def problem_keys(problem: Component) -> list[str]:
+    """What can be set as `problem.KEY`."""
+    declared = Parameters.of(problem.code.definition, "", skip=1).declared
+    return [*_instance_keys(problem), *(() if problem.objects else declared)]
+
+
+def _instance_keys(problem: Component) -> tuple[str, ...]:
+    """The keys that describe the instances of a problem which reads none. Empty for any other.
+
+    A function, or a class built from nothing but `n`, is *sized*: its instances are its sizes.
+    """
+    if problem.objects:
+        return ("optimum",)
+    made = problem.code.definition
+    first = next(iter(Parameters.of(made, "").declared), None)
+    is_sized = not isinstance(made, type) or (first == "n" and "n" in problem.parameters)
+    return ("n", "optimum") if is_sized else ()
+
+
+class ProblemBuilder:
+    """Serves a `Problem` class, a plain function, or problems that were given ready-made.
+
+    With `is_stored`, data in memory is named by its content, which takes a pass over it.
+    """
+
+    def __init__(self, request: ProblemRequest, is_stored: bool = True) -> None:
+        self._request, self._problem, self._is_stored = request, request.problem, is_stored
+        self._code, self._made = self._problem.code, self._problem.code.definition
+        self.name = shown_name(self._problem.name)
+        self._is_function = not isinstance(self._made, type)
+        self._parameters = Parameters.of(self._made, "problem.", skip=1)
+        if not (self._problem.objects or Parameters.of(self._made, "").takes_one):
+            what = "the subset" if self._is_function else "an instance's data, or n,"
+            target = self._code.target or self.name
+            raise InputError(f"{target} must take {what} as its first argument.")
+        self._instance_keys = _instance_keys(self._problem)
+        self.reads_instances = not self._instance_keys
+
+    @cached_property
+    def points(self) -> list[Tree]:
+        """Each distinct combination of the parameters."""
+        given = without(self._problem.parameters, *self._instance_keys)
+        if self._problem.objects:
+            if given:
+                raise InputError(
+                    f"{self.name} is already built, so problem.{next(iter(given))} cannot be set. "
+                    "Pass its class, or for a function use functools.partial."
+                )
+            return [{}]
+        if not self.reads_instances:
+            if not self._parameters.takes_any:
+                values.known_keys(given, problem_keys(self._problem), "problem.")
+            if "n" in self._parameters.declared:
+                given["n"] = 1  # Each instance puts its own size here.
+        points = self._parameters.combinations(given, self._problem.defaults)
+        return list({self._params(point): point for point in points}.values())
+
+    def check(self) -> None:
+        """Refuse wrong parameters and an unknown format, before any instance is read."""
+        if not self.points or (format := self._request.format) is None or not self.reads_instances:
+            return
+        # A class that reads files its own way may have formats of its own.
+        uses_our_readers = getattr_static(self._made, "read") is vars(Problem)["read"]
+        known = [reader.name for reader in readers()]
+        if uses_our_readers and format.lower() not in known:
+            raise InputError.unknown("format", format, known)
+
+    def find(self) -> Found:
+        """The instances that were asked for: read, downloaded, generated or converted."""
+        request = self._request
+        if not self.reads_instances:
+            return Found(self._own_instances(), {})
+        if not request.instances:
+            raise InputError(
+                f"Say what to run {self.name} on: 'instances=[...]' takes files, folders, globs, "
+                "and the names and generators that `python -m runner instances list` shows."
+            )
+        # The catalogue's optima under a built-in's name are for that problem alone.
+        listed_as = f"your {self.name}" if self._problem.hides_built_in else self.name
+        read = partial(
+            find_instances, listed_as, self._made, format=request.format, options=request.reading
+        )
+        with blaming(self._code.files, f"reading instances of {self.name}"):
+            given = [each for each in request.instances if isinstance(each, GivenInstance)]
+            parts = [self._given(each, read) for each in given]
+            parts.append(read([spec for spec in request.instances if isinstance(spec, str)]))
+        left_out = {name: why for part in parts for name, why in part.left_out.items()}
+        return Found([instance for part in parts for instance in part.instances], left_out)
+
+    def _given(self, given: GivenInstance, read: Callable[[list[str]], Found]) -> Found:
+        if isinstance(given.value, str | PathLike):
+            found = read([fspath(given.value)])
+            is_one = len(found.instances) == 1
+            named = [
+                replace(each, name=str(given) if is_one else f"{given}:{each.name}")
+                for each in found.instances
+            ]
+            return Found(named, found.left_out)
+        try:
+            with self._request.reading.applied():
+                instance = instance_from(given.value, self._made.data_type, given.n)
+        except InputError as error:
+            if not self._is_stored:
+                raise
+            raise InputError(
+                f"Instance {given}: {error} Each entry of `instances` is one whole instance, so a "
+                "single one needs brackets around it: instances=[data]."
+            ) from error
+        name = given.name or instance.name
+        if self._is_stored and not (given.name or isinstance(given.value, Instance)):
+            name = f"{type(instance.data).__name__.lower()}-{content_hash(instance.data)[:8]}"
+        return Found([replace(instance, name=name)], {})
+
+    def _own_instances(self) -> list[Instance]:
+        """An instance for each ready-made problem, or else for each size."""
+        objects, parameters = self._problem.objects, self._problem.parameters
+        if self._request.instances:
+            raise InputError(
+                f"{self.name} is already built, so it takes no instance. Pass its class instead."
+                if objects
+                else f"{self.name} is made from its size alone, so it takes no instances. Set the "
+                "size with problem.n=50, or several with 'problem.n=[50,100]'."
+            )
+        if (optimum := parameters.get("optimum")) is not None:
+            optimum = values.number("problem.optimum", optimum)
+        if objects:
+            return [self._ready_made(problem, optimum) for problem in objects]
+        if (sizes := parameters.get("n", MISSING)) is MISSING and self._request.labels:
+            sizes = len(self._request.labels)
+        if sizes is MISSING:
+            cure = "`n: 50` to its YAML file, or problem.n=50 to the command"
+            cure = cure if self._code.target else "n=50, say"
+            raise InputError(f"{self.name} needs its number of elements: add {cure}.")
+        counts = [values.element_count("problem.n", n) for n in values.axis("n", sizes)]
+        return [Instance(f"{self.name}-{n}", n, optimum, range(n)) for n in dict.fromkeys(counts)]
+
+    def _ready_made(self, problem: Problem, optimum: float | None) -> Instance:
+        """Its elements count from 0, as those of other data do, or from 1 like a formula's."""
+        name = "data"
+        if self._is_stored:
+            name = f"{self.name}-{code_hash(problem).digest[:8]}"
+        elif isinstance(problem, FunctionProblem):
+            name = getattr(problem.function, "__name__", "utility")
+        labels = None if isinstance(problem, Clauses) else range(getattr(problem, "n", 0))
+        return Instance(name, problem, optimum, labels)
+
+    def effective(self, instance: Instance, point: Tree) -> Instance:
+        """The instance with the data, optimum and notes that hold at this point of the grid."""
+        if self._is_function or self._problem.objects:
+            return instance
+        with blaming(self._code.files, f"preparing {self.name} on {instance.name}"):
+            effective: Instance = self._made.posed(instance, point)
+        return effective
+
+    def notes(self, instances: Sequence[Instance]) -> list[str]:
+        """What the user should hear about the instances, with one line for what many share."""
+        names: dict[str, dict[str, None]] = defaultdict(dict)
+        for instance in (self.effective(one, point) for one in instances for point in self.points):
+            for note in instance.notes:
+                names[note][instance.name] = None
+        lines = [f"{some_of(list(sharing))}: {note}" for note, sharing in names.items()]
+        if len(lines) > _MOST_NOTES:
+            rest = len(lines) - _MOST_NOTES + 1
+            lines[-rest:] = [f"{rest} more notes: `python -m runner instances inspect` shows each."]
+        return lines
+
+    def build(self, instance: Instance) -> Iterator[ProblemInstance]:
+        """The problem at each point of the grid, without the hash that only stored runs need."""
+        for point in self.points:
+            yield self._build_at(self.effective(instance, point), point, "")
+
+    def build_distinct(
+        self, instances: Sequence[Instance], optima: Optima, tell: Callable[[str], None]
+    ) -> list[ProblemInstance]:
+        """The problem on each instance at each point. Of equal instances, only the first counts."""
+        # Most parameters leave the data as it is, and hashing it again would be slow.
+        hashes = {id(each.data): self._hash(each.data) for each in instances}
+        built = []
+        repeats: dict[str, None] = {}
+        for point in self.points:
+            copies: dict[str, list[tuple[int, Instance]]] = defaultdict(list)
+            for position, instance in enumerate(instances):
+                effective = self.effective(instance, point)
+                digest = hashes.get(id(effective.data)) or self._hash(effective.data)
+                copies[digest].append((position, effective))
+            for digest, same in copies.items():
+                position, first = same[0]
+                stated = _first(optima.of(self.name, copy.name) for _, copy in same)
+                optimum = _first([stated, *(copy.optimum for _, copy in same)])
+                one = self._build_at(replace(first, optimum=optimum), point, digest)
+                if stated is not None:
+                    one = replace(one, restricted_optimum=stated)
+                if self._problem.objects:
+                    one = replace(one, modules=code_hash(first.data).modules)
+                built.append((position, one))
+                repeats |= {f"{copy.name} = {first.name}": None for _, copy in same[1:]}
+        if repeats:
+            tell(f"Instances with equal content are run once: {some_of(list(repeats))}.")
+        return [one for _, one in sorted(built, key=lambda pair: pair[0])]
+
+    def _hash(self, data: Any) -> str:
+        return content_hash(code_hash(data).digest if self._problem.objects else data)
+
+    def _build_at(self, instance: Instance, point: Tree, digest: str) -> ProblemInstance:
+        with blaming(self._code.files, f"building {self.name} on {instance.name}"):
+            try:
+                problem = self._construct(instance.data, point)
+            except InputError as error:
+                raise InputError(f"{self.name} on {instance.name}: {error}") from error
+        if getattr(problem, "n", None) is None:
+            raise InputError(f"{type(problem).__name__} must set self.n, its element count.")
+        if problem.n < 1:
+            raise InputError(f"{instance.name} has no elements to choose from.")
+        direction = {}
+        if self._request.maximise and not problem.maximise:
+            problem, direction = self._maximised(problem), {"_maximise": True}
+        optimum = problem.default_optimum if instance.optimum is None else instance.optimum
+        return ProblemInstance(
+            self.name,
+            instance.name,
+            problem,
+            self._params(point | direction),
+            self._code.revision,
+            digest,
+            optimum,
+            self._code.files,
+            self._code.modules,
+            labels=self._labels(problem, instance),
+            # Without instances, `optimum` is one of the settings, and so the user's own word.
+            restricted_optimum=problem.default_optimum if self.reads_instances else optimum,
+        )
+
+    def _construct(self, data: Any, point: Tree) -> Problem:
+        problem: Problem
+        if self._is_function:
+            arguments = point | {"n": data} if "n" in point else point
+            return FunctionProblem(partial(self._made, **arguments) if point else self._made, data)
+        problem = data if self._problem.objects else self._made(data, **point)
+        return problem
+
+    def _maximised(self, problem: Problem) -> Problem:
+        if type(problem) is not FunctionProblem:
+            raise InputError(
+                f"maximise is for functions. {self.name} has its own direction, which only "
+                "its parameters can change, as problem.maximise=true does for qubo."
+            )
+        return FunctionProblem(problem.function, problem.n, maximise=True)
+
+    def _labels(self, problem: Problem, instance: Instance) -> Sequence[Any] | None:
+        if (labels := self._request.labels) is None:
+            return instance.labels if problem.labels is None else problem.labels
+        if len(labels) != problem.n:
+            raise InputError(f"There are {len(labels):,} labels for {problem.n:,} elements.")
+        return labels
+
+    def _params(self, point: Tree) -> str:
+        if self._problem.objects:
+            return canonical_json(point)
+        completed = without_added_defaults(self._made, self._parameters.completed(point))
+        if self._code.target is None:
+            completed = in_brief(completed, point)
+        return canonical_json(completed if self.reads_instances else without(completed, "n"))
+
+
+def _first(optima: Iterable[float | None]) -> float | None:
+    """The first that is stated. Each is looked at, since `Optima` notes what it was asked for."""
+    return next((value for value in list(optima) if value is not None), None)

@@ -1,0 +1,119 @@
+"""`runner.Results`: a folder's runs, with their summary, comparisons and plots."""
+
+import copy
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, Self, get_args
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from problems.errors import InputError
+from runner.analysis import api
+from runner.analysis.sample import Cost
+from runner.store.reading import load
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Plot = Literal[
+    "run_lengths",
+    "cactus",
+    "performance_profile",
+    "anytime",
+    "convergence",
+    "critical_difference",
+    "speedups",
+    "scatter",
+]
+
+
+class Results:
+    """The runs that an output folder holds now. Every table is an Arrow table.
+
+        results = runner.Results("outputs/sat")
+        results.summary().to_pandas()
+        results.where(instance="uf50-011").plot("convergence")
+
+    `focus` is the algorithm to test against every other, and `cost` what speed is measured in. By
+    default they are chosen as for the report.
+    """
+
+    def __init__(
+        self, folder: str | PathLike[str], *, focus: str | None = None, cost: Cost | None = None
+    ) -> None:
+        if cost is not None and cost not in get_args(Cost):
+            raise InputError.unknown("cost", str(cost), get_args(Cost))
+        self.folder, self.focus, self.cost = Path(folder).expanduser().absolute(), focus, cost
+        self.runs: pa.Table = load(self.folder)
+
+    def __repr__(self) -> str:
+        return f"<Results: {len(self.runs):,} runs in {self.folder}>"
+
+    def where(self, **columns: Any) -> Self:
+        """The runs that have this value, or one of these values, in each of these columns."""
+        narrowed = copy.copy(self)
+        for name, wanted in columns.items():
+            if name not in self.runs.column_names:
+                raise InputError.unknown("column", name, self.runs.column_names)
+            column = narrowed.runs[name]
+            held = pc.unique(column).to_pylist()
+            listed = list(wanted) if isinstance(wanted, list | tuple | set | range) else [wanted]
+            if absent := [value for value in listed if value not in held]:
+                raise InputError.unknown(name, str(absent[0]), map(str, held))
+            kept = pa.array([value for value in held if value in listed], column.type)
+            narrowed.runs = narrowed.runs.filter(pc.is_in(column, kept))
+        return narrowed
+
+    def summary(self) -> pa.Table:
+        """A row per cell: successes, cost, expected running time, objectives and gaps."""
+        return api.summarise(self.runs, cost=self.cost)
+
+    def compare(self, algorithm: str | None = None, baseline: str | None = None) -> pa.Table:
+        """A row per instance and pair of algorithms: the verdict, and the speed-up."""
+        return api.compare(self.runs, **self._pairs(algorithm, baseline), cost=self.cost)
+
+    def wins(self, algorithm: str | None = None, baseline: str | None = None) -> pa.Table:
+        """A row per problem and pair: on how many instances each verdict was given."""
+        return api.wins(self.runs, **self._pairs(algorithm, baseline), cost=self.cost)
+
+    def speedups(self, algorithm: str | None = None, baseline: str | None = None) -> pa.Table:
+        """A row per problem and pair: the geometric mean of the speed-ups, with intervals."""
+        return api.speedups(self.runs, **self._pairs(algorithm, baseline), cost=self.cost)
+
+    def rank(self) -> pa.Table:
+        """A row per problem and algorithm, and overall: the mean rank, and Friedman's test."""
+        return api.rank(self.runs, cost=self.cost)
+
+    def plot(
+        self,
+        kind: Plot = "run_lengths",
+        algorithm: str | None = None,
+        baseline: str | None = None,
+        *,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """Draw one of the report's figures. `speedups` may name a pair, and `scatter` must."""
+        from runner.report import figures
+
+        if kind not in get_args(Plot):
+            raise InputError.unknown("plot", str(kind), get_args(Plot))
+        if kind == "speedups":
+            return figures.speedups(
+                self.runs, **self._pairs(algorithm, baseline), ax=ax, cost=self.cost
+            )
+        pair = [name for name in (algorithm, baseline) if name is not None]
+        if len(pair) != (2 if kind == "scatter" else 0):
+            raise InputError("Name an algorithm and a baseline for scatter, and for no other plot.")
+        drawn: Axes = getattr(figures, kind)(self.runs, *pair, ax=ax, cost=self.cost)
+        return drawn
+
+    def report(self, *, pdf: bool = False) -> Path:
+        """Write the report on the whole folder, and return the path of its page."""
+        from runner.report.writing import write_report
+
+        return write_report(self.folder, self.focus, self.cost, pdf)
+
+    def _pairs(self, algorithm: str | None, baseline: str | None) -> dict[str, Any]:
+        focus = self.focus if algorithm is None and baseline is None else None
+        return {"algorithm": algorithm, "baseline": baseline, "focus": focus}
