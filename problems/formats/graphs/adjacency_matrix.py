@@ -8,7 +8,7 @@ import numpy as np
 from problems.data.graph import Graph, is_like_adjacency
 from problems.errors import InputError
 from problems.formats.graphs.edge_text import COMMENTS
-from problems.formats.graphs.edges import EDGE_WEIGHTS_IGNORED, Edges
+from problems.formats.graphs.edges import Edges
 from problems.formats.reader import Match, Reader
 from problems.formats.tables.number_matrix import as_ids, read_matrix
 from problems.formats.text.source import Source
@@ -53,16 +53,13 @@ def _read(source: Source, forced: bool) -> list[Instance]:
     is_symmetric = rows > _WIDEST_EDGE_LIST and (values == values.T).all()
     if not (forced or is_named_twice or is_symmetric or (rows > 2 and is_like_adjacency(values))):
         raise source.error(None, "nothing shows that these numbers are an adjacency matrix.")
-    edges = Edges(rows, notes)
+    edges = Edges(source, rows, notes)
     if ((values != 0) != (values.T != 0)).any():
         edges.note("The matrix is not symmetric: an entry on either side makes an edge.")
     listed = (values != 0) & ~np.tril(values == values.T, -1)
     edges.add(np.argwhere(listed).astype(np.int32))
-    if source.edge_weights:
-        edges.add_values(values[listed])
-    elif (values[listed] != 1).any():
-        edges.note(EDGE_WEIGHTS_IGNORED)
-    instance = edges.instance(source, as_ids(names), is_matrix=True)
+    edges.add_values(values[listed])
+    instance = edges.instance(as_ids(names), is_matrix=True)
     return [replace(instance, layout="every entry but 0 is an edge")]
 
 

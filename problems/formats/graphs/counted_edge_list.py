@@ -33,11 +33,8 @@ def read(source: Source) -> list[Instance]:
         raise source.error(header.number if header else 1, "expected 'VERTICES EDGES'.")
     n = source.count(header.number, counts[1], "vertices", MOST_ELEMENTS, least=1)
     stated = source.count(header.number, counts[2], "edges", MOST_ENTRIES)
-    edges = Edges(
-        n,
-        [f"Line {header.number} was taken for the numbers of vertices and edges."],
-        weighted=source.edge_weights,
-    )
+    edges = Edges(source, n)
+    edges.note(f"Line {header.number} was taken for the numbers of vertices and edges.")
     for block in source.blocks(header):
         edges.add_rows(block.without_comments(COMMENTS), lowest=0)
     if edges.count != stated:
@@ -45,10 +42,10 @@ def read(source: Source) -> list[Instance]:
     pairs = edges.pairs()
     if pairs.min(initial=1) > 0:
         pairs -= np.int32(1)
-        return [edges.instance(source)]
+        return [edges.instance()]
     if pairs.max() == n:
         raise source.error(header.number, f"{n} vertices cannot have both the ids 0 and {n}.")
-    return [edges.instance(source, labels=range(n))]
+    return [edges.instance(labels=range(n))]
 
 
 READER = Reader("counted_edge_list", Graph, (), recognise, read)

@@ -48,7 +48,7 @@ def _counted_instance(source: Source, header: Line, stated: int, edges: Edges) -
         edges.note(_COUNTED_TWICE)
     elif stated > edges.count:
         raise source.miscount(header.number, "edges", stated, edges.count)
-    instance = edges.instance(source)
+    instance = edges.instance()
     if stated < edges.count and stated != instance.data.edge_count:
         raise source.miscount(header.number, "edges", stated, edges.count)
     return instance
@@ -73,7 +73,7 @@ def _recognise_text(source: Source) -> Match:
 def _read_text(source: Source) -> list[Instance]:
     """`p edge N M`, then `e U V` lines."""
     header, n, stated = _graph_header(source, "edge")
-    edges = Edges(n, weighted=source.edge_weights)
+    edges = Edges(source, n)
     for block in source.blocks(header):
         fields = block.without_comments(COMMENTS)
         is_edge = _tagged(fields, _EDGE_TAGS)
@@ -106,7 +106,7 @@ def _recognise_pace(source: Source) -> Match:
 def _read_pace(source: Source) -> list[Instance]:
     """`p td N M`, then `U V` lines."""
     header, n, stated = _graph_header(source, "td")
-    edges = Edges(n, weighted=source.edge_weights)
+    edges = Edges(source, n)
     for block in source.blocks(header):
         edges.add_rows(block.without_comments(COMMENTS))
     return [_counted_instance(source, header, stated, edges)]
@@ -137,7 +137,7 @@ def _read_binary(source: Source) -> list[Instance]:
     if stated not in (listed, 2 * listed):
         cause = f"the header gives {stated:,} edges, but the bits hold {listed:,}. {_CURE}"
         raise source.error(line, cause)
-    edges = Edges(n, [] if stated == listed else [_COUNTED_TWICE])
+    edges = Edges(source, n, [] if stated == listed else [_COUNTED_TWICE])
     if b"\nn " in source.data[:start]:
         _weigh_vertices(edges, split(source.path, source.data[:start], 1, None))
     for vertex in range(n):
@@ -146,7 +146,7 @@ def _read_binary(source: Source) -> list[Instance]:
         if len(lower) and lower[-1] > vertex:
             raise source.error(None, f"the bits of vertex {vertex + 1} are damaged. {_CURE}")
         edges.add(np.column_stack([np.full_like(lower, vertex), lower]))
-    return [edges.instance(source)]
+    return [edges.instance()]
 
 
 def _binary_header(source: Source, preamble_end: int) -> tuple[int, int, int]:

@@ -56,7 +56,7 @@ def read(source: Source) -> list[Instance]:
         )
         raise source.doubt(None, cause)
     table = EdgeTable.of(source)
-    source, edges = table.source, Edges(0)
+    source, edges = table.source, Edges(table.source, 0)
     if table.total:
         edges.note(f"Line {table.total.number} was left out as a row of totals.")
     if table.has_header:
@@ -80,7 +80,7 @@ def read(source: Source) -> list[Instance]:
     if not source.forced:
         _refuse_counts_as_edge(table, edges, ids)
     ids = _apply_stated_counts(table, edges, ids)
-    instance = edges.instance(source, ids if isinstance(ids, list) else as_labels(ids))
+    instance = edges.instance(ids if isinstance(ids, list) else as_labels(ids))
     return [replace(instance, layout=table.layout(table.weight_column if is_weighed else None))]
 
 

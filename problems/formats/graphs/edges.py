@@ -24,11 +24,10 @@ NETWORKX_WEIGHT = re.compile(rb"[{ ]'weight': (?:np\.\w+\()?(-?\d+\.?\d*(?:e[-+]
 
 @dataclass
 class Edges:
+    source: Source
     n: int
     notes: list[str] = field(default_factory=list)
     _ends: Growing = field(default_factory=lambda: Growing(np.int32))
-    weighted: bool = False
-    """Whether edge weights are kept. If they are, each edge has one or none has."""
     _values: Growing = field(default_factory=lambda: Growing(np.float64))
     _vertex_weights: NDArray[np.int64] | None = None
     _has_faulty_weights: bool = False
@@ -42,8 +41,14 @@ class Edges:
         self._ends.extend(pairs)
 
     def add_values(self, values: NDArray[np.float64]) -> None:
-        """Edge weights, in the order of the pairs."""
-        self._values.extend(values)
+        """Add edge weights in the order of the pairs, or note that the problem ignores them.
+
+        If weights are kept, each edge must get one, or none.
+        """
+        if self.source.edge_weights:
+            self._values.extend(values)
+        elif (values != 1).any():
+            self.note(EDGE_WEIGHTS_IGNORED)
 
     def weigh_vertices(self, vertices: NDArray[np.integer], weights: Fields) -> None:
         """Vertices that get none weigh 1. A fault matters only if a problem asks for weights."""
@@ -64,7 +69,7 @@ class Edges:
         values = fields.widths - first - 2
         fields.refuse_rows(values < 0, "an edge needs two vertices, but the line is {}.")
         fields.refuse_rows(values > most_values, "expected one edge in the line, found {}.")
-        if values.any() and self.weighted:
+        if values.any() and self.source.edge_weights:
             fields.refuse_rows(values != 1, "expected an edge and its one weight, found {}.")
             self.add_values(fields[fields.columns == first + 2].reals("a weight"))
         elif values.any():
@@ -82,9 +87,9 @@ class Edges:
         return self._ends.array().reshape(-1, 2)
 
     def instance(
-        self, source: Source, labels: Sequence[int | str] | None = None, is_matrix: bool = False
+        self, labels: Sequence[int | str] | None = None, is_matrix: bool = False
     ) -> Instance:
-        pairs = self.pairs()
+        source, pairs = self.source, self.pairs()
         graph, notes = with_loops_noted(Graph.from_edges(self.n, pairs), is_matrix)
         self.notes += notes
         if self._vertex_weights is not None and not self._has_faulty_weights:

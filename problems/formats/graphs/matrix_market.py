@@ -35,14 +35,14 @@ def read(source: Source) -> list[Instance]:
         cause = f"a graph's matrix is square, but this one is {n} by {columns}."
         raise source.error(header.number, cause)
     stated = source.count(header.number, sizes[2], "entries", MOST_ENTRIES)
-    edges = Edges(n, weighted=source.edge_weights)
+    edges = Edges(source, n)
     if header.text[0] in _COMMENTS:
         edges.note(f"The sizes were taken from the comment in line {header.number}.")
     for block in source.blocks(header):
         edges.add_rows(block.without_comments(_COMMENTS), most_values=2)
     if edges.count != stated:
         raise source.miscount(header.number, "entries", stated, edges.count)
-    return [edges.instance(source, is_matrix=True)]
+    return [edges.instance(is_matrix=True)]
 
 
 def _size_line(source: Source) -> tuple[Line, list[str]]:

@@ -50,7 +50,7 @@ def recognise(source: Source) -> Match:
 
 def read(source: Source) -> list[Instance]:
     header = _header(source)
-    edges = Edges(header.n)
+    edges = Edges(source, header.n)
     if header.leading:
         edges.note(VERTEX_WEIGHTS_IGNORED)
     if header.stride == 2 and not source.edge_weights:
@@ -71,7 +71,7 @@ def read(source: Source) -> list[Instance]:
     edges.add(np.column_stack([tails[upward], heads[upward]]))
     _weigh(source, header, edges, upward)
     del tails, heads, upward, loops
-    return [edges.instance(source)]
+    return [edges.instance()]
 
 
 def _weigh(source: Source, header: _Header, edges: Edges, upward: NDArray[np.bool_]) -> None:

@@ -46,14 +46,14 @@ def _instance(source: Source, lists: Iterable[list[str]], weights: Any = ()) -> 
     if all(re.fullmatch(r"[+-]?[0-9]{1,30}", name) for name in ids):
         ids = {name: int(name) for name in ids}
     rank = {label: place for place, label in enumerate(sorted(set(ids.values())))}
-    edges = Edges(len(rank))
+    edges = Edges(source, len(rank))
     pairs = [(rank[ids[head]], rank[ids[name]]) for head, *names in lists for name in names]
     edges.add(np.array(pairs, np.int32))
     if len(weights) and source.edge_weights:
         edges.add_values(np.array(list(map(float, weights))))
     elif len(weights):
         edges.note(EDGE_WEIGHTS_IGNORED)
-    return edges.instance(source, list(rank))
+    return edges.instance(list(rank))
 
 
 def _recognise_lists(source: Source) -> Match:

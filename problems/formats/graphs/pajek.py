@@ -10,7 +10,7 @@ import numpy as np
 
 from problems.data.graph import Graph
 from problems.data.limits import MOST_ELEMENTS
-from problems.formats.graphs.edges import EDGE_WEIGHTS_IGNORED, Edges
+from problems.formats.graphs.edges import Edges
 from problems.formats.reader import Match, Reader
 from problems.formats.text.fields import Fields
 from problems.formats.text.messages import decode, quote
@@ -42,12 +42,12 @@ def read(source: Source) -> list[Instance]:
         )
         if kind == "vertices" and edges is None:
             count = (decode(section[2]).split() or [""])[0]
-            edges = Edges(source.count(line, count, "vertices", MOST_ELEMENTS, least=1))
+            edges = Edges(source, source.count(line, count, "vertices", MOST_ELEMENTS, least=1))
             for fields in blocks:
                 names |= _names(fields, edges.n)
         elif kind in _ADDERS and edges is not None:
             for fields in blocks:
-                _ADDERS[kind](edges, fields, source.edge_weights)
+                _ADDERS[kind](edges, fields)
         elif kind != "network" or edges is not None:
             found = quote(decode(section[0]).strip())
             cause = (
@@ -57,7 +57,7 @@ def read(source: Source) -> list[Instance]:
     if edges is None:
         raise source.error(source.last_line, "the file ends before '*Vertices N'.")
     is_named = len(set(names.values())) == edges.n
-    return [edges.instance(source, [names[v] for v in range(edges.n)] if is_named else None)]
+    return [edges.instance([names[v] for v in range(edges.n)] if is_named else None)]
 
 
 def _names(fields: Fields, n: int) -> dict[int, str]:
@@ -67,7 +67,7 @@ def _names(fields: Fields, n: int) -> dict[int, str]:
     return dict(zip(vertices[named].tolist(), labels, strict=True))
 
 
-def _add_pairs(edges: Edges, fields: Fields, weighted: bool) -> None:
+def _add_pairs(edges: Edges, fields: Fields) -> None:
     """`U V [WEIGHT]`, and then how to draw the edge."""
     fields.refuse_rows(fields.widths < 2, "an edge needs two vertices, but the line is {}.")
     edges.add(fields[fields.columns < 2].indices("vertex", edges.n))
@@ -75,21 +75,14 @@ def _add_pairs(edges: Edges, fields: Fields, weighted: bool) -> None:
     is_number = thirds.starting_with("0123456789+-.")
     weights = np.ones(len(fields.rows))
     weights[np.flatnonzero(fields.widths > 2)[is_number]] = thirds[is_number].reals("a weight")
-    _weigh(edges, weights, weighted)
+    edges.add_values(weights)
 
 
-def _add_lists(edges: Edges, fields: Fields, weighted: bool) -> None:
+def _add_lists(edges: Edges, fields: Fields) -> None:
     ids = fields.indices("vertex", edges.n)
     heads = ids[fields.rows].repeat(fields.widths - 1)
     edges.add(np.column_stack([heads, ids[fields.columns > 0]]))
-    _weigh(edges, np.ones(len(heads)), weighted)
-
-
-def _weigh(edges: Edges, weights: np.ndarray, weighted: bool) -> None:
-    if weighted:
-        edges.add_values(weights)
-    elif (weights != 1).any():
-        edges.note(EDGE_WEIGHTS_IGNORED)
+    edges.add_values(np.ones(len(heads)))
 
 
 _ADDERS = {"edges": _add_pairs, "arcs": _add_pairs, "edgeslist": _add_lists, "arcslist": _add_lists}
