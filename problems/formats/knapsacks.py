@@ -9,7 +9,7 @@ from problems.data.limits import MOST_ELEMENTS, MOST_ENTRIES
 from problems.formats.reader import Match, Reader
 from problems.formats.text.decimals import COMMENTS, NUMBER, Decimals
 from problems.formats.text.messages import decode
-from problems.formats.text.source import Line, Source
+from problems.formats.text.source import Source
 from problems.instance import Instance
 
 _TITLE = re.compile(rb"(?im)^[ \t]*+problem[ \t]+(\S+?)(?:\.dat)?[ \t\r]*+$\n?(?=\s*+(?:[+\d]|\Z))")
@@ -64,28 +64,18 @@ def _recognise_mknap2(source: Source) -> Match:
 
 def _read_mknap2(source: Source) -> list[Instance]:
     """`mknap2.txt`: prose, then named problems. Also one such problem on its own."""
-    titles = _titles(source)
-    if not titles:
+    sections = list(source.sections(_TITLE))
+    if not sections:
         return [_mknap2_problem(source.name, Decimals.read(source), check_lines=not source.forced)]
-    stated = _STATED_COUNT.search(source.text, 0, titles[0].start)
-    ends = [*(title.start for title in titles[1:]), None]
+    stated = _STATED_COUNT.search(source.text, 0, sections[0][0].start())
     instances = [
-        _mknap2_problem(title.text, Decimals.read(source, title, end), check_lines=False)
-        for title, end in zip(titles, ends, strict=True)
+        _mknap2_problem(decode(title[1]), Decimals.read(source, header, end), check_lines=False)
+        for title, header, end in sections
     ]
-    if stated and int(stated[1]) > len(titles):
+    if stated and int(stated[1]) > len(instances):
         line = source.line_at(stated.start())
-        raise source.miscount(line, "problems", int(stated[1]), len(titles))
+        raise source.miscount(line, "problems", int(stated[1]), len(instances))
     return instances
-
-
-def _titles(source: Source) -> list[Line]:
-    titles, number, position = [], 1, 0
-    for found in _TITLE.finditer(source.text):
-        number += source.text.count(b"\n", position, found.start())
-        position = found.start()
-        titles.append(Line(number, decode(found[1]), *found.span()))
-    return titles
 
 
 def _mknap2_problem(name: str, numbers: Decimals, check_lines: bool) -> Instance:

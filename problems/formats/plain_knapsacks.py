@@ -81,28 +81,26 @@ def _recognise_pisinger(source: Source) -> Match:
 
 def _read_pisinger(source: Source) -> list[Instance]:
     """Problems of a name, `n`, `c`, `z` and `time` lines, `ID,PROFIT,WEIGHT,X` rows and a ruler."""
-    heads = list(_PISINGER_HEAD.finditer(source.text))
-    if not heads:
+    sections = list(source.sections(_PISINGER_HEAD))
+    if not sections:
         raise source.error(1, "expected a name, and then lines that start with n, c, z and time.")
     # Blanks in place of all that is no number keep the offsets and the line numbers.
     blanks = bytes.maketrans(b",;cCzZ", b" " * 6)
     bare = source.rewritten(_RULER.sub(b"     ", source.text).translate(blanks))
-    instances, line, position = [], 1, 0
 
-    def numbers(start: int, end: int) -> Decimals:
-        nonlocal line, position
-        line += source.text.count(b"\n", position, start)
-        position = start
+    def numbers(header: Line, start: int, end: int) -> Decimals:
+        line = header.number + source.text.count(b"\n", header.start, start)
         return Decimals.read(bare, Line(line - 1, "", start, start), end)
 
-    for head, end in zip(heads, [*(h.start() for h in heads[1:]), len(source.text)], strict=True):
-        size, capacity, optimum = (numbers(*head.span(group)) for group in (2, 3, 4))
-        rows = numbers(head.end(), end)
+    instances = []
+    for head, header, end in sections:
+        size, capacity, optimum = (numbers(header, *head.span(group)) for group in (2, 3, 4))
+        rows = numbers(header, head.end(), end)
         if not len(capacity):
             raise source.error(int(size.lines[0]) + 1, "expected the capacity after 'c'.")
         n = size.count(0, "items", MOST_ELEMENTS)
         _check_rows(rows, n, "ID PROFIT WEIGHT X", int(size.lines[0]))
-        name = decode(head[1]) if len(heads) > 1 else source.name
+        name = decode(head[1]) if len(sections) > 1 else source.name
         instances.append(knapsack_instance(name, rows[1::4], rows[2::4], capacity, optimum))
     return instances
 

@@ -14,7 +14,7 @@ from problems.formats.graphs.edges import Edges
 from problems.formats.reader import Match, Reader
 from problems.formats.text.fields import Fields
 from problems.formats.text.messages import decode, quote
-from problems.formats.text.source import Line, Source
+from problems.formats.text.source import Source
 from problems.instance import Instance
 
 _SECTION = re.compile(rb"(?m)^[ \t]*\*([A-Za-z]*)(.*)\n?")
@@ -28,14 +28,10 @@ def recognise(source: Source) -> Match:
 
 
 def read(source: Source) -> list[Instance]:
-    sections = list(_SECTION.finditer(source.text))
     edges: Edges | None = None
     names: dict[int, str] = {}
-    line, position = 1, 0
-    for section, end in zip(sections, [*(s.start() for s in sections[1:]), None], strict=False):
-        line += source.text.count(b"\n", position, position := section.start())
-        kind = decode(section[1]).lower()
-        header = Line(line, "", *section.span())
+    for section, header, end in source.sections(_SECTION):
+        kind, line = decode(section[1]).lower(), header.number
         blocks = (
             b.cut_at(b.starting_with("%#") & (b.columns == 0))
             for b in source.blocks(header, end, " ")

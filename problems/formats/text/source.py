@@ -4,7 +4,7 @@ import copy
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import islice
+from itertools import islice, zip_longest
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -128,6 +128,16 @@ class Source:
             content = self.text[start : min(position, start + _LONGEST_HEADER)]
             yield Line(number, decode(content).strip(), start, position)
             number += 1
+
+    def sections(self, heading: re.Pattern[bytes]) -> Iterator[tuple[re.Match[bytes], Line, int]]:
+        """Each match of `heading`, its line, and the offset at which the text under it ends."""
+        matches = list(heading.finditer(self.text))
+        number, position = 1, 0
+        for found, following in zip_longest(matches, matches[1:]):
+            number += self.text.count(b"\n", position, found.start())
+            position = found.start()
+            end = following.start() if following else len(self.text)
+            yield found, Line(number, "", *found.span()), end
 
     def line_at(self, offset: int) -> int:
         return self.text.count(b"\n", 0, offset) + 1
