@@ -8,7 +8,6 @@ import numpy as np
 from problems.data.from_python.set_systems import matrix_instance
 from problems.data.set_system import SetSystem
 from problems.data.titles import plain
-from problems.errors import InputError
 from problems.formats.reader import Match, Reader
 from problems.formats.tables.number_matrix import as_ids, read_matrix
 from problems.formats.text.source import Source
@@ -45,10 +44,8 @@ def read(source: Source) -> list[Instance]:
             "name, and theirs with 'cost'."
         )
         raise source.error(int(at[odd].min()), cause)
-    try:
+    with source.locating_errors():
         instance = matrix_instance(values, costs)
-    except InputError as error:
-        raise source.error(None, str(error)) from error
     said = (*notes, *instance.notes)
     return [replace(instance, name=source.name, labels=as_ids(names), notes=said, layout=layout)]
 

@@ -11,7 +11,7 @@ from problems.errors import InputError
 from problems.formats.reader import Match, Reader
 from problems.formats.tables.cell_grid import Row, read_grid, without_total
 from problems.formats.tables.cell_numbers import is_number, number, usual_mark
-from problems.formats.text.messages import FormatError, quote
+from problems.formats.text.messages import quote
 from problems.formats.text.source import Source
 from problems.instance import Instance
 
@@ -71,16 +71,12 @@ def read(source: Source) -> list[Instance]:
         notes.append("capacity= was used in place of the file's capacity.")
     for place in [] if source.options.capacity else stated:
         capacities += dict.fromkeys(numbers([row for row in rows if row.cells[place]], place))
-    try:
+    with source.locating_errors(as_doubt=True):
         profit, *weights = _columns(source, titles, rows)
         if len(capacities) != len(weights):
             raise InputError(_capacity_fault(titles, profit, weights, capacities))
         given = numbers(rows, profit), [numbers(rows, place) for place in weights], capacities
         instance = items_instance(given, None)
-    except FormatError:
-        raise
-    except InputError as error:
-        raise source.doubt(None, str(error)) from error
     spare = [
         p
         for p in range(len(titles))

@@ -5,7 +5,6 @@ import numpy as np
 from problems.data.limits import MOST_ELEMENTS, MOST_ENTRIES
 from problems.data.quadratic_form import QuadraticForm
 from problems.data.whole_numbers import as_whole
-from problems.errors import InputError
 from problems.formats.reader import Match, Reader
 from problems.formats.text.source import Growing, Source
 from problems.instance import Instance
@@ -35,10 +34,8 @@ def read(source: Source) -> list[Instance]:
     pairs = ends.array().reshape(-1, 2)
     if len(pairs) != stated:
         raise source.miscount(header.number, "entries", stated, len(pairs))
-    try:
+    with source.locating_errors():
         whole, scale, notes = as_whole(values.array())
-    except InputError as error:
-        raise source.error(None, str(error)) from error
     rows, columns = pairs.T
     is_half = not np.isin((rows * n + columns)[rows < columns], columns * n + rows).any()
     if is_half:

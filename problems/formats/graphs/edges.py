@@ -14,7 +14,6 @@ from problems.data.effective_instances import (
 )
 from problems.data.graph import Graph
 from problems.data.weighted_graph import with_edge_weights
-from problems.errors import InputError
 from problems.formats.text.fields import Fields
 from problems.formats.text.source import Growing, Source
 from problems.instance import Instance
@@ -97,9 +96,7 @@ class Edges:
         if len(values := self._values.array()):
             if len(values) != len(pairs):
                 raise source.error(None, "only some edges have a weight. Give one to each.")
-            try:
+            with source.locating_errors():
                 graph, notes = with_edge_weights(graph, pairs, values)
-            except InputError as error:
-                raise source.error(None, str(error)) from error
             self.notes += notes
         return Instance(source.name, graph, labels=labels, notes=tuple(self.notes))

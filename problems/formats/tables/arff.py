@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.data.table import Column, Table, distinct_names
-from problems.errors import InputError
 from problems.formats.reader import Match, Reader
 from problems.formats.tables.chosen_columns import chosen
 from problems.formats.text.decimals import NUMBER
@@ -57,10 +56,8 @@ def _with_roles(
     """KEEL's `@inputs` and `@outputs`."""
     named = {}
     for role, line in roles.items():
-        try:
+        with source.locating_errors(line.number):
             named[role] = [table.find(_unquoted(name)) for name in _values(line.text)]
-        except InputError as error:
-            raise source.error(line.number, str(error)) from error
     outputs = named.get("output", [])
     if len(outputs) > 1:
         raise source.error(roles["output"].number, "only one output is predicted. Keep one.")

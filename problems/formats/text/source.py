@@ -3,6 +3,7 @@
 import copy
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice, zip_longest
 from os import PathLike
@@ -14,6 +15,7 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from problems.data import limits
 from problems.data.read_options import applied_options
+from problems.errors import InputError
 from problems.formats.text.code_pages import as_utf8
 from problems.formats.text.fields import Fields, split
 from problems.formats.text.messages import Doubt, FormatError, decode, quote
@@ -193,6 +195,16 @@ class Source:
 
     def error(self, line: int | None, message: str) -> FormatError:
         return FormatError.at(self.path, line, message)
+
+    @contextmanager
+    def locating_errors(self, line: int | None = None, as_doubt: bool = False) -> Iterator[None]:
+        """Add the file and the line to an `InputError` from code that knows of no file."""
+        try:
+            yield
+        except FormatError:
+            raise
+        except InputError as error:
+            raise (self.doubt if as_doubt else self.error)(line, str(error)) from error
 
 
 class Growing:
