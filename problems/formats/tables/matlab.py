@@ -15,6 +15,7 @@ from problems.errors import InputError
 from problems.formats.reader import Match, Reader
 from problems.formats.text.libraries import parsing
 from problems.formats.text.source import Source
+from problems.formats.text.unpacking import most_unpacked
 from problems.instance import Instance
 
 _LABEL_NAMES = ("y", "gnd", "label", "labels", "class", "classes", "target")
@@ -83,8 +84,7 @@ def _labels(vector: Any) -> np.ndarray:
 
 def _check_expansion(data: bytes) -> None:
     """SciPy unpacks a compressed variable without any bound."""
-    allowed = max(limits.FREE_EXPANSION_BYTES, limits.MOST_EXPANSION * len(data))
-    left, position = min(allowed, limits.MOST_LIBRARY_BYTES), _HEADER_BYTES
+    left, position = min(most_unpacked(len(data)), limits.MOST_LIBRARY_BYTES), _HEADER_BYTES
     while position + 8 <= len(data):
         kind, size = struct.unpack_from("<II" if data[126:128] == b"IM" else ">II", data, position)
         position += 8 + size

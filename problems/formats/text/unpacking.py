@@ -51,21 +51,29 @@ def unpack(path: Path, encoding: str | None = None) -> tuple[bytes, str]:
     return _transcode(path, data, encoding), member
 
 
+def most_unpacked(packed_bytes: float) -> int:
+    """How many bytes so many compressed ones may unpack to."""
+    return max(limits.FREE_EXPANSION_BYTES, int(limits.MOST_EXPANSION * packed_bytes))
+
+
+def require_deflate(member: zipfile.ZipInfo) -> None:
+    """Refuse other methods, for which zipfile puts no bound on what one read unpacks to."""
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise NotImplementedError("its compression method is not Deflate")
+
+
 def _only_member(path: Path, data: bytes, file_size: int) -> tuple[bytes, str]:
     """Anything but an archive of one file comes back as it is. Nothing is written to disk."""
 
     def drained(stream: Any) -> bytes:
-        allowed = max(limits.FREE_EXPANSION_BYTES, limits.MOST_EXPANSION * file_size)
-        return _drain(path, stream, lambda: allowed)
+        return _drain(path, stream, lambda: most_unpacked(file_size))
 
     try:
         if data.startswith(b"PK\x03\x04") and zipfile.is_zipfile(io.BytesIO(data)):
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 files = [f for f in archive.infolist() if not f.is_dir() and _counts(f.filename)]
                 if len(files) == 1:
-                    # For other methods, zipfile puts no bound on what one read unpacks to.
-                    if files[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                        raise NotImplementedError("its compression method is not Deflate")
+                    require_deflate(files[0])
                     return drained(archive.open(files[0].filename)), files[0].filename
         elif data[257:263] in (b"ustar\0", b"ustar "):
             with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
@@ -111,8 +119,7 @@ def _decompress(path: Path, data: bytes, decompressor: _Decompressor, file_size:
 
     def allowed() -> float:
         # Against the part consumed so far, so that a large bomb is caught as early as a small one.
-        consumed = file_size * packed.tell() / len(data)
-        return max(limits.FREE_EXPANSION_BYTES, limits.MOST_EXPANSION * consumed)
+        return most_unpacked(file_size * packed.tell() / len(data))
 
     try:
         with decompressor(packed) as stream:

@@ -9,6 +9,7 @@ from typing import Any
 from problems.data import limits
 from problems.errors import InputError
 from problems.formats.text.libraries import parsing, refuse_entities
+from problems.formats.text.unpacking import most_unpacked, require_deflate
 
 _UNCOMPUTED = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 _MOST_ROWS = 2**20  # Excel's own limit.
@@ -35,15 +36,13 @@ def as_csv(path: Path, data: bytes) -> tuple[bytes, tuple[str, ...]]:
 
 
 def _checked(path: Path, data: bytes) -> tuple[str, ...]:
-    allowed = max(limits.FREE_EXPANSION_BYTES, limits.MOST_EXPANSION * len(data))
     notes: tuple[str, ...] = ()
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(member.file_size for member in archive.infolist())
-        if size > min(allowed, limits.MOST_LIBRARY_BYTES):
+        if size > min(most_unpacked(len(data)), limits.MOST_LIBRARY_BYTES):
             raise InputError(f"it unpacks to {size:,} bytes, over the limit. Save it as CSV.")
         for member in archive.infolist():
-            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise NotImplementedError("its compression method is not Deflate")
+            require_deflate(member)
             with archive.open(member) as stream:
                 content = stream.read(member.file_size + 1)
             refuse_entities(path, content)
