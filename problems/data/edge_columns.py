@@ -9,7 +9,8 @@ from itertools import combinations, pairwise
 from problems.data.titles import SAVED_INDEX, columns_option, is_id_title, place_of, plain, shown
 from problems.errors import InputError
 
-WEIGHT_TITLE = re.compile(r"(?i)(edge.?)?weights?|w")
+WIDEST_EDGE_LIST = 4  # Two ends, a weight and a time, as KONECT has them.
+_WEIGHT_TITLE = re.compile(r"(?i)(edge.?)?weights?|w")
 _SOURCE, _TARGET = (
     re.compile(rf"(node|vertex)?({words})(node|vertex)?(id|name)?")
     for words in (
@@ -24,7 +25,6 @@ _VALUE = re.compile(
 )
 _NUMBER = re.compile(r"[+-]?([0-9]++[.,]?[0-9]*+|[.,][0-9]++)([eE][+-]?[0-9]++)?")
 _CYTOSCAPE_NAME = re.compile(r"[^()]+ \([^()]+\) [^()]+")
-_MOST_UNEXPLAINED = 4  # Two ends, a weight and a time, as KONECT has them.
 _FEWEST_ROWS_TO_COMPARE = 5
 
 
@@ -168,7 +168,7 @@ def end_columns(
     is_list = _lists_neighbours(first, second, rest) and (
         len(pairs) == 1 or first.overlap(second) > 0
     )
-    is_wide = len(filled) > _MOST_UNEXPLAINED and any(titles) and not first.overlap(second)
+    is_wide = len(filled) > WIDEST_EDGE_LIST and any(titles) and not first.overlap(second)
     if len(pairs) > 1 or is_list or is_wide:
         choices = [[one.place, other.place] for one, other in pairs]
         cures = [f"{columns_option(p, titles)} for ends in {shown(p, titles)}" for p in choices]
@@ -185,7 +185,7 @@ def weight_column(
     if wanted and len(wanted) > 2:
         return place_of(wanted[2], titles)
     further = [place for place in range(len(titles)) if place not in ends]
-    titled = [place for place in further if WEIGHT_TITLE.fullmatch(titles[place])]
+    titled = [place for place in further if _WEIGHT_TITLE.fullmatch(titles[place])]
     after = ends[1] + 1
     is_untitled = after in further and re.fullmatch(r"V?\d*", titles[after]) and not wanted
     return titled[0] if titled else after if is_untitled else None
@@ -194,7 +194,7 @@ def weight_column(
 def _candidates(columns: list[Sample]) -> list[Sample]:
     """Without those that are plainly row names or values, as long as two are left."""
     has_titles = any(column.title for column in columns)
-    is_narrow = len(columns) <= _MOST_UNEXPLAINED
+    is_narrow = len(columns) <= WIDEST_EDGE_LIST
     for is_no_end in (
         lambda column: (has_titles and not column.title) or SAVED_INDEX.fullmatch(column.title),
         lambda column: is_value_title(column.title),
@@ -207,7 +207,7 @@ def _candidates(columns: list[Sample]) -> list[Sample]:
 
 def _is_damaged_matrix(columns: list[Sample], first: Sample, second: Sample) -> bool:
     """Its titles name its rows, or its supposed ends are bits."""
-    is_wide = len(columns) > _MOST_UNEXPLAINED
+    is_wide = len(columns) > WIDEST_EDGE_LIST
     titles = [column.title for column in columns if is_wide or not column.title.isdigit()]
     if 2 * len(columns[0].values.intersection(titles)) > len(columns):
         return True
@@ -252,7 +252,7 @@ def _rivals(first: Sample, second: Sample, rest: list[Sample]) -> list[tuple[Sam
             and not first.overlap(other)
         )
 
-    pairs = list(combinations([first, second, *rest[:_MOST_UNEXPLAINED]], 2))[1:]
+    pairs = list(combinations([first, second, *rest[:WIDEST_EDGE_LIST]], 2))[1:]
     return [pair for pair in pairs if is_rival(*pair)][:2]
 
 

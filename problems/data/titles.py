@@ -45,6 +45,10 @@ def columns_option(places: Sequence[int], titles: Sequence[str]) -> str:
     return f"'columns=[{','.join(words)}]'"
 
 
-def shown(places: Sequence[int], titles: Sequence[str], most: int = 6) -> str:
+def shown(places: Sequence[int], titles: Sequence[str]) -> str:
     names = [repr(titles[place][:40]) if titles[place] else str(place + 1) for place in places]
+    return abridged(names, most=6)
+
+
+def abridged(names: Sequence[str], most: int = 5) -> str:
     return ", ".join(names[:most]) + ", ..." * (len(names) > most)

@@ -5,17 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from problems.data.edge_columns import WIDEST_EDGE_LIST
 from problems.data.graph import Graph, is_like_adjacency
 from problems.errors import InputError
 from problems.formats.graphs.edge_text import COMMENTS
 from problems.formats.graphs.edges import Edges
 from problems.formats.reader import Match, Reader
+from problems.formats.tables.cell_numbers import counts_up
 from problems.formats.tables.number_matrix import as_ids, read_matrix
 from problems.formats.text.source import Source
 from problems.instance import Instance
 
 _SPARE_LINES = 6  # Captions, and a header row.
-_WIDEST_EDGE_LIST = 4
 
 
 def recognise(source: Source) -> Match:
@@ -50,7 +51,7 @@ def _read(source: Source, forced: bool) -> list[Instance]:
         values = values[:, [place[name] for name in row_names]]
     elif row_names and column_names:
         names = _telling(source, row_names, column_names)
-    is_symmetric = rows > _WIDEST_EDGE_LIST and (values == values.T).all()
+    is_symmetric = rows > WIDEST_EDGE_LIST and (values == values.T).all()
     if not (forced or is_named_twice or is_symmetric or (rows > 2 and is_like_adjacency(values))):
         raise source.error(None, "nothing shows that these numbers are an adjacency matrix.")
     edges = Edges(source, rows, notes)
@@ -66,8 +67,7 @@ def _read(source: Source, forced: bool) -> list[Instance]:
 def _telling(source: Source, row_names: list[str], column_names: list[str]) -> list[str]:
     """The one side that does not merely count. R also mends its columns' names, as in X1."""
     for names, others in ((row_names, column_names), (column_names, row_names)):
-        digits = [other.lstrip("VX") for other in others]
-        if any(digits == [str(start + i) for i in range(len(names))] for start in (0, 1)):
+        if counts_up([other.lstrip("VX") for other in others]):
             return names
     bare = (
         [re.sub(r"^X|\W", "", name).lower() for name in side] for side in (row_names, column_names)

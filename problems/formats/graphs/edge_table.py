@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from problems.data.edge_columns import Sample, end_columns, weight_column
+from problems.data.edge_columns import WIDEST_EDGE_LIST, Sample, end_columns, weight_column
 from problems.data.titles import TOTAL, shown
 from problems.errors import InputError
 from problems.formats.graphs.edge_header import (
@@ -17,7 +17,7 @@ from problems.formats.graphs.edge_header import (
     commented_titles,
     header_height,
 )
-from problems.formats.graphs.edge_text import COMMENTS, delimiter_of, prepared
+from problems.formats.graphs.edge_text import COMMENTS, delimiter_of, prepared, without_remarks
 from problems.formats.text.decimals import NUMBER
 from problems.formats.text.fields import Fields, split
 from problems.formats.text.messages import quote
@@ -27,7 +27,6 @@ _SAMPLE_LINES = 200
 _FURTHER_SAMPLE_BYTES = 2**17
 _LINES_FOR_DELIMITER = 20
 _LONGEST_SAMPLE = 2**12
-_MOST_UNNAMED_COLUMNS = 4  # Two ids, a weight and a time, as KONECT has them.
 _ARROWS = ("-", "--", "->", "<->", "=>")
 _EXCEL_HINT = re.compile(r'"?sep=."?')
 
@@ -129,7 +128,7 @@ class EdgeTable:
 
     def _blocks(self) -> Iterator[Fields]:
         end = self.total.start if self.total else None
-        return map(_without_remarks, self.source.blocks(self.above, end, self.delimiter))
+        return map(without_remarks, self.source.blocks(self.above, end, self.delimiter))
 
     def _refuse_other_table(self, cells: Cells) -> None:
         further = [
@@ -137,7 +136,7 @@ class EdgeTable:
         ]
         numbered = all(NUMBER.fullmatch(cells.get(column, "")) for column in self.id_columns)
         wordy = self.delimiter == " " and not numbered and not all(map(NUMBER.fullmatch, further))
-        if wordy or len(further) + 2 > _MOST_UNNAMED_COLUMNS:
+        if wordy or len(further) + 2 > WIDEST_EDGE_LIST:
             raise self.source.error(
                 self.first.number,
                 f"{quote(self.first.text)} does not look like an edge. Put names with blanks in "
@@ -161,7 +160,7 @@ def _further_rows(source: Source, last: Line, end: int, delimiter: str) -> list[
     text = source.text[last.end : min(end, last.end + _FURTHER_SAMPLE_BYTES)]
     if not (text := text[: text.rfind(b"\n") + 1]):
         return []
-    fields = _without_remarks(split(source.path, text, last.number + 1, delimiter))
+    fields = without_remarks(split(source.path, text, last.number + 1, delimiter))
     rows: dict[int, Cells] = {}
     for index, line in enumerate(fields.lines.tolist()):
         rows.setdefault(line, {})[int(fields.columns[index])] = fields.word(index)
@@ -184,15 +183,7 @@ def _total_row(source: Source, delimiter: str, first: Line) -> Line | None:
     return line if is_total and not as_name.search(source.text, first.start, start) else None
 
 
-def _without_remarks(fields: Fields) -> Fields:
-    """Without comments, and without the attribute dictionaries that NetworkX writes."""
-    if not fields.starting_with(COMMENTS + "{").any():
-        return fields
-    comments = fields.starting_with(COMMENTS) & (fields.text[fields.starts - 1] != ord('"'))
-    return fields.cut_at(comments | (fields.starting_with("{") & (fields.columns > 1)))
-
-
 def _cells(source: Source, line: Line, delimiter: str) -> Cells:
     start_of_line = source.text[line.start : min(line.end, line.start + _LONGEST_SAMPLE)]
-    fields = _without_remarks(split(source.path, start_of_line, line.number, delimiter))
+    fields = without_remarks(split(source.path, start_of_line, line.number, delimiter))
     return {int(column): fields.word(index) for index, column in enumerate(fields.columns)}

@@ -2,6 +2,7 @@
 
 import re
 
+from problems.formats.text.fields import Fields
 from problems.formats.text.source import Source
 
 COMMENTS = "#%"
@@ -33,6 +34,14 @@ def prepared(source: Source) -> Source:
 
 def _on_one_line(record: re.Match[bytes]) -> bytes:
     return re.sub(rb"\r?\n", b" ", record[0]) + b"\n" * record[0].count(b"\n")
+
+
+def without_remarks(fields: Fields, ids: int = 2) -> Fields:
+    """Without comments, and the attribute dictionaries that NetworkX writes after so many ids."""
+    if not fields.starting_with(COMMENTS + "{").any():
+        return fields
+    comments = fields.starting_with(COMMENTS) & (fields.text[fields.starts - 1] != ord('"'))
+    return fields.cut_at(comments | (fields.starting_with("{") & (fields.columns >= ids)))
 
 
 def delimiter_of(texts: list[str]) -> str:

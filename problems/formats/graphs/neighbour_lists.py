@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.data.graph import Graph
-from problems.formats.graphs.edge_text import COMMENTS, delimiter_of, prepared
+from problems.formats.graphs.edge_text import COMMENTS, delimiter_of, prepared, without_remarks
 from problems.formats.graphs.edges import EDGE_WEIGHTS_IGNORED, NETWORKX_WEIGHT, Edges
 from problems.formats.reader import Match, Reader
 from problems.formats.text.messages import quote
@@ -29,8 +29,7 @@ class _Row(NamedTuple):
 
 def _rows(source: Source, delimiter: str) -> Iterator[_Row]:
     for block in source.blocks(delimiter=delimiter):
-        opens_comment = block.starting_with(COMMENTS) & (block.text[block.starts - 1] != ord('"'))
-        fields = block.cut_at(opens_comment | (block.starting_with("{") & (block.columns > 0)))
+        fields = without_remarks(block, ids=1)
         for start, width in zip(fields.rows.tolist(), fields.widths.tolist(), strict=True):
             yield _Row(
                 int(fields.lines[start]), list(map(fields.word, range(start, start + width)))

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from problems.data.titles import TOTAL
+from problems.data.titles import TOTAL, abridged
 from problems.formats.tables.cell_numbers import is_number, number, proven_mark
 from problems.formats.text.messages import quote
 from problems.formats.text.source import Source
@@ -47,8 +47,7 @@ def read_grid(source: Source, notes: list[str]) -> list[Row]:
         if row.line not in kept and not re.match("[#%]|//|sep=", row.cells[0])
     ]
     if lost:
-        shown = ", ".join(lost[:5]) + ", ..." * (len(lost) > 5)
-        notes.append(f"Captions and remarks were left out, in line {shown}.")
+        notes.append(f"Captions and remarks were left out, in line {abridged(lost)}.")
     width = _commonest([len(row.cells) for row in rows])
     if width < 2:
         cause = (

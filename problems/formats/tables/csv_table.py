@@ -5,12 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from problems.data.edge_columns import WIDEST_EDGE_LIST
 from problems.data.table import Column, Table, distinct_names
+from problems.data.titles import abridged
 from problems.formats.reader import Match, Reader
 from problems.formats.tables.cell_grid import Row, commonest_width, read_grid, without_total
 from problems.formats.tables.cell_numbers import (
     EMPTY,
     NO_NUMBER,
+    counts_up,
     is_number,
     number,
     proven_mark,
@@ -21,15 +24,13 @@ from problems.formats.text.messages import quote
 from problems.formats.text.source import Source
 from problems.instance import Instance
 
-_WIDEST_EDGE_LIST = 4
 _SAMPLE_ROWS = 1000
 _FEW_CODES = 10
 """Up to this many whole numbers among words are categories, as in 2, 3, 4, 5more."""
-_NAMES_SHOWN = 5
 
 
 def recognise(source: Source) -> Match:
-    return Match.POSSIBLE if commonest_width(source) > _WIDEST_EDGE_LIST else Match.NO
+    return Match.POSSIBLE if commonest_width(source) > WIDEST_EDGE_LIST else Match.NO
 
 
 def read(source: Source) -> list[Instance]:
@@ -75,8 +76,8 @@ def _is_header(first: list[str], body: list[Row]) -> bool:
     is_apart = not first[0] or all(row.cells[-1] != first[-1] for row in body)
     if is_count and counted != first and is_apart:
         return True
-    if any(first == [str(start + i) for i in range(len(first))] for start in (0, 1)):
-        return len(first) > _WIDEST_EDGE_LIST or first[0] == "0"
+    if counts_up(first):
+        return len(first) > WIDEST_EDGE_LIST or first[0] == "0"
     above_numbers, recurs = [], []
     for title, *cells in zip(first, *(row.cells for row in body), strict=True):
         filled = [cell for cell in cells if cell.casefold() not in NO_NUMBER]
@@ -129,8 +130,7 @@ def _text_notes(columns: Sequence[Column]) -> Iterator[str]:
     """What a user should hear about a table that could have been meant otherwise."""
     # The last column is most often the label, where text is no surprise.
     if texts := [str(column.name) for column in columns[:-1] if column.categories is not None]:
-        shown = ", ".join(texts[:_NAMES_SHOWN]) + ", ..." * (len(texts) > _NAMES_SHOWN)
-        yield f"These columns hold text, and are read as categories: {shown}."
+        yield f"These columns hold text, and are read as categories: {abridged(texts)}."
     for column in columns:
         spellings: dict[str, str] = {}
         for category in column.categories or ():

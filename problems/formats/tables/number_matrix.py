@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from problems.data.edge_columns import is_value_title
 from problems.data.titles import TOTAL
 from problems.formats.tables.cell_grid import Row, read_grid, without_total
-from problems.formats.tables.cell_numbers import number, proven_mark
+from problems.formats.tables.cell_numbers import counts_up, number, proven_mark
 from problems.formats.text.messages import quote
 from problems.formats.text.source import Source
 
@@ -68,19 +68,15 @@ def _borders(rows: list[Row], words: set[str], has_top: bool | None) -> tuple[bo
     top, side = rows[0].cells, [row.cells[0] for row in rows]
     has_corner = not top[0] and _are_distinct(top[1:], 1) and _are_distinct(side[1:], 1)
     if has_top is None:
-        is_spare = len(rows) == len(top) + 1 or (_is_count(top) and len(rows) != len(top))
+        is_spare = len(rows) == len(top) + 1 or (counts_up(top) and len(rows) != len(top))
         is_mirrored = top[0] in words and top[1:] == side[1:]
         has_top = has_corner or is_mirrored or bool(words & set(top[1:]))
         has_top = has_top or (is_spare and _are_distinct(top, 3))
     below = side[has_top:]
     is_spare = len(top) == len(below) + 1 and (_are_distinct(below, 3) or top[1:] == below)
     is_titled = has_top and not is_value_title(top[0])
-    is_numbered = is_titled and 2 < len(below) != len(top) and _is_count(below)
+    is_numbered = is_titled and 2 < len(below) != len(top) and counts_up(below)
     return has_top, (has_top and has_corner) or is_spare or is_numbered or bool(words & set(below))
-
-
-def _is_count(cells: list[str]) -> bool:
-    return any(cells == [str(first + i) for i in range(len(cells))] for first in (0, 1))
 
 
 def _are_distinct(cells: list[str], fewest: int) -> bool:
