@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runner.analysis.blocks import Block, studies
+from runner.analysis.labels import qualified
 from runner.analysis.pairs import Match, all_pairs
 from runner.analysis.statistics.intervals import DRAWS, outer_interval, ratio_draws
 from runner.analysis.statistics.significance import holm, signed_rank, verdict
@@ -66,6 +67,10 @@ class Ranking:
     tests: list[RankTest]
     """For each two algorithms that met, with the better ranked as `algorithm`."""
     matches: Matches
+
+    @property
+    def title(self) -> str:
+        return qualified(self.ranks[0].problem, self.ranks[0].setting)
 
 
 def rankings(blocks: Iterable[Block]) -> list[Ranking]:

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from typing import Concatenate, ParamSpec
 
 from markupsafe import Markup
+from matplotlib.axes import Axes
 
 from runner.analysis.blocks import Block, Row, grouped, studies
 from runner.analysis.labels import qualified
@@ -16,6 +17,8 @@ from runner.report.figures.style import Styles, styles_for
 from runner.report.findings import Findings
 from runner.report.wording import file_stem
 from runner.store.reading import read_batches
+
+P = ParamSpec("P")
 
 STEMS = (
     *("ranks", "speedups", "scatter", "run-lengths", "cactus", "profiles", "anytime"),
@@ -56,67 +59,31 @@ def _sheets(findings: Findings) -> Iterator[tuple[str, Sheet, Block | str]]:
     most = min(_MOST_PANELS, max(1, _MOST_INSTANCES // max(1, len(blocks))))
     plotted = {block: block.rows[:most] for block in blocks}
     curves = curves_of(read_batches(findings.folder, TRACE_COLUMNS), plotted)
+    drawn = {block: _with_curves(rows, curves) for block, rows in plotted.items()}
+    cut = f" Of the first {most} instances only."
+    cuts = {block: cut if len(block.rows) > most else "" for block in blocks}
 
     yield "ranks", _ranks(findings, styles), "ranking"
     yield "speedups", _speedups(findings), "speed"
     yield "scatter", _scatter(findings), "speed"
-    note = (
-        "The share of runs that have reached the target, as a mean over instances. Higher "
-        f"is better. {_TARGET}"
-    )
-    yield (
-        "run-lengths",
-        _sheet("Run lengths", note, _overall(blocks, targets.draw_run_lengths, styles)),
-        "speed",
-    )
-    timed = [block for block in blocks if block.cost == "seconds"]
-    note = "The time per instance within which so many are solved. Further right is better."
-    yield (
-        "cactus",
-        _sheet("Cactus plot", note, _overall(timed, targets.draw_cactus, styles)),
-        "speed",
-    )
-    note = (
-        "The share of instances on which an algorithm's cost per success is within a factor of "
-        "the fastest algorithm's. Higher is better, and the height at 1 is the share that it wins."
-    )
-    several = [block for block in blocks if len(block.variants) > 1 and len(block.rows) > 1]
-    yield (
-        "profiles",
-        _sheet("Performance profiles", note, _overall(several, targets.draw_profile, styles)),
-        "speed",
-    )
-    note = (
-        f"Each instance has {TARGETS} targets, from the best value in this folder to a poor run's "
-        "final value. The curves show the share that runs have reached. Higher is better."
-    )
-    if any(len(block.rows) > most for block in blocks):
-        note += f" Of the first {most} instances only."
-    drawn = {block: _with_curves(rows, curves) for block, rows in plotted.items()}
-    panels: list[Panel] = [
-        (
-            b.title,
-            partial(
-                quality.draw_anytime,
-                rows=quality.fullest(rows),
-                curves=curves,
-                cost=b.cost,
-                styles=styles,
-            ),
-        )
-        for b, rows in drawn.items()
-        if rows
-    ]
-    yield "anytime", _sheet("Quality over time", note, panels), "speed"
+    yield "run-lengths", _run_lengths(blocks, styles), "speed"
+    yield "cactus", _cactus(blocks, styles), "speed"
+    yield "profiles", _profiles(blocks, styles), "speed"
+    yield "anytime", _anytime(drawn, curves, styles, cut if any(cuts.values()) else ""), "speed"
     for number, (block, rows) in enumerate(drawn.items(), 1):
-        cut = f" Of the first {most} instances only." if len(block.rows) > most else ""
-        for kind, sheet in _of_instances(block, rows, curves, styles, cut).items():
+        for kind, sheet in _of_instances(block, rows, curves, styles, cuts[block]).items():
             yield f"{number}-{file_stem(block.title)}-{kind}", sheet, block
 
 
 def _with_curves(rows: list[Row], curves: quality.Curves) -> list[Row]:
     """A part may have been damaged or replaced since the runs were first read."""
     return [row for row in rows if all(s.cell.cell_id in curves for s in row.samples.values())]
+
+
+def _panel(
+    title: str, draw: Callable[Concatenate[Axes, P], None], *data: P.args, **named: P.kwargs
+) -> Panel:
+    return title, lambda ax: draw(ax, *data, **named)
 
 
 def _sheet(
@@ -128,13 +95,7 @@ def _sheet(
 
 def _ranks(findings: Findings, styles: Styles) -> Sheet:
     shown = [ranking for ranking in findings.rankings if ranking.tests]
-    panels: list[Panel] = [
-        (
-            qualified(ranking.ranks[0].problem, ranking.ranks[0].setting),
-            partial(ranks.draw_critical_difference, ranking=ranking, styles=styles),
-        )
-        for ranking in shown
-    ]
+    panels = [_panel(each.title, ranks.draw_critical_difference, each, styles) for each in shown]
     note = (
         "Further left is better. A black bar joins algorithms between which the test across "
         "instances is undecided."
@@ -148,8 +109,8 @@ def _speedups(findings: Findings) -> Sheet:
     shown = [
         {pair: findings.speedups[pair] for pair in own[:_MOST_PAIRS]} for own in by_block.values()
     ]
-    panels: list[Panel] = [
-        (block.title, partial(pairs.draw_speedups, speedups=own))
+    panels = [
+        _panel(block.title, pairs.draw_speedups, own)
         for block, own in zip(by_block, shown, strict=True)
     ]
     note = "With 95% intervals. A hollow point includes unsolved runs, counted at their limit."
@@ -161,8 +122,8 @@ def _speedups(findings: Findings) -> Sheet:
 def _scatter(findings: Findings) -> Sheet:
     styles = styles_for(pair.block.cell.problem for pair in findings.speedups)
     alike = grouped(findings.speedups, lambda pair: (pair.label, pair.block.setting, pair.cost))
-    panels: list[Panel] = [
-        (qualified(label, setting), partial(pairs.draw_scatter, pairs=own, styles=styles))
+    panels = [
+        _panel(qualified(label, setting), pairs.draw_scatter, own, styles)
         for (label, setting, _), own in alike.items()
     ]
     note = (
@@ -170,6 +131,44 @@ def _scatter(findings: Findings) -> Sheet:
         "is faster. A hollow point includes unsolved runs, counted at their limit."
     )
     return _sheet("Mean cost, pair by pair", note, panels, 2.9, _MOST_PAIRS)
+
+
+def _run_lengths(blocks: list[Block], styles: Styles) -> Sheet:
+    note = (
+        "The share of runs that have reached the target, as a mean over instances. Higher "
+        f"is better. {_TARGET}"
+    )
+    return _sheet("Run lengths", note, _overall(blocks, targets.draw_run_lengths, styles))
+
+
+def _cactus(blocks: list[Block], styles: Styles) -> Sheet:
+    timed = [block for block in blocks if block.cost == "seconds"]
+    note = "The time per instance within which so many are solved. Further right is better."
+    return _sheet("Cactus plot", note, _overall(timed, targets.draw_cactus, styles))
+
+
+def _profiles(blocks: list[Block], styles: Styles) -> Sheet:
+    several = [block for block in blocks if len(block.variants) > 1 and len(block.rows) > 1]
+    note = (
+        "The share of instances on which an algorithm's cost per success is within a factor of "
+        "the fastest algorithm's. Higher is better, and the height at 1 is the share that it wins."
+    )
+    return _sheet("Performance profiles", note, _overall(several, targets.draw_profile, styles))
+
+
+def _anytime(
+    drawn: dict[Block, list[Row]], curves: quality.Curves, styles: Styles, cut: str
+) -> Sheet:
+    panels = [
+        _panel(block.title, quality.draw_anytime, quality.fullest(rows), curves, block.cost, styles)
+        for block, rows in drawn.items()
+        if rows
+    ]
+    note = (
+        f"Each instance has {TARGETS} targets, from the best value in this folder to a poor run's "
+        "final value. The curves show the share that runs have reached. Higher is better."
+    )
+    return _sheet("Quality over time", note + cut, panels)
 
 
 def _overall(blocks: list[Block], draw: Callable[..., None], styles: Styles) -> list[Panel]:
@@ -183,31 +182,20 @@ def _overall(blocks: list[Block], draw: Callable[..., None], styles: Styles) -> 
             if targets.has_success(columns := targets.columns_of(part)):
                 shared, every = len(next(iter(columns.values()))), sum(len(b.rows) for b in part)
                 title += f", {shared} shared instances" if shared < every else ""
-                panels.append(
-                    (title, partial(draw, columns=columns, cost=part[0].cost, styles=styles))
-                )
+                panels.append(_panel(title, draw, columns, part[0].cost, styles))
     return panels
 
 
 def _of_instances(
     block: Block, rows: list[Row], curves: quality.Curves, styles: Styles, cut: str
 ) -> dict[str, Sheet]:
-    lengths: list[Panel] = [
-        (
-            row.label,
-            partial(targets.draw_run_lengths, columns=columns, cost=block.cost, styles=styles),
-        )
+    lengths = [
+        _panel(row.label, targets.draw_run_lengths, columns, block.cost, styles)
         for row in rows
         if targets.has_success(columns := targets.column_of(row))
     ]
-    progress: list[Panel] = [
-        (
-            row.label,
-            partial(
-                quality.draw_convergence, row=row, curves=curves, cost=block.cost, styles=styles
-            ),
-        )
-        for row in rows
+    progress = [
+        _panel(row.label, quality.draw_convergence, row, curves, block.cost, styles) for row in rows
     ]
     runs = "run" if block.runs <= MOST_RUNS else f"of the first {MOST_RUNS} runs"
     return {

@@ -42,7 +42,7 @@ def wins_table(findings: Findings, block: Block) -> Table:
 
 def ranking_table(findings: Findings, ranking: Ranking) -> Table:
     first = ranking.ranks[0]
-    caption = f"{qualified(first.problem, first.setting)}: the ranking by {first.cost}."
+    caption = f"{ranking.title}: the ranking by {first.cost}."
     if first.friedman_p is not None:
         caption += (
             " Friedman's test that all are alike, on "
