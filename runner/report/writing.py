@@ -1,8 +1,11 @@
 """Write the report and its exports into an output folder."""
 
 import shlex
+from functools import cache
 from os import PathLike
 from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from runner.analysis.sample import Cost
 from runner.paper import agreement
@@ -13,9 +16,8 @@ from runner.report.figures.gallery import STEMS, Drawing, draw_all
 from runner.report.findings import Findings
 from runner.report.tables.contents import Contents, contents_of
 from runner.report.tables.troubles import trouble_tables
-from runner.report.templating import render
 from runner.store.durable import explaining_write_errors, write_durably
-from runner.text import counted
+from runner.text import counted, printable
 
 _FIGURES = "figures"
 
@@ -51,8 +53,7 @@ def write_report(
 def _page(findings: Findings, contents: Contents, drawings: list[Drawing]) -> str:
     manifest, cells = findings.manifest, findings.stored
     compared = list(findings.agreements.values())
-    return render(
-        "report.html.jinja",
+    return _template().render(
         name=findings.folder.resolve().name,
         size=f"{counted(sum(cell.runs for cell in cells), 'run')} in "
         f"{counted(len(cells), 'cell')} (an algorithm on an instance), "
@@ -69,6 +70,21 @@ def _page(findings: Findings, contents: Contents, drawings: list[Drawing]) -> st
         invocations=manifest["invocations"],
         shell_words=shlex.join,
     )
+
+
+@cache
+def _template() -> Template:
+    """The page's template. It escapes every value, so users' names stay text."""
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        # XML has no way to write control characters. Markup, a subclass, passes as it is.
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+    return environment.get_template("report.html.jinja")
 
 
 def _figure_files(folder: Path, kind: str) -> list[Path]:

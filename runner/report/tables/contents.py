@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from runner.analysis.blocks import Block
 from runner.report.findings import Findings
-from runner.report.tables import background, overview, paper, provenance
+from runner.report.tables import background, overview, paper
 from runner.report.tables.results import result_tables
 from runner.report.tables.table import Table
 
@@ -45,7 +45,7 @@ def contents_of(findings: Findings) -> Contents:
         differing=_filled([paper.differing_table(findings)]),
         beside_paper=_filled(paper.paper_table(findings, block) for block in blocks),
         provenance=_filled(
-            [provenance.parameters_table(blocks), provenance.instances_table(blocks)]
+            [background.parameters_table(blocks), background.instances_table(blocks)]
         ),
     )
 
