@@ -24,7 +24,6 @@ class Case:
 class Prediction:
     """A line through the logarithms of the fitted gains, and how it does on the tested ones."""
 
-    gains: NDArray[np.float64]
     fitted_correlation: float | None
     correlation: float | None
     low: float
@@ -45,7 +44,6 @@ def predict(names: Sequence[str], fitted: Sequence[Case], tested: Sequence[Case]
     resampled = [rank_correlation(guessed[rows], actual[rows]) or 0.0 for rows in samples]
     low, high = np.quantile(resampled, [0.025, 0.975]).tolist()
     return Prediction(
-        gains=np.exp(guessed),
         fitted_correlation=rank_correlation(_columns(names, fitted) @ weights, known),
         correlation=rank_correlation(guessed, actual),
         low=low,
