@@ -15,7 +15,7 @@ from runner.execute.on_ray.environment import has_ray
 from runner.execute.progress import Progress, showing_progress
 from runner.execute.scheduler import Scheduler
 from runner.plan import Plan
-from runner.store.seeds import Seeds
+from runner.store.seeds import Seeds, count_runs
 from runner.store.writer import Writer
 
 
@@ -31,7 +31,7 @@ def execute(
     for failure in writer.earlier_failures:
         failed_before[failure.cell_id].append(failure.seed)
     total = plan.run_count
-    stored = total - sum(map(len, missing.values()))
+    stored = total - count_runs(missing)
     # Only the instances and kernels that are still needed get shipped and compiled.
     plan = replace(plan, cells=tuple(cell for cell in plan.cells if len(missing[cell.cell_id])))
     scheduler = Scheduler(plan, missing, failed_before)

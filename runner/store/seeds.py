@@ -1,6 +1,6 @@
 """Sets of seeds as sorted arrays, so that millions of runs take a few megabytes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 import pyarrow as pa
@@ -26,7 +26,7 @@ class StoredSeeds:
         return bool(_among(np.array([seed]), self.of(cell_id))[0])
 
     def count(self) -> int:
-        return sum(map(len, self._by_cell.values()))
+        return count_runs(self._by_cell)
 
     def add(self, rows: pa.Table) -> NDArray[np.bool_]:
         """Take note of these rows, and tell for each whether it is the first of its run."""
@@ -47,6 +47,14 @@ class StoredSeeds:
         shares = [share_of(cell_id, seeds, shard) for seeds in planned]
         wanted = np.concatenate([np.arange(s.start, s.stop, s.step) for s in shares])
         return wanted[~_among(wanted, self.of(cell_id))]
+
+    def lacking(self, wanted: Mapping[str, Seeds]) -> dict[str, Seeds]:
+        """Each cell's wanted seeds, without those that have been seen."""
+        return {cell_id: np.setdiff1d(own, self.of(cell_id)) for cell_id, own in wanted.items()}
+
+
+def count_runs(by_cell: Mapping[str, Seeds]) -> int:
+    return sum(map(len, by_cell.values()))
 
 
 def rows_by_cell(rows: pa.Table) -> Iterator[tuple[str, NDArray[np.intp]]]:

@@ -8,7 +8,6 @@ from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-import numpy as np
 from submitit.helpers import Checkpointable
 
 from problems.errors import InputError
@@ -19,7 +18,7 @@ from runner.execute.interruption import Interruption, catching_signals
 from runner.execute.progress import Progress
 from runner.plan import Cell, Plan
 from runner.store.durable import write_durably
-from runner.store.seeds import Seeds
+from runner.store.seeds import Seeds, count_runs
 from runner.store.writer import open_writer
 
 WARNING = signal.SIGUSR2
@@ -85,13 +84,10 @@ class Job(Checkpointable):
         for instance in pickle.loads(self.cells.read_bytes()):
             cells |= pickle.loads(instance)
         plan = replace(self.plan, cells=tuple(cells[cell_id] for cell_id in self.seeds))
-        total = sum(map(len, self.seeds.values()))
+        total = count_runs(self.seeds)
         with open_writer(plan.output) as writer:
-            missing = {
-                cell_id: np.setdiff1d(seeds, writer.stored.of(cell_id))
-                for cell_id, seeds in self.seeds.items()
-            }
-            stored = status.runs = total - sum(map(len, missing.values()))
+            missing = writer.stored.lacking(self.seeds)
+            stored = status.runs = total - count_runs(missing)
             self._tell(status)
 
             def count() -> None:

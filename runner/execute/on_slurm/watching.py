@@ -4,8 +4,6 @@ import time
 from collections import Counter
 from collections.abc import Mapping
 
-import numpy as np
-
 from runner.console import say
 from runner.execute.driver import Tally
 from runner.execute.interruption import Interruption
@@ -22,7 +20,7 @@ from runner.execute.progress import showing_progress
 from runner.plan import Plan, SlurmSettings
 from runner.store.failures import read_failures
 from runner.store.merging import copy_runs
-from runner.store.seeds import Seeds
+from runner.store.seeds import Seeds, count_runs
 from runner.store.writer import Writer
 from runner.text import counted
 
@@ -76,8 +74,7 @@ class _Watch:
         self._interruption = interruption
 
     def still_missing(self) -> dict[str, Seeds]:
-        stored = self._writer.stored
-        return {key: np.setdiff1d(seeds, stored.of(key)) for key, seeds in self._missing.items()}
+        return self._writer.stored.lacking(self._missing)
 
     def follow(self, submission: Submission) -> None:
         if not self._await_end(submission):
@@ -88,7 +85,7 @@ class _Watch:
             copy_runs(self._writer, folder)
         self._writer.flush()
         # Jobs that were submitted for another grid bring runs that do not count here.
-        self._tally.runs = _count(self._missing) - _count(self.still_missing())
+        self._tally.runs = count_runs(self._missing) - count_runs(self.still_missing())
         self._tally.failures += [each for folder in folders for each in read_failures(folder)]
         endings = Counter(read_status(folder).ending for folder in folders)
         for ending, jobs in endings.items():
@@ -100,7 +97,7 @@ class _Watch:
         began = time.monotonic()
         told: Counter[str] | None = Counter()
         # What the jobs have stored stays in their folders until they have all ended.
-        stored = self._total - _count(self.still_missing())
+        stored = self._total - count_runs(self.still_missing())
         with showing_progress(self._total, stored) as progress:
             while (states := submission.states()) != Counter():
                 if states != told:
@@ -121,7 +118,3 @@ class _Watch:
         while not self._interruption.happened and time.monotonic() < deadline:
             time.sleep(0.1)
         return self._interruption.happened
-
-
-def _count(seeds: Mapping[str, Seeds]) -> int:
-    return sum(map(len, seeds.values()))
