@@ -14,7 +14,7 @@ from problems.formats.text.decimals import exact_decimal
 from problems.formats.text.fields import Fields, Integers
 from problems.formats.text.messages import quote
 from problems.formats.text.problem_line import COMMENTS, problem_kind, problem_line
-from problems.formats.text.source import Growing, Line, Source
+from problems.formats.text.source import GrowingArray, Line, Source
 from problems.instance import Instance
 
 _SATLIB_TRAILER = re.compile(rb"(?m)^[ \t]*%\s*+(?:[cC].*\s*+)*+0?\s*+(?:[cC].*\s*+)*+\Z")
@@ -65,7 +65,7 @@ def _numbers(source: Source, header: Line, n: int) -> NDArray[np.int32]:
     """The literals and the zeros between them."""
     tail = max(header.end, len(source.text) - _LONGEST_TRAILER)
     trailer = _SATLIB_TRAILER.search(source.text, tail)
-    collected = Growing(np.int32)
+    collected = GrowingArray(np.int32)
     for block in source.blocks(header, trailer.start() if trailer else None):
         fields = block.without_comments(COMMENTS)
         numbers = fields.integers("a literal")

@@ -6,7 +6,7 @@ from problems.data.limits import MOST_ELEMENTS
 from problems.data.set_system import SetSystem
 from problems.formats.reader import Match, Reader
 from problems.formats.text.problem_line import COMMENTS, problem_kind, problem_line
-from problems.formats.text.source import Growing, Line, Source
+from problems.formats.text.source import GrowingArray, Line, Source
 from problems.instance import Instance
 
 
@@ -36,7 +36,7 @@ def _read_steiner(source: Source) -> list[Instance]:
 def _read_rows(source: Source, header: Line, counts: list[str], triples: bool) -> Instance:
     n = source.count(header.number, counts[0], "elements", MOST_ELEMENTS, least=1)
     stated = source.count(header.number, counts[1], "sets", MOST_ELEMENTS)
-    widths, columns = Growing(np.int64), Growing(np.int32)
+    widths, columns = GrowingArray(np.int64), GrowingArray(np.int32)
     for block in source.blocks(header):
         fields = block.without_comments(COMMENTS)
         ids = fields.indices("member", n)

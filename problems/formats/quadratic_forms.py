@@ -6,7 +6,7 @@ from problems.data.limits import MOST_ELEMENTS, MOST_ENTRIES
 from problems.data.quadratic_form import QuadraticForm
 from problems.data.whole_numbers import as_whole
 from problems.formats.reader import Match, Reader
-from problems.formats.text.source import Growing, Source
+from problems.formats.text.source import GrowingArray, Source
 from problems.instance import Instance
 
 _COMMENTS = "#%"
@@ -25,7 +25,7 @@ def read(source: Source) -> list[Instance]:
         raise source.error(header.number if header else 1, "expected 'VARIABLES ENTRIES'.")
     n = source.count(header.number, header.words[0], "variables", MOST_ELEMENTS, least=1)
     stated = source.count(header.number, header.words[1], "entries", MOST_ENTRIES)
-    ends, values = Growing(np.int64), Growing(np.float64)
+    ends, values = GrowingArray(np.int64), GrowingArray(np.float64)
     for block in source.blocks(header):
         fields = block.without_comments(_COMMENTS)
         fields.refuse_rows(fields.widths != 3, "expected 'ROW COLUMN VALUE', found {}.")

@@ -17,11 +17,11 @@ def cache_folder() -> Path:
         nearest = next(folder for folder in (usual, *usual.absolute().parents) if folder.exists())
         if nearest == usual or (nearest.is_dir() and os.access(nearest, os.W_OK)):
             return usual
-    return _stand_in(tempfile.gettempdir())
+    return _private_temp_folder(tempfile.gettempdir())
 
 
 @cache
-def _stand_in(parent: str) -> Path:
+def _private_temp_folder(parent: str) -> Path:
     """Kernels are code, so a folder that somebody else could have filled will not do."""
     folder = Path(parent, f"compset-runner-{os.getuid()}")
     with suppress(OSError):

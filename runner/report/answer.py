@@ -58,9 +58,9 @@ def paragraphs(findings: Findings) -> Iterator[str]:
     for of_study in list(by_study.values())[:_MOST_STUDIES]:
         if compared := [ranking for ranking in of_study if ranking.tests]:
             first, *others = compared
-            yield " ".join([_leader(first, family), *_margin(first)])
+            yield " ".join([_first_place(first, family), *_margin(first)])
             if others:
-                yield " ".join(_leader(ranking, family) for ranking in others)
+                yield " ".join(_first_place(ranking, family) for ranking in others)
     if len(by_study) > _MOST_STUDIES:
         yield f"The report ranks {counted(len(by_study) - _MOST_STUDIES, 'more setting')}."
     if findings.wins:
@@ -73,7 +73,7 @@ def paragraphs(findings: Findings) -> Iterator[str]:
         yield " ".join(notes)
 
 
-def _leader(ranking: Ranking, family: int) -> str:
+def _first_place(ranking: Ranking, family: int) -> str:
     ranks, blocks = ranking.ranks, ranking.blocks
     best = ranks[0]
     problems = best.problem if len(blocks) == 1 else f"all {len(blocks)} problems together"

@@ -13,7 +13,7 @@ from runner.store.durable import explaining_write_errors
 from runner.store.lease import LAPSE_SECONDS, is_leased, leased
 
 LOCK = ".lock"
-_LONGEST_GLANCE = 0.5
+_LOCK_WAIT_SECONDS = 0.5
 """`is_locked` holds the lock for an instant, which must not turn a sweep away."""
 _UNSUPPORTED = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP, errno.EINVAL)
 
@@ -25,7 +25,7 @@ def locked(folder: Path) -> Iterator[Callable[[], None]]:
         with explaining_write_errors(folder):
             folder.mkdir(parents=True, exist_ok=True)
             file = stack.enter_context((folder / LOCK).open("ab"))
-            held = _flock(file, fcntl.LOCK_EX, _LONGEST_GLANCE)
+            held = _flock(file, fcntl.LOCK_EX, _LOCK_WAIT_SECONDS)
             if held:
                 stack.callback(fcntl.flock, file, fcntl.LOCK_UN)  # A forked child may share it.
             lease = stack.enter_context(leased(folder)) if held is None else None

@@ -12,7 +12,7 @@ from runner.store import format_1
 from runner.store.durable import write_durably
 from runner.store.manifest import read_manifest
 from runner.store.schema import RUN_SCHEMA, refuse_newer
-from runner.store.swapping import RUNS, next_runs, steady_listing
+from runner.store.swapping import RUNS, consistent_listing, next_runs
 
 _VERSION_KEY = b"compset_runner_format"
 
@@ -22,7 +22,7 @@ class DamagedPart(Exception):
 
 
 def list_parts(folder: Path) -> list[Path]:
-    return sorted(path for path in steady_listing(folder) if path.name.endswith(".parquet"))
+    return sorted(path for path in consistent_listing(folder) if path.name.endswith(".parquet"))
 
 
 def write_part(folder: Path, rows: pa.Table, under: Path = Path(RUNS)) -> Path:

@@ -48,7 +48,7 @@ def settle_swap(folder: Path) -> None:
         previous.rename(runs)
 
 
-def steady_listing(folder: Path) -> list[Path]:
+def consistent_listing(folder: Path) -> list[Path]:
     """The files of one version of `runs/`, even during a swap or after one that was cut short."""
     while version := _version(folder):
         with suppress(FileNotFoundError):

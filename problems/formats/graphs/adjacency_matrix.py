@@ -50,7 +50,7 @@ def _read(source: Source, forced: bool) -> list[Instance]:
         place = {name: index for index, name in enumerate(column_names)}
         values = values[:, [place[name] for name in row_names]]
     elif row_names and column_names:
-        names = _telling(source, row_names, column_names)
+        names = _vertex_names(source, row_names, column_names)
     is_symmetric = rows > WIDEST_EDGE_LIST and (values == values.T).all()
     if not (forced or is_named_twice or is_symmetric or (rows > 2 and is_like_adjacency(values))):
         raise source.error(None, "nothing shows that these numbers are an adjacency matrix.")
@@ -64,7 +64,7 @@ def _read(source: Source, forced: bool) -> list[Instance]:
     return [replace(instance, layout="every entry but 0 is an edge")]
 
 
-def _telling(source: Source, row_names: list[str], column_names: list[str]) -> list[str]:
+def _vertex_names(source: Source, row_names: list[str], column_names: list[str]) -> list[str]:
     """The one side that does not merely count. R also mends its columns' names, as in X1."""
     for names, others in ((row_names, column_names), (column_names, row_names)):
         if counts_up([other.lstrip("VX") for other in others]):

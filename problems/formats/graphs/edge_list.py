@@ -25,7 +25,7 @@ from problems.formats.text.numbering import (
     number_words,
     renumber,
 )
-from problems.formats.text.source import Growing, Source
+from problems.formats.text.source import GrowingArray, Source
 from problems.instance import Instance
 
 _Ids = Integers | list[int | str]
@@ -120,7 +120,7 @@ def _id_blocks(table: EdgeTable, edges: Edges) -> Iterator[Fields]:
 
 
 def _integer_ids(table: EdgeTable, edges: Edges) -> tuple[Ranks, Integers] | None:
-    ids = Growing(np.int64)
+    ids = GrowingArray(np.int64)
     for fields in _id_blocks(table, edges):
         values, valid = fields.try_integers()
         if not valid.all():

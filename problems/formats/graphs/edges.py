@@ -15,7 +15,7 @@ from problems.data.effective_instances import (
 from problems.data.graph import Graph
 from problems.data.weighted_graph import with_edge_weights
 from problems.formats.text.fields import Fields
-from problems.formats.text.source import Growing, Source
+from problems.formats.text.source import GrowingArray, Source
 from problems.instance import Instance
 
 NETWORKX_WEIGHT = re.compile(rb"[{ ]'weight': (?:np\.\w+\()?(-?\d+\.?\d*(?:e[-+]?\d+)?)")
@@ -26,8 +26,8 @@ class Edges:
     source: Source
     n: int
     notes: list[str] = field(default_factory=list)
-    _ends: Growing = field(default_factory=lambda: Growing(np.int32))
-    _values: Growing = field(default_factory=lambda: Growing(np.float64))
+    _ends: GrowingArray = field(default_factory=lambda: GrowingArray(np.int32))
+    _values: GrowingArray = field(default_factory=lambda: GrowingArray(np.float64))
     _vertex_weights: NDArray[np.int64] | None = None
     _has_faulty_weights: bool = False
 

@@ -13,7 +13,7 @@ from problems.formats.graphs.edges import EDGE_WEIGHTS_IGNORED, Edges
 from problems.formats.reader import Match, Reader
 from problems.formats.text.fields import Integers
 from problems.formats.text.messages import quote
-from problems.formats.text.source import Growing, Line, Source
+from problems.formats.text.source import GrowingArray, Line, Source
 from problems.instance import Instance
 
 _COMMENTS = "%#"
@@ -79,7 +79,7 @@ def _weigh(source: Source, header: _Header, edges: Edges, upward: NDArray[np.boo
     weighs_edges = header.stride == 2 and source.edge_weights
     if not weighs_edges and header.vertex_weights != 1:
         return
-    vertex, values = 0, Growing(np.float64)
+    vertex, values = 0, GrowingArray(np.float64)
     for block in source.blocks(header.line):
         fields = block.without_comments(_COMMENTS)
         places = fields.columns - header.leading
@@ -106,7 +106,7 @@ def _header(source: Source) -> _Header:
 
 def _lists(source: Source, header: _Header) -> list[NDArray]:
     """The lines with numbers, those with a comment, each line's degree, and all neighbours."""
-    lines, comment_lines, all_degrees, heads = (Growing(np.int32) for _ in range(4))
+    lines, comment_lines, all_degrees, heads = (GrowingArray(np.int32) for _ in range(4))
     for block in source.blocks(header.line):
         comment_lines.extend(block.lines[block.starting_with(_COMMENTS) & (block.columns == 0)])
         fields = block.without_comments(_COMMENTS)

@@ -8,7 +8,7 @@ from problems.data.limits import MOST_CELLS, MOST_SPARSE_COLUMNS
 from problems.data.table import Column, Table
 from problems.formats.reader import Match, Reader
 from problems.formats.tables.chosen_columns import chosen
-from problems.formats.text.source import Growing, Source
+from problems.formats.text.source import GrowingArray, Source
 from problems.instance import Instance
 
 _OPENING = re.compile(r"[-+\d.,eE]+(\s+qid:\S+)?(\s+\d+:[-+\d.eEnaNifI]+(\s|$)|\s*(#|$))")
@@ -27,8 +27,8 @@ def read(source: Source) -> list[Instance]:
     if faulty := _FAULTY.search(text):
         line = text.count(b"\n", 0, faulty.start()) + 1
         raise source.error(line, "expected a label, and then pairs such as 3:0.5.")
-    labels, values = Growing(np.float64), Growing(np.float64)
-    counts, indices = Growing(np.int64), Growing(np.int64)
+    labels, values = GrowingArray(np.float64), GrowingArray(np.float64)
+    counts, indices = GrowingArray(np.int64), GrowingArray(np.int64)
     for block in source.rewritten(text.replace(b":", b" ").replace(b"#", b" #")).blocks():
         fields = block.without_comments("#")
         labels.extend(fields[fields.rows].reals("one number as the label"))

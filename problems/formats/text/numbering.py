@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from problems.formats.text.fields import Fields, Integers
 from problems.formats.text.messages import decode
-from problems.formats.text.source import Growing
+from problems.formats.text.source import GrowingArray
 from problems.formats.text.word_table import WordTable
 
 Ranks = NDArray[np.int32]
@@ -35,7 +35,7 @@ def number_words(blocks: Iterable[Fields]) -> tuple[Ranks, list[str]]:
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    table, numbers = WordTable(), Growing(np.int32)
+    table, numbers = WordTable(), GrowingArray(np.int32)
     for fields in blocks:
         numbers.extend(table.numbers(fields.text, fields.starts, fields.ends))
     text, starts, ends = table.words()
@@ -71,7 +71,7 @@ def as_labels(ids: Integers) -> Sequence[int] | None:
 
 
 def _number_sparse(ids: Integers) -> tuple[Ranks, Integers]:
-    table, numbers = WordTable(), Growing(np.int32)
+    table, numbers = WordTable(), GrowingArray(np.int32)
     for block in np.array_split(ids, 1 + len(ids) // _IDS_AT_ONCE):
         starts = np.arange(0, block.nbytes, block.itemsize)
         numbers.extend(table.numbers(block.view(np.uint8), starts, starts + block.itemsize))

@@ -207,7 +207,7 @@ class Source:
             raise (self.doubt if as_doubt else self.error)(line, str(error)) from error
 
 
-class Growing:
+class GrowingArray:
     """Collects an array block by block, in half the memory of joining a list of parts."""
 
     def __init__(self, dtype: DTypeLike) -> None:

@@ -20,7 +20,7 @@ _PAUSES = (1, 2, 4)
 _LONGEST_PAUSE = 60
 _REMEMBERED_SECONDS = 60.0
 _BUSY = (429, 503)
-_PASSING = (408, 500, 502, 504, *_BUSY)
+_TRANSIENT = (408, 500, 502, 504, *_BUSY)
 _SILENT = "no answer"
 
 _unreachable: dict[str, tuple[float, str]] = {}
@@ -29,7 +29,7 @@ _unreachable: dict[str, tuple[float, str]] = {}
 
 class _Fault(NamedTuple):
     cause: str
-    may_pass: bool = False
+    is_transient: bool = False
     is_the_hosts: bool = True
     """Its other files would fare no better."""
     asked_pause: float = 0
@@ -54,7 +54,7 @@ class Hosts:
         pauses = iter(_PAUSES)
         while fault := _attempt(address, path):
             pause = next(pauses, None)
-            if pause is None or not fault.may_pass:
+            if pause is None or not fault.is_transient:
                 if fault.is_the_hosts:
                     self._failed[_host(address)] = fault.cause
                 return fault.cause
@@ -77,7 +77,7 @@ def _probe(samples: dict[str, str]) -> dict[str, str]:
             causes[host] = None
         except requests.RequestException as error:
             fault = _fault_of(error)
-            causes[host] = None if fault.may_pass and fault.cause != _SILENT else fault.cause
+            causes[host] = None if fault.is_transient and fault.cause != _SILENT else fault.cause
 
     asked = samples.keys() - known.keys()
     threads = [threading.Thread(target=ask, args=[host], daemon=True) for host in asked]
@@ -111,7 +111,7 @@ def _refusal(status: int, retry_after: str) -> _Fault:
         pause = parsedate_to_datetime(retry_after).timestamp() - time()
     if pause > _LONGEST_PAUSE:
         return _Fault(f"HTTP {status}: the server asks us to come back in {pause:,.0f} s")
-    return _Fault(f"HTTP {status}", status in _PASSING, status in _BUSY, pause)
+    return _Fault(f"HTTP {status}", status in _TRANSIENT, status in _BUSY, pause)
 
 
 def _fault_of(error: Exception) -> _Fault:
@@ -123,9 +123,9 @@ def _fault_of(error: Exception) -> _Fault:
     if behind(ssl.SSLCertVerificationError):
         return _Fault("TLS: its certificate is not trusted, which REQUESTS_CA_BUNDLE can mend")
     if behind(requests.exceptions.ChunkedEncodingError):
-        return _Fault("broken transfer", may_pass=True, is_the_hosts=False)
+        return _Fault("broken transfer", is_transient=True, is_the_hosts=False)
     if behind(ConnectionResetError, ssl.SSLEOFError):
-        return _Fault("the connection was reset", may_pass=True)
+        return _Fault("the connection was reset", is_transient=True)
     if behind(requests.exceptions.ProxyError, requests.exceptions.InvalidSchema):
         return _Fault("the proxy that https_proxy or http_proxy names does not let us through")
     if behind(ssl.SSLError):
@@ -135,7 +135,7 @@ def _fault_of(error: Exception) -> _Fault:
     if behind(ConnectionRefusedError):
         return _Fault("the connection was refused")
     if behind(requests.ConnectionError, requests.Timeout):
-        return _Fault(_SILENT, may_pass=True)
+        return _Fault(_SILENT, is_transient=True)
     return _Fault(type(error).__name__, is_the_hosts=False)
 
 

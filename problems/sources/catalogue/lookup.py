@@ -30,11 +30,11 @@ class Catalogue:
 
     def __init__(self, problem_name: str, data_type: type | None) -> None:
         self._problem_name = problem_name
-        self._takes_graphs = _are_akin(data_type, Graph)
+        self._takes_graphs = _share_files(data_type, Graph)
         self.entries = {
             key: entry
             for key, entry in entries().items()
-            if _are_akin(data_type, entry.collection.data_type)
+            if _share_files(data_type, entry.collection.data_type)
             or problem_name in entry.collection.problems
         }
 
@@ -75,7 +75,7 @@ class Catalogue:
         return replace(instance, optimum=optimum)
 
 
-def _are_akin(wanted: type | None, held: type) -> bool:
+def _share_files(wanted: type | None, held: type) -> bool:
     """As a graph is to one with edge weights: the same files serve for both."""
     return held in getattr(wanted, "__mro__", ()) or wanted in held.__mro__[:-1]
 

@@ -57,7 +57,7 @@ class Link:
         broken = self._broken  # Read first, so that the last messages are still delivered.
         messages = take_all(self._inbox, timeout)
         if broken and not messages:
-            raise ExecutorFailed(f"Ray ended unexpectedly. Its log ends:{self._last_words()}")
+            raise ExecutorFailed(f"Ray ended unexpectedly. Its log ends:{self._log_tail()}")
         return messages
 
     def close(self) -> None:
@@ -80,7 +80,7 @@ class Link:
                 self._inbox.put(self._connection.recv())
         self._broken = True
 
-    def _last_words(self) -> str:
+    def _log_tail(self) -> str:
         lines = self._log.read_text(errors="replace").splitlines()[-_LOG_LINES_SHOWN:]
         words = "".join(f"\n  {line.strip()}" for line in lines)
         return words.replace(self._token, "<token>") if self._token else words

@@ -27,7 +27,7 @@ from runner.execute.on_ray.messages import (
 )
 from runner.execute.on_ray.worker import run_batch
 
-_CENSUS_SECONDS = 1.0
+_CPU_POLL_SECONDS = 1.0
 # The scheduler retries, in pieces. Ray would retry a batch that exhausts the memory for ever.
 _remote_batch = ray.remote(num_cpus=1, max_retries=0)(run_batch)
 
@@ -51,8 +51,8 @@ class Relay:
             connect(self._start)
             while True:
                 self._driver.send(Cpus(self._count_cpus()))
-                next_census = time.monotonic() + _CENSUS_SECONDS
-                while (wait := next_census - time.monotonic()) > 0:
+                next_poll = time.monotonic() + _CPU_POLL_SECONDS
+                while (wait := next_poll - time.monotonic()) > 0:
                     for message in take_all(self._inbox, wait):
                         self._handle(message)
         except InputError as error:
