@@ -53,7 +53,7 @@ class Sample:
 
     @property
     def steps(self) -> set[float]:
-        """From each cell to the next, if they are distinct whole numbers."""
+        """The differences from each cell to the next, if they are distinct whole numbers."""
         numbers = map(float, self.cells) if self.kind == "whole" and self.is_distinct else ()
         return {after - before for before, after in pairwise(numbers)}
 
@@ -62,10 +62,11 @@ class Sample:
         return self.steps == {1} and float(self.cells[0]) in (0, 1)
 
     def overlap(self, other: "Sample") -> float:
+        """The share of the two columns' values that both have: their Jaccard index."""
         return len(self.values & other.values) / len(self.values | other.values)
 
     def follows(self, other: "Sample") -> bool:
-        """As the second ends of a path's or a cycle's edges follow the first."""
+        """Whether it is `other` moved up a row, as the second ends of a path or a cycle are."""
         return list(self.cells[:-1]) == list(other.cells[1:])
 
     def is_simple_with(self, other: "Sample") -> bool:
@@ -87,7 +88,7 @@ class Sample:
 
 
 def titled_ends(titles: Sequence[str]) -> tuple[int, int] | None:
-    """Columns such as `source` and `target`, wherever they stand."""
+    """The places of two columns with titles such as `source` and `target`, if there are any."""
     plains = list(map(plain, titles))
     sources, targets = (
         # In `start,end,source,target` the first two are times.
@@ -108,20 +109,21 @@ def is_value_title(title: str) -> bool:
 
 
 def are_twins(one: str, other: str) -> bool:
-    """Titles such as `gene1` and `gene2`, or `u` and `v`."""
+    """Whether two titles form a pair, such as `gene1` and `gene2`, or `u` and `v`."""
     return bool(_TWINS.fullmatch(f"{plain(one[:80])} {plain(other[:80])}"))
 
 
 def are_id_and_twins(titles: Sequence[str]) -> bool:
-    """As in `id,node1,node2`."""
+    """Whether the titles start with an id and then a pair, as in `id,node1,node2`."""
     return len(titles) > 2 and is_id_title(titles[0]) and are_twins(titles[1], titles[2])
 
 
 def end_columns(
     columns: Sequence[Sample], wanted: Sequence[str] | None, as_lists: str
 ) -> tuple[int, int]:
-    """`wanted` is the user's choice, in which a third column is that of the weights.
+    """The places of the two columns that hold the edges' ends. Raises if that is unclear.
 
+    `wanted` is the user's choice, in which a third column is that of the weights.
     `as_lists` is how a user has the rows read as lists of neighbours.
     """
     titles = [column.title for column in columns]
@@ -181,7 +183,7 @@ def end_columns(
 def weight_column(
     titles: Sequence[str], ends: tuple[int, int], wanted: Sequence[str] | None
 ) -> int | None:
-    """The user's, the one titled so, or else the untitled one after the ends."""
+    """The weights' column: the user's, the one titled so, or the untitled one after the ends."""
     if wanted and len(wanted) > 2:
         return place_of(wanted[2], titles)
     further = [place for place in range(len(titles)) if place not in ends]
@@ -206,7 +208,7 @@ def _candidates(columns: list[Sample]) -> list[Sample]:
 
 
 def _is_damaged_matrix(columns: list[Sample], first: Sample, second: Sample) -> bool:
-    """Its titles name its rows, or its supposed ends are bits."""
+    """Whether the table looks like a matrix: its titles name its rows, or its ends are bits."""
     is_wide = len(columns) > WIDEST_EDGE_LIST
     titles = [column.title for column in columns if is_wide or not column.title.isdigit()]
     if 2 * len(columns[0].values.intersection(titles)) > len(columns):

@@ -20,12 +20,12 @@ def is_id_title(title: str) -> bool:
 
 
 def plain(title: str) -> str:
-    """In lower case, without a unit in brackets, and with nothing but letters and digits."""
+    """The title in lower case, without a unit in brackets, and with only letters and digits."""
     return re.sub(r"(?<=.)[(\[].*|[\W_]", "", title.lower())
 
 
 def place_of(wanted: str, titles: Sequence[str]) -> int:
-    """By title, or else by title in any case, or else by number from 1."""
+    """A column's index, found by title, or else by title in any case, or else by number from 1."""
     for spell in (str, str.casefold):
         if spell(wanted) in (spelled := list(map(spell, titles))):
             return spelled.index(spell(wanted))
@@ -36,7 +36,7 @@ def place_of(wanted: str, titles: Sequence[str]) -> int:
 
 
 def columns_option(places: Sequence[int], titles: Sequence[str]) -> str:
-    """As a user would type it to pick these."""
+    """The `columns=` option that a user would type to pick these columns."""
     chosen = [titles[place] for place in places]
     if all(re.fullmatch(r"[^\W\d]\w*", title) and titles.count(title) == 1 for title in chosen):
         return f"'columns=[{','.join(chosen)}]'"
@@ -46,6 +46,7 @@ def columns_option(places: Sequence[int], titles: Sequence[str]) -> str:
 
 
 def shown(places: Sequence[int], titles: Sequence[str]) -> str:
+    """The columns for a message: by title, or by number where they have none."""
     names = [repr(titles[place][:40]) if titles[place] else str(place + 1) for place in places]
     return abridged(names, most=6)
 

@@ -42,7 +42,7 @@ _IMPOSTORS = {
 
 
 class _SeveralFormats(Doubt):
-    """Each reads the whole file without a fault."""
+    """More than one format reads the whole file without a fault."""
 
 
 def readers() -> tuple[Reader, ...]:
@@ -146,6 +146,7 @@ def _try(
 
 
 def _read_unsigned(source: Source, possible: list[Reader], fitting: list[Reader]) -> list[Instance]:
+    """Read a file that bears no format's signature, with the one reader that accepts it all."""
     own = [reader for reader in possible if reader in fitting]
     late = [r for r in own if r.last_resort and source.extension not in r.extensions]
     readings, faults = _try([reader for reader in own if reader not in late], source)
@@ -226,7 +227,7 @@ def _for_another_problem(source: Source, actual: Reader, fitting: list[Reader]) 
 def _likeliest_fault(
     source: Source, faults: dict[Reader, InputError], fitting: list[Reader]
 ) -> InputError:
-    """That of the reader which the extension names, or else of the one that came furthest."""
+    """The error to show: of the reader that the extension names, or else that came furthest."""
     named = [reader for reader in fitting if source.extension in reader.extensions]
     suspects = [reader for reader in named if reader in faults]
     untried = [r for r in (fitting if len(fitting) == 1 else named) if r not in faults]

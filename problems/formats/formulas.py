@@ -108,7 +108,7 @@ def _read_wcnf(source: Source) -> list[Instance]:
 
 
 def _decimal_places(source: Source) -> int:
-    """The most that any weight has."""
+    """The most decimal places that any weight has."""
     first = next(source.lines(COMMENTS), None)
     if not first or all(source.text.find(mark, first.start) < 0 for mark in (b".", b"e-", b"E-")):
         return 0
@@ -117,7 +117,7 @@ def _decimal_places(source: Source) -> int:
 
 
 def _scaled(word: str, places: int) -> int | None:
-    """Rounded up, which only the weight of the hard clauses can need."""
+    """A weight times `10 ** places`, rounded up, which only that of the hard clauses can need."""
     if _WEIGHT.fullmatch(word):
         return int(word) * int(10**places)
     exact = exact_decimal(word)

@@ -99,7 +99,7 @@ def _has_titles(cells: list[str]) -> bool:
 
 
 def _doubt_counts(source: Source, rows: list[Row]) -> None:
-    """A first line with the number of items, and perhaps their capacity, is no item."""
+    """Raise if the first line could be the number of items and the capacity, and so no item."""
     cells, given = rows[0].cells, source.options.capacity
     if len(cells) != 2 or (count := str(len(rows) - 1)) not in cells:
         return
@@ -113,7 +113,7 @@ def _doubt_counts(source: Source, rows: list[Row]) -> None:
 
 
 def _columns(source: Source, titles: list[str], rows: list[Row]) -> list[int]:
-    """That of the profits, and then those of the weights."""
+    """The column of the profits, and then those of the weights."""
     if wanted := source.options.columns:
         if len(wanted) < 2:
             raise InputError("columns= takes the column of the profits, and then of the weights.")

@@ -139,7 +139,7 @@ def _mknap1_problem(name: str, numbers: Decimals) -> tuple[Instance, Decimals]:
 def knapsack_instance(
     name: str, profits: Decimals, weights: Decimals, capacities: Decimals, optimum: Decimals
 ) -> Instance:
-    """An optimum that is 0 or empty stands for an unknown one."""
+    """Scale a knapsack's numbers to whole ones. An optimum that is 0 or empty is unknown."""
     profit_places, weight_places = int(profits.places.max()), int(weights.places.max())
     items = Items(
         profits.scaled(profit_places, "profits"),

@@ -20,6 +20,8 @@ class Match(Enum):
 
 @dataclass(frozen=True)
 class Reader:
+    """A file format: how to recognise its files, and how to read them."""
+
     name: str
     """The value of `format=` that forces this reader."""
     data_type: type
@@ -42,5 +44,5 @@ class Reader:
     """Those of `ReadOptions` that it heeds, besides the encoding."""
 
     def serves(self, data_type: type | None) -> bool:
-        """A subclass of the reader's data type is another view of the same files."""
+        """Whether it reads this type of data. A subclass is another view of the same files."""
         return data_type is None or issubclass(data_type, self.data_type)

@@ -39,6 +39,8 @@ def _recognise(source: Source) -> Match:
 
 @dataclass(frozen=True)
 class SetLists:
+    """The numbers of a set system's file, read as lists that each start with their length."""
+
     numbers: Decimals
     rows: int
     columns: int

@@ -22,7 +22,7 @@ def cache_folder() -> Path:
 
 @cache
 def _private_temp_folder(parent: str) -> Path:
-    """Kernels are code, so a folder that somebody else could have filled will not do."""
+    """A temporary folder that nobody else could have filled, since kernels are code."""
     folder = Path(parent, f"compset-runner-{os.getuid()}")
     with suppress(OSError):
         folder.mkdir(mode=0o700, exist_ok=True)

@@ -64,7 +64,7 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def _in_order(paths: list[str]) -> list[Path]:
-    """As people count: g2 comes before g10."""
+    """Sort the paths as people count: g2 comes before g10."""
 
     def key(path: str) -> tuple[str, str]:
         return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), path), path

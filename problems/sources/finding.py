@@ -21,6 +21,8 @@ _Read = Callable[[Path], list[Instance]]
 
 @dataclass(frozen=True)
 class Found:
+    """The instances that were found, and the names that had to be left out."""
+
     instances: list[Instance]
     left_out: dict[str, str]
     """A short reason for each catalogue name whose file is unavailable."""

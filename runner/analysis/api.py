@@ -129,6 +129,7 @@ def blocks_of(runs: Any, cost: Cost | None = None, every_run: bool = False) -> l
 def pairs_of(
     blocks: list[Block], algorithm: str | None, baseline: str | None, focus: str | None
 ) -> list[Pair]:
+    """The pairs to compare: the two algorithms that are named, or else those of the focus."""
     if algorithm is None and baseline is None:
         return focused_pairs(blocks, focus)
     if algorithm is None or baseline is None or focus is not None:

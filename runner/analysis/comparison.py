@@ -33,7 +33,7 @@ Verdicts = dict[Pair, dict[Match, Verdict]]
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """docs/statistics.md gives the meaning of each field."""
+    """Two algorithms on one instance. docs/statistics.md gives the meaning of each field."""
 
     problem: str
     setting: str
@@ -86,7 +86,7 @@ class Wins:
 
 
 def verdicts(pairs: list[Pair]) -> Verdicts:
-    """All matches of all the pairs are one family for Holm's correction."""
+    """Test each match of each pair. All of them are one family for Holm's correction."""
     tests = {match: rank_sum(*match.standings()) for pair in pairs for match in pair.matches}
     corrected = dict(zip(tests, holm([test.p for test in tests.values()]), strict=True))
 
@@ -108,7 +108,10 @@ def wins_of(family: Verdicts) -> dict[Pair, Wins]:
 
 
 def comparisons(family: Verdicts) -> dict[Pair, dict[str, Comparison]]:
-    """By the instance's label. Each of the further tests is corrected for the same family."""
+    """Add speed-ups and further tests to the verdicts, by pair and by the instance's label.
+
+    Each of the further tests is corrected for the same family.
+    """
     tests = [(p, _comparison(p, m, v)) for p, found in family.items() for m, v in found.items()]
     signed = holm([test.p_holm for _, test in tests])
     logged = holm([test.log_rank_p for _, test in tests])
@@ -122,7 +125,7 @@ def comparisons(family: Verdicts) -> dict[Pair, dict[str, Comparison]]:
 
 
 def _comparison(pair: Pair, match: Match, found: Verdict) -> Comparison:
-    """Its further tests are not corrected yet."""
+    """One match's comparison, whose further tests are not corrected yet."""
     objectives = signed_rank(match.ours.loss, match.theirs.loss)
     return Comparison(
         **pair.columns,

@@ -13,7 +13,10 @@ _DISPENSABLE = ("cpu_model", "trace_evaluations")
 
 
 def as_runs(runs: Any, columns: Sequence[str], needed: Sequence[str] = ()) -> pa.Table:
-    """Just these columns. Those that format 1 lacks are derived, unless they are `needed`."""
+    """An Arrow table of just these columns. Those that format 1 lacks are derived.
+
+    A column that is `needed` must be there, even if it could otherwise be done without.
+    """
     table = _arrow(runs, columns)
     absent = [name for name in columns if name not in table.column_names]
     stored = [name for name in absent if name in format_1.SCHEMA.names]

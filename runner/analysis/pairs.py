@@ -75,6 +75,7 @@ class Match:
 
     @cached_property
     def bound(self) -> str:
+        """What unsolved runs make of `speedup`: exact, a lower or an upper bound, or unknown."""
         sides = zip((self.ours, self.theirs), self.charged(), strict=True)
         if any((side.spent(self.cost) < _SAME_LIMIT * paid).any() for side, paid in sides):
             return "unknown"
@@ -168,7 +169,7 @@ def wrapper_pairs(block: Block) -> list[Pair]:
 
 
 def named_pairs(block: Block, algorithm: str, baseline: str) -> list[Pair]:
-    """A label stands for one variant, and a bare name for all variants of that algorithm.
+    """The pairs of these two. A label names one variant, and a bare name all of an algorithm's.
 
     No third algorithm has a say, not even in the choice of the cost.
     """
@@ -192,6 +193,7 @@ def check_name(blocks: list[Block], name: str) -> None:
 
 
 def wraps(wrapper: Variant, search: Variant) -> bool:
+    """Whether `wrapper` wraps this very search, with the same parameters and revision."""
     return (
         wrapper.base_algorithm == search.algorithm
         and json.loads(wrapper.params).get("search") == json.loads(search.params)

@@ -23,7 +23,7 @@ Leads = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Rank:
-    """docs/statistics.md gives the meaning of each field, here and below."""
+    """One algorithm's place in a ranking. docs/statistics.md gives the meaning of each field."""
 
     problem: str
     setting: str
@@ -42,6 +42,8 @@ class Rank:
 
 @dataclass(frozen=True)
 class RankTest:
+    """Two algorithms' test across instances. docs/statistics.md describes each field."""
+
     problem: str
     setting: str
     protocol: str
@@ -59,7 +61,7 @@ class RankTest:
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """Of one problem, or of several together."""
+    """The algorithms in order, with their tests, on one problem or on several together."""
 
     blocks: list[Block]
     ranks: list[Rank]
@@ -96,7 +98,7 @@ def common_labels(blocks: list[Block]) -> list[str]:
 
 
 def friedman(ranks: NDArray[np.float64]) -> tuple[float, float] | tuple[None, None]:
-    """The statistic and p, from a row per instance and a column per algorithm."""
+    """Friedman's statistic and p, from a row per instance and a column per algorithm."""
     from scipy.stats import friedmanchisquare
 
     if len(ranks) < 2 or ranks.shape[1] < 3:
@@ -178,7 +180,7 @@ def _ranks(
 
 
 def _test(names: dict[str, str], ours: str, theirs: str, leads: NDArray[np.float64]) -> RankTest:
-    """Until it is corrected, its verdict tells only the direction."""
+    """Wilcoxon's test of two algorithms. Until it is corrected, its verdict is only a direction."""
     test = signed_rank(np.zeros(len(leads)), leads)
     return RankTest(
         **names,

@@ -15,7 +15,7 @@ _FEWEST_INSTANCES = 5
 
 @dataclass(frozen=True)
 class Speedup:
-    """docs/statistics.md gives the meaning of each field."""
+    """A pair's speed-up across instances. docs/statistics.md gives the meaning of each field."""
 
     problem: str
     setting: str
@@ -45,7 +45,10 @@ class Speedup:
 
 
 def mean_speedup(pair: Pair) -> Speedup | None:
-    """Over the instances where either side has a success. Others have only a ratio of limits."""
+    """The geometric mean speed-up over the instances where either side has a success.
+
+    Others have only a ratio of limits.
+    """
     matches = [match for match in pair.matches if match.has_success]
     if not matches:
         return None
@@ -90,7 +93,7 @@ def typical_speedup(matches: list[Match]) -> tuple[float, Interval]:
 
 
 def seed_interval(matches: list[Match]) -> Interval:
-    """For the geometric mean of the matches' speed-ups, if other seeds had been drawn."""
+    """The 95% interval of the matches' geometric mean speed-up, had other seeds been drawn."""
     if any(match.ours.runs < 2 for match in matches):
         return None, None
     generator = np.random.default_rng(0)

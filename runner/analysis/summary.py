@@ -13,7 +13,7 @@ from runner.analysis.statistics.intervals import outer_interval, proportion_inte
 
 @dataclass(frozen=True)
 class Summary:
-    """docs/statistics.md gives the meaning of each field."""
+    """The statistics of one cell. docs/statistics.md gives the meaning of each field."""
 
     problem: str
     setting: str
@@ -128,7 +128,7 @@ def gap(sample: Sample, best: float | None) -> float | None:
 
 
 def _ert_interval(sample: Sample, cost: Cost) -> tuple[float, float]:
-    """The runs not met yet may solve at once, or spend their limit in vain."""
+    """The ERT's interval. The runs not met yet may solve at once, or spend their limit in vain."""
     spent = sample.spent(cost)
     most = max(sample.limit(cost), spent.max())
     return outer_interval(*ratio_draws(spent, sample.solved, (0, 1), (most, 0)))

@@ -24,7 +24,10 @@ TRACE_COLUMNS = [
 
 @dataclass(frozen=True)
 class Curve:
-    """A run that has ended keeps its last U. One that has found nothing yet has an infinite U."""
+    """A cell's best U so far, and the targets that it has reached, at each step of the cost.
+
+    A run that has ended keeps its last U. One that has found nothing yet has an infinite U.
+    """
 
     spent: NDArray[np.float64]
     """The same steps for all cells of a block."""
@@ -54,7 +57,7 @@ class _Draft:
 def curves_of(
     batches: Iterable[pa.RecordBatch], plotted: dict[Block, list[Row]]
 ) -> dict[str, Curve]:
-    """By cell_id, over each sample's first seeds."""
+    """The curve of each plotted cell, by cell_id, over the sample's first seeds."""
     drafts = {}
     for block, rows in plotted.items():
         steps = _steps([sample for row in rows for sample in row.samples.values()], block.cost)

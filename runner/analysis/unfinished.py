@@ -17,7 +17,7 @@ from runner.store.manifest import Manifest
 
 
 def unbroken(samples: list[Sample], manifest: Manifest | None = None) -> list[Sample]:
-    """The samples cut down, some of them to no run at all."""
+    """Cut each sample down to the seeds before its first missing one, which may leave none."""
     planned = {cell["cell_id"]: cell["seeds"] for cell in manifest["cells"]} if manifest else {}
     # A shard holds every n-th seed.
     step = int(np.gcd.reduce([0, *(np.gcd.reduce(np.diff(s.seed)) for s in samples)])) or 1
@@ -50,7 +50,7 @@ def _before_any_gap(seeds: NDArray[np.int64], step: int) -> NDArray[np.bool_]:
 
 
 def _before_any_missing(seeds: NDArray[np.int64], wanted: range, shards: int) -> NDArray[np.bool_]:
-    """Each shard's seeds are judged apart: a shard that was never merged biases nothing."""
+    """Which seeds precede their shard's first missing one. An unmerged shard biases nothing."""
     kept = (seeds >= wanted.start - wanted.step + 1) & (seeds < wanted.stop)
     # A plan may be far longer than what is stored, and the first missing seeds come before this.
     wanted = wanted[: (len(seeds) + 1) * shards]

@@ -22,6 +22,8 @@ class Slice:
 
 @dataclass(frozen=True, eq=False)
 class Batch:
+    """The runs that one worker is given at a time."""
+
     slices: tuple[Slice, ...]
     seconds: float
     """After this long the worker starts no further run, and hands the rest back."""
@@ -41,6 +43,8 @@ class Effort:
 
 @dataclass(frozen=True, eq=False)
 class Done:
+    """A worker's reply to a batch: the rows and the failures of the runs that it made."""
+
     efforts: list[Effort] = field(default_factory=list)
     """One for each of the batch's first slices. The others were not begun."""
     rows: pa.Table | None = None

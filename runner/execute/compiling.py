@@ -10,6 +10,8 @@ from runner.plan import Cell
 
 
 class Compiler:
+    """Announces the kernels that need compiling, and can compile them in the background."""
+
     def __init__(self) -> None:
         self._seen: set[Hashable] = set()
         self._lock = threading.Lock()

@@ -26,6 +26,8 @@ _LOSSES_TOLD = 3
 
 @dataclass
 class Tally:
+    """What a sweep has done so far, for its progress bar and its closing message."""
+
     runs: int = 0
     evaluations: int = 0
     lost_batches: int = 0
@@ -37,6 +39,8 @@ class Tally:
 
 @dataclass
 class Driver:
+    """Passes batches from the scheduler to the executor, and their rows to the writer."""
+
     scheduler: Scheduler
     executor: Executor
     writer: Writer
@@ -46,7 +50,7 @@ class Driver:
     _in_flight: int = 0
 
     def run(self, interruption: Interruption, progress: Progress) -> None:
-        """Until all runs are done, a signal comes or the failure limit is reached."""
+        """Work until all runs are done, a signal comes or the failure limit is reached."""
         tally = self.tally
         while not self.scheduler.finished:
             if interruption.happened or len(tally.failures) >= self.max_failures:

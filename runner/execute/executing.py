@@ -27,6 +27,7 @@ def execute(
     interruption: Interruption,
     showing: Callable[[int, int, str], AbstractContextManager[Progress]] = showing_progress,
 ) -> None:
+    """Make the missing runs on the plan's executor, store them, and count them in `tally`."""
     failed_before = defaultdict(list)
     for failure in writer.earlier_failures:
         failed_before[failure.cell_id].append(failure.seed)

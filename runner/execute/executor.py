@@ -19,7 +19,7 @@ class ExecutorFailed(Exception):
 
 
 class Executor(Protocol):
-    """No method but `collect` waits, so the driver is always free to answer Ctrl-C."""
+    """Runs batches. No method but `collect` waits, so the driver can always answer Ctrl-C."""
 
     workers: int
     """How many batches can run at once. On a cluster it changes as nodes come and go."""

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 
 class Interruption:
-    """A signal raises KeyboardInterrupt, except while it is deferred."""
+    """Records that a signal came, and raises KeyboardInterrupt unless that is deferred."""
 
     def __init__(self) -> None:
         self.happened = False
@@ -15,7 +15,7 @@ class Interruption:
 
     @contextmanager
     def deferred(self) -> Iterator[None]:
-        """A signal only sets `happened`, so it cannot land between a batch and the store."""
+        """Have a signal only set `happened`, so it cannot land between a batch and the store."""
         self._deferred = True
         try:
             yield

@@ -16,7 +16,7 @@ _RATE_WINDOW_SECONDS = 10.0
 
 
 class Progress:
-    """It counts the whole grid, with the runs that were stored before."""
+    """Shows runs done, speed and time left, for the whole grid with the runs stored before."""
 
     def __init__(
         self, total: int, stored: int, unit: str, interval: float, show: Callable[[int, str], None]
@@ -45,7 +45,7 @@ class Progress:
         self._show(runs + failed, ", ".join(facts))
 
     def _rate(self, count: int) -> float | None:
-        """Only finished runs report their counts, so the rate holds until the next one does."""
+        """The recent count per second. Only finished runs report, so it holds until the next."""
         samples = self._samples
         if count != samples[-1][1]:
             while len(samples) > 1 and self._shown_at - samples[1][0] >= _RATE_WINDOW_SECONDS:

@@ -25,7 +25,7 @@ class _Attempt:
 
 
 class Work:
-    """One thread calls `run`. Any other may call `stop` and `done` meanwhile."""
+    """The running of one batch. One thread calls `run`, and any other `stop` and `done`."""
 
     def __init__(
         self,

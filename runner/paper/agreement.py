@@ -34,7 +34,7 @@ class Agreement:
 
 
 def agreements(blocks: Iterable[Block]) -> list[Agreement]:
-    """One for each cell that has the paper's settings."""
+    """Compare with the paper each cell that has the paper's settings."""
     return [
         Agreement(
             problem=sample.cell.problem,

@@ -20,7 +20,7 @@ _MOST_STUDIES = 4
 
 
 def alarms(findings: Findings) -> Iterator[str]:
-    """What could make the answer wrong."""
+    """Warnings of what could make the answer wrong."""
     if beating := findings.beating:
         runs = counted(sum(sample.runs for sample in beating), "run")
         cases = {

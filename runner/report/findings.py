@@ -38,7 +38,7 @@ class Findings:
 
     @cached_property
     def missing(self) -> dict[str, int]:
-        """Runs, by cell_id."""
+        """How many planned runs are not stored, by cell_id."""
         return missing_runs(self.folder)
 
     @cached_property

@@ -88,5 +88,5 @@ def _template() -> Template:
 
 
 def _figure_files(folder: Path, kind: str) -> list[Path]:
-    """Those that a report wrote, and none of the user's."""
+    """The figures that a report wrote, and none of the user's."""
     return [path for stem in STEMS for path in (folder / _FIGURES).glob(f"{stem}.{kind}")]

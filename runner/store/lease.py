@@ -17,7 +17,7 @@ _PREFIX = ".lease"
 
 @contextmanager
 def leased(folder: Path) -> Iterator[Path | None]:
-    """Our lease, or None if another is in force.
+    """Take the folder's lease, and give its file, or None if another is in force.
 
     Each applicant signs before it looks, so two at once may both be refused, but never both win.
     """

@@ -20,7 +20,7 @@ _UNSUPPORTED = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP, err
 
 @contextmanager
 def locked(folder: Path) -> Iterator[Callable[[], None]]:
-    """Gives a function to call before each write. It raises if the lock has been lost."""
+    """Lock the folder. Gives a function to call before each write, which raises if it is lost."""
     with ExitStack() as stack:
         with explaining_write_errors(folder):
             folder.mkdir(parents=True, exist_ok=True)

@@ -19,7 +19,7 @@ def merge_into(writer: Writer, source: Path) -> int:
 
 
 def copy_runs(writer: Writer, source: Path) -> int:
-    """Only the runs and the failures, for a writer whose manifest has their cells."""
+    """Copy only runs and failures, to a writer whose manifest has their cells. Counts new runs."""
     added = 0
     for rows in readable_parts(source, sealed=True):
         added += writer.add(rows)

@@ -33,7 +33,7 @@ def write_part(folder: Path, rows: pa.Table, under: Path = Path(RUNS)) -> Path:
 
 
 def replace_parts(folder: Path, old: Collection[Path], new: Iterable[pa.Table]) -> None:
-    """In one step: whenever the process dies, `runs/` has all of the old or all of the new."""
+    """Replace parts atomically: if the process dies, `runs/` has all the old or all the new."""
     with next_runs(folder, without=old) as draft:
         for rows in filter(len, new):
             write_part(folder, rows, draft.relative_to(folder))

@@ -65,6 +65,7 @@ def missing_runs(folder: str | Path) -> dict[str, int]:
 
 
 def output_folder(folder: str | Path) -> Path:
+    """The path, after checking that a sweep has written there."""
     path = Path(folder)
     if not ((path / MANIFEST).is_file() or (path / RUNS).is_dir() or (path / PREVIOUS).is_dir()):
         fault = f"has no {MANIFEST} and no {RUNS}/" if path.is_dir() else "is not a folder"
@@ -88,6 +89,7 @@ def missing_seeds(manifest: Manifest, stored: StoredSeeds) -> dict[str, Seeds]:
 
 
 def open_failures(folder: Path, stored: StoredSeeds) -> list[Failure]:
+    """The failed runs that have not succeeded since."""
     failures = (each for each in read_failures(folder) if not stored.has(each.cell_id, each.seed))
     return sorted(failures, key=lambda each: (each.instance, each.algorithm, each.seed))
 
@@ -95,7 +97,7 @@ def open_failures(folder: Path, stored: StoredSeeds) -> list[Failure]:
 def readable_parts(
     folder: Path, columns: Sequence[str] | None = None, sealed: bool = False
 ) -> Iterator[pa.Table]:
-    """Every run at least once. A damaged part is left out, with a warning."""
+    """Each part's rows, in which a run may recur. A damaged part is left out, with a warning."""
     for path, rows in each_part(folder, columns, sealed):
         if isinstance(rows, DamagedPart):
             logging.getLogger(__name__).warning(

@@ -59,7 +59,7 @@ def consistent_listing(folder: Path) -> list[Path]:
 
 
 def has_hard_links(part: Path) -> bool:
-    """Without them, a swap copies every part that it keeps."""
+    """Whether the file system has hard links. Without them, a swap copies each part it keeps."""
     link = part.parents[1] / STAGING / uuid.uuid4().hex
     try:
         link.hardlink_to(part)

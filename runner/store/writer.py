@@ -23,7 +23,7 @@ _FLUSH_BYTES = 32 << 20
 
 
 class Writer:
-    """Get one from `open_writer`, which holds the folder's lock for it."""
+    """Adds runs, failures and the manifest to a folder. `open_writer` gives one, and locks."""
 
     def __init__(self, folder: Path, confirm_lock: Callable[[], None]) -> None:
         self.folder = folder

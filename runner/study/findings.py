@@ -23,7 +23,7 @@ _RIVALS = ("compset_shc", "ils", "p3")
 
 
 def write_findings(output: Path, settings: Sequence[str]) -> str:
-    """Returns the tables, as `findings.md` has them."""
+    """Run the study, write its figures and `findings.md`, and return that file's text."""
     try:
         output.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -14,6 +14,8 @@ _RESAMPLES = 1000
 
 @dataclass(frozen=True)
 class Case:
+    """An instance's traits, and COMPSET's speed-up on it."""
+
     problem: str
     instance: str
     traits: Traits

@@ -36,7 +36,10 @@ Columns = Mapping[str, Mapping[str, Speed]]
 def speeds(
     runs: pa.Table, algorithm: str, baseline: str, cost: Cost = "evaluations"
 ) -> dict[str, Speed]:
-    """A problem's interval is over seeds, and that of their geometric mean over problems."""
+    """The speed-up on each problem, with an interval over seeds, and their geometric mean.
+
+    The mean's interval is over problems.
+    """
     rows = speedups(runs, algorithm, baseline, cost=cost).to_pylist()
     found = {
         row["problem"]: Speed(

@@ -19,7 +19,7 @@ _FEWEST_FAMILIES = 3
 
 @dataclass(frozen=True)
 class Traits:
-    """docs/study.md gives the meaning of each. One that the sample leaves undefined is None."""
+    """A landscape's traits, which docs/study.md explains. One that is undefined is None."""
 
     optima: int
     distance: float
@@ -30,7 +30,10 @@ class Traits:
 
 
 def measure(problem: Problem, budget: int, seed: int = 0) -> Traits:
-    """The sample may take the budget, and the search for the best subset takes as much again."""
+    """Measure a problem's traits from a sample of local optima.
+
+    The sample may take the budget, and the search for the best subset takes as much again.
+    """
     sample = survey(problem, _DESCENT, _FAMILIES, budget, seed)
     if len(sample.ends) < 3 * _FEWEST_FAMILIES:
         raise InputError(
@@ -47,7 +50,7 @@ def measure(problem: Problem, budget: int, seed: int = 0) -> Traits:
 def traits_of(
     ends: NDArray[np.bool_], utilities: NDArray[np.float64], ties: NDArray[np.int64], best: Subset
 ) -> Traits:
-    """Every third end point is the child of the two before it."""
+    """The traits of descents' end points, of which every third is the child of the two before."""
     is_optimum = np.arange(len(ends)) % 3 < 2
     optima, own, children = ends[is_optimum], utilities[is_optimum], utilities[~is_optimum, None]
     count, n = optima.shape
@@ -66,7 +69,7 @@ def traits_of(
 
 
 def rank_correlation(one: NDArray[np.number], other: NDArray[np.number]) -> float | None:
-    """Spearman's, which a penalty's size cannot sway."""
+    """Spearman's correlation, which a penalty's size cannot sway. None if a side is constant."""
     from scipy.stats import spearmanr
 
     if (one == one[0]).all() or (other == other[0]).all():

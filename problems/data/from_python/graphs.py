@@ -30,7 +30,7 @@ _SAMPLE_ROWS = 10_000
 
 
 class _Parts(NamedTuple):
-    """Among weights, None stands for a missing one."""
+    """A graph as taken from any Python object. Among weights, None stands for a missing one."""
 
     edges: Any
     vertices: Sequence[Any] | None = None
@@ -43,7 +43,7 @@ class _Parts(NamedTuple):
 
 
 def graph_instance(value: Any, n: int | None) -> Instance:
-    """With `n`, the vertices are 0 to n - 1, isolated ones included."""
+    """A graph without edge weights. With `n`, its vertices are 0 to n - 1, even isolated ones."""
     parts = _parts(value)
     instance = _instance_and_pairs(parts, n)[0]
     if any(weight is not None and weight != 1 for weight in parts.edge_weights):
@@ -52,7 +52,7 @@ def graph_instance(value: Any, n: int | None) -> Instance:
 
 
 def weighted_graph_instance(value: Any, n: int | None) -> Instance:
-    """Weights come from triples, a matrix's entries, or the attribute or column `weight`."""
+    """A graph with weights from triples, a matrix, or the attribute or column `weight`."""
     if isinstance(value, Graph):
         return Instance("data", value, labels=range(value.n))
     parts = _parts(value)

@@ -57,7 +57,7 @@ def items_instance(value: Any, n: int | None) -> Instance:
 
 
 def _in_order(names: list[Any] | None, key: str, given: Any) -> Any:
-    """Dicts and pandas' series match their items by name, whichever order they have."""
+    """Put a dict's or a pandas series' values in the order of `names`, whichever it has."""
     if names is None or key == "capacities":
         return given
     if isinstance(given, list | tuple):
@@ -81,7 +81,7 @@ def _array(key: str, value: Any) -> np.ndarray:
 
 
 def _decimals(array: np.ndarray) -> list[Decimal]:
-    """As they print, so that 0.1 + 0.2 fits a capacity of 0.3."""
+    """The numbers as they print, so that 0.1 + 0.2 fits a capacity of 0.3."""
     return [Decimal(str(number)).normalize() for number in array.flat]
 
 
@@ -90,7 +90,7 @@ def _places(array: np.ndarray) -> int:
 
 
 def _fitting(array: np.ndarray, *others: np.ndarray) -> int:
-    """All its decimal places, or as many as leave the sums exact."""
+    """How many decimal places to keep: all that it has, or as many as leave the sums exact."""
     places = min(_places(array), MOST_DIGITS)
     total = max(sum(_decimals(each), Decimal()) for each in (array, *others))
     while places and max(total, 1) * 10**places > LARGEST_TOTAL - array.size:

@@ -71,7 +71,7 @@ def _is_matrix(sets: Any) -> bool:
 
 
 def matrix_instance(matrix: Any, costs: Any) -> Instance:
-    """A row for each element, and a column for each set."""
+    """A set system from a 0/1 matrix with a row for each element, and a column for each set."""
     matrix = matrix.tocsr() if hasattr(matrix, "tocsr") else np.asarray(matrix)
     if hasattr(matrix, "tocsr") and not np.isin(matrix.data, (0, 1)).all():
         raise InputError(f"The matrix must hold only 0 and 1. {_FORM}")
@@ -105,7 +105,7 @@ def _instance(row_count: int, n: int, costs: Any, rows: Any, columns: Any) -> In
 
 
 def hypergraph_instance(value: Any) -> Instance:
-    """A list of the sets to hit. Their members are the elements."""
+    """A hitting-set instance from a list of the sets to hit, whose members are the elements."""
     if isinstance(value, SetSystem):
         return Instance("data", value, labels=range(value.n))
     form = "Give the sets to hit as a list, such as [{1, 2}, {2, 3}]."

@@ -85,7 +85,7 @@ def read(source: Source) -> list[Instance]:
 
 
 def _weights(table: EdgeTable) -> np.ndarray:
-    """From NetworkX's dicts, or from their column."""
+    """The edge weights, from NetworkX's dicts or from their column."""
     if found := NETWORKX_WEIGHT.findall(table.source.text):
         return np.array(list(map(float, found)))
     if (column := table.weight_column) is None:
@@ -107,7 +107,7 @@ def _refuse_misleading_comments(source: Source) -> None:
 
 
 def _search_from_hash(pattern: re.Pattern[bytes], text: bytes, start: int = 0) -> re.Match | None:
-    """For a pattern that starts with #. `find` passes over the rest much faster."""
+    """Search for a pattern that starts with #. `find` passes over the rest much faster."""
     first = text.find(b"#", start)
     return None if first < 0 else pattern.search(text, first)
 
@@ -156,7 +156,7 @@ def _are_damage(names: list[str], id_count: int) -> bool:
 
 
 def _refuse_torn_names(table: EdgeTable, ranks: Ranks, words: list[str]) -> None:
-    """Halves of something in brackets, and names that a stray byte has set apart."""
+    """Raise for halves of something in brackets, and names that a stray byte has set apart."""
     joined = "\n".join(words)
     if (
         not table.source.forced
@@ -201,7 +201,7 @@ def _check_first_line(table: EdgeTable, edges: Edges, ranks: Ranks, words: list[
 
 
 def _check_numbered_titles(table: EdgeTable, edges: Edges) -> None:
-    """pandas titles unnamed columns `0,1`, which passes for an edge."""
+    """Raise or note if a first line `0,1` could be pandas' titles for unnamed columns."""
     first, is_open = table.first, table.source.options.header is None and not any(table.titles)
     if not (is_open and re.fullmatch(r"0([,;\t])1(\1[2])?", first.text) and edges.count > 2):
         return
@@ -239,7 +239,7 @@ def _refuse_id(table: EdgeTable, ranks: Ranks, odd: int, cause: str) -> None:
 
 
 def _refuse_counts_as_edge(table: EdgeTable, edges: Edges, ids: _Ids) -> None:
-    """A first line `N M` is no edge where N bounds all other ids, and M is well beyond it."""
+    """Raise if the first edge looks like counts `N M`: N bounds all ids, and M is far beyond."""
     if isinstance(ids, list) or table.has_header or table.first.words != list(map(str, ids[-2:])):
         return
     counts_lines = ids[-1] == edges.count - 1
@@ -253,7 +253,7 @@ def _refuse_counts_as_edge(table: EdgeTable, edges: Edges, ids: _Ids) -> None:
 
 
 def _apply_stated_counts(table: EdgeTable, edges: Edges, ids: _Ids) -> _Ids:
-    """SNAP's comment `# Nodes: N Edges: M` shows a file cut short, and isolated vertices."""
+    """Use SNAP's `# Nodes: N Edges: M` to refuse a file cut short, and add isolated vertices."""
     source = table.source
     stated = _SNAP_COUNTS.search(source.text, 0, table.first.start)
     if not stated:

@@ -33,6 +33,8 @@ _EXCEL_HINT = re.compile(r'"?sep=."?')
 
 @dataclass(frozen=True)
 class EdgeTable:
+    """The layout of an edge list, inferred from its first lines, and access to its columns."""
+
     source: Source
     delimiter: str
     above: Line | None
@@ -100,7 +102,7 @@ class EdgeTable:
         return weight_column(self.titles, self.id_columns, self.source.options.columns)
 
     def layout(self, weights: int | None) -> str:
-        """`weights` is the column that they were taken from."""
+        """Tell the user which columns were used. `weights` is that of the weights, if any."""
         parts = [f"ends in columns {shown(self.id_columns, self.titles)}"]
         if weights is not None:
             parts.append(f"weights in {shown([weights], self.titles)}")
@@ -147,7 +149,7 @@ class EdgeTable:
 
 
 def _without_repeats(source: Source, header: Line) -> Source | None:
-    """None if the header row does not recur."""
+    """The file without the repeats of its header row. None if that does not recur."""
     titles, below = source.text[header.start : header.end].strip(), header.end - 1
     if source.text.find(b"\n" + titles, below) < 0:
         return None
@@ -156,7 +158,7 @@ def _without_repeats(source: Source, header: Line) -> Source | None:
 
 
 def _further_rows(source: Source, last: Line, end: int, delimiter: str) -> list[Cells]:
-    """A sorted or sparse graph takes many lines to show which columns share their values."""
+    """More rows for the sample: a sorted or sparse graph is slow to show which columns overlap."""
     text = source.text[last.end : min(end, last.end + _FURTHER_SAMPLE_BYTES)]
     if not (text := text[: text.rfind(b"\n") + 1]):
         return []

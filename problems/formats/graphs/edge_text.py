@@ -19,7 +19,7 @@ _SAMPLE_BYTES = 2**16
 
 
 def prepared(source: Source) -> Source:
-    """With each record on one line, and NetworkX's tuples in quotes. Line numbers stay."""
+    """Join records that span lines, and quote NetworkX's tuples. Line numbers stay."""
     text = source.text
     # Much faster than the pattern: with all else and all pairs gone, open quotes are left.
     if b'"' in text and b'"' in text.translate(None, _ALL_ELSE).replace(b'""', b""):

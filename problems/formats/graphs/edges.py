@@ -23,6 +23,8 @@ NETWORKX_WEIGHT = re.compile(rb"[{ ]'weight': (?:np\.\w+\()?(-?\d+\.?\d*(?:e[-+]
 
 @dataclass
 class Edges:
+    """Collects a graph's edges, weights and notes while a reader goes through its file."""
+
     source: Source
     n: int
     notes: list[str] = field(default_factory=list)
@@ -33,7 +35,7 @@ class Edges:
 
     @property
     def count(self) -> int:
-        """Of the pairs as listed, with their repeats and self-loops."""
+        """The number of pairs as listed, with their repeats and self-loops."""
         return len(self.pairs())
 
     def add(self, pairs: NDArray[np.int32]) -> None:
@@ -50,7 +52,7 @@ class Edges:
             self.note(EDGE_WEIGHTS_IGNORED)
 
     def weigh_vertices(self, vertices: NDArray[np.integer], weights: Fields) -> None:
-        """Vertices that get none weigh 1. A fault matters only if a problem asks for weights."""
+        """Set these vertices' weights. Others weigh 1. A fault matters only if they are used."""
         self.note(VERTEX_WEIGHTS_IGNORED)
         if self._vertex_weights is None:
             self._vertex_weights = np.ones(self.n, np.int64)
@@ -64,7 +66,7 @@ class Edges:
     def add_rows(
         self, fields: Fields, first: int = 0, most_values: int = 1, lowest: int = 1
     ) -> None:
-        """Lines with two ids from `lowest` to n, starting at column `first`, and perhaps values."""
+        """Add an edge per line: two ids from `lowest` to n at column `first`, and any values."""
         values = fields.widths - first - 2
         fields.refuse_rows(values < 0, "an edge needs two vertices, but the line is {}.")
         fields.refuse_rows(values > most_values, "expected one edge in the line, found {}.")

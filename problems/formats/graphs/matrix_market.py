@@ -46,7 +46,7 @@ def read(source: Source) -> list[Instance]:
 
 
 def _size_line(source: Source) -> tuple[Line, list[str]]:
-    """People comment it out so that other tools take the file for an edge list."""
+    """The size line and its words, also if commented out to make the file pass for an edge list."""
     first = next(source.lines(_COMMENTS), None)
     if not first:
         raise source.error(source.last_line, "the file ends before 'ROWS COLUMNS ENTRIES'.")

@@ -75,7 +75,7 @@ def read(source: Source) -> list[Instance]:
 
 
 def _weigh(source: Source, header: _Header, edges: Edges, upward: NDArray[np.bool_]) -> None:
-    """A second pass, which only a file with weights pays for."""
+    """Read the weights in a second pass, which only a file with weights pays for."""
     weighs_edges = header.stride == 2 and source.edge_weights
     if not weighs_edges and header.vertex_weights != 1:
         return

@@ -37,7 +37,7 @@ def _rows(source: Source, delimiter: str) -> Iterator[_Row]:
 
 
 def _instance(source: Source, lists: Iterable[list[str]], weights: Any = ()) -> Instance:
-    """Numbered as in an edge list, so that both give the same graph."""
+    """The graph of the lists, numbered as in an edge list so that both give the same graph."""
     lists = list(lists)
     ids: dict[str, Any] = {name: name for names in lists for name in names}
     if not ids:
@@ -93,7 +93,7 @@ def _read_lists(source: Source) -> list[Instance]:
 
 
 def _check_lists(source: Source, rows: list[_Row], is_stated: bool, is_signed: bool) -> None:
-    """With no counts to go by, a file must show that it is an adjacency list."""
+    """Raise unless the rows look like an adjacency list, which has no counts to go by."""
     lists: dict[str, set[str]] = {}
     for line, (head, *names) in rows:
         if head in lists:
@@ -129,7 +129,7 @@ def _folded(source: Source, rows: list[_Row]) -> Iterator[list[str]]:
 
 
 def _sif_delimiter(source: Source) -> str:
-    """Cytoscape's rule: in a file with a tab, names may hold blanks."""
+    """The delimiter by Cytoscape's rule: in a file with a tab, names may hold blanks."""
     if b"\t" in source.text:
         return "\t"
     texts = [line.text for line in source.head(_SAMPLE_LINES, COMMENTS)]

@@ -30,7 +30,7 @@ def _xml(source: Source) -> Any:
 
 
 def _in_namespace(root: Any, namespace: str) -> bytes:
-    """Files differ in the version that they name, and NetworkX finds nothing in most."""
+    """The XML moved to this namespace. NetworkX finds nothing in most versions that files name."""
     from xml.etree import ElementTree
 
     own = root.tag.rpartition("}")[0]
@@ -42,7 +42,7 @@ def _in_namespace(root: Any, namespace: str) -> bytes:
 
 
 def _all_read(root: Any, graphs: list[Any]) -> list[Any]:
-    """NetworkX passes over nested graphs, and makes up the vertices that edges name."""
+    """Check the count of nodes: NetworkX skips nested graphs, and makes up those in edges."""
     listed = len(root.findall(".//{*}node"))
     if listed != (found := sum(map(len, graphs))):
         raise InputError(

@@ -53,7 +53,7 @@ def read(source: Source) -> list[Instance]:
 def _with_roles(
     source: Source, table: Table, roles: dict[str, Line]
 ) -> tuple[Table, tuple[str, ...]]:
-    """KEEL's `@inputs` and `@outputs`."""
+    """Keep the columns that KEEL's `@inputs` and `@outputs` name, and note the others."""
     named = {}
     for role, line in roles.items():
         with source.locating_errors(line.number):
@@ -69,7 +69,7 @@ def _with_roles(
 
 
 def _lines(source: Source) -> Iterator[Line]:
-    """In full, and without comments."""
+    """The lines at their full length, without comments."""
     for line in source.lines("%"):
         text = decode(source.text[line.start : line.end])
         if "%" in text and (content := _UNCOMMENTED.match(text)):
@@ -118,7 +118,7 @@ def _row(source: Source, line: Line, attributes: list[_Attribute]) -> list[str |
 
 
 def _sparse(source: Source, line: Line, attributes: list[_Attribute]) -> list[str]:
-    """What is left out is 0, or an attribute's first value."""
+    """The values of a sparse row. What is left out is 0, or an attribute's first value."""
     values = [attribute.allowed[0] if attribute.allowed else "0" for attribute in attributes]
     for entry in filter(None, _values(line.text[1:].removesuffix("}"))):
         found = re.fullmatch(r"([0-9]{1,9})\s+(.+)", entry)

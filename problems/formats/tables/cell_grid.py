@@ -32,6 +32,7 @@ class Row(NamedTuple):
 
 
 def read_grid(source: Source, notes: list[str]) -> list[Row]:
+    """The table's rows, all of one width. What was left out is added to `notes`."""
     text = source.text.decode(errors="replace")
     delimiter = _delimiter(re.sub(r"\A(?:\s*+#.*\n)++(?=.*\n.)", "", text))
     try:
@@ -85,13 +86,13 @@ def _adds_up(items: list[Row], last: Row) -> bool:
 
 
 def commonest_width(source: Source) -> int:
-    """Of the first lines, for a quick look."""
+    """The usual number of cells in the first lines, for a quick look."""
     texts = [line.text for line in source.head(_SAMPLE_ROWS, "#%")]
     return max(_commonest([text.count(mark) + 1 for text in texts]) for mark in _DELIMITERS)
 
 
 class _Unreadable(Exception):
-    """Its argument is the line."""
+    """The `csv` module refused a row. The argument is its line number."""
 
 
 def _tidied(cell: str) -> str:
@@ -139,7 +140,7 @@ def _commonest(widths: list[int]) -> int:
 
 
 def _is_comment(row: Row) -> bool:
-    """A title may be `#` or `# of rooms`, and a cell `#12`."""
+    """Whether a row starts with # as a comment does, unlike `# of rooms` or a cell `#12`."""
     is_cell = row.filled > 1 and re.match(r"#( of |\d)", row.cells[0])
     return row.cells[0].startswith("#") and not is_cell
 

@@ -58,6 +58,7 @@ def proven_mark(cells: Iterable[str]) -> str | None:
 
 
 def usual_mark(cells: Sequence[str], notes: list[str]) -> str:
+    """The decimal mark that the cells prove, or else the point, with a note if that is a guess."""
     if mark := proven_mark(cells):
         return mark
     if doubtful := next(filter(is_number, (c for c in cells if "." in c or "," in c)), None):

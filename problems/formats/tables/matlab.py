@@ -83,7 +83,7 @@ def _labels(vector: Any) -> np.ndarray:
 
 
 def _check_expansion(data: bytes) -> None:
-    """SciPy unpacks a compressed variable without any bound."""
+    """Raise if the variables unpack to more than the limit. SciPy itself sets no bound."""
     left, position = min(most_unpacked(len(data)), limits.MOST_LIBRARY_BYTES), _HEADER_BYTES
     while position + 8 <= len(data):
         kind, size = struct.unpack_from("<II" if data[126:128] == b"IM" else ">II", data, position)

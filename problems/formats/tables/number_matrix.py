@@ -26,7 +26,7 @@ class NumberMatrix(NamedTuple):
 
 
 def read_matrix(source: Source, has_ticks: bool = False) -> tuple[NumberMatrix, list[str]]:
-    """And notes on the lines that were left out. Ticks are x, yes and no."""
+    """The matrix, and notes on lines left out. `has_ticks` allows x, yes and no as entries."""
     notes: list[str] = []
     rows = read_grid(_without_sizes(source, notes), notes)
     # Only its name tells a row of totals here, since costs may be the sets' sizes.
@@ -92,6 +92,7 @@ def _numbers(source: Source, row: Row, skip: int, values: dict[str, float | None
 
 
 def as_ids(names: list[str] | None) -> list[int] | list[str] | None:
+    """The names as integers if all are numbers, and otherwise as they are."""
     is_numbered = names and all(
         name.isascii() and name.isdigit() and len(name) < 19 for name in names
     )

@@ -87,7 +87,7 @@ def _decoded(data: bytes, encoding: str) -> str | None:
 
 
 def _detected(path: Path, data: bytes, sample: bytes, line: int) -> str:
-    """The detector ranks the code pages in which the words are well formed."""
+    """Guess the code page: a detector ranks those in which the words are well formed."""
     from charset_normalizer import from_bytes
 
     texts = {name: sample.decode(name, "ignore") for name in _OTHERS if _decoded(data, name)}

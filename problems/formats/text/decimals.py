@@ -18,7 +18,10 @@ NUMBER = re.compile(r"[+-]?([0-9]++\.?[0-9]*+|\.[0-9]++)([eE][+-]?[0-9]{1,3})?")
 
 @dataclass(frozen=True, eq=False)
 class Decimals:
-    """Number i is `digits[i] / 10 ** places[i]`. Index with a slice to select."""
+    """A file's numbers, exact and with their lines. Index with a slice to select some.
+
+    Number i is `digits[i] / 10 ** places[i]`.
+    """
 
     source: Source
     digits: Integers
@@ -52,7 +55,7 @@ class Decimals:
         return self.source.count(line, str(self.value(index)), what, most, least=1)
 
     def scaled(self, places: int, what: str) -> Integers:
-        """Times `10 ** places`, rounded down."""
+        """The numbers times `10 ** places`, rounded down."""
         shifts = places - self.places.astype(np.int64)
         if (self.digits * 10.0**shifts).sum() > LARGEST_TOTAL:
             cause = (
@@ -79,7 +82,7 @@ def _parse(fields: Fields) -> tuple[Integers, NDArray[np.int8]]:
 
 
 def exact_decimal(word: str) -> tuple[int, int] | None:
-    """Its digits, and how many of them follow the point."""
+    """A number's digits, and how many follow the point. None if it is none, or too long."""
     if len(word) > 2 * MOST_DIGITS or not NUMBER.fullmatch(word):
         return None
     whole, _, fraction = (f"{Decimal(word):f}" if "e" in word.lower() else word).partition(".")

@@ -21,7 +21,10 @@ _LAST_BYTES = np.array([2**64 - 2 ** (64 - 8 * count) for count in range(9)], np
 
 @dataclass(frozen=True, eq=False)
 class Fields:
-    """Field i is `text[starts[i]:ends[i]]`, and is never empty. Index with a mask to select."""
+    """The words or cells of a block of text. Index with a mask to select some.
+
+    Field i is `text[starts[i]:ends[i]]`, and is never empty.
+    """
 
     path: Path
     text: NDArray[np.uint8]
@@ -73,7 +76,10 @@ class Fields:
         return self[np.maximum.accumulate(np.where(marks, self.lines, 0)) != self.lines]
 
     def without_comments(self, characters: str) -> Self:
-        """A comment starts with one of the characters. Inside a line, a letter must stand alone."""
+        """Drop comments, which start with one of the characters and end with their line.
+
+        Inside a line, a letter must stand alone to start one.
+        """
         marks = self.starting_with(characters)
         if marks.any() and (letters := "".join(filter(str.isalpha, characters))):
             inside_word = (self.columns > 0) & (self.ends - self.starts > 1)
@@ -122,7 +128,7 @@ class Fields:
         return values
 
     def indices(self, what: str, n: int, lowest: int = 1) -> NDArray[np.int32]:
-        """Ids from `lowest` to n, counted from 0."""
+        """Parse ids from `lowest` to n, and return them counted from 0."""
         ids = self.integers(f"a {what} number")
         cause = f"{what} {{}} is out of range: the header allows {lowest} to {n}."
         self.refuse((ids < lowest) | (ids > n), cause)
@@ -130,7 +136,7 @@ class Fields:
 
 
 def split(path: Path, block: bytes, first_line: int, delimiter: str | None) -> Fields:
-    """See `Source.blocks` for the delimiter."""
+    """Split a block of whole lines into fields. `Source.blocks` explains the delimiter."""
     text = np.frombuffer(b"\n" + block + b"\n", np.uint8)
     has_cells = delimiter not in (None, " ")
     has_quotes = delimiter is not None and b'"' in block

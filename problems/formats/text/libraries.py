@@ -12,7 +12,7 @@ from problems.formats.text.messages import FormatError, quote
 
 @contextmanager
 def parsing(path: Path, kind: str, size: int) -> Iterator[None]:
-    """Import the library inside. Whatever it raises becomes a message about the file."""
+    """Turn whatever a library raises into a message about the file. Import it in the block."""
     if size > MOST_LIBRARY_BYTES:
         cause = f"{kind} is read up to {MOST_LIBRARY_BYTES // 2**20} MiB. Save it as CSV."
         raise FormatError.at(path, None, cause)
@@ -33,6 +33,6 @@ def parsing(path: Path, kind: str, size: int) -> Iterator[None]:
 
 
 def refuse_entities(path: Path, xml: bytes) -> None:
-    """They can expand without bound, or name other files."""
+    """Raise if the XML declares entities, which can expand without bound or name other files."""
     if b"<!ENTITY" in xml.replace(b"\0", b""):
         raise FormatError.at(path, None, "XML entities are never expanded. Write them out.")

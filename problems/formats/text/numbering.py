@@ -57,7 +57,7 @@ def number_words(blocks: Iterable[Fields]) -> tuple[Ranks, list[str]]:
 
 
 def renumber(ranks: Ranks, ids: list[Any]) -> tuple[Ranks, list[Any]]:
-    """After the distinct ids were rewritten, which may have made some equal."""
+    """The ranks and the distinct ids anew, after a rewriting that may have made some ids equal."""
     rank = {each: index for index, each in enumerate(sorted(set(ids)))}
     return np.array([rank[each] for each in ids], np.int32)[ranks], list(rank)
 

@@ -58,7 +58,7 @@ def _count_lines(text: bytes) -> int:
 
 
 class Source:
-    """Use `lines` for headers, and `blocks` for the bulk of a file."""
+    """An instance file, unpacked. Use `lines` for its headers, and `blocks` for its bulk."""
 
     def __init__(
         self, path: str | PathLike[str], forced: bool = False, edge_weights: bool = False
@@ -97,7 +97,7 @@ class Source:
         return other
 
     def in_utf8(self) -> Self:
-        """For formats with names, in which it matters what letter a byte stands for."""
+        """The same file recoded as UTF-8, for formats with names, in which the letters matter."""
         data, notes = as_utf8(self.path, self.data)
         if data is self.data:
             return self
@@ -107,7 +107,10 @@ class Source:
         return other
 
     def blank_separated(self) -> Self:
-        """For formats of bare numbers, which a spreadsheet saves with commas or semicolons."""
+        """The same file with blanks for the commas or semicolons that a spreadsheet put in.
+
+        It is for formats of bare numbers.
+        """
         head = "\n".join(line.text for line in self.head(20, "#%"))
         if re.search(r"\d[ \t]+\d", head) or not re.search("[,;|]", head):
             return self
@@ -179,6 +182,7 @@ class Source:
         return int(word)
 
     def miscount(self, line: int, what: str, stated: int, found: int) -> FormatError:
+        """The error for a header whose count differs from what the file holds."""
         cure = "The file is cut short, or the" if found < stated else "The"
         error = self.error(
             line,
@@ -189,6 +193,7 @@ class Source:
         return error
 
     def doubt(self, line: int | None, message: str) -> Doubt:
+        """The error for a file that can be read in several ways."""
         doubt = Doubt.at(self.path, line, message)
         doubt.reached = self.last_line
         return doubt
@@ -218,5 +223,5 @@ class GrowingArray:
         self._buffer += np.ascontiguousarray(values, self._dtype).reshape(-1).data
 
     def array(self) -> NDArray:
-        """A view: nothing can be added while it lives."""
+        """A view of what was collected. Nothing can be added while it lives."""
         return np.frombuffer(self._buffer, self._dtype)

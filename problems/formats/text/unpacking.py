@@ -63,7 +63,7 @@ def require_deflate(member: zipfile.ZipInfo) -> None:
 
 
 def _only_member(path: Path, data: bytes, file_size: int) -> tuple[bytes, str]:
-    """Anything but an archive of one file comes back as it is. Nothing is written to disk."""
+    """The content and name of an archive's one file, in memory. Other data comes back as it is."""
 
     def drained(stream: Any) -> bytes:
         return _drain(path, stream, lambda: most_unpacked(file_size))
@@ -89,7 +89,7 @@ def _only_member(path: Path, data: bytes, file_size: int) -> tuple[bytes, str]:
 
 
 def _counts(member: str) -> bool:
-    """Not the hidden companions that macOS packs beside a file."""
+    """False for the hidden companions that macOS packs beside a file."""
     return not PurePosixPath(member).name.startswith(".")
 
 
@@ -150,7 +150,7 @@ def _too_large(path: Path) -> InputError:
 
 
 def _transcode(path: Path, data: bytes, stated: str | None) -> bytes:
-    """What the bytes themselves show outweighs the encoding that the user stated."""
+    """Recode as UTF-8. What the bytes show outweighs the encoding that the user stated."""
     shown = next((name for mark, name in _ENCODINGS.items() if re.match(mark, data)), None)
     if encoding := shown or (None if data.startswith(_NOT_TO_RECODE) else stated):
         try:

@@ -10,7 +10,7 @@ _MOST_NAMES_LISTED = 16
 
 
 def advise(left_out: Mapping[str, str], suggest_fetch: bool = True) -> str:
-    """A few lines, from the reason for each name. Empty if nothing is left out."""
+    """Say which instances are left out, why, and how to get them. Empty if none is."""
     if not left_out:
         return ""
     lines = []

@@ -19,7 +19,7 @@ class _Unavailable(Exception):
 
 
 def download(wanted: Iterable[Entry]) -> dict[str, Path | str]:
-    """For each entry's file name, its place in the cache, or the reason why it is not there."""
+    """Download the files. Gives, by file name, the place in the cache or why it is not there."""
     by_file = {entry.file: entry for entry in wanted}
     if not by_file or os.environ.get("RUNNER_OFFLINE", "").lower() not in ("", "0", "false"):
         return dict.fromkeys(by_file, "RUNNER_OFFLINE forbids downloads")

@@ -20,6 +20,8 @@ from problems.data.weighted_graph import WeightedGraph
 
 @dataclass(frozen=True)
 class Collection:
+    """A published set of benchmark instances."""
+
     title: str
     credit: str
     data_type: type
@@ -167,6 +169,8 @@ COLLECTIONS = {
 
 @dataclass(frozen=True)
 class Entry:
+    """One benchmark instance: its optimum, its file, and where to download that."""
+
     name: str
     collection: Collection
     n: int
@@ -184,7 +188,7 @@ class Entry:
 
 @cache
 def entries() -> dict[str, Entry]:
-    """By name in lower case."""
+    """The whole catalogue, by name in lower case."""
     with Path(__file__).with_name("entries.tsv").open(encoding="utf-8", newline="") as table:
         rows = list(csv.DictReader(table, delimiter="\t"))
     return {row["name"].lower(): _entry(row) for row in rows}
@@ -205,6 +209,7 @@ def _entry(row: dict[str, str]) -> Entry:
 
 
 def fingerprint(data: Any, with_vertex_weights: bool = False) -> str:
+    """A short hash of parsed data, which is the same whichever file it came from."""
     digest = hashlib.sha256()
     if with_vertex_weights and data.weights is not None:
         digest.update(data.weights.astype("<i8").tobytes())

@@ -48,7 +48,7 @@ class Hosts:
         return "; ".join(dict.fromkeys(self._failed.values())) or "none is known"
 
     def save(self, address: str, path: Path) -> str | None:
-        """Returns the cause if it fails."""
+        """Download to `path`, and retry after transient faults. Returns the cause if it fails."""
         if cause := self._failed.get(_host(address)):
             return cause
         pauses = iter(_PAUSES)
@@ -115,7 +115,7 @@ def _refusal(status: int, retry_after: str) -> _Fault:
 
 
 def _fault_of(error: Exception) -> _Fault:
-    """In our own words, since the error's text may hold a proxy's password."""
+    """Describe a failed request in our own words: the error's text may hold a proxy's password."""
 
     def behind(*kinds: type[BaseException]) -> bool:
         return any(isinstance(cause, kinds) for cause in _chain(error))

@@ -76,7 +76,7 @@ class Catalogue:
 
 
 def _share_files(wanted: type | None, held: type) -> bool:
-    """As a graph is to one with edge weights: the same files serve for both."""
+    """Whether the same files serve both types, as for a graph and one with edge weights."""
     return held in getattr(wanted, "__mro__", ()) or wanted in held.__mro__[:-1]
 
 

@@ -31,7 +31,7 @@ def has_checksum(path: Path, sha256: str) -> bool:
 
 
 class Shelf:
-    """Looks through the folders once, however many entries are asked for."""
+    """Finds the catalogue's files on this machine. It looks through the folders only once."""
 
     def find(self, entry: Entry) -> Path | None:
         """A file with the entry's content. A user's file that only has its name is an error."""

@@ -7,7 +7,10 @@ from problems.errors import InputError
 
 
 class Draws:
-    """NumPy promises the raw stream of PCG64 for a seed, but not what `Generator` makes of it."""
+    """Seeded random numbers, made from the raw stream of PCG64.
+
+    NumPy promises that stream for a seed, but not what `Generator` makes of it.
+    """
 
     def __init__(self, seed: int) -> None:
         require("seed", seed, 0, 2**63 - 1)

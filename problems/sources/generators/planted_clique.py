@@ -14,7 +14,7 @@ _GAPS_AT_ONCE = 2**16
 
 
 def planted_clique(*, n: int, p: float = 0.5, size: int = 0, seed: int = 0) -> Instance:
-    """No optimum is stated, because chance may make a clique larger than the planted one."""
+    """G(n, p) with a clique of `size`. No optimum is stated: chance may make a larger one."""
     require("n", n, 1, MOST_ELEMENTS)
     require("p", p, 0, 1)
     require("size", size, 0, n)

@@ -13,7 +13,7 @@ _Parameters = Mapping[str, inspect.Parameter]
 
 
 def generate(spec: str, generator: Callable[..., Instance]) -> Instance:
-    """The instance is named by the spec, so that tables show what the user typed."""
+    """Run a generator with the spec's arguments. The spec names the instance in tables."""
     parameters = inspect.signature(generator, eval_str=True).parameters
     try:
         instance = generator(**_arguments(spec.split(":")[1:], parameters))

@@ -17,7 +17,7 @@ Draws = NDArray[np.float64]
 
 
 def proportion_interval(successes: int, runs: int) -> Interval:
-    """Clopper and Pearson's. Wilson's covers as little as 84% where successes are rare."""
+    """Clopper and Pearson's interval. Wilson's covers as little as 84% if successes are rare."""
     from scipy.special import betaincinv
 
     failures = runs - successes
@@ -48,13 +48,13 @@ def ratio_draws(
 
 
 def outer_interval(low: Draws, high: Draws) -> Interval:
-    """It does not interpolate, since draws may be infinite."""
+    """The 95% interval of the draws. It does not interpolate, since they may be infinite."""
     tail = int(DRAWS * _TAIL) - 1
     return float(np.partition(low, tail)[tail]), float(np.partition(high, -1 - tail)[-1 - tail])
 
 
 def mean_interval(groups: Sequence[NDArray[np.float64]]) -> Interval:
-    """Student's, for the mean of the groups' means. Each group needs two values.
+    """Student's interval for the mean of the groups' means. Each group needs two values.
 
     A group's most extreme value counts twice in its variance, which makes up for skew.
     """

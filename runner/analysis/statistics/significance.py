@@ -82,7 +82,7 @@ def verdict(p_holm: float | None, is_ahead: bool) -> str:
 
 @dataclass(frozen=True)
 class SignedRank:
-    """`p_better` tests the claim that A is better than B, and `p_worse` the opposite."""
+    """A signed-rank test: `p_better` for the claim that A beats B, `p_worse` for the opposite."""
 
     statistic: float
     p_better: float
@@ -138,7 +138,7 @@ def log_rank(
     b: NDArray[np.float64],
     b_solved: NDArray[np.bool_],
 ) -> tuple[float, float]:
-    """z, which is positive if A solves sooner than B, and the two-sided p. It ignores pairing."""
+    """The log-rank test, which ignores pairing: z, positive if A solves sooner, and two-sided p."""
     from scipy import stats
 
     ours = stats.CensoredData.right_censored(a, ~a_solved)

@@ -42,7 +42,7 @@ def make_scratch() -> Path:
 
 
 def quiet_environment(scratch: Path) -> dict[str, str]:
-    """What keeps any Ray process from contacting an address that it was not given."""
+    """Variables that keep any Ray process from contacting an address that it was not given."""
     home = scratch / "home"
     home.mkdir(exist_ok=True)
     # Ray asks the metadata addresses only when this file is missing.
@@ -76,7 +76,7 @@ def gateway_environment(scratch: Path, embedded: bool) -> dict[str, str]:
 
 
 def _token_file() -> dict[str, str]:
-    """The gateway has another home and working folder, so it needs the full path."""
+    """The variable with the token's full path: the gateway has another home and working folder."""
     usual = Path.home() / ".ray" / "auth_token"
     path = os.environ.get("RAY_AUTH_TOKEN_PATH") or (usual if usual.is_file() else None)
     return {"RAY_AUTH_TOKEN_PATH": str(Path(path).absolute())} if path else {}

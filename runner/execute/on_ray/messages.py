@@ -15,6 +15,8 @@ class WorkerSetup:
 
 @dataclass(frozen=True)
 class Start:
+    """The driver's first message: start an embedded Ray, or join the cluster at `address`."""
+
     address: str | None
     cpus: int
     scratch: str
@@ -46,11 +48,13 @@ class Submit:
 
 @dataclass(frozen=True)
 class Recall:
-    pass
+    """Cancel every batch, which then comes back with the runs that it has finished."""
 
 
 @dataclass(frozen=True)
 class Cpus:
+    """How many CPUs Ray has now. The gateway repeats it every second."""
+
     count: int
 
 

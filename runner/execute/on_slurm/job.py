@@ -45,7 +45,10 @@ def read_status(folder: Path) -> Status:
 
 @dataclass
 class Job(Checkpointable):
-    """Being checkpointable has submitit requeue it. Its checkpoint is its folder."""
+    """One SLURM job, which makes its share of the runs when it is called.
+
+    Being checkpointable has submitit requeue it. Its checkpoint is its folder.
+    """
 
     plan: Plan
     """Without its cells, which all jobs read from one file."""
@@ -79,7 +82,7 @@ class Job(Checkpointable):
             signal.raise_signal(WARNING)  # Now that all is stored, submitit's handler may have it.
 
     def _run(self, status: Status, tally: Tally, interruption: Interruption) -> int:
-        """Returns how many runs are neither stored nor failed."""
+        """Make the runs, and return how many are neither stored nor failed."""
         cells: dict[str, Cell] = {}
         for instance in pickle.loads(self.cells.read_bytes()):
             cells |= pickle.loads(instance)

@@ -35,6 +35,8 @@ _SQUEUE_SECONDS = 30
 
 @dataclass(frozen=True)
 class Submission:
+    """An array of jobs that was submitted for one output folder."""
+
     output: Path
     name: str
     """Of the jobs. Unlike their id, it is on record before they exist."""
@@ -48,7 +50,7 @@ class Submission:
         return sorted((self.output / _WORK).glob("job-*"))
 
     def states(self) -> Counter[str] | None:
-        """Of the jobs that have not ended. None if SLURM does not answer."""
+        """How many jobs that have not ended are in each state. None if SLURM does not answer."""
         # Not submitit's way, which needs accounting. SQUEUE_ variables would hide jobs.
         command = ["squeue", "--all", "--array", "--noheader", "--format=%T", f"--name={self.name}"]
         plain = {key: value for key, value in os.environ.items() if not key.startswith("SQUEUE_")}
@@ -60,7 +62,7 @@ class Submission:
         return None
 
     def discard(self) -> None:
-        """Once the jobs have ended, and their runs are stored. The logs stay."""
+        """Delete the jobs' files, once they have ended and their runs are stored. Logs stay."""
         with explaining_write_errors(self.output):
             (self.output / _WORK / _RECORD).unlink()
         shutil.rmtree(self.output / _WORK, ignore_errors=True)
@@ -84,6 +86,7 @@ def earlier_submission(output: Path) -> Submission | None:
 
 
 def grid_of(plan: Plan) -> str:
+    """A hash of the plan's cells, seeds and shard, to tell whether jobs were made for it."""
     cells = sorted((cell.cell_id, cell.seeds.start, cell.seeds.stop) for cell in plan.cells)
     return hashlib.sha256(repr((cells, plan.shard)).encode()).hexdigest()
 

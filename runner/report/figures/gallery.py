@@ -32,6 +32,8 @@ _TARGET = "The target is the stated optimum, or else the best value in this fold
 
 @dataclass(frozen=True)
 class Drawing:
+    """A figure of the report, drawn and ready to be saved."""
+
     stem: str
     sheet: Sheet
     files: dict[str, bytes]
@@ -76,7 +78,7 @@ def _sheets(findings: Findings) -> Iterator[tuple[str, Sheet, Block | str]]:
 
 
 def _with_curves(rows: list[Row], curves: quality.Curves) -> list[Row]:
-    """A part may have been damaged or replaced since the runs were first read."""
+    """The rows that have all their curves. A part may have been damaged or replaced meanwhile."""
     return [row for row in rows if all(s.cell.cell_id in curves for s in row.samples.values())]
 
 

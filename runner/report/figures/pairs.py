@@ -28,7 +28,10 @@ def draw_speedups(ax: Axes, speedups: dict[Pair, Speedup]) -> None:
 
 
 def draw_scatter(ax: Axes, pairs: list[Pair], styles: Styles) -> None:
-    """The pairs are of the same two algorithms and one cost, on different problems."""
+    """Plot one algorithm's mean cost against the other's, with a point per instance.
+
+    The pairs are of the same two algorithms and one cost, on different problems.
+    """
     means: list[float] = []
     for pair in pairs:
         problem = pair.block.cell.problem

@@ -36,7 +36,7 @@ def draw_convergence(ax: Axes, row: Row, curves: Curves, cost: Cost, styles: Sty
 
 
 def draw_anytime(ax: Axes, rows: list[Row], curves: Curves, cost: Cost, styles: Styles) -> None:
-    """The rows are of one block, and have the same algorithms."""
+    """Plot the share of targets reached, for rows of one block that have the same algorithms."""
     for variant in rows[0].samples:
         own = [curves[row.samples[variant].cell.cell_id] for row in rows]
         reached = np.mean([curve.targets_reached for curve in own], axis=0)

@@ -44,6 +44,8 @@ _UNDATED: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True)
 class Sheet:
+    """A figure of several panels, with its title and the note below it."""
+
     title: str
     note: str
     panels: list[Panel]
@@ -56,7 +58,7 @@ class Sheet:
 
 
 def saved(sheet: Sheet, formats: list[str]) -> dict[str, bytes]:
-    """The same bytes for the same data, whatever the user's own style."""
+    """Draw the sheet in each format. Equal data gives equal bytes, whatever the user's style."""
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         figure, files = _figure(sheet), {}

@@ -20,7 +20,7 @@ Styles = dict[str, dict[str, Any]]
 
 
 def styles_for(labels: Iterable[str]) -> Styles:
-    """Neighbours differ in more than colour, and no line repeats among the first 28."""
+    """A style per label. Neighbours differ in more than colour, and the first 28 are distinct."""
     return {
         label: {
             "color": _COLOURS[i % len(_COLOURS)],
@@ -32,7 +32,10 @@ def styles_for(labels: Iterable[str]) -> Styles:
 
 
 def literal(text: str, letters: int = 40) -> str:
-    """Never read as mathematics, and shortened in the middle, as names differ at their ends."""
+    """Text that Matplotlib never reads as mathematics, shortened in the middle if it is long.
+
+    The ends stay, since that is where names differ.
+    """
     text = printable(text)
     if len(text) > letters:
         text = f"{text[: letters // 2]}\N{HORIZONTAL ELLIPSIS}{text[1 - letters // 2 :]}"
@@ -41,7 +44,7 @@ def literal(text: str, letters: int = 40) -> str:
 
 
 def log_axis(ax: Axes, side: str, label: str, low: float, high: float) -> None:
-    """Covers the positive numbers from low to high, with a margin."""
+    """Make an axis logarithmic, over the positive numbers from low to high and a margin."""
     margin = max((high / low) ** 0.03, 1.5 if high < 2 * low else 1)
     ax.set(**{f"{side}scale": "log", f"{side}lim": (low / margin, high * margin)})
     span = high / low
@@ -61,7 +64,7 @@ def log_axis(ax: Axes, side: str, label: str, low: float, high: float) -> None:
 
 
 def plain_ticks(axis: Axis) -> None:
-    """Minor ticks and typeset powers of ten would take most of a report's time."""
+    """Drop minor ticks and typeset powers of ten, which would take most of a report's time."""
     axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(
         FuncFormatter(lambda x, _: wording.compact(x, False) if 1e3 <= x < 1e21 else f"{x:g}")

@@ -54,7 +54,7 @@ def draw_cactus(ax: Axes, columns: Columns, cost: Cost, styles: Styles) -> None:
 
 
 def draw_profile(ax: Axes, columns: Columns, cost: Cost, styles: Styles) -> None:
-    """After Dolan and Moré, on the expected running time."""
+    """Plot Dolan and Moré's performance profile of the expected running time."""
     times = np.array([[s.expected_running_time(cost) for s in c] for c in columns.values()])
     solvable = times[:, np.isfinite(times).any(axis=0)]
     ratios = np.sort(solvable / solvable.min(axis=0), axis=1)
@@ -68,7 +68,7 @@ def draw_profile(ax: Axes, columns: Columns, cost: Cost, styles: Styles) -> None
 
 
 def _steps(columns: Columns, cost: Cost) -> NDArray[np.float64]:
-    """They stop at the most that a run spent: nothing is known of what comes later."""
+    """The costs to plot at. They stop at the most that a run spent: nothing later is known."""
     spent = np.concatenate([sample.spent(cost) for column in columns.values() for sample in column])
     return np.geomspace(spent.min() / 1.2, spent.max(), _STEPS)
 

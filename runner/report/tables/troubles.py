@@ -18,7 +18,7 @@ _CELL = ["problem", "instance", "algorithm"]
 
 
 def trouble_tables(findings: Findings) -> list[Table]:
-    """Each caption tells the trouble and its cure."""
+    """A table for each kind of trouble in the folder. Its caption tells the cure."""
     tables = [
         _beaten(findings),
         _failures(read_errors(findings.folder)),

@@ -18,7 +18,10 @@ _LOG_LINES_SHOWN = 3
 
 
 class Link:
-    """Threads do the sending and receiving, so a gateway that hangs cannot block the driver."""
+    """Starts the gateway process, exchanges messages with it, and ends it.
+
+    Threads do the sending and receiving, so a gateway that hangs cannot block the driver.
+    """
 
     def __init__(self, embedded: bool) -> None:
         if not has_ray():

@@ -33,7 +33,7 @@ def checked_address(address: str) -> str:
 
 
 def _host_and_port(address: str) -> tuple[str, int]:
-    """Anything else is refused: given 'local', Ray would start a cluster open to the network."""
+    """Parse HOST:PORT, and refuse all else: 'local' would start a cluster open to the network."""
     with suppress(ValueError):
         parts = urlsplit(f"//{address}")
         if parts.hostname and parts.port and parts.netloc == address:

@@ -39,6 +39,8 @@ class _Ended:
 
 
 class Relay:
+    """Turns the driver's messages into Ray tasks, and sends their results back."""
+
     def __init__(self, driver: Connection, inbox: SimpleQueue[object], start: Start) -> None:
         self._driver = driver
         self._inbox = inbox
@@ -105,7 +107,7 @@ def _reply(future: Future[bytes]) -> bytes | Lost:
 
 
 def _memory_share(report: str) -> float:
-    """Ray tells it only in prose. If that changes, the worker is taken to have held it all."""
+    """The killed worker's share of the memory, from Ray's prose. If that changes, it is 1."""
     own = re.findall(r"Selected to kill: .*?memory used=(\d+\.?\d*)GB", report)
     in_use = re.search(r"was (\d+\.?\d*)GB", report)
     return max(map(float, own)) / max(float(in_use[1]), 0.01) if own and in_use else 1.0
