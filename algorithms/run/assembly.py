@@ -36,7 +36,7 @@ def new_run(
     space = space or space_of(Constraints(), n)
     padded_subset = lane_array(n, np.bool_, WORD_BITS)
     zero = np.zeros(1, utility_type).item()
-    run = Run(
+    return (BoundedRun if space.is_bounded else Run)(
         kernel=kernel,
         subset=padded_subset[:n],
         padded_subset=padded_subset,
@@ -52,8 +52,8 @@ def new_run(
             keeps_references=keeps_references,
             resolution=float(isinstance(zero, int)),  # The smallest possible step of U.
         ),
+        bounds=new_bounds(space, utility_type) if space.is_bounded else None,
     )
-    return BoundedRun(*run, new_bounds(space, utility_type)) if space.is_bounded else run
 
 
 def _poll_interval(kernel: Any) -> int:

@@ -1,6 +1,5 @@
 """A `Run` that keeps the subset's size between two bounds, whatever the search asks for."""
 
-from inspect import isfunction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,12 +7,10 @@ from numpy.typing import DTypeLike, NDArray
 
 from algorithms.operators.subsets import copy_subset
 from algorithms.run.element_set import ElementSet, all_elements
-from algorithms.run.ledger import Ledger
-from algorithms.run.random_stream import RandomStream
 from algorithms.run.run import Run
 from algorithms.run.sides import Sides, new_sides
 from problems.constraints.space import Space
-from problems.kernels.compiled import Scalars, compiled
+from problems.kernels.compiled import compiled
 from problems.kernels.words import toggle
 from problems.problem import Subset
 
@@ -21,7 +18,6 @@ _LATEST, _BEST = range(2)
 
 # Compiled code has no `super()`.
 _choose_any_start: Any = Run.choose_start
-_load: Any = Run._load
 _probe_alone: Any = Run.probe
 _evaluate_as_it_is: Any = Run.evaluate
 _move_to_best_of: Any = Run.move_to_best
@@ -76,30 +72,14 @@ def new_bounds(space: Space, utility_type: DTypeLike) -> Bounds:
     )
 
 
-def _with_other_methods_of_run(cls: type[Any]) -> Any:
-    """A named tuple cannot inherit from another."""
-    for name, method in vars(Run).items():
-        if isfunction(method) and name not in vars(cls):
-            setattr(cls, name, method)
-    return cls
-
-
 @compiled
-@_with_other_methods_of_run
-class BoundedRun(NamedTuple):
-    """`flip` may leave the bounds. Whatever evaluates first returns by the fewest random flips."""
+class BoundedRun(Run):
+    """A `Run` that evaluates only subsets whose size is within the bounds.
 
-    kernel: Any
-    subset: Subset
-    padded_subset: Subset
-    random: RandomStream
-    ledger: Ledger
-    neighbourhood: Any
-    climber: Any
-    order: NDArray[np.uint32]
-    opening: Any
-    lookahead: Any
-    state: Scalars
+    `flip` may leave the bounds. Whatever evaluates first returns by the fewest random flips.
+    """
+
+    __slots__ = ()
     bounds: Bounds
 
     def min_size(self) -> int:
@@ -118,7 +98,7 @@ class BoundedRun(NamedTuple):
     def start_from(self, subset: Subset) -> None:
         copy_subset(subset, self.subset)
         self._trim()
-        _load(self)
+        self._load()
 
     def probe(self, element: int) -> Any:
         word = self.random.state.word
@@ -182,7 +162,7 @@ class BoundedRun(NamedTuple):
         self.random.start(word)  # The probes draw the same partners.
         for element in range(len(self.subset)):
             table.offsets[element] = self.probe(element)
-            if self.ledger.over():
+            if self.over():
                 break
         return table.lowest(table.everyone)
 

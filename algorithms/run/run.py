@@ -37,6 +37,8 @@ class Run(NamedTuple):
     lookahead: Any
     """A class of lookahead.py."""
     state: Scalars
+    bounds: Any
+    """The `Bounds` of a `BoundedRun`, or else None."""
 
     def over(self) -> bool:
         return self.ledger.over()

@@ -38,7 +38,7 @@ class SwapClimber(NamedTuple):
         removals = size if size > run.min_size() else 0
         additions = sides.size_of(False) if size < run.max_size() else 0
         moves = removals + additions + (0 if removals and additions else sides.swaps())
-        if run.ledger.over() or self.state.tried == moves:
+        if run.over() or self.state.tried == moves:
             self.state.stuck = True
             return 0
         move = self._next(run, moves)

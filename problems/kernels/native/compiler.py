@@ -155,8 +155,8 @@ class _Methods(AttributeTemplate):
     key = types.BaseNamedTuple
 
     def generic_resolve(self, tuple_type: Any, name: str) -> Any:
-        method = vars(tuple_type.instance_class).get(name)
-        if tuple_type.instance_class not in marked or not isfunction(method):
+        owner = next((c for c in tuple_type.instance_class.__mro__ if name in vars(c)), None)
+        if owner not in marked or not isfunction(method := vars(owner)[name]):
             return None
 
         class Call(AbstractTemplate):
