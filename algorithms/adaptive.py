@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.algorithm import Algorithm
+from algorithms.operators.first_improvement import FirstImprovement, new_first_improvement
 from algorithms.operators.move_list import MoveList, new_move_list
 from algorithms.operators.polishing import polish
 from algorithms.operators.shares import Shares, new_shares
 from algorithms.operators.subsets import copy_subset
-from algorithms.operators.thrifty_descent import ThriftyDescent, new_thrifty_descent
 from algorithms.operators.utility_array import room_for_utilities, utility_type
 from algorithms.parameters import require_count
 from algorithms.run import Run
@@ -28,7 +28,7 @@ _ANOTHER_FLIP = 0.8
 class _Adapt(NamedTuple):
     opening: int
     moves: MoveList
-    descent: ThriftyDescent
+    descent: FirstImprovement
     shares: Shares
     pool: NDArray[np.bool_]
     utilities: NDArray[np.int64]
@@ -54,26 +54,26 @@ class _Adapt(NamedTuple):
         operator = mother = father = apart = 0
         if is_newcomer:
             run.restart()
-            bar = run.utility()
+            threshold = run.utility()
         else:
             operator, mother = self.shares.next(), run.random.below(size)
             father = mother
             if operator != _KICK:
                 father = (mother + 1 + run.random.below(size - 1)) % size
-            bar = min(utilities[mother], utilities[father])
+            threshold = min(utilities[mother], utilities[father])
             apart = self._go_between(run, mother, father)
             if apart < 2:  # No subset lies between them.
                 apart = 0
                 self._kick(run)
             run.evaluate()
-        self.descent.descend(run, apart if operator == _HASTY_CROSS else 0, bar)
+        self.descent.descend(run, apart if operator == _HASTY_CROSS else 0, threshold)
         if is_newcomer:
             self._admit(run)
         else:
             self.shares.note(operator, self._challenge(run, mother, father), _spent(run) - began)
 
     def _go_between(self, run: Run, mother: int, father: int) -> int:
-        """Go to a uniform crossover. Where the parents differ are the suspects, which it counts."""
+        """Go to a uniform crossover. Lists and counts the parents' differences as candidates."""
         apart = 0
         for place in range(len(run.subset)):
             element = int(self.descent.order[place])
@@ -142,7 +142,7 @@ class Adaptive(Algorithm):
         return _Adapt(
             opening=self.opening,
             moves=new_move_list(n),
-            descent=new_thrifty_descent(n),
+            descent=new_first_improvement(n),
             shares=new_shares(3),
             pool=np.zeros((_LARGEST_POOL, n), np.bool_),
             utilities=room_for_utilities(_LARGEST_POOL),

@@ -156,7 +156,7 @@ class _Caller:
         offered = FunctionRun(run)
         with suppress(RunOver):
             # The function itself might never score the user's start, or any allowed subset.
-            if run.is_bounded() or run.opening.is_given():
+            if run.is_bounded() or run.first_start.is_given():
                 offered.score(offered.start)
             self.algorithm.function(offered, **self.algorithm.parameters)
         if offered.evaluations == 0:

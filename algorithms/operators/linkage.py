@@ -9,7 +9,7 @@ from algorithms.run.random_stream import RandomStream
 from problems.kernels.compiled import compiled
 from problems.kernels.words import count_ones
 
-_SAME = 1e-6
+_TOLERANCE = 1e-6
 """A distance that is zero but for rounding."""
 
 
@@ -60,7 +60,7 @@ class Linkage(NamedTuple):
                 self.chain[length] = nearest
                 length += 1
                 continue
-            if self.distances[last, before] > _SAME or groups == 2:
+            if self.distances[last, before] > _TOLERANCE or groups == 2:
                 into.insert(count, last, self.sizes[last])
                 into.insert(count + 1, before, self.sizes[before])
                 count += 2
@@ -87,7 +87,7 @@ class Linkage(NamedTuple):
                 joint -= info[members - in_a - in_b + both]
                 apart = 2 * info[members] - info[in_a] - info[members - in_a]
                 apart -= info[in_b] + info[members - in_b]
-                distance = 2 - apart / joint if joint > _SAME else 0.0
+                distance = 2 - apart / joint if joint > _TOLERANCE else 0.0
                 self.distances[a, b] = self.distances[b, a] = distance
         return n
 

@@ -19,7 +19,7 @@ class MoveList(NamedTuple):
     partners: NDArray[np.int64]
     """What each move flips as well, or -1."""
     sides: Sides
-    rises: NDArray[np.float64]
+    deltas: NDArray[np.float64]
     """For each element, what the last move that flipped it added to U."""
     earlier: Subset
     """Room for a copy of the run's subset."""
@@ -28,8 +28,8 @@ class MoveList(NamedTuple):
     def reset(self, run: Run) -> None:
         self.sides.load(run.subset)
         self.state.count = 0
-        for element in range(len(self.rises)):
-            self.rises[element] = 0.0
+        for element in range(len(self.deltas)):
+            self.deltas[element] = 0.0
 
     def add(self, element: int, partner: int) -> None:
         self.elements[self.state.count], self.partners[self.state.count] = element, partner
@@ -51,7 +51,7 @@ class MoveList(NamedTuple):
                 break
             element, partner = int(self.elements[index]), int(self.partners[index])
             utility = run.probe_allowed(element, partner)
-            self.rises[element] = 0.0 if utility == run.utility() else utility - run.utility()
+            self.deltas[element] = 0.0 if utility == run.utility() else utility - run.utility()
             if index == 0 or utility < lowest:
                 lowest, self.state.winner = utility, index
         return lowest
@@ -66,7 +66,7 @@ class MoveList(NamedTuple):
     def flip(self, run: Run, element: int) -> None:
         run.flip(element)
         self.sides.flip(element)
-        self.rises[element] = -self.rises[element]
+        self.deltas[element] = -self.deltas[element]
 
 
 def new_move_list(n: int) -> MoveList:

@@ -80,7 +80,7 @@ def _take_gains(run: Run, moves: MoveList) -> None:
             element = int(moves.elements[index])
             is_other_flip = index != moves.state.winner and moves.partners[index] < 0
             is_allowed = run.allows_size(moves.sides.size_after(element))
-            if is_other_flip and is_allowed and moves.rises[element] < 0:
+            if is_other_flip and is_allowed and moves.deltas[element] < 0:
                 moves.add(element, -1)
 
 
@@ -89,7 +89,7 @@ def _promising(run: Run, moves: MoveList, inside: bool) -> int:
     winner = moves.sides.draw(inside, run.random)
     for _ in range(_TOURNAMENT - 1):
         rival = moves.sides.draw(inside, run.random)
-        winner = rival if moves.rises[rival] < moves.rises[winner] else winner
+        winner = rival if moves.deltas[rival] < moves.deltas[winner] else winner
     return winner
 
 

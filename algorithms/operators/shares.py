@@ -10,7 +10,7 @@ from problems.kernels.compiled import compiled
 _LEAST_SHARE = 0.15
 """Of the best operator's."""
 _MEMORY = 0.98
-_HOPE = 0.001
+_GAIN_OF_FAILURE = 0.001
 """What a failure counts for, so that where all fail, the cheap ones get more."""
 
 
@@ -18,17 +18,18 @@ _HOPE = 0.001
 class Shares(NamedTuple):
     gains: NDArray[np.float64]
     costs: NDArray[np.float64]
-    debts: NDArray[np.float64]
+    virtual_times: NDArray[np.float64]
     """The evaluations that each has spent, divided by its share at the time."""
 
     def reset(self, first_cost: int) -> None:
         for operator in range(len(self.gains)):
-            self.gains[operator], self.costs[operator], self.debts[operator] = 1, first_cost, 0
+            self.gains[operator], self.costs[operator] = 1, first_cost
+            self.virtual_times[operator] = 0
 
     def next(self) -> int:
         due = 0
-        for operator in range(len(self.debts)):
-            due = operator if self.debts[operator] < self.debts[due] else due
+        for operator in range(len(self.virtual_times)):
+            due = operator if self.virtual_times[operator] < self.virtual_times[due] else due
         return due
 
     def note(self, operator: int, has_gained: bool, cost: int) -> None:
@@ -36,8 +37,8 @@ class Shares(NamedTuple):
         for each in range(len(self.gains)):
             best_rate = max(best_rate, self.gains[each] / self.costs[each])
         share = max(_LEAST_SHARE, self.gains[operator] / self.costs[operator] / best_rate)
-        self.debts[operator] += (cost + 1) / share
-        self.gains[operator] = self.gains[operator] * _MEMORY + int(has_gained) + _HOPE
+        self.virtual_times[operator] += (cost + 1) / share
+        self.gains[operator] = self.gains[operator] * _MEMORY + int(has_gained) + _GAIN_OF_FAILURE
         self.costs[operator] = self.costs[operator] * _MEMORY + cost
 
 

@@ -8,10 +8,10 @@ from numpy.typing import DTypeLike
 
 from algorithms.run.bounded_run import BoundedRun, new_bounds
 from algorithms.run.climber import new_climber
+from algorithms.run.first_start import GivenStart, RandomStart
 from algorithms.run.ledger import new_ledger
 from algorithms.run.lookahead import Lookahead, NoLookahead
 from algorithms.run.neighbourhood import new_neighbourhood
-from algorithms.run.opening import GivenOpening, RandomOpening
 from algorithms.run.random_stream import new_random_stream
 from algorithms.run.run import WORD_BITS, Run
 from algorithms.run.swap_climber import new_swap_climber
@@ -45,7 +45,7 @@ def new_run(
         neighbourhood=new_neighbourhood(kernel, n, utility_type, may_scan=not space.is_bounded),
         climber=new_swap_climber() if space.is_bounded else new_climber(kernel, n),
         order=np.zeros(n, np.uint32),
-        opening=RandomOpening() if space.start is None else GivenOpening(space.start),
+        first_start=RandomStart() if space.start is None else GivenStart(space.start),
         lookahead=NoLookahead() if prefetch is None else Lookahead(prefetch, space),
         state=Scalars(
             utility=zero,

@@ -32,8 +32,8 @@ class Run(NamedTuple):
     climber: Any
     """The `Climber` of climber.py."""
     order: NDArray[np.uint32]
-    opening: Any
-    """A class of opening.py."""
+    first_start: Any
+    """A class of first_start.py."""
     lookahead: Any
     """A class of lookahead.py."""
     state: Scalars
@@ -81,7 +81,7 @@ class Run(NamedTuple):
         """Put into `subset` what `restart` would, for a search that loads it by other means."""
         for start in range(0, len(self.subset), WORD_BITS):
             set_lanes(self.padded_subset, start, from_bits(self.random.word(), WORD_BITS))
-        self.opening.replace(self.subset, self.ledger.state.evaluations)
+        self.first_start.replace(self.subset, self.ledger.state.evaluations)
 
     def start_from(self, subset: Subset) -> None:
         """Go to the subset, for one evaluation."""

@@ -11,8 +11,8 @@ from algorithms.parameters import require_count
 from algorithms.run import Run
 from algorithms.specialists.covering.core import new_core
 from algorithms.specialists.covering.prices import WIDEST, Prices, new_prices
+from algorithms.specialists.covering.reduced_instance import ReducedInstance, new_reduced_instance
 from algorithms.specialists.covering.reductions import Reductions, new_reductions
-from algorithms.specialists.covering.residue import Residue, new_residue
 from algorithms.specialists.covering.specialist import CoverSpecialist
 from algorithms.specialists.covering.weighting_search import (
     FIRST_WEIGHT,
@@ -40,8 +40,8 @@ _PATIENCE_WITHOUT_CORE = 6
 @compiled
 class _CoreWeighting(NamedTuple):
     reductions: Reductions
-    part: Residue
-    """The reduced system, with this round's columns fixed."""
+    subproblem: ReducedInstance
+    """The reduced instance, with this round's columns fixed."""
     prices: Prices
     first_prices: NDArray[np.float64]
     weighting: WeightingSearch
@@ -51,7 +51,7 @@ class _CoreWeighting(NamedTuple):
 
     def search(self, run: Run) -> None:
         run.restart()
-        self.part.open_all()
+        self.subproblem.open_all()
         self.state.uses_cores = self.state.costs_differ = False
         self.state.best = NO_COVER
         round_ = 0
@@ -67,7 +67,7 @@ class _CoreWeighting(NamedTuple):
 
     def _reduce(self, run: Run) -> None:
         """Cores pay if what is left has columns to spare."""
-        reduced, core = self.reductions.residue, self.weighting.cover.core
+        reduced, core = self.reductions.instance, self.weighting.cover.core
         reduced.open_all()
         self.reductions.apply(run)
         core.select(reduced, reduced.open_columns)
@@ -80,9 +80,9 @@ class _CoreWeighting(NamedTuple):
             self.state.costs_differ |= core.costs[column] != core.costs[0]
 
     def _fix_and_price(self, run: Run, is_first: bool) -> bool:
-        """Set `part` and its prices. False if it holds no cover that is as cheap as the best."""
+        """Set `subproblem` and its prices. False if it holds no cover as cheap as the best."""
         state, prices, core = self.state, self.prices, self.weighting.cover.core
-        self.part.become(self.reductions.residue)
+        self.subproblem.become(self.reductions.instance)
         if is_first:
             affordable = _ENTRIES_PRICED // (item_at(core.columns.starts, core.state.size) + 1)
             pricings = _FIRST_PRICINGS if state.uses_cores else min(affordable, _FIRST_PRICINGS)
@@ -94,7 +94,7 @@ class _CoreWeighting(NamedTuple):
             self._fix_some(run)
             _copy(self.first_prices, prices.prices)
             pricings = _LATER_PRICINGS
-        bound = prices.improve(run, self.part, core, pricings, state.best + int(not is_first))
+        bound = prices.improve(run, self.subproblem, core, pricings, state.best + int(not is_first))
         if is_first:
             run.prove(bound)
             state.bound = bound
@@ -105,19 +105,19 @@ class _CoreWeighting(NamedTuple):
         """Take a random share of the best cover's columns."""
         share = _LEAST_FIXED + (_MOST_FIXED - _LEAST_FIXED) * run.random.uniform()
         for column in range(len(run.subset)):
-            if run.subset[column] and self.part.open_columns[column]:  # noqa: SIM102
+            if run.subset[column] and self.subproblem.open_columns[column]:  # noqa: SIM102
                 if run.random.uniform() < share:
-                    self.part.take(column)
+                    self.subproblem.take(column)
 
     def _choose_core(self, run: Run, round_: int) -> None:
-        wanted = self.part.open_columns
+        wanted = self.subproblem.open_columns
         if self.state.uses_cores:
             width = self.width * _effort(round_) * (1 + self._gap() / _WIDE_GAP)
-            self.prices.want_only(self.part, min(int(width), WIDEST))
+            self.prices.want_only(self.subproblem, min(int(width), WIDEST))
             wanted = self.prices.wanted
             for column in range(len(wanted)):
-                wanted[column] |= run.subset[column] & self.part.open_columns[column]
-        self.weighting.cover.core.select(self.part, wanted)
+                wanted[column] |= run.subset[column] & self.subproblem.open_columns[column]
+        self.weighting.cover.core.select(self.subproblem, wanted)
 
     def _weigh_rows(self, run: Run, round_: int) -> None:
         state, weighting = self.state, self.weighting
@@ -131,7 +131,7 @@ class _CoreWeighting(NamedTuple):
             tenure = min(item_at(_TENURES, (round_ - 1) % len(_TENURES)), longest)
             patience *= _PATIENCE_WITHOUT_CORE
         weighting.begin(state.best)
-        state.best = weighting.search(run, self.part, tenure, patience, min(round_, 1))
+        state.best = weighting.search(run, self.subproblem, tenure, patience, min(round_, 1))
 
     def _gap(self) -> float:
         """The further the bound is from the best cover, the less the prices know."""
@@ -162,14 +162,14 @@ class CoreWeighting(CoverSpecialist):
         require_count(self, "stagnation", least=1, most=LONGEST_STAGNATION)
 
     def searcher(self, n: int) -> _CoreWeighting:
-        system = new_residue(self.problem.sets)
-        row_count = len(system.open_rows)
+        instance = new_reduced_instance(self.problem.sets)
+        row_count = len(instance.open_rows)
         return _CoreWeighting(
-            new_reductions(system),
-            system.twin(),
+            new_reductions(instance),
+            instance.twin(),
             new_prices(n, row_count),
             np.zeros(row_count),
-            new_weighting_search(new_core(system)),
+            new_weighting_search(new_core(instance)),
             self.width,
             self.stagnation,
             Scalars(uses_cores=False, costs_differ=False, best=0, bound=0),

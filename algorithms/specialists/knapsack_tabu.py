@@ -21,7 +21,7 @@ _CHANCE_OF_BEST = 0.03
 """Where a walk starts. The others go on from the end of the last one."""
 _CHANCE_OF_WIDE_CORE = 0.3
 _SIZE_SPREAD = 1.5
-_LUCK = 5.0
+_NOISE = 5.0
 _PROFIT_IMPORTANCE = 0.6
 _STRONGEST_PULL = 0.5
 _TIE = 1e-9
@@ -88,13 +88,13 @@ class _Search(NamedTuple):
             packing.flip(packing.ranking.pop())
 
     def _pick_core(self, run: Run, chosen: bool, seats: NDArray[np.int64]) -> int:
-        """Seat the packed, or the unpacked, items that cost least to flip, with some luck."""
+        """Seat the packed, or the unpacked, items that cost least to flip, with some noise."""
         packing = self.packing
         packing.ranking.clear()
         for item in range(len(packing.chosen)):
             if packing.useful[item] and packing.chosen[item] == chosen:
                 loss = self.relaxation.reduced_profit(item) * (1 if chosen else -1)
-                packing.ranking.add(item, (loss + _TIE) * (1 + _LUCK * run.random.uniform()))
+                packing.ranking.add(item, (loss + _TIE) * (1 + _NOISE * run.random.uniform()))
         packing.ranking.arrange()
         count = min(len(seats) - 1, packing.ranking.size())
         for place in range(count):

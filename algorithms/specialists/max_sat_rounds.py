@@ -39,7 +39,7 @@ _LONGEST_TURN = 2**32
 class _Rounds(NamedTuple):
     priced: PricedClauses
     learning: ClauseLearning
-    leanings: NDArray[np.int64]
+    polarities: NDArray[np.int64]
     """For each variable, the soft weight that wants it true less that which wants it false."""
     hint: Subset
     styles: NDArray[np.float64]
@@ -71,8 +71,8 @@ class _Rounds(NamedTuple):
     def _satisfy_hard_clauses(self, run: Run, flips: int) -> None:
         if not self.learning.is_refuted():
             for variable in range(len(self.hint)):
-                leaning = self.leanings[variable]
-                self.hint[variable] = leaning > 0 if leaning else run.random.below(2) == 1
+                polarity = self.polarities[variable]
+                self.hint[variable] = polarity > 0 if polarity else run.random.below(2) == 1
             self.learning.solve(run, self.hint, flips)
 
     def _anneal(self, run: Run, sweeps: int) -> None:
@@ -95,7 +95,7 @@ class _Rounds(NamedTuple):
                     run.spend(1)
                 if run.over():
                     return
-        priced.lowest.go_back(run)
+        priced.incumbent.go_back(run)
 
 
 @dataclass(frozen=True)
@@ -114,12 +114,12 @@ class MaxSatRounds(Specialist):
         wanted = np.zeros(2 * n, np.int64)
         weights = clauses.soft_weights[lists.kept].repeat(np.diff(lists.starts))
         np.add.at(wanted, lists.literals, weights)
-        leanings = wanted[1::2] - wanted[::2]
-        urgencies = np.abs(leanings) / np.abs(leanings).max(initial=1)
+        polarities = wanted[1::2] - wanted[::2]
+        priorities = np.abs(polarities) / np.abs(polarities).max(initial=1)
         return _Rounds(
             priced=new_priced_clauses(self.problem),
-            learning=new_clause_learning(lists, required, urgencies),
-            leanings=leanings,
+            learning=new_clause_learning(lists, required, priorities),
+            polarities=polarities,
             hint=np.zeros(n, np.bool_),
             styles=np.array(_WITH_HARD_CLAUSES if len(required) else _WITHOUT),
             first_turn=self.first_turn + n // 4,

@@ -35,7 +35,7 @@ def weigh(priced: PricedClauses, run: Run, style: Style, stagnation: int) -> Non
     priced.begin(run)
     hard_rise = 1 + int(style.hard_step * priced.mean_weight)
     cut = 0.0
-    while priced.lowest.goes_on(run, stagnation):
+    while priced.incumbent.goes_on(run, stagnation):
         variable = clauses.best_improving(_SAMPLES, run.random)
         if variable < 0:
             tier = HARD if clauses.false_count(HARD) else SOFT
@@ -48,12 +48,12 @@ def weigh(priced: PricedClauses, run: Run, style: Style, stagnation: int) -> Non
                 clauses.lower_weights(cut)
                 cut = 0.0
             if run.random.uniform() > style.noise:
-                priced.lowest.pause(run)
+                priced.incumbent.pause(run)
                 continue
             clause = clauses.false_clause(tier, run.random.below(clauses.false_count(tier)))
             variable = clauses.best_in(clause, -1)
         priced.flip(run, variable)
-    priced.lowest.go_back(run)
+    priced.incumbent.go_back(run)
 
 
 @compiled

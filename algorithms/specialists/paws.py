@@ -9,7 +9,7 @@ from algorithms.algorithm import Descent
 from algorithms.parameters import require_count
 from algorithms.run import Run
 from algorithms.specialist import Specialist
-from algorithms.specialists.formulas.lowest import Lowest, new_lowest
+from algorithms.specialists.formulas.incumbent import Incumbent, new_incumbent
 from algorithms.specialists.formulas.weighted_scores import (
     HARD,
     WeightedScores,
@@ -27,7 +27,7 @@ _SAMPLES = 50
 class AdditiveWeighting(NamedTuple):
     clauses: WeightedScores
     empty_clauses: int
-    lowest: Lowest
+    incumbent: Incumbent
     period: int
     stagnation: int
 
@@ -39,16 +39,16 @@ class AdditiveWeighting(NamedTuple):
         run.prove(self.empty_clauses)
         clauses.forget_weights()
         clauses.load(run.subset)
-        self.lowest.begin(run)
+        self.incumbent.begin(run)
         rises = 0
-        while self.lowest.goes_on(run, stagnation):
+        while self.incumbent.goes_on(run, stagnation):
             variable = clauses.best_improving(_SAMPLES, run.random)
             if variable < 0 and run.random.uniform() <= _FLAT_CHANCE:
                 variable = self._flat_move()
             if variable >= 0:
                 clauses.flip(run.subset, variable)
-                self.lowest.flip(run, variable)
-                self.lowest.step(run, self.empty_clauses + clauses.false_count(HARD))
+                self.incumbent.flip(run, variable)
+                self.incumbent.step(run, self.empty_clauses + clauses.false_count(HARD))
                 continue
             for rank in range(clauses.false_count(HARD)):
                 clauses.raise_weight(clauses.false_clause(HARD, rank), 1)
@@ -56,8 +56,8 @@ class AdditiveWeighting(NamedTuple):
             if rises == period:
                 clauses.lower_weights(0.0)
                 rises = 0
-            self.lowest.pause(run)
-        self.lowest.go_back(run)
+            self.incumbent.pause(run)
+        self.incumbent.go_back(run)
 
     def _flat_move(self) -> int:
         best = -1
@@ -87,7 +87,7 @@ class Paws(Specialist, Descent):
         return AdditiveWeighting(
             clauses=new_weighted_scores(lists, ones == 0, ones, ones),
             empty_clauses=int(np.count_nonzero(np.diff(lists.starts) == 0)),
-            lowest=new_lowest(lists.n),
+            incumbent=new_incumbent(lists.n),
             period=self.period,
             stagnation=self.stagnation,
         )

@@ -10,7 +10,7 @@ from algorithms.operators.subsets import copy_subset
 from algorithms.parameters import require_count
 from algorithms.run import Run
 from algorithms.specialist import Specialist
-from algorithms.specialists.cuts.dense_rises import DenseRises, new_dense_rises
+from algorithms.specialists.cuts.dense_deltas import DenseDeltas, new_dense_deltas
 from problems.forms import Quadratic
 from problems.kernels.compiled import compiled
 from problems.problem import Subset
@@ -21,14 +21,14 @@ _TENURE_SPREAD = 10
 
 @compiled
 class _Walks(NamedTuple):
-    rises: DenseRises
+    deltas: DenseDeltas
     best: Subset
     tenure: int
     patience: int
     rounds: int
 
     def descend(self, run: Run) -> None:
-        self.rises.load(run)
+        self.deltas.load(run)
         copy_subset(run.subset, self.best)
         lowest, stale = run.utility(), 0
         while stale < self.rounds and not run.over():
@@ -37,20 +37,20 @@ class _Walks(NamedTuple):
             lowest = reached
             for element in range(len(self.best)):
                 if run.subset[element] != self.best[element]:
-                    self.rises.flip(run, element)
+                    self.deltas.flip(run, element)
             if stale < self.rounds:
                 for drawn in range(1 + run.random.below(1 + len(self.best) // 3)):
-                    self.rises.flip(run, run.draw(drawn))
+                    self.deltas.flip(run, run.draw(drawn))
 
     def _walk(self, run: Run, lowest: int) -> int:
         """Returns the descent's lowest U, whose subset it keeps in `best`."""
-        self.rises.free_all()
+        self.deltas.free_all()
         own_lowest, idle = run.utility(), 0
         while idle < self.patience and not run.over():
-            element = self.rises.best_allowed(run, own_lowest - run.utility())
-            self.rises.flip(run, element)
+            element = self.deltas.best_allowed(run, own_lowest - run.utility())
+            self.deltas.flip(run, element)
             tenure = self.tenure + run.random.below(_TENURE_SPREAD)
-            self.rises.forbid(element, min(tenure, len(self.best) // 2))
+            self.deltas.forbid(element, min(tenure, len(self.best) // 2))
             idle = 0 if run.utility() < own_lowest else idle + 1
             own_lowest = min(own_lowest, run.utility())
             if run.utility() < lowest:
@@ -77,5 +77,5 @@ class QuboTabu(Specialist, Descent):
         return f"its matrix has room for {_MOST_ELEMENTS} elements" if too_large else None
 
     def descent(self, n: int) -> _Walks:
-        rises = new_dense_rises(self.problem.form)
-        return _Walks(rises, np.zeros(n, np.bool_), 1 + n // 100, self.patience * n, self.rounds)
+        deltas = new_dense_deltas(self.problem.form)
+        return _Walks(deltas, np.zeros(n, np.bool_), 1 + n // 100, self.patience * n, self.rounds)

@@ -17,8 +17,8 @@ from algorithms.specialists.graphs.candidates import (
     listed,
     too_many_to_list,
 )
+from algorithms.specialists.graphs.reduced_graph import ReducedGraph, new_reduced_graph
 from algorithms.specialists.graphs.reductions import Reductions, new_reductions
-from algorithms.specialists.graphs.remainder import Remainder, new_remainder
 from problems.forms import ConflictGraph
 from problems.kernels.compiled import compiled
 from problems.kernels.lanes import get_lanes, to_bits
@@ -35,7 +35,7 @@ _SKIPPED_SHARE = 0.25
 @compiled
 class _ReduceAnneal(NamedTuple):
     reductions: Reductions
-    remainder: Remainder
+    reduced: ReducedGraph
     answer: Answer
     members: NDArray[np.bool_]
     allowances: NDArray[Any]
@@ -50,21 +50,21 @@ class _ReduceAnneal(NamedTuple):
     growth: float
 
     def search(self, run: Run) -> None:
-        remainder = self.remainder
+        reduced = self.reduced
         run.restart()
         self._answer_greedily(run)
         self.reductions.reduce(run)
-        remainder.load(run, self.reductions)
+        reduced.load(run, self.reductions)
         if not run.over():
-            self.answer.prove(run, self.reductions.state.gain + remainder.state.total_weight)
+            self.answer.prove(run, self.reductions.state.gain + reduced.state.total_weight)
         sweeps, reported, failures = _FIRST_SWEEPS, -1, 0
         while not run.over():
             # Rounds that gain nothing may be too cold to dislodge a heavy vertex.
             self._anneal(run, sweeps, self.hot * _REHEATS[failures % len(_REHEATS)])
-            remainder.improve_best(run)
+            reduced.improve_best(run)
             failures += 1
-            if remainder.state.best_weight > reported:
-                reported, failures = remainder.state.best_weight, 0
+            if reduced.state.best_weight > reported:
+                reported, failures = reduced.state.best_weight, 0
                 self._report(run)
             sweeps = int(sweeps * self.growth) + 1
 
@@ -75,14 +75,14 @@ class _ReduceAnneal(NamedTuple):
             if sweep == 0 or sweep == sweeps:
                 for place in range(len(self.allowances)):
                     self._draw_allowance(run, place, temperature)
-            for start in range(0, self.remainder.state.size, WORD):
+            for start in range(0, self.reduced.state.size, WORD):
                 self._sweep_block(run, start)
                 self._draw_allowance(run, run.random.below(len(self.allowances)), temperature)
                 if run.over():
                     return
 
     def _sweep_block(self, run: Run, start: int) -> None:
-        costs, window = self.remainder.costs, run.random.below(_WINDOWS)
+        costs, window = self.reduced.costs, run.random.below(_WINDOWS)
         due = to_bits(get_lanes(costs, start, WORD) <= get_lanes(self.allowances, window, WORD))
         moves = 1
         while due:
@@ -91,14 +91,14 @@ class _ReduceAnneal(NamedTuple):
             if item_at(costs, start + lane) > item_at(self.allowances, window + lane):
                 continue  # An earlier push has raised the cost.
             if self.is_weighted:
-                moves += self.remainder.try_chain(start + lane, self.tolerances[window + lane])
+                moves += self.reduced.try_chain(start + lane, self.tolerances[window + lane])
             else:
-                self.remainder.push(start + lane)
+                self.reduced.push(start + lane)
                 moves += 1
         run.spend(moves)
 
     def _draw_allowance(self, run: Run, place: int, temperature: float) -> None:
-        highest = self.remainder.highest_cost()
+        highest = self.reduced.highest_cost()
         tolerance = temperature * run.random.exponential()
         allowance = tolerance
         if self.is_weighted:
@@ -108,7 +108,7 @@ class _ReduceAnneal(NamedTuple):
         self.allowances[place] = -highest if is_skipped else int(min(allowance, highest // 2))
 
     def _mean_weight(self) -> float:
-        return self.remainder.state.total_weight / max(self.remainder.state.size, 1)
+        return self.reduced.state.total_weight / max(self.reduced.state.size, 1)
 
     def _answer_greedily(self, run: Run) -> None:
         """So that a run that ends among the reductions has an answer."""
@@ -124,14 +124,14 @@ class _ReduceAnneal(NamedTuple):
         self.answer.report(run, weight)
 
     def _report(self, run: Run) -> None:
-        remainder = self.remainder
+        reduced = self.reduced
         fill_subset(self.members, False)
-        for vertex in range(remainder.state.size):
-            self.members[remainder.originals[vertex]] = remainder.best[vertex]
+        for vertex in range(reduced.state.size):
+            self.members[reduced.originals[vertex]] = reduced.best[vertex]
         self.reductions.decisions.complete(self.members)
         for vertex in range(len(self.members) - 1):
             self.answer.put(vertex, self.members[vertex])
-        self.answer.report(run, self.reductions.state.gain + remainder.state.best_weight)
+        self.answer.report(run, self.reductions.state.gain + reduced.state.best_weight)
 
 
 @dataclass(frozen=True)
@@ -159,14 +159,14 @@ class ReduceAnneal(Specialist):
     def searcher(self, n: int) -> _ReduceAnneal:
         conflicts = Candidates.of(self.problem)
         graph, weights = listed(conflicts.graph), conflicts.weights
-        remainder = new_remainder(graph, int(weights.sum()))
+        reduced = new_reduced_graph(graph, int(weights.sum()))
         return _ReduceAnneal(
             new_reductions(graph, weights),
-            remainder,
+            reduced,
             conflicts.answer,
             np.zeros(graph.n + 1, np.bool_),
-            np.zeros(_WINDOWS + WORD, remainder.costs.dtype),
-            np.zeros(_WINDOWS + WORD, remainder.costs.dtype),
+            np.zeros(_WINDOWS + WORD, reduced.costs.dtype),
+            np.zeros(_WINDOWS + WORD, reduced.costs.dtype),
             conflicts.is_weighted,
             int(weights.min()) if graph.n else 1,
             self.reach,

@@ -7,7 +7,7 @@ from algorithms.operators.subsets import copy_subset
 from algorithms.parameters import require_between
 from algorithms.run import Run
 from algorithms.specialist import Specialist
-from algorithms.specialists.cuts.blend import Blend, new_blend
+from algorithms.specialists.cuts.partition_crossover import PartitionCrossover, new_crossover
 from algorithms.specialists.cuts.replicas import REPLICAS, Replicas, new_replicas
 from problems.errors import InputError
 from problems.forms import Quadratic
@@ -17,12 +17,12 @@ _QUENCHING_SWEEPS = 4
 _FIRST_SWEEPS = 16
 _DOUBLING_UNTIL = 1000
 _PATIENCE = 4
-_RELENTING = 1.02
+_LIMIT_GROWTH = 1.02
 """Anneals may get this much longer than any that paid, and a little more after each restart."""
 _STAGES = 64
 _SWEEPS_PER_CULL = 8
 _SWEEPS_PER_DONOR = 16
-"""Shorter anneals cull nothing and blend fewer replicas, or that would take most of their time."""
+"""Shorter anneals cull nothing and cross fewer replicas, or that would take most of their time."""
 _FROZEN = 0.25
 """At this temperature even a rise of 1, the least there is, is seldom accepted."""
 
@@ -30,29 +30,29 @@ _FROZEN = 0.25
 @compiled
 class _Search(NamedTuple):
     replicas: Replicas
-    blend: Blend
+    crossover: PartitionCrossover
     hot: float
     cold: float
     growth: float
 
     def search(self, run: Run) -> None:
         run.restart()
-        run.prove(self.replicas.lowest_conceivable())
-        self.replicas.scatter(run)
-        self._harvest(run, 0)
+        run.prove(self.replicas.lower_bound())
+        self.replicas.randomise(run)
+        self._recombine(run, 0)
         unit = self.replicas.mean_flip()
         sweeps, longest, hot = float(_FIRST_SWEEPS), float(_DOUBLING_UNTIL), self.hot
         while not run.over():
             record = run.best_utility()
             self._anneal(run, hot * unit, self.cold * unit, int(sweeps))
-            self._harvest(run, min(REPLICAS, int(sweeps) // _SWEEPS_PER_DONOR))
+            self._recombine(run, min(REPLICAS, int(sweeps) // _SWEEPS_PER_DONOR))
             if run.best_utility() < record:
                 longest = max(longest, _PATIENCE * sweeps)
             sweeps *= 2 if sweeps < _DOUBLING_UNTIL else self.growth
             if sweeps > longest:
                 # Reheating does not melt the hubs of a graph, so the replicas may be trapped.
-                self.replicas.scatter(run)
-                sweeps, longest = float(_FIRST_SWEEPS), longest * _RELENTING
+                self.replicas.randomise(run)
+                sweeps, longest = float(_FIRST_SWEEPS), longest * _LIMIT_GROWTH
             hot = max(self.cold, self.hot * (1 + run.random.uniform()) / 2)
 
     def _anneal(self, run: Run, hot: float, cold: float, sweeps: int) -> None:
@@ -67,20 +67,20 @@ class _Search(NamedTuple):
             cold /= 2
             replicas.hold(run, cold, sweeps // stages)
 
-    def _harvest(self, run: Run, donors: int) -> None:
+    def _recombine(self, run: Run, donors: int) -> None:
         """Improve the best replica with parts of the others, and of the run's best subset."""
-        replicas, blend = self.replicas, self.blend
+        replicas, crossover = self.replicas, self.crossover
         replicas.hold(run, 0.0, _QUENCHING_SWEEPS)
         replicas.measure()
-        replicas.read(replicas.best(), blend.subset)
-        blend.begin(run, replicas.utilities[replicas.best()])
+        replicas.read(replicas.best(), crossover.subset)
+        crossover.begin(run, replicas.utilities[replicas.best()])
         for replica in range(donors):
             if run.over():
                 return
-            replicas.read(replica, blend.donor)
-            blend.absorb_donor(run)
-        copy_subset(run.subset, blend.donor)  # Only new bests are placed in the run.
-        blend.absorb_donor(run)
+            replicas.read(replica, crossover.donor)
+            crossover.absorb_donor(run)
+        copy_subset(run.subset, crossover.donor)  # Only new bests are placed in the run.
+        crossover.absorb_donor(run)
 
 
 @dataclass(frozen=True)
@@ -107,4 +107,4 @@ class ReplicaAnnealing(Specialist):
 
     def searcher(self, n: int) -> _Search:
         form = self.problem.form
-        return _Search(new_replicas(form), new_blend(form), self.hot, self.cold, self.growth)
+        return _Search(new_replicas(form), new_crossover(form), self.hot, self.cold, self.growth)

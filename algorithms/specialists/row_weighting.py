@@ -7,7 +7,7 @@ from algorithms.algorithm import Descent
 from algorithms.parameters import require_count
 from algorithms.run import Run
 from algorithms.specialists.covering.core import new_core
-from algorithms.specialists.covering.residue import Residue, new_residue
+from algorithms.specialists.covering.reduced_instance import ReducedInstance, new_reduced_instance
 from algorithms.specialists.covering.specialist import CoverSpecialist
 from algorithms.specialists.covering.weighting_search import (
     LONGEST_STAGNATION,
@@ -21,19 +21,19 @@ from problems.kernels.compiled import compiled
 
 @compiled
 class _RowWeighting(NamedTuple):
-    system: Residue
+    instance: ReducedInstance
     weighting: WeightingSearch
     tenure: int
     stagnation: int
 
     def descend(self, run: Run) -> None:
         run.prove(0)
-        self.system.open_all()
-        self.weighting.cover.core.select(self.system, self.system.open_columns)
+        self.instance.open_all()
+        self.weighting.cover.core.select(self.instance, self.instance.open_columns)
         self.weighting.weigh_evenly()
         self.weighting.begin(NO_COVER)
         self.weighting.adopt(run)
-        self.weighting.search(run, self.system, self.tenure, self.stagnation, 0)
+        self.weighting.search(run, self.instance, self.tenure, self.stagnation, 0)
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,6 @@ class RowWeighting(CoverSpecialist, Descent):
         require_count(self, "stagnation", least=1, most=LONGEST_STAGNATION)
 
     def descent(self, n: int) -> _RowWeighting:
-        system = new_residue(self.problem.sets)
-        weighting = new_weighting_search(new_core(system))
-        return _RowWeighting(system, weighting, self.tenure, self.stagnation)
+        instance = new_reduced_instance(self.problem.sets)
+        weighting = new_weighting_search(new_core(instance))
+        return _RowWeighting(instance, weighting, self.tenure, self.stagnation)

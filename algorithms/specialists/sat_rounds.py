@@ -58,10 +58,10 @@ class SatRounds(Specialist):
         lists = self.problem.lists
         walk = ProbSat().walk_on(lists)
         occurrences = np.diff(lists.occurrence_starts[::2])
-        urgencies = occurrences / occurrences.max(initial=1)
+        priorities = occurrences / occurrences.max(initial=1)
         return _Rounds(
             walk=walk,
-            learning=new_clause_learning(lists, np.arange(len(lists.kept)), urgencies),
+            learning=new_clause_learning(lists, np.arange(len(lists.kept)), priorities),
             weighting=Paws().weighting_on(lists),
             first_turn=self.first_turn + n,
             # Clauses of one length are the mark of a random formula, where probSAT is at its best.

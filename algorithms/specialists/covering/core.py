@@ -1,11 +1,11 @@
-"""Some of a residue's open columns, copied side by side so that a search meets no others."""
+"""Some of an instance's open columns, copied side by side so that a search meets no others."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.specialists.covering.residue import Lists, Residue
+from algorithms.specialists.covering.reduced_instance import Lists, ReducedInstance
 from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.words import item_at, list_at
 
@@ -20,18 +20,18 @@ class Core(NamedTuple):
     rows: Lists
     state: Scalars
 
-    def select(self, residue: Residue, wanted: NDArray[np.bool_]) -> None:
+    def select(self, instance: ReducedInstance, wanted: NDArray[np.bool_]) -> None:
         """Copy the open rows of the wanted columns, leaving out the columns that have none."""
         size = end = 0
         for column in range(len(wanted)):
             if wanted[column]:
                 start = end
-                for row in list_at(residue.columns.entries, residue.columns.starts, column):
+                for row in list_at(instance.columns.entries, instance.columns.starts, column):
                     self.columns.entries[end] = row
-                    end += int(residue.open_rows[row])
+                    end += int(instance.open_rows[row])
                 if end > start:
                     self.original[size] = column
-                    self.costs[size] = residue.costs[column]
+                    self.costs[size] = instance.costs[column]
                     size += 1
                     self.columns.starts[size] = end
         self.state.size = size
@@ -51,10 +51,10 @@ class Core(NamedTuple):
                 self.rows.entries[starts[row]] = column
 
 
-def new_core(residue: Residue) -> Core:
+def new_core(instance: ReducedInstance) -> Core:
     columns, rows = (
         Lists(np.zeros_like(lists.starts), np.zeros(len(lists.entries) + 1, np.uint32))
-        for lists in (residue.columns, residue.rows)
+        for lists in (instance.columns, instance.rows)
     )
-    n = len(residue.costs)
+    n = len(instance.costs)
     return Core(np.zeros(n, np.uint32), np.zeros(n, np.int64), columns, rows, Scalars(size=0))

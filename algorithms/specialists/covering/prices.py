@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from algorithms.operators.subsets import fill_subset
 from algorithms.run import Run
 from algorithms.specialists.covering.core import Core
-from algorithms.specialists.covering.residue import Residue
+from algorithms.specialists.covering.reduced_instance import ReducedInstance
 from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.words import item_at, list_at
 
@@ -37,7 +37,7 @@ class Prices(NamedTuple):
     direction: NDArray[np.float64]
     reduced_costs: NDArray[np.float64]
     wanted: NDArray[np.bool_]
-    leaders: NDArray[np.uint32]
+    cheapest: NDArray[np.uint32]
     """One row's columns of the lowest reduced cost, in rising order."""
     state: Scalars
 
@@ -51,33 +51,35 @@ class Prices(NamedTuple):
             for row in list_at(core.columns.entries, core.columns.starts, column):
                 self.prices[row] = min(self.prices[row], share)
 
-    def improve(self, run: Run, residue: Residue, core: Core, pricings: int, aim: int) -> int:
-        """Returns a cost that no cover within the residue is below. It stops early at `aim`."""
+    def improve(
+        self, run: Run, instance: ReducedInstance, core: Core, pricings: int, aim: int
+    ) -> int:
+        """Returns a cost that no cover within the instance is below. It stops early at `aim`."""
         for row in range(len(self.prices)):
             self.direction[row] = 0.0
-            if not residue.open_rows[row]:
+            if not instance.open_rows[row]:
                 self.prices[row] = 0.0
         fill_subset(self.wanted, False)
         self.state.stride = _FIRST_STRIDE
-        bound = taken_cost = residue.state.taken_cost
+        bound = taken_cost = instance.state.taken_cost
         while True:
-            value, error = self._price(residue)
+            value, error = self._price(instance)
             if value > error:
                 bound = max(bound, taken_cost + math.ceil(value - error))
-            run.spend(1 + len(residue.rows.entries) // _ENTRIES_PER_MOVE)
+            run.spend(1 + len(instance.rows.entries) // _ENTRIES_PER_MOVE)
             if pricings == 0 or bound >= aim or self.state.stride < _SHORTEST_STRIDE or run.over():
                 return bound
             pricings -= 1
-            self._want_columns(residue, _WIDTH_WHILE_PRICING)
-            core.select(residue, self.wanted)
+            self._want_columns(instance, _WIDTH_WHILE_PRICING)
+            core.select(instance, self.wanted)
             if core.state.size == 0:
                 return bound
-            self._ascend(run, residue, core, float(aim - taken_cost))
+            self._ascend(run, instance, core, float(aim - taken_cost))
 
-    def want_only(self, residue: Residue, width: int) -> None:
+    def want_only(self, instance: ReducedInstance, width: int) -> None:
         """After `improve`, want just the `width` columns of the lowest reduced cost in each row."""
         fill_subset(self.wanted, False)
-        self._want_columns(residue, width)
+        self._want_columns(instance, width)
 
     def add_to(self, weights: NDArray[np.int64], most: int) -> None:
         """Add the prices, scaled so that the highest is `most`."""
@@ -87,7 +89,7 @@ class Prices(NamedTuple):
         for row in range(len(weights)):
             weights[row] += int(most * self.prices[row] / highest)
 
-    def _price(self, residue: Residue) -> tuple[float, float]:
+    def _price(self, instance: ReducedInstance) -> tuple[float, float]:
         """Set all reduced costs. Returns the Lagrangian value, and what rounding can have added."""
         value = 0.0
         for row in range(len(self.prices)):
@@ -95,9 +97,9 @@ class Prices(NamedTuple):
         magnitude = value
         for column in range(len(self.reduced_costs)):
             self.reduced_costs[column] = np.inf
-            if residue.open_columns[column]:
-                worth, cost = 0.0, float(residue.costs[column])
-                for row in list_at(residue.columns.entries, residue.columns.starts, column):
+            if instance.open_columns[column]:
+                worth, cost = 0.0, float(instance.costs[column])
+                for row in list_at(instance.columns.entries, instance.columns.starts, column):
                     worth += self.prices[row]
                 self.reduced_costs[column] = cost - worth
                 value += min(cost - worth, 0.0)
@@ -106,25 +108,25 @@ class Prices(NamedTuple):
         roundings = len(self.prices) + len(self.reduced_costs) + 4
         return value, magnitude * roundings * 2.0**-52
 
-    def _want_columns(self, residue: Residue, width: int) -> None:
-        reduced, leaders = self.reduced_costs, self.leaders
+    def _want_columns(self, instance: ReducedInstance, width: int) -> None:
+        reduced, cheapest = self.reduced_costs, self.cheapest
         for row in range(len(self.prices)):
-            if residue.open_rows[row]:
+            if instance.open_rows[row]:
                 count, bar = 0, np.inf
-                for column in list_at(residue.rows.entries, residue.rows.starts, row):
+                for column in list_at(instance.rows.entries, instance.rows.starts, row):
                     if reduced[column] < bar:
                         place = min(count, width - 1)
                         count = place + 1
-                        while place > 0 and reduced[leaders[place - 1]] > reduced[column]:
-                            leaders[place] = leaders[place - 1]
+                        while place > 0 and reduced[cheapest[place - 1]] > reduced[column]:
+                            cheapest[place] = cheapest[place - 1]
                             place -= 1
-                        leaders[place] = column
+                        cheapest[place] = column
                         if count == width:
-                            bar = reduced[leaders[width - 1]]
+                            bar = reduced[cheapest[width - 1]]
                 for place in range(count):
-                    self.wanted[leaders[place]] = True
+                    self.wanted[cheapest[place]] = True
 
-    def _ascend(self, run: Run, residue: Residue, core: Core, aim: float) -> None:
+    def _ascend(self, run: Run, instance: ReducedInstance, core: Core, aim: float) -> None:
         prices, trial, direction = self.prices, self.trial, self.direction
         value = 0.0
         for steps in range(_STEPS_PER_PRICING):
@@ -139,7 +141,7 @@ class Prices(NamedTuple):
                 trial[row] = max(prices[row] + step * direction[row], 0.0)
                 reached += trial[row]
                 direction[row] = _MEMORY * direction[row] + (1 - _MEMORY) * int(
-                    residue.open_rows[row]
+                    instance.open_rows[row]
                 )
             for column in range(core.state.size):
                 reduced = float(core.costs[column])
@@ -163,5 +165,5 @@ class Prices(NamedTuple):
 
 def new_prices(n: int, row_count: int) -> Prices:
     prices, trial, direction = (np.zeros(row_count) for _ in range(3))
-    wanted, leaders = np.zeros(n, np.bool_), np.zeros(WIDEST, np.uint32)
-    return Prices(prices, trial, direction, np.zeros(n), wanted, leaders, Scalars(stride=0.0))
+    wanted, cheapest = np.zeros(n, np.bool_), np.zeros(WIDEST, np.uint32)
+    return Prices(prices, trial, direction, np.zeros(n), wanted, cheapest, Scalars(stride=0.0))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.run import Run
-from algorithms.specialists.covering.residue import Lists, Residue
+from algorithms.specialists.covering.reduced_instance import Lists, ReducedInstance
 from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.words import item_at, list_at
 
@@ -54,7 +54,7 @@ class _Side(NamedTuple):
         for entry in list_at(self.lists.entries, self.lists.starts, item):
             other.push(entry)
 
-    def survey(self, item: int, other: "_Side") -> tuple[int, int]:
+    def scan(self, item: int, other: "_Side") -> tuple[int, int]:
         """The number of the item's open entries, and the one with the shortest list."""
         count = signature = rarest = 0
         shortest = 1 << 32
@@ -101,12 +101,12 @@ def _bit(entry: int) -> int:
 
 @compiled
 class Reductions(NamedTuple):
-    residue: Residue
+    instance: ReducedInstance
     columns: _Side
     rows: _Side
 
     def apply(self, run: Run) -> None:
-        """To a residue in which all is open."""
+        """To an instance in which all is open."""
         columns, rows = self.columns, self.rows
         columns.stack_all()
         rows.stack_all()
@@ -126,19 +126,19 @@ class Reductions(NamedTuple):
         columns, rows = self.columns, self.rows
         if not rows.is_open[row]:
             return
-        count, rarest = rows.survey(row, columns)
+        count, rarest = rows.scan(row, columns)
         for larger in list_at(columns.lists.entries, columns.lists.starts, rarest):
             if rows.is_open[larger] and (count == 1 or rows.includes(larger, row, columns)):
                 rows.close(larger, columns)
         if count == 1:
-            self.residue.take(rarest)
+            self.instance.take(rarest)
 
     def _reduce_column(self, column: int) -> None:
         """Close a column that covers nothing, or no more than another that costs no more."""
-        columns, rows, costs = self.columns, self.rows, self.residue.costs
+        columns, rows, costs = self.columns, self.rows, self.instance.costs
         if not columns.is_open[column]:
             return
-        count, rarest = columns.survey(column, rows)
+        count, rarest = columns.scan(column, rows)
         if count == 0:
             columns.is_open[column] = False
             return
@@ -148,9 +148,9 @@ class Reductions(NamedTuple):
                 return
 
 
-def new_reductions(residue: Residue) -> Reductions:
-    columns = _new_side(residue.columns, residue.open_columns)
-    return Reductions(residue, columns, _new_side(residue.rows, residue.open_rows))
+def new_reductions(instance: ReducedInstance) -> Reductions:
+    columns = _new_side(instance.columns, instance.open_columns)
+    return Reductions(instance, columns, _new_side(instance.rows, instance.open_rows))
 
 
 def _new_side(lists: Lists, is_open: NDArray[np.bool_]) -> _Side:

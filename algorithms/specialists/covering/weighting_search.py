@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from algorithms.run import Run
 from algorithms.specialists.covering.core import Core
-from algorithms.specialists.covering.residue import Residue
+from algorithms.specialists.covering.reduced_instance import ReducedInstance
 from algorithms.specialists.covering.scored_cover import ScoredCover, new_scored_cover
 from problems.kernels.compiled import Scalars, compiled, rarely
 from problems.kernels.words import item_at
@@ -27,9 +27,9 @@ class WeightingSearch(NamedTuple):
     cover: ScoredCover
     shielded: NDArray[np.int64]
     """A ring of the columns that were added last."""
-    strayed: NDArray[np.uint32]
+    dirty: NDArray[np.uint32]
     """The columns that were flipped since the run was last moved."""
-    has_strayed: NDArray[np.bool_]
+    is_dirty: NDArray[np.bool_]
     state: Scalars
 
     def weigh_evenly(self) -> None:
@@ -44,9 +44,9 @@ class WeightingSearch(NamedTuple):
         core, state = self.cover.core, self.state
         core.list_rows()
         self.cover.clear()
-        state.kept, state.strayed, state.additions, state.run_is_near = kept, 0, 0, False
+        state.kept, state.dirty, state.additions, state.run_is_near = kept, 0, 0, False
         for column in range(core.state.size):
-            self.has_strayed[column] = False
+            self.is_dirty[column] = False
 
     def adopt(self, run: Run) -> None:
         """Add the run's columns."""
@@ -56,7 +56,9 @@ class WeightingSearch(NamedTuple):
                 self.cover.add(column)
                 self._count(run, column)
 
-    def search(self, run: Run, residue: Residue, tenure: int, patience: int, stretch: int) -> int:
+    def search(
+        self, run: Run, instance: ReducedInstance, tenure: int, patience: int, stretch: int
+    ) -> int:
         """Returns the cost of the last cover that the run went to, or else `kept`.
 
         It ends `patience` moves after its best cover, plus `stretch` times the moves that took.
@@ -66,7 +68,7 @@ class WeightingSearch(NamedTuple):
         while moves <= last_move and not run.over():
             if rarely(cover.state.uncovered == 0 and cover.state.cost < best):
                 best, last_move = cover.state.cost, moves + patience + stretch * moves
-                self._offer(run, residue)
+                self._offer(run, instance)
                 if best == 0:
                     break
             if cover.state.uncovered == 0 or cover.state.cost >= max(best - 1, 1):
@@ -91,27 +93,27 @@ class WeightingSearch(NamedTuple):
             self.cover.shield(column)
 
     def _count(self, run: Run, column: int) -> None:
-        self.strayed[self.state.strayed] = column
-        self.state.strayed += int(not self.has_strayed[column])
-        self.has_strayed[column] = True
+        self.dirty[self.state.dirty] = column
+        self.state.dirty += int(not self.is_dirty[column])
+        self.is_dirty[column] = True
         run.spend(1)
 
-    def _offer(self, run: Run, residue: Residue) -> None:
-        cost = residue.state.taken_cost + self.cover.state.cost
+    def _offer(self, run: Run, instance: ReducedInstance) -> None:
+        cost = instance.state.taken_cost + self.cover.state.cost
         if cost > self.state.kept:
             return
         if not self.state.run_is_near:
             self.state.run_is_near = True
             for element in range(len(run.subset)):
-                if run.subset[element] != residue.taken[element]:
+                if run.subset[element] != instance.taken[element]:
                     run.flip(element)
-        for place in range(self.state.strayed):
-            column = self.strayed[place]
-            self.has_strayed[column] = False
+        for place in range(self.state.dirty):
+            column = self.dirty[place]
+            self.is_dirty[column] = False
             element = item_at(self.cover.core.original, column)
             if run.subset[element] != self.cover.chosen[column]:
                 run.flip(element)
-        self.state.strayed, self.state.kept = 0, cost
+        self.state.dirty, self.state.kept = 0, cost
         run.step(cost)
 
 
@@ -120,7 +122,7 @@ def new_weighting_search(core: Core) -> WeightingSearch:
     return WeightingSearch(
         new_scored_cover(core),
         shielded=np.zeros(LONGEST_TENURE + 1, np.int64),
-        strayed=np.zeros(n + 1, np.uint32),
-        has_strayed=np.zeros(n, np.bool_),
-        state=Scalars(kept=0, strayed=0, additions=0, run_is_near=False),
+        dirty=np.zeros(n + 1, np.uint32),
+        is_dirty=np.zeros(n, np.bool_),
+        state=Scalars(kept=0, dirty=0, additions=0, run_is_near=False),
     )

@@ -51,7 +51,7 @@ class Replicas(NamedTuple):
     utilities: NDArray[np.int64]
     """As of the last `measure`."""
 
-    def scatter(self, run: Run) -> None:
+    def randomise(self, run: Run) -> None:
         for place in range(len(self.draws)):
             self.draws[place] = run.random.exponential()
         for element in range(len(self.order)):
@@ -98,17 +98,17 @@ class Replicas(NamedTuple):
                 coupled += 1
         return total / max(coupled, 1)
 
-    def lowest_conceivable(self) -> int:
+    def lower_bound(self) -> int:
         """U if, written in spins of 1 and -1, each of its terms could be at its lowest."""
         eightfold = 0
         for element in range(len(self.order)):
             linear = item_at(self.linear, element)
-            pull = 2 * linear
+            spin_field = 2 * linear
             for arc in range(self.starts[element], self.starts[element + 1]):
                 coupling = item_at(self.couplings, arc)
-                pull += coupling
+                spin_field += coupling
                 eightfold += coupling - abs(coupling)
-            eightfold += 4 * linear - 2 * abs(pull)
+            eightfold += 4 * linear - 2 * abs(spin_field)
         return -(-eightfold // 8)
 
     def read(self, replica: int, subset: Subset) -> None:

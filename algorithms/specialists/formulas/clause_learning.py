@@ -32,8 +32,8 @@ class ClauseLearning(NamedTuple):
     literals: NDArray[np.uint32]
     required: NDArray[np.int64]
     """The clauses that it must satisfy."""
-    urgencies: NDArray[np.float64]
-    """From 0 to 1. Until conflicts say otherwise, the most urgent variables are decided first."""
+    priorities: NDArray[np.float64]
+    """From 0 to 1. Until conflicts say otherwise, variables of high priority are decided first."""
     visits_per_flip: int
     """How many visits to clauses take about as long as a flip of a local search."""
     clauses: WatchedClauses
@@ -61,7 +61,7 @@ class ClauseLearning(NamedTuple):
         for variable in range(len(self.phases)):
             self.truths[2 * variable] = self.truths[2 * variable + 1] = 0
             self.seen_in[variable] = self.level_seen_in[variable + 1] = 0
-            self.order.activities[variable] = self.urgencies[variable] * run.random.uniform()
+            self.order.activities[variable] = self.priorities[variable] * run.random.uniform()
             self.order.add(variable)
         self.clauses.clear()
         for clause in self.required:
@@ -245,7 +245,7 @@ class ClauseLearning(NamedTuple):
 
 
 def new_clause_learning(
-    lists: ClauseLists, required: NDArray[np.int64], urgencies: NDArray[np.float64]
+    lists: ClauseLists, required: NDArray[np.int64], priorities: NDArray[np.float64]
 ) -> ClauseLearning:
     n = lists.n
     counters = "assigned propagated level conflicts visits_left next_restart luby_count luby_value"
@@ -253,7 +253,7 @@ def new_clause_learning(
         starts=read_only(lists.starts),
         literals=read_only(lists.literals),
         required=required,
-        urgencies=urgencies,
+        priorities=priorities,
         visits_per_flip=10 + len(lists.literals) // n,
         clauses=new_watched_clauses(n, len(required), int(np.diff(lists.starts)[required].sum())),
         order=new_activity_heap(n),

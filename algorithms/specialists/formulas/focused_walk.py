@@ -7,7 +7,7 @@ import numpy as np
 from algorithms.run import Run
 from algorithms.specialists.formulas.break_counts import new_break_counts
 from algorithms.specialists.formulas.clause_bits import new_clause_bits, suits_bits
-from algorithms.specialists.formulas.lowest import Lowest, new_lowest
+from algorithms.specialists.formulas.incumbent import Incumbent, new_incumbent
 from problems.kernels.clause_lists import ClauseLists
 from problems.kernels.compiled import compiled
 from problems.kernels.words import item_at
@@ -21,7 +21,7 @@ class FocusedWalk(NamedTuple):
     common_length: int
     """That of every clause, which spares a look-up, or 0."""
     empty_clauses: int
-    lowest: Lowest
+    incumbent: Incumbent
     stagnation: int
 
     def descend(self, run: Run) -> None:
@@ -31,8 +31,8 @@ class FocusedWalk(NamedTuple):
         clauses = self.clauses
         run.prove(self.empty_clauses)
         clauses.load(run.subset)
-        self.lowest.begin(run)
-        while self.lowest.goes_on(run, stagnation):
+        self.incumbent.begin(run)
+        while self.incumbent.goes_on(run, stagnation):
             clause = clauses.draw_false(run.random)
             if self.common_length:
                 start = clause * self.common_length
@@ -41,9 +41,9 @@ class FocusedWalk(NamedTuple):
                 start, stop = item_at(clauses.starts, clause), item_at(clauses.starts, clause + 1)
             literal = item_at(clauses.literals, self.rule.choose(clauses, start, stop, run.random))
             clauses.make_true(literal)
-            self.lowest.flip(run, literal >> 1)
-            self.lowest.step(run, clauses.false_count())
-        self.lowest.go_back(run)
+            self.incumbent.flip(run, literal >> 1)
+            self.incumbent.step(run, clauses.false_count())
+        self.incumbent.go_back(run)
 
 
 def new_focused_walk(rule: Any, lists: ClauseLists, stagnation: int) -> FocusedWalk:
@@ -53,7 +53,7 @@ def new_focused_walk(rule: Any, lists: ClauseLists, stagnation: int) -> FocusedW
         clauses=new_clause_bits(lists) if suits_bits(lists) else new_break_counts(lists),
         common_length=longest_clause(lists) if (lengths == lengths[:1]).all() else 0,
         empty_clauses=int(np.count_nonzero(lengths == 0)),
-        lowest=new_lowest(lists.n),
+        incumbent=new_incumbent(lists.n),
         stagnation=stagnation,
     )
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from algorithms.run import Run
-from algorithms.specialists.formulas.lowest import Lowest, new_lowest
+from algorithms.specialists.formulas.incumbent import Incumbent, new_incumbent
 from algorithms.specialists.formulas.weighted_scores import (
     HARD,
     SOFT,
@@ -24,14 +24,14 @@ class PricedClauses(NamedTuple):
     clauses: WeightedScores
     mean_weight: float
     """Of the soft clauses, at the start."""
-    highest_stake: int
+    heaviest_literal: int
     """The most soft weight that any literal has."""
     empty_soft_price: int
     empty_hard_price: int
     soft_total: int
     counts_tiers_apart: bool
     """Whether the U of an infeasible assignment leaves out its cost, as in `MaxSat.utility`."""
-    lowest: Lowest
+    incumbent: Incumbent
 
     def favour_hard_clauses(self) -> None:
         """Raise them above all that a flip can gain, after `forget_weights` and before `begin`.
@@ -41,22 +41,22 @@ class PricedClauses(NamedTuple):
         clauses = self.clauses
         for clause in range(len(clauses.weights)):
             if clauses.tiers[clause] == HARD:
-                clauses.raise_unscored(clause, self.highest_stake)
+                clauses.raise_unscored(clause, self.heaviest_literal)
 
     def begin(self, run: Run) -> None:
         run.prove(self._utility(0, 0))
         self.clauses.load(run.subset)
-        self.lowest.begin(run)
+        self.incumbent.begin(run)
 
     def flip(self, run: Run, variable: int) -> None:
         clauses = self.clauses
         clauses.flip(run.subset, variable)
-        self.lowest.flip(run, variable)
+        self.incumbent.flip(run, variable)
         utility = self._utility(clauses.cost(HARD), clauses.cost(SOFT))
         if clauses.false_count(HARD) and utility <= self.soft_total:
             run.spend(1)  # As the run's best, it could hide a feasible assignment.
         else:
-            self.lowest.step(run, utility)
+            self.incumbent.step(run, utility)
 
     def _utility(self, penalty: int, cost: int) -> int:
         penalty += self.empty_hard_price
@@ -77,14 +77,14 @@ def new_priced_clauses(problem: WeightedClauses) -> PricedClauses:
     mean_weight = _TOTAL_WEIGHT / (len(prices) + 1)
     scale = mean_weight * np.count_nonzero(soft) / max(soft.sum(), 1)
     base_weights = np.maximum(soft * scale, 1).astype(np.int64)
-    stakes = np.bincount(lists.literals, base_weights.repeat(np.diff(lists.starts)))
+    literal_weights = np.bincount(lists.literals, base_weights.repeat(np.diff(lists.starts)))
     return PricedClauses(
         clauses=new_weighted_scores(lists, is_soft, prices, base_weights),
         mean_weight=mean_weight,
-        highest_stake=int(stakes.max(initial=0)),
+        heaviest_literal=int(literal_weights.max(initial=0)),
         empty_soft_price=int(prices[is_empty & is_soft].sum()),
         empty_hard_price=int(prices[is_empty & ~is_soft].sum()),
         soft_total=problem.clauses.soft_total,
         counts_tiers_apart=penalised is None,
-        lowest=new_lowest(problem.n),
+        incumbent=new_incumbent(problem.n),
     )

@@ -43,9 +43,9 @@ class WeightedScores(NamedTuple):
     costs: NDArray[np.int64]
     scores: NDArray[np.int64]
     flipped_at: NDArray[np.int64]
-    hopefuls: NDArray[np.uint32]
+    candidates: NDArray[np.uint32]
     """Every variable with a positive score, and some that had one, which leave when looked at."""
-    is_hopeful: NDArray[np.uint8]
+    is_candidate: NDArray[np.uint8]
     state: Scalars
 
     def forget_weights(self) -> None:
@@ -55,11 +55,11 @@ class WeightedScores(NamedTuple):
             self.weights[clause] = self.base_weights[clause]
 
     def load(self, subset: Subset) -> None:
-        self.state.flips = self.state.hopefuls = 0
+        self.state.flips = self.state.candidates = 0
         for tier in range(2):
             self.false_counts[tier] = self.costs[tier] = 0
         for variable in range(len(subset)):
-            self.scores[variable] = self.flipped_at[variable] = self.is_hopeful[variable] = 0
+            self.scores[variable] = self.flipped_at[variable] = self.is_candidate[variable] = 0
         for clause in range(len(self.tallies)):
             tally = 0
             for place in range(item_at(self.starts, clause), item_at(self.starts, clause + 1)):
@@ -83,28 +83,28 @@ class WeightedScores(NamedTuple):
     def best_improving(self, samples: int, random: RandomStream) -> int:
         """The best variable with a positive score, or -1. Among many, the best of a sample."""
         best = -1
-        if self.state.hopefuls <= samples:
+        if self.state.candidates <= samples:
             kept = 0
-            for place in range(self.state.hopefuls):
-                variable = item_at(self.hopefuls, place)
+            for place in range(self.state.candidates):
+                variable = item_at(self.candidates, place)
                 improves = item_at(self.scores, variable) > 0
-                self.hopefuls[kept & _LOW_HALF] = variable
-                self.is_hopeful[variable] = improves
+                self.candidates[kept & _LOW_HALF] = variable
+                self.is_candidate[variable] = improves
                 kept += improves
-            self.state.hopefuls = kept
+            self.state.candidates = kept
             for place in range(kept):
-                best = self._better(best, item_at(self.hopefuls, place))
+                best = self._better(best, item_at(self.candidates, place))
             return best
-        while samples and self.state.hopefuls:
-            place = random.below(self.state.hopefuls)
-            variable = item_at(self.hopefuls, place)
+        while samples and self.state.candidates:
+            place = random.below(self.state.candidates)
+            variable = item_at(self.candidates, place)
             if item_at(self.scores, variable) > 0:
                 best = self._better(best, variable)
                 samples -= 1
             else:
-                self.is_hopeful[variable] = 0
-                self.state.hopefuls -= 1
-                self.hopefuls[place] = item_at(self.hopefuls, self.state.hopefuls)
+                self.is_candidate[variable] = 0
+                self.state.candidates -= 1
+                self.candidates[place] = item_at(self.candidates, self.state.candidates)
         return best
 
     def best_in(self, clause: int, best: int) -> int:
@@ -189,10 +189,10 @@ class WeightedScores(NamedTuple):
     def _add_score(self, variable: int, amount: int) -> None:
         score = item_at(self.scores, variable) + amount
         self.scores[variable & _LOW_HALF] = score
-        if score > 0 and not item_at(self.is_hopeful, variable):
-            self.is_hopeful[variable & _LOW_HALF] = 1
-            self.hopefuls[self.state.hopefuls & _LOW_HALF] = variable
-            self.state.hopefuls += 1
+        if score > 0 and not item_at(self.is_candidate, variable):
+            self.is_candidate[variable & _LOW_HALF] = 1
+            self.candidates[self.state.candidates & _LOW_HALF] = variable
+            self.state.candidates += 1
 
     def _list_as_false(self, clause: int) -> None:
         tier = item_at(self.tiers, clause)
@@ -238,7 +238,7 @@ def new_weighted_scores(
         costs=np.zeros(2, np.int64),
         scores=np.zeros(n, np.int64),
         flipped_at=np.zeros(n, np.int64),
-        hopefuls=np.zeros(n + 1, np.uint32),
-        is_hopeful=np.zeros(n, np.uint8),
-        state=Scalars(flips=0, hopefuls=0, raised=0),
+        candidates=np.zeros(n + 1, np.uint32),
+        is_candidate=np.zeros(n, np.uint8),
+        state=Scalars(flips=0, candidates=0, raised=0),
     )

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.run import Run
+from algorithms.specialists.graphs.arc_weights import new_arc_lists, new_arc_matrix
 from algorithms.specialists.graphs.bits import INDEX, WORD, Bits, first_bits, has_bit, toggle_bit
 from algorithms.specialists.graphs.candidates import Candidates, listed
-from algorithms.specialists.graphs.pulls import new_pull_lists, new_pull_matrix
 from algorithms.specialists.graphs.shortlist import Shortlist, new_shortlist
 from problems.kernels.compiled import Scalars, compiled, rarely
 from problems.kernels.lanes import highest_value
@@ -28,11 +28,11 @@ _SPARSEST_MATRIX = 1 / 40
 class WeightedEdges(NamedTuple):
     """The set is the complement of a cover, so a conflict is an uncovered edge.
 
-    A vertex's score sums the members' pulls on it. Scores only steer, and may wrap around.
+    A vertex's score sums its arcs from members. Scores only steer, and may wrap around.
     """
 
-    pulls: Any
-    """Either class of pulls.py."""
+    arcs: Any
+    """Either class of arc_weights.py."""
     weights: NDArray[np.int64]
     members: Bits
     outsiders: Bits
@@ -56,24 +56,24 @@ class WeightedEdges(NamedTuple):
 
     def is_free(self, vertex: int) -> bool:
         """Whether no member is its neighbour, which holds for sure while all edges weigh 1."""
-        return item_at(self.pulls.scores, vertex) == 0
+        return item_at(self.arcs.scores, vertex) == 0
 
     def take(self, vertex: int) -> None:
         self._note_move(vertex, 1)
         self.may_leave[vertex & _VERTEX] = False
         before = self.state.conflicts
-        self.state.conflicts = self.pulls.add(vertex, self.members, self.conflicts, before)
+        self.state.conflicts = self.arcs.add(vertex, self.members, self.conflicts, before)
         score = 0
         for index in range(before, self.state.conflicts):
             conflict = item_at(self.conflicts, index)
             self.conflicts[index & INDEX] = conflict | vertex << 16
             self.may_leave[conflict & _VERTEX] = True
-            score += item_at(self.pulls.values, conflict >> 32)
-        self.state.is_near_overflow |= score > highest_value(self.pulls.scores)
+            score += item_at(self.arcs.values, conflict >> 32)
+        self.state.is_near_overflow |= score > highest_value(self.arcs.scores)
 
     def evict(self, vertex: int) -> None:
         self._note_move(vertex, -1)
-        self.pulls.subtract(vertex)
+        self.arcs.subtract(vertex)
         kept = 0
         for index in range(self.state.conflicts):
             conflict = item_at(self.conflicts, index)
@@ -85,7 +85,7 @@ class WeightedEdges(NamedTuple):
 
     def cheapest_outsider(self, run: Run, tabu: int) -> int:
         """The oldest of those with the lowest score. The tabu one only if there is no other."""
-        ties, scores = self.ties, self.pulls.scores
+        ties, scores = self.ties, self.arcs.scores
         hides = tabu >= 0 and has_bit(self.outsiders, tabu)
         if hides:
             toggle_bit(self.outsiders, tabu)
@@ -107,33 +107,33 @@ class WeightedEdges(NamedTuple):
         """
         conflict = item_at(self.conflicts, index)
         tail, head = conflict >> 16 & _VERTEX, conflict & _VERTEX
-        tail_score = item_at(self.pulls.scores, tail) * int(self.may_leave[tail])
-        return tail if tail_score > item_at(self.pulls.scores, head) else head
+        tail_score = item_at(self.arcs.scores, tail) * int(self.may_leave[tail])
+        return tail if tail_score > item_at(self.arcs.scores, head) else head
 
     def weigh_conflicts(self) -> None:
         for index in range(self.state.conflicts):
             conflict = item_at(self.conflicts, index)
             arc, tail, head = conflict >> 32, conflict >> 16 & _VERTEX, conflict & _VERTEX
             self._strengthen(arc, head)
-            self._strengthen(self.pulls.twin(arc, tail, head), tail)
+            self._strengthen(self.arcs.twin(arc, tail, head), tail)
         self.state.edge_weight += self.state.conflicts
 
     def forget(self, share_kept: float) -> None:
-        self.state.edge_weight = self.pulls.cut(share_kept)
+        self.state.edge_weight = self.arcs.cut(share_kept)
         self.state.is_near_overflow = False
         for vertex in range(len(self.weights)):
-            self.pulls.scores[vertex] = 0
+            self.arcs.scores[vertex] = 0
         for vertex in range(len(self.weights)):
             if has_bit(self.members, vertex):
                 # What it lists lands beyond the conflicts, and is dropped.
-                self.pulls.add(vertex, self.members, self.conflicts, self.state.conflicts)
+                self.arcs.add(vertex, self.members, self.conflicts, self.state.conflicts)
 
     def _strengthen(self, arc: int, head: int) -> None:
-        pulls, highest = self.pulls, highest_value(self.pulls.scores)
-        pull = item_at(pulls.values, arc) + pulls.unit(head)
-        pulls.values[arc & INDEX] = pull
-        pulls.scores[head] = item_at(pulls.scores, head) + pulls.unit(head) & highest
-        self.state.is_near_overflow |= pull > highest // 2
+        arcs, highest = self.arcs, highest_value(self.arcs.scores)
+        weight = item_at(arcs.values, arc) + arcs.unit(head)
+        arcs.values[arc & INDEX] = weight
+        arcs.scores[head] = item_at(arcs.scores, head) + arcs.unit(head) & highest
+        self.state.is_near_overflow |= weight > highest // 2
 
     def _note_move(self, vertex: int, sign: int) -> None:
         toggle_bit(self.members, vertex)
@@ -147,17 +147,17 @@ class WeightedEdges(NamedTuple):
 def new_weighted_edges(conflicts: Candidates) -> WeightedEdges:
     graph, weights = listed(conflicts.graph), conflicts.weights
     n, words = graph.n, -(-graph.n // WORD)
-    pulls: Any
+    arcs: Any
     if conflicts.is_weighted:
         units = np.clip(np.rint(_MEAN_UNIT * weights.mean() / weights), 1, _LARGEST_UNIT)
-        pulls = new_pull_lists(graph, units.astype(np.uint32))
+        arcs = new_arc_lists(graph, units.astype(np.uint32))
     elif n <= _LARGEST_MATRIX and len(graph.neighbours) >= _SPARSEST_MATRIX * n * n:
-        pulls = new_pull_matrix(graph)
+        arcs = new_arc_matrix(graph)
     else:
-        pulls = new_pull_lists(graph, np.ones(n, np.uint32))
+        arcs = new_arc_lists(graph, np.ones(n, np.uint32))
     counters = dict.fromkeys(["weight", "size", "conflicts", "clock", "edge_weight"], 0)
     return WeightedEdges(
-        pulls=pulls,
+        arcs=arcs,
         weights=weights,
         members=np.zeros(words, np.int64),
         outsiders=np.zeros(words, np.int64),

@@ -10,7 +10,7 @@ from algorithms.run import Run
 from algorithms.specialists.knapsacks.packing import Packing
 from problems.kernels.compiled import compiled
 
-_NOUGHT = 1e-9
+_TOLERANCE = 1e-9
 _MOST_PIVOTS_PER_ROW = 50
 """Ends a cycle. Any prices give a true bound, so stopping early costs only quality."""
 
@@ -87,7 +87,7 @@ class Relaxation(NamedTuple):
         worst, steepest = -1, 0.0
         for row in range(len(self.basis)):
             excess = self._excess(row, n)
-            if abs(excess) > _NOUGHT:
+            if abs(excess) > _TOLERANCE:
                 norm = 0.0
                 for column in range(n, len(self.amounts)):
                     norm += self.tableau[row, column] * self.tableau[row, column]
@@ -103,13 +103,13 @@ class Relaxation(NamedTuple):
         ranking.clear()
         for column in range(len(self.amounts)):
             relief = sign * self.tableau[row, column] * (1 - 2 * self.amounts[column])
-            if relief > _NOUGHT and not self.is_basic[column]:
+            if relief > _TOLERANCE and not self.is_basic[column]:
                 ranking.add(column, abs(self.reduced_profit(column)) / relief)
         ranking.arrange()
         while ranking.size():
             column = ranking.pop()
             needed = excess / self.tableau[row, column]
-            if column >= n or abs(needed) <= 1 + _NOUGHT:
+            if column >= n or abs(needed) <= 1 + _TOLERANCE:
                 self._shift(column, needed)
                 return column
             whole = 1 - 2 * self.amounts[column]

@@ -14,9 +14,9 @@ _FIELDS, _PROFIT, _TRAIL = 3, 1, 2
 """A state is its slack, its profit and its trail."""
 _STAGES_PER_TRAIL = 32
 _ARCHIVED_LISTS = 8
-_BEYOND = -(2**62) - 1
+_SENTINEL = -(2**62) - 1
 """Less slack than any packing has."""
-_CAUTION = 1e-14
+_ROUNDING_MARGIN = 1e-14
 """Outweighs the rounding of a bound, and of the ratios by which the items were sorted."""
 
 
@@ -52,9 +52,9 @@ class States(NamedTuple):
         weight, profit = sign * packing.weights[item, 0], sign * packing.profits[item]
         bit = 1 << stage % _STAGES_PER_TRAIL
         best, best_trail = -run.best_utility(), -1
-        old[size * _FIELDS] = _BEYOND
+        old[size * _FIELDS] = _SENTINEL
         kept = plain = flipped = 0
-        richest, last_slack = -1, _BEYOND
+        richest, last_slack = -1, _SENTINEL
         for merged in range(2 * size):
             flips = mask_of(item_at(old, flipped) - weight > item_at(old, plain))
             source = plain ^ ((plain ^ flipped) & flips)
@@ -106,7 +106,7 @@ class States(NamedTuple):
         shift = max(self.state.coarseness - 1, 1)
         while self.state.size > most:
             self.state.exact, self.state.coarseness = False, shift
-            kept, last_cell = 0, _BEYOND
+            kept, last_cell = 0, _SENTINEL
             for place in range(self.state.size if shift < 63 else 0):
                 start = place * _FIELDS
                 slack, profit = item_at(states, start), item_at(states, start + _PROFIT)
@@ -127,7 +127,7 @@ def _write(states: NDArray[np.int64], place: int, slack: int, profit: int, trail
 @compiled
 def can_gain(lead: int, slack: int, gain: float, loss: float) -> bool:
     """Whether a packing that earns `lead` more than the best could be made to fit and beat it."""
-    rate = gain * (1 + _CAUTION) if slack >= 0 else loss * (1 - _CAUTION)
+    rate = gain * (1 + _ROUNDING_MARGIN) if slack >= 0 else loss * (1 - _ROUNDING_MARGIN)
     return slack * rate >= 1 - lead
 
 

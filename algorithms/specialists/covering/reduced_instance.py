@@ -19,7 +19,7 @@ class Lists(NamedTuple):
 
 
 @compiled
-class Residue(NamedTuple):
+class ReducedInstance(NamedTuple):
     """The whole system, with marks on what is still open."""
 
     costs: NDArray[np.int64]
@@ -38,7 +38,7 @@ class Residue(NamedTuple):
         for row in range(len(self.open_rows)):
             self.open_rows[row] = True
 
-    def become(self, other: "Residue") -> None:
+    def become(self, other: "ReducedInstance") -> None:
         self.state.taken_cost = other.state.taken_cost
         for column in range(len(self.costs)):
             self.open_columns[column] = other.open_columns[column]
@@ -53,12 +53,12 @@ class Residue(NamedTuple):
         for row in list_at(self.columns.entries, self.columns.starts, column):
             self.open_rows[row] = False
 
-    def twin(self) -> "Residue":
+    def twin(self) -> "ReducedInstance":
         """Another set of marks on the same system. It allocates, so is not for compiled code."""
         return _with_marks(self.costs, self.columns, self.rows)
 
 
-def new_residue(sets: SetSystem) -> Residue:
+def new_reduced_instance(sets: SetSystem) -> ReducedInstance:
     columns, rows = (
         Lists(starts.astype(np.uint32), entries.astype(np.uint32))
         for starts, entries in ((sets.starts, sets.rows), sets.by_row())
@@ -66,7 +66,9 @@ def new_residue(sets: SetSystem) -> Residue:
     return _with_marks(sets.costs.astype(np.int64), columns, rows)
 
 
-def _with_marks(costs: NDArray[np.int64], columns: Lists, rows: Lists) -> Residue:
+def _with_marks(costs: NDArray[np.int64], columns: Lists, rows: Lists) -> ReducedInstance:
     n, row_count = len(costs), len(rows.starts) - 1
     open_columns, open_rows, taken = (np.zeros(size, np.bool_) for size in (n, row_count, n))
-    return Residue(costs, columns, rows, open_columns, open_rows, taken, Scalars(taken_cost=0))
+    return ReducedInstance(
+        costs, columns, rows, open_columns, open_rows, taken, Scalars(taken_cost=0)
+    )

@@ -13,7 +13,7 @@ from problems.problem import Subset
 
 
 @compiled
-class Lowest(NamedTuple):
+class Incumbent(NamedTuple):
     subset: Subset
     journal: NDArray[np.uint32]
     """The flips since then, as long as they fit. Its length is a power of two."""
@@ -52,6 +52,6 @@ class Lowest(NamedTuple):
         run.place(self.subset, self.state.utility)
 
 
-def new_lowest(n: int) -> Lowest:
+def new_incumbent(n: int) -> Incumbent:
     journal = np.zeros(1 << (n // 8).bit_length(), np.uint32)
-    return Lowest(np.zeros(n, np.bool_), journal, Scalars(utility=0, stale_flips=0, pauses=0))
+    return Incumbent(np.zeros(n, np.bool_), journal, Scalars(utility=0, stale_flips=0, pauses=0))

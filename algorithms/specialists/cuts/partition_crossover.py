@@ -13,7 +13,7 @@ from problems.problem import Subset
 
 
 @compiled
-class Blend(NamedTuple):
+class PartitionCrossover(NamedTuple):
     subset: Subset
     donor: Subset
     linear: NDArray[np.int64]
@@ -69,8 +69,8 @@ class Blend(NamedTuple):
         run.spend(size)
 
 
-def new_blend(form: QuadraticForm) -> Blend:
-    return Blend(
+def new_crossover(form: QuadraticForm) -> PartitionCrossover:
+    return PartitionCrossover(
         subset=np.zeros(form.n, np.bool_),
         donor=np.zeros(form.n, np.bool_),
         linear=read_only(form.linear),

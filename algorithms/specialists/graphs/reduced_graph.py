@@ -18,7 +18,7 @@ _LONGEST_CHAIN = 64
 
 
 @compiled
-class Remainder(NamedTuple):
+class ReducedGraph(NamedTuple):
     """Its vertices are numbered breadth first, which keeps neighbours close in memory."""
 
     originals: NDArray[np.uint32]
@@ -42,25 +42,25 @@ class Remainder(NamedTuple):
         """Members lie above it, and all others below."""
         return self.inside() // 2
 
-    def load(self, run: Run, reduced: Reductions) -> None:
+    def load(self, run: Run, reductions: Reductions) -> None:
         """Both sets start empty."""
         for original in range(len(self.numbers)):
             self.numbers[original] = _UNNUMBERED
         state = self.state
         state.size = state.total_weight = state.best_weight = vertex = arcs = 0
         for root in range(len(self.numbers)):
-            if reduced.remains[root]:
+            if reductions.remains[root]:
                 self._number(root)
             while vertex < state.size and not run.over():
                 original = item_at(self.originals, vertex)
-                for place in range(reduced.firsts[original], reduced.ends[original]):
-                    if reduced.remains[reduced.pool[place]]:
-                        self.neighbours[arcs] = self._number(item_at(reduced.pool, place))
+                for place in range(reductions.firsts[original], reductions.ends[original]):
+                    if reductions.remains[reductions.pool[place]]:
+                        self.neighbours[arcs] = self._number(item_at(reductions.pool, place))
                         arcs += 1
-                self.weights[vertex] = reduced.weights[original]
-                self.costs[vertex] = -reduced.weights[original]
+                self.weights[vertex] = reductions.weights[original]
+                self.costs[vertex] = -reductions.weights[original]
                 self.best[vertex] = False
-                state.total_weight += item_at(reduced.weights, original)
+                state.total_weight += item_at(reductions.weights, original)
                 vertex += 1
                 self.starts[vertex] = arcs
                 run.spend(1)
@@ -162,10 +162,10 @@ class Remainder(NamedTuple):
         return item_at(self.numbers, original)
 
 
-def new_remainder(graph: Graph, total_weight: int) -> Remainder:
+def new_reduced_graph(graph: Graph, total_weight: int) -> ReducedGraph:
     n = graph.n
     cost_type = narrowest(4 * total_weight + 8, np.int32, np.int64)
-    return Remainder(
+    return ReducedGraph(
         originals=np.zeros(n, np.uint32),
         numbers=np.zeros(n, np.int32),
         starts=np.zeros(n + 1, np.uint32),

@@ -1,4 +1,4 @@
-"""Two layouts for edge weights. An arc's pull is what its tail, as a member, adds to its head.
+"""Two layouts for edge weights. An arc's tail, as a member, adds its weight to the head's score.
 
 `add` also lists the members that the vertex is in conflict with, as arc << 32 | head.
 """
@@ -23,7 +23,7 @@ from problems.kernels.words import item_at
 
 
 @compiled
-class PullLists(NamedTuple):
+class ArcLists(NamedTuple):
     starts: NDArray[np.uint32]
     heads: NDArray[np.uint16]
     twins: NDArray[np.uint32]
@@ -63,7 +63,7 @@ class PullLists(NamedTuple):
 
 
 @compiled
-class PullMatrix(NamedTuple):
+class ArcMatrix(NamedTuple):
     """For dense graphs without vertex weights. A zero stands for no edge."""
 
     values: NDArray[np.uint16]
@@ -75,9 +75,9 @@ class PullMatrix(NamedTuple):
         row = vertex * len(self.scores)
         clashes = 0
         for word in range(len(members)):
-            pulls = get_lanes(self.values, row + word * WORD, WORD)
-            set_lanes(self.scores, word * WORD, get_lanes(self.scores, word * WORD, WORD) + pulls)
-            self.rivals[word] = to_bits(pulls != 0) & item_at(members, word)
+            weights = get_lanes(self.values, row + word * WORD, WORD)
+            set_lanes(self.scores, word * WORD, get_lanes(self.scores, word * WORD, WORD) + weights)
+            self.rivals[word] = to_bits(weights != 0) & item_at(members, word)
         for word in range(len(members)):
             self.clashing_words[clashes & INDEX] = word
             clashes += int(item_at(self.rivals, word) != 0)
@@ -93,8 +93,8 @@ class PullMatrix(NamedTuple):
 
     def subtract(self, vertex: int) -> None:
         for start in range(0, len(self.scores), WORD):
-            pulls = get_lanes(self.values, vertex * len(self.scores) + start, WORD)
-            set_lanes(self.scores, start, get_lanes(self.scores, start, WORD) - pulls)
+            weights = get_lanes(self.values, vertex * len(self.scores) + start, WORD)
+            set_lanes(self.scores, start, get_lanes(self.scores, start, WORD) - weights)
 
     def twin(self, arc: int, tail: int, head: int) -> int:
         return head * len(self.scores) + tail
@@ -112,17 +112,17 @@ class PullMatrix(NamedTuple):
         return total // 2
 
 
-def new_pull_lists(graph: Graph, units: NDArray[np.uint32]) -> PullLists:
+def new_arc_lists(graph: Graph, units: NDArray[np.uint32]) -> ArcLists:
     heads = graph.neighbours.astype(np.uint16)
     twins = np.argsort(heads, kind="stable").astype(np.uint32)  # As the lists are sorted.
     scores = lane_array(graph.n, np.uint32, WORD)
-    return PullLists(graph.starts.astype(np.uint32), heads, twins, units, units[heads], scores)
+    return ArcLists(graph.starts.astype(np.uint32), heads, twins, units, units[heads], scores)
 
 
-def new_pull_matrix(graph: Graph) -> PullMatrix:
+def new_arc_matrix(graph: Graph) -> ArcMatrix:
     width = padded(graph.n, WORD)
     values = lane_array(graph.n * width, np.uint16, WORD)
     values[(np.arange(graph.n) * width).repeat(np.diff(graph.starts)) + graph.neighbours] = 1
     words = width // WORD
     scratch = np.zeros(words, np.int64), np.zeros(words + 1, np.uint32)
-    return PullMatrix(values, lane_array(graph.n, np.uint16, WORD), *scratch)
+    return ArcMatrix(values, lane_array(graph.n, np.uint16, WORD), *scratch)

@@ -8,7 +8,7 @@ from problems.problem import Subset
 
 
 @compiled
-class RandomOpening(NamedTuple):
+class RandomStart(NamedTuple):
     def is_given(self) -> bool:
         return False
 
@@ -17,7 +17,7 @@ class RandomOpening(NamedTuple):
 
 
 @compiled
-class GivenOpening(NamedTuple):
+class GivenStart(NamedTuple):
     start: Subset
 
     def is_given(self) -> bool:

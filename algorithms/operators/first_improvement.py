@@ -1,4 +1,4 @@
-"""A descent that can keep to a few suspects, and skips the flips that have seldom paid."""
+"""A descent that can keep to a few candidates, and skips the flips that have seldom paid."""
 
 from typing import NamedTuple
 
@@ -10,18 +10,18 @@ from problems.kernels.compiled import Scalars, compiled
 
 _SIDEWAYS = 0.25
 """A sweep ends after this share of its elements has moved in a row with no gain."""
-_LENIENCE = 4.0
+_SKIP_RATIO = 4.0
 """A flip is never skipped unless it is taken this many times more rarely than the average."""
-_DOUBT = 0.03
+_PRIOR_HITS = 0.03
 """Keeps a flip that was never taken from being ruled out."""
 _MEMORY = 0.99
 _OVERALL_MEMORY = 0.9998
 
 
 @compiled
-class ThriftyDescent(NamedTuple):
+class FirstImprovement(NamedTuple):
     order: NDArray[np.int64]
-    """All elements, with the suspects in front."""
+    """All elements, with the candidates in front."""
     moved_on: NDArray[np.int64]
     """The number of the plateau on which each element last moved."""
     hits: NDArray[np.float64]
@@ -40,12 +40,16 @@ class ThriftyDescent(NamedTuple):
     def exchange(self, place: int, other: int) -> None:
         self.order[place], self.order[other] = self.order[other], self.order[place]
 
-    def descend(self, run: Run, suspects: int, bar: float) -> None:
-        """From below the bar it skips nothing. With suspects, it ends unless they get it there."""
-        for stage in range(int(suspects == 0), 2):  # A loop, so that the sweep is compiled in once.
-            may_skip = stage == 1 and not run.utility() < bar
-            if not (may_skip and suspects > 0):
-                self._sweep(run, len(self.order) if stage else suspects, may_skip)
+    def descend(self, run: Run, candidates: int, threshold: float) -> None:
+        """From below the threshold it skips nothing.
+
+        With candidates, it ends unless they get it there.
+        """
+        # A loop, so that the sweep is compiled in once.
+        for stage in range(int(candidates == 0), 2):
+            may_skip = stage == 1 and not run.utility() < threshold
+            if not (may_skip and candidates > 0):
+                self._sweep(run, len(self.order) if stage else candidates, may_skip)
 
     def _sweep(self, run: Run, count: int, may_skip: bool) -> None:
         """Go round the first `count` elements in one random order, until a lap brings no news."""
@@ -71,7 +75,7 @@ class ThriftyDescent(NamedTuple):
                     self.moved_on[element], quiet = self.state.plateau, 0
 
     def _skips(self, run: Run, flip: int) -> bool:
-        promise = _LENIENCE * (self.hits[flip] + _DOUBT) * self.state.tries
+        promise = _SKIP_RATIO * (self.hits[flip] + _PRIOR_HITS) * self.state.tries
         return promise < run.random.uniform() * self.tries[flip] * self.state.hits
 
     def _note(self, flip: int, hit: float) -> None:
@@ -81,8 +85,8 @@ class ThriftyDescent(NamedTuple):
         self.state.tries = self.state.tries * _OVERALL_MEMORY + 1
 
 
-def new_thrifty_descent(n: int) -> ThriftyDescent:
-    return ThriftyDescent(
+def new_first_improvement(n: int) -> FirstImprovement:
+    return FirstImprovement(
         order=np.zeros(n, np.int64),
         moved_on=np.zeros(n, np.int64),
         hits=np.zeros(2 * n),

@@ -26,7 +26,7 @@ from problems.kernels.words import count_ones, item_at, nth_one
 
 
 @compiled
-class DenseRises(NamedTuple):
+class DenseDeltas(NamedTuple):
     linear: NDArray[np.int64]
     matrix: NDArray[Any]
     fields: NDArray[Any]
@@ -62,24 +62,24 @@ class DenseRises(NamedTuple):
         self.free_from[element] = self.state.moves + tenure
 
     def best_allowed(self, run: Run, aspiration: int) -> int:
-        """A tabu flip is allowed if its rise is below the aspiration. Ties are broken at random."""
+        """A tabu flip is allowed if its delta is below the aspiration. Chance breaks ties."""
         aspiration = max(aspiration, -int(highest_value(self.fields)))
         lows = self._allowed(0, aspiration)
         for start in range(BLOCK, len(self.fields), BLOCK):
             lows = minimum(lows, self._allowed(start, aspiration))
-        rise = lowest_lane(lows)
+        delta = lowest_lane(lows)
         start = run.random.below(len(self.fields) // BLOCK) * BLOCK
         while True:
-            ties = to_bits(self._allowed(start, aspiration) == rise)
+            ties = to_bits(self._allowed(start, aspiration) == delta)
             if ties:
                 return start + nth_one(ties, run.random.below(count_ones(ties)))
             start = start + BLOCK if start + BLOCK < len(self.fields) else 0
 
     def _allowed(self, start: int, aspiration: int) -> Lanes:
         sides = get_lanes(self.sides, start, BLOCK)
-        rises: Lanes = (get_lanes(self.fields, start, BLOCK) ^ sides) - sides
+        deltas: Lanes = (get_lanes(self.fields, start, BLOCK) ^ sides) - sides
         free = get_lanes(self.free_from, start, BLOCK) <= self.state.moves
-        return where(free | (rises < aspiration), rises, highest_value(self.fields))
+        return where(free | (deltas < aspiration), deltas, highest_value(self.fields))
 
     def _add_row(self, element: int, negated: int) -> None:
         row = self.matrix[element]
@@ -91,13 +91,13 @@ class DenseRises(NamedTuple):
                 self.fields[other] += row[other]
 
 
-def new_dense_rises(form: QuadraticForm) -> DenseRises:
+def new_dense_deltas(form: QuadraticForm) -> DenseDeltas:
     n, heaviest = form.n, int(np.abs(form.couplings).max(initial=0))
     dtype = narrowest(largest_field(form) + 1, np.int32, np.int64)
     entry = narrowest(heaviest, np.int16, dtype)
     matrix = lane_array(n * padded(n), entry).reshape(n, -1)
     matrix[np.arange(n).repeat(np.diff(form.starts)), form.neighbours] = form.couplings
-    return DenseRises(
+    return DenseDeltas(
         linear=read_only(form.linear),
         matrix=matrix,
         fields=lane_array(n, dtype),
