@@ -48,7 +48,7 @@ class _Adapt(NamedTuple):
                 self._empty_pool(min(2 * self.state.size, _LARGEST_POOL))
 
     def _make_child(self, run: Run) -> None:
-        """Until the pool is full, it has no parents."""
+        """Make and improve one child, which starts at random until the pool is full."""
         utilities, size = self.utilities.view(utility_type(run)), self.state.size
         began, is_newcomer = _spent(run), self.state.members < size
         operator = mother = father = apart = 0
@@ -88,7 +88,10 @@ class _Adapt(NamedTuple):
         return apart
 
     def _kick(self, run: Run) -> None:
-        """Half of the flips choose their side first, or a small subset would hardly lose any."""
+        """Flip one or more random elements.
+
+        Half of the flips choose their side first, or a small subset would hardly lose any.
+        """
         n = len(run.subset)
         while True:
             inside, element = run.random.below(2) == 0, run.random.below(n)
@@ -101,7 +104,10 @@ class _Adapt(NamedTuple):
                 return
 
     def _challenge(self, run: Run, mother: int, father: int) -> bool:
-        """A child replaces its nearer parent, which keeps the pool diverse. True for a gain."""
+        """Let the child replace its nearer parent, if it is no worse. True for a gain.
+
+        Competing with the nearer one keeps the pool diverse.
+        """
         utilities, lean = self.utilities.view(utility_type(run)), 0
         for element in range(len(run.subset)):
             if self.pool[mother, element] != self.pool[father, element]:

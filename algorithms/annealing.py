@@ -45,7 +45,10 @@ class _Anneal(NamedTuple):
 
 @dataclass(frozen=True)
 class Annealing(Algorithm):
-    """No `Descent`: it wanders far from its start, so COMPSET has nothing to offer it."""
+    """Geometric cooling from a fixed temperature, with random restarts.
+
+    No `Descent`: it wanders far from its start, so COMPSET has nothing to offer it.
+    """
 
     temperature: float = 100.0
     cooling: float = 0.95

@@ -36,7 +36,10 @@ class _FitAndCool(NamedTuple):
             length *= 2
 
     def _measure_rises(self, run: Run, probes: int) -> tuple[float, float]:
-        """On the way down, since a random subset's neighbours show little but the penalty."""
+        """The mean and the smallest rise in U that a hill climber refuses.
+
+        It measures on the way down, since a random subset's neighbours show little but the penalty.
+        """
         count, mean, smallest = 0, 0.0, math.inf
         for _ in range(probes):
             if run.over():

@@ -61,9 +61,9 @@ class _Duet(NamedTuple):
 
 @compiled
 def cross(first: Subset, second: Subset, mask: Subset) -> int:
-    """Where the two differ, the first takes the mask's value and the second the other one.
+    """Cross two subsets in place, and return the number of elements that change sides.
 
-    Returns the number of elements that change sides.
+    Where the two differ, the first takes the mask's value and the second the other one.
     """
     exchanged = 0
     for element in range(len(mask)):
@@ -81,7 +81,7 @@ def _randomise(run: Run, subset: Subset) -> None:
 
 @dataclass(frozen=True)
 class Duet(Algorithm):
-    """With all three switches on, it makes the same evaluations as COMPSET."""
+    """Two descents whose ends are crossed. With all switches on, it evaluates as COMPSET does."""
 
     search: Descent
     stagnation: int = 10

@@ -22,7 +22,7 @@ class RunOver(BaseException):
 
 
 class FunctionRun:
-    """What the function gets. docs/functions.md lists its parts."""
+    """The run as an algorithm's function sees it. docs/functions.md lists its parts."""
 
     __slots__ = ("_run", "_start", "rng")
 
@@ -46,7 +46,7 @@ class FunctionRun:
 
     @property
     def start(self) -> Subset:
-        """Where the other algorithms begin with this seed."""
+        """The subset at which the other algorithms begin with this seed."""
         return self._start.copy()
 
     @property

@@ -75,7 +75,10 @@ class _Breed(NamedTuple):
         return winner
 
     def _evaluate(self, member: int, run: Run) -> Any:
-        """Flips lead there from the member before. They get few as the population converges."""
+        """The member's U, for one evaluation.
+
+        Flips lead there from the member before. They get few as the population converges.
+        """
         for word in range(len(self.current)):
             differences = (self.genes[member, word] ^ self.current[word]) & self.in_use[word]
             for rank in range(count_ones(differences)):

@@ -23,7 +23,10 @@ from problems.problem import Subset
 
 @compiled
 class _Select(NamedTuple):
-    """An element is *taken* once it is added, or in a backward pass once it is removed."""
+    """One pass of sequential selection, and then the polishing.
+
+    An element is *taken* once it is added, or in a backward pass once it is removed.
+    """
 
     adds: bool
     floats: bool

@@ -37,7 +37,7 @@ class _AcceptLate(NamedTuple):
 
 @dataclass(frozen=True)
 class LateAcceptance(Descent):
-    """A descent, since it never rises above its start."""
+    """Takes a move that beats an earlier state. A descent, as it never rises above its start."""
 
     history: int = 100
     """A worse neighbour is taken if it beats the state of this many evaluations ago."""

@@ -11,7 +11,7 @@ NEVER = 2**62
 
 
 def require_count(owner: object, name: str, least: int, most: int = NEVER) -> None:
-    """The parameter must be a whole number in range. It is stored as an int: 1e3 becomes 1000."""
+    """Refuse a parameter that is no whole number in range, and store an int: 1e3 becomes 1000."""
     value = getattr(owner, name)
     if not (is_whole(value) and least <= value <= most):
         span = f"of at least {least}" if most == NEVER else f"from {least} to {most}"
@@ -20,7 +20,7 @@ def require_count(owner: object, name: str, least: int, most: int = NEVER) -> No
 
 
 def require_between(owner: object, name: str, above: float, below: float = math.inf) -> None:
-    """The parameter must lie strictly between the bounds. It is stored as a float."""
+    """Refuse a parameter that is not strictly between the bounds, and store it as a float."""
     value = getattr(owner, name)
     if not (is_number(value) and above < value < below):
         span = f"above {above:g}" + (f" and below {below:g}" if below < math.inf else "")
@@ -36,5 +36,5 @@ def is_number(value: object) -> bool:
 
 
 def is_whole(value: Any) -> bool:
-    """1e7 is, although YAML reads it as a float."""
+    """Whether the value is a whole number. 1e7 is, although YAML reads it as a float."""
     return is_number(value) and value == int(value)

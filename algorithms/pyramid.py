@@ -55,7 +55,7 @@ class _Pyramid(NamedTuple):
         return Clusters(self.trees[level, 0], self.trees[level, 1], self.trees[level, 2])
 
     def _add(self, run: Run, level: int) -> None:
-        """Unless some level holds the subset already."""
+        """Add the run's subset to the level, unless some level holds it already."""
         code = 0
         for element in range(len(run.subset)):
             code = low_product(wrapping_sum(code, 1 + int(run.subset[element])), _HASH_FACTOR)
@@ -108,7 +108,10 @@ class _Pyramid(NamedTuple):
         return differs
 
     def _settle(self, run: Run, accepts: bool, level: int, element: int, size: int) -> None:
-        """Under bounds, the evaluation may have flipped elements outside the cluster."""
+        """Keep the copied cluster, or undo it.
+
+        Under bounds, the evaluation may have flipped elements outside the cluster.
+        """
         for step in range(len(run.subset) if run.is_bounded() else size):
             element = step if run.is_bounded() else element
             if accepts:
@@ -120,7 +123,7 @@ class _Pyramid(NamedTuple):
 
 @compiled
 def _climb(run: Run) -> None:
-    """Passes in random order take every strict gain, and stop n flips after the last one."""
+    """Take every strict gain, in passes of random order, until n flips after the last one."""
     n = len(run.subset)
     turn = failures = 0
     while failures < n and not run.over():

@@ -41,9 +41,10 @@ class FirstImprovement(NamedTuple):
         self.order[place], self.order[other] = self.order[other], self.order[place]
 
     def descend(self, run: Run, candidates: int, threshold: float) -> None:
-        """From below the threshold it skips nothing.
+        """Sweep the candidates, if any, and then all elements, taking each flip that is no worse.
 
-        With candidates, it ends unless they get it there.
+        From below the threshold it skips nothing. With candidates, it ends unless they get it
+        there.
         """
         # A loop, so that the sweep is compiled in once.
         for stage in range(int(candidates == 0), 2):

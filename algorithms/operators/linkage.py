@@ -15,14 +15,14 @@ _TOLERANCE = 1e-6
 
 @compiled
 class Clusters(NamedTuple):
-    """Cluster c is the `sizes[c]` elements from `heads[c]` on, along `successors`."""
+    """Clusters as linked lists: c is `sizes[c]` elements from `heads[c]` along `successors`."""
 
     heads: NDArray[np.int64]
     sizes: NDArray[np.int64]
     successors: NDArray[np.int64]
 
     def insert(self, count: int, head: int, size: int) -> None:
-        """Add to the first `count`, which stay in order of size."""
+        """Add a cluster to the first `count`, which stay in order of size."""
         while count > 0 and self.sizes[count - 1] > size:
             self.heads[count], self.sizes[count] = self.heads[count - 1], self.sizes[count - 1]
             count -= 1
@@ -45,9 +45,10 @@ class Linkage(NamedTuple):
     def learn(
         self, columns: NDArray[np.int64], members: int, into: Clusters, random: RandomStream
     ) -> int:
-        """From a row of bits for each element, with a bit for each member. Returns the count.
+        """Write the clusters of a population's linkage tree `into`, and return their count.
 
-        Left out are the root, and the halves of a cluster whose elements always go together.
+        `columns` has a row of bits for each element, with a bit for each member. Left out are the
+        root, and the halves of a cluster whose elements always go together.
         """
         groups = self._measure(columns, members, random)
         count = length = 0
@@ -70,7 +71,7 @@ class Linkage(NamedTuple):
         return count
 
     def _measure(self, columns: NDArray[np.int64], members: int, random: RandomStream) -> int:
-        """Between two elements, the distance is 2 - (H(a) + H(b)) / H(a, b)."""
+        """Make each element a group, and set the distances to 2 - (H(a) + H(b)) / H(a, b)."""
         n, words, info = len(columns), (members + 63) // 64, self.self_information
         for a in range(n):
             place = random.below(a + 1)  # A random order breaks the ties.
@@ -92,7 +93,7 @@ class Linkage(NamedTuple):
         return n
 
     def _nearest(self, group: int, favourite: int, groups: int) -> int:
-        """A tie goes to the favourite, or a chain could run in a circle."""
+        """The nearest other group. A tie goes to the favourite, or a chain could circle."""
         nearest = favourite
         for place in range(groups):
             other = self.groups[place]

@@ -13,7 +13,7 @@ from problems.problem import Subset
 
 @compiled
 class MoveList(NamedTuple):
-    """While it is in use, the run's subset changes through it alone."""
+    """Flips and swaps to evaluate. While in use, it alone may change the run's subset."""
 
     elements: NDArray[np.int64]
     partners: NDArray[np.int64]
@@ -36,7 +36,7 @@ class MoveList(NamedTuple):
         self.state.count += 1
 
     def add_side(self, run: Run, inside: bool, spared: int, partner: int) -> None:
-        """A move for each member, or each outsider, but the spared one."""
+        """Add a move for each member, or each outsider, but the spared one."""
         for element in range(len(run.subset)):
             if run.subset[element] == inside and element != spared:
                 self.add(element, partner)

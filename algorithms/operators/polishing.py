@@ -12,9 +12,10 @@ _TOURNAMENT = 3
 
 @compiled
 def polish(run: Run, moves: MoveList, until: int) -> None:
-    """Ends at the best subset, after the descent in which the run reaches `until` evaluations.
+    """Descend from the run's best subset, and then from kicks of it, and end at the best.
 
-    Kicks grow while they bring nothing, so no subset is out of reach.
+    It ends after the descent in which the run reaches `until` evaluations. Kicks grow while they
+    bring nothing, so no subset is out of reach.
     """
     _return_to_best(run, moves)
     failures, is_first = 0, True
@@ -95,7 +96,10 @@ def _promising(run: Run, moves: MoveList, inside: bool) -> int:
 
 @compiled
 def _kick(run: Run, moves: MoveList, flips: int) -> None:
-    """Either side is as likely as the other to lose an element, however few it has."""
+    """Make at least this many random flips, up to an allowed size, and evaluate.
+
+    Either side is as likely as the other to lose an element, however few it has.
+    """
     sides = moves.sides
     made = 0
     while made < flips or not run.allows_size(sides.state.size):

@@ -17,7 +17,7 @@ class Stagnation(NamedTuple):
     state: Scalars
 
     def restart(self, run: Run) -> None:
-        """The `published` protocol keeps the reference from one restart to the next."""
+        """Count afresh. The `published` protocol keeps the reference across restarts."""
         self.state.has_reference = run.state.keeps_references and run.ledger.state.restarts > 0
         self.state.stale_rounds = 0
 

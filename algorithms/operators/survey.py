@@ -15,7 +15,10 @@ from problems.problem import Problem
 
 @compiled
 class Survey(NamedTuple):
-    """Of every three descents, two start at random, and the third from their uniform crossover."""
+    """A search that records where descents end.
+
+    Of every three descents, two start at random, and the third from their uniform crossover.
+    """
 
     descent: Any
     ends: NDArray[np.bool_]
@@ -44,7 +47,7 @@ class Survey(NamedTuple):
 
 
 def survey(problem: Problem, descent: Descent, families: int, budget: int, seed: int) -> Survey:
-    """Its arrays hold the families of three descents that ended within the budget."""
+    """Run families of three descents, and return those that ended within the budget."""
     n, count = int(problem.n), 3 * families
     ends, ties = np.zeros((count, n), np.bool_), np.full(count, -1, np.int64)
     found = Survey(descent.descent(n), ends, np.zeros(count), ties)

@@ -10,7 +10,10 @@ from problems.kernels.compiled import compiled
 
 
 def room_for_utilities(count: int) -> NDArray[np.int64]:
-    """Use it as `room.view(utility_type(run))`. Floats would round whole utilities beyond 2^53."""
+    """An array for utilities of either type. Use it as `room.view(utility_type(run))`.
+
+    Floats would round whole utilities beyond 2^53.
+    """
     return np.zeros(count, np.int64)
 
 

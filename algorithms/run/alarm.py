@@ -35,7 +35,7 @@ def alarm(
 
 
 def _own_cpu_clock() -> Callable[[], float]:
-    """One that other threads can read. macOS has none, so there the wall clock stands in."""
+    """This thread's CPU clock, for other threads to read. On macOS, the wall clock stands in."""
     if not hasattr(time, "pthread_getcpuclockid"):
         return time.monotonic
     return partial(time.clock_gettime, time.pthread_getcpuclockid(threading.get_ident()))

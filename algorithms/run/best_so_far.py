@@ -21,7 +21,7 @@ _SECONDS_BETWEEN_LOOKS = 1e-4
 
 @compiled
 class BestSoFar(NamedTuple):
-    """The subset is brought up to date from a journal of flips, so a new best costs no copy."""
+    """The best subset and its trace. A journal of flips updates it, so a new best costs no copy."""
 
     subset: Subset
     journal: NDArray[np.uint32]
@@ -39,17 +39,17 @@ class BestSoFar(NamedTuple):
         self.note_jump()
 
     def note_flip(self, element: int, mask: int) -> None:
-        """A mask of zero, and not all ones, says that the flip did not happen after all."""
+        """Enter a flip in the journal if the mask is all ones. Zero says it did not happen."""
         if self.keeps_journal:
             self.journal[self.state.flips & (len(self.journal) - 1)] = element
             self.state.flips -= mask
 
     def note_jump(self) -> None:
-        """The run's subset was replaced, which the journal cannot tell."""
+        """Give up the journal, which cannot tell that the run's subset was replaced."""
         self.state.flips = len(self.journal)
 
     def improve(self, current: Subset, flipped: int, utility: float, evaluations: int) -> None:
-        """The new best is the current subset with one element flipped, or none if that is -1."""
+        """Record a new best: the current subset with an element flipped, or none if that is -1."""
         if not self.keeps_journal or self.state.flips >= len(self.journal):
             copy_subset(current, self.subset)
         else:

@@ -25,10 +25,11 @@ _move_to_best_of: Any = Run.move_to_best
 
 @compiled
 class Bounds(NamedTuple):
-    """A flip that would cross a bound takes random partners with it, which `move` must find again.
+    """The limits on the size, and what a `BoundedRun` remembers in order to keep them.
 
-    The state of the random numbers stands for them. It is kept for each element's latest probe and
-    for its best, which are the two that a search has reason to move to.
+    A flip that would cross a bound takes random partners with it, which `move` must find again. The
+    state of the random numbers stands for them. It is kept for each element's latest probe and for
+    its best, which are the two that a search has reason to move to.
     """
 
     least: int
@@ -46,7 +47,7 @@ class Bounds(NamedTuple):
     candidates: ElementSet
 
     def excess(self, size: int) -> int:
-        """Above the bounds it is positive, and below them negative."""
+        """How far the size is above the bounds, or below them if negative."""
         return size - min(max(size, self.least), self.most)
 
     def remember(self, element: int, position: int, word: int, utility: float) -> None:
@@ -167,7 +168,7 @@ class BoundedRun(Run):
         return table.lowest(table.everyone)
 
     def move_to_best(self, among: ElementSet) -> int:
-        """A swap needs both of its elements to be among them, or it could undo a tabu flip."""
+        """Make the best move with all its elements among these: a swap could undo a tabu flip."""
         candidates = self.bounds.candidates
         candidates.become(among)
         for element in range(len(self.subset)):

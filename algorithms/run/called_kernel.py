@@ -15,7 +15,7 @@ _LOAD, _UTILITY, _SCORE, _PROBE, _FLIP = range(5)
 
 @compiled
 def _call(kernel: Any, subset: Subset, method: int, element: int) -> Any:
-    """One entry for all methods, since each entry takes a while to compile."""
+    """Call one of the kernel's methods. They share an entry, as each takes a while to compile."""
     if method == _PROBE:
         return kernel.probe(subset, element)
     if method == _FLIP:
@@ -32,7 +32,7 @@ def _scan(kernel: Any, subset: Subset) -> Any:
 
 
 class CalledKernel:
-    """Each method is one call of machine code, which is shared by all kernels of one shape."""
+    """A kernel whose methods each call machine code, which all kernels of one shape share."""
 
     _call: Callable[..., Any]
     _scan: Callable[..., Any]
@@ -77,7 +77,7 @@ class CalledKernel:
 
 
 def _checked(element: int, subset: Subset) -> int:
-    """Machine code would write wherever a wrong index points."""
+    """The element as an index from 0. Machine code would write wherever a wrong one points."""
     if not -len(subset) <= element < len(subset):
         raise IndexError(f"There is no element {element}: they are 0 to {len(subset) - 1}.")
     return element % len(subset)

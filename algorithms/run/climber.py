@@ -23,9 +23,10 @@ class _ByBranch(NamedTuple):
 
 @compiled
 class _ByMask(NamedTuple):
-    """On a plateau about half of the neighbours are accepted, which no branch predictor can guess.
+    """Accepts or rejects a neighbour without a branch.
 
-    A kernel whose flip costs less than a wrong guess offers `flip_if(subset, element, mask)`, where
+    On a plateau about half of the neighbours are accepted, which no branch predictor can guess. A
+    kernel whose flip costs less than a wrong guess offers `flip_if(subset, element, mask)`, where
     the mask is all ones or zero. It is called only right after a probe of the same element.
     """
 
@@ -54,7 +55,7 @@ class Climber(NamedTuple):
             self.tried_at[element] = -1
 
     def arrive(self) -> None:
-        """The run has a new subset, none of whose neighbours has been tried."""
+        """Note that the run has a new subset, none of whose neighbours has been tried."""
         self.state.position += 1
         self.state.rejections = 0
         self.state.stuck = False
@@ -79,7 +80,7 @@ class Climber(NamedTuple):
         return self.tried_at[element] == self.state.position
 
     def _try(self, run: Run, acceptance: _ByBranch | _ByMask) -> int:
-        """It draws with replacement and skips repeats, so that no draw waits."""
+        """Try one neighbour. It draws with replacement and skips repeats, so no draw waits."""
         element = run.random.below(len(run.subset))
         if rarely(self.was_rejected(element)):
             return self._after_repeat(run)
@@ -92,7 +93,7 @@ class Climber(NamedTuple):
         return acceptance.move_if_no_worse(run, element, utility)
 
     def _after_repeat(self, run: Run) -> int:
-        """Repeats are the sign of a long streak of rejections, which is ended by other means."""
+        """Let the neighbourhood end a long streak of rejections, of which repeats are the sign."""
         if self.state.rejections < run.neighbourhood.short_streak or self.state.stuck:
             return 0
         untried = len(run.subset) - self.state.rejections

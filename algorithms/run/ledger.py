@@ -16,7 +16,7 @@ LIMIT, COUNT, POINTS = range(3)
 
 @compiled
 class Ledger(NamedTuple):
-    """Once the run is over, evaluations count for nothing and record nothing."""
+    """Counts evaluations and records the best. Once the run is over, it does neither."""
 
     best: BestSoFar
     shared: NDArray[np.int64]
@@ -32,7 +32,7 @@ class Ledger(NamedTuple):
         self.best.reset()
 
     def over(self) -> bool:
-        """Shared memory and the clock are slow, so they are read only at checkpoints."""
+        """Whether the run is over. Only checkpoints read the slow shared memory and clock."""
         if rarely(self.state.evaluations >= self.state.checkpoint):
             self.best.keep_time(self.state.evaluations)
             self.shared[COUNT] = self.state.evaluations
@@ -43,7 +43,7 @@ class Ledger(NamedTuple):
         return False
 
     def charge(self, subset: Subset, flipped: int, utility: float) -> None:
-        """One evaluation: of the subset with an element flipped, or as it is if that is -1."""
+        """Count an evaluation: of the subset with an element flipped, or as it is for -1."""
         if not self.over():
             self.state.evaluations += 1
             self.record(subset, flipped, utility)

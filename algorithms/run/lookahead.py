@@ -29,7 +29,7 @@ class NoLookahead(NamedTuple):
 
 
 class Lookahead(NamedTuple):
-    """It announces only what the budget and the constraints allow, and counts nothing."""
+    """Announces the coming subsets that the budget and constraints allow, and counts nothing."""
 
     prefetch: Callable[[Iterator[Subset]], None]
     space: Space
@@ -43,7 +43,7 @@ class Lookahead(NamedTuple):
         self.subsets(run, (_moved(run.subset, each, -1) for each in range(len(run.subset))))
 
     def moves(self, run: Run, elements: Elements, partners: Elements, count: int) -> None:
-        """Each flips an element, and its partner unless that is -1."""
+        """Announce moves that each flip an element, and its partner unless that is -1."""
         self.subsets(run, (_moved(run.subset, elements[i], partners[i]) for i in range(count)))
 
 

@@ -23,7 +23,7 @@ from problems.kernels.words import count_ones
 
 @compiled
 class NeighbourTable(NamedTuple):
-    """Flipping element i gives U = `state.base + offsets[i]`. Offsets are narrow, to scan fast."""
+    """Each neighbour's U, as `state.base + offsets[element]`. Offsets are narrow, to scan fast."""
 
     offsets: NDArray[Any]
     state: Scalars
@@ -40,7 +40,7 @@ class NeighbourTable(NamedTuple):
         return lowest_lane(lowest)
 
     def mark_up_to(self, offset: float, among: ElementSet) -> int:
-        """Mark those whose offset is no higher, and count them."""
+        """Mark the elements whose offset is no higher than this, and count them."""
         count = 0
         for block in range(len(among.words)):
             low = get_lanes(self.offsets, block * BLOCK, BLOCK) <= offset
@@ -52,7 +52,7 @@ class NeighbourTable(NamedTuple):
 
 @compiled
 class ProbedNeighbourhood(NamedTuple):
-    """For a kernel that only probes: each neighbour that is counted is really evaluated."""
+    """Evaluates neighbours one by one, for a kernel that only probes."""
 
     table: NeighbourTable
     short_streak: int
@@ -66,7 +66,10 @@ class ProbedNeighbourhood(NamedTuple):
         return self.table.lowest(self.table.everyone)
 
     def end_long_streak(self, run: Run, untried: int) -> bool:
-        """Go on in shuffled order, since drawing with replacement now repeats itself too often."""
+        """Move to an untried neighbour that is no worse. False if there is none.
+
+        It goes on in shuffled order, since drawing with replacement now repeats itself too often.
+        """
         for drawn in range(len(run.subset)):
             if run.over():
                 break
@@ -81,7 +84,7 @@ class ProbedNeighbourhood(NamedTuple):
 
 @compiled
 class ScannedNeighbourhood(NamedTuple):
-    """For a kernel that can scan. Evaluations are counted as if each had been probed."""
+    """Evaluates all neighbours by a kernel's `scan`, and counts as if each had been probed."""
 
     table: NeighbourTable
     short_streak: int

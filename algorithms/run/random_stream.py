@@ -60,7 +60,7 @@ class RandomStream(NamedTuple):
         return (((self._advance() >> 11) & (_FRACTIONS - 1)) + 1) / _FRACTIONS
 
     def exponential(self) -> float:
-        """With mean 1."""
+        """An exponential number with mean 1."""
         skipped = 0.0
         while True:
             word = self._advance()
@@ -102,6 +102,6 @@ def new_random_stream(seed: int = 0) -> RandomStream:
 
 
 def key_for(seed: int) -> int:
-    """Hashed, so that neighbouring seeds start far apart in the stream."""
+    """The stream's first state for a seed. Hashed, so that neighbouring seeds start far apart."""
     digest = hashlib.blake2b(str(seed).encode(), digest_size=8).digest()
     return int.from_bytes(digest, "little", signed=True)

@@ -19,7 +19,10 @@ WORD_BITS = 64
 
 @compiled
 class Run(NamedTuple):
-    """Its methods are for algorithms to call, and docs/plugins.md lists those for plug-ins."""
+    """The current subset, and the counted ways to evaluate and change it.
+
+    Its methods are for algorithms to call, and docs/plugins.md lists those for plug-ins.
+    """
 
     kernel: Any
     subset: Subset

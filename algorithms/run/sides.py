@@ -34,7 +34,7 @@ class Sides(NamedTuple):
         self.state.size += 1 - 2 * leaves
 
     def size_after(self, element: int) -> int:
-        """If it were flipped."""
+        """The subset's size if the element were flipped."""
         return self.state.size + (-1 if self.places[element] < self.state.size else 1)
 
     def size_of(self, inside: bool) -> int:

@@ -9,7 +9,7 @@ from problems.kernels.compiled import Scalars, compiled
 
 @compiled
 class SwapClimber(NamedTuple):
-    """It has the methods of `Climber`.
+    """The `Climber` of a `BoundedRun`, with the same methods.
 
     The moves are too many to shuffle, so it walks round them from a random one, in strides of a
     random length that has no divisor in common with their number.

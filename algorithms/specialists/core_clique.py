@@ -54,7 +54,7 @@ class _CoreClique(NamedTuple):
             effort = min(effort, (NEVER >> 16) // self.growth) * self.growth
 
     def _visit_open_vertices(self, run: Run, effort: int) -> int:
-        """From the densest core outwards. Returns a bound on the cliques that stay open."""
+        """Search from each open vertex, densest core first. Returns a bound on what stays open."""
         cores, tree = self.cores, self.tree
         open_bound = 0
         for place in range(len(cores.order) - 1, -1, -1):

@@ -66,7 +66,7 @@ class _CoreWeighting(NamedTuple):
             round_ += 1
 
     def _reduce(self, run: Run) -> None:
-        """Cores pay if what is left has columns to spare."""
+        """Apply the reductions, and use cores if what is left has columns to spare."""
         reduced, core = self.reductions.instance, self.weighting.cover.core
         reduced.open_all()
         self.reductions.apply(run)
@@ -134,13 +134,16 @@ class _CoreWeighting(NamedTuple):
         state.best = weighting.search(run, self.subproblem, tenure, patience, min(round_, 1))
 
     def _gap(self) -> float:
-        """The further the bound is from the best cover, the less the prices know."""
+        """The bound's relative distance from the best cover. The wider, the less prices know."""
         return 1 - self.state.bound / max(float(self.state.best), 1.0)
 
 
 @compiled
 def _effort(round_: int) -> float:
-    """2 in every fourth round, 4 in every sixteenth and so on, in case the usual is too little."""
+    """A factor on the round's width and patience, in case the usual is too little.
+
+    It is 2 in every fourth round, 4 in every sixteenth and so on.
+    """
     return math.sqrt(round_ & -round_)
 
 

@@ -68,7 +68,7 @@ class _Search(NamedTuple):
         return self.packing.profits[order[place]] / weights[order[place], 0]
 
     def _pack_until_full(self) -> int:
-        """Returns the place in the greedy order of the first item that does not fit."""
+        """Pack in the greedy order, and return the place of the first item that does not fit."""
         packing, split = self.packing, 0
         packing.empty()
         while split < len(packing.order) and packing.fits(packing.order[split]):
@@ -79,7 +79,7 @@ class _Search(NamedTuple):
 
 @dataclass(frozen=True)
 class KnapsackProgramme(Specialist):
-    """No `Descent`: it has no use for a start."""
+    """An exact search over undominated packings. No `Descent`: it has no use for a start."""
 
     needs = Knapsacks
 

@@ -73,7 +73,7 @@ class _Search(NamedTuple):
                 run.spend(1)
 
     def _round_relaxation(self, run: Run) -> None:
-        """To about as many items as it holds, a number that the swaps will seldom change."""
+        """Pack about as many items as the relaxation holds, a number that swaps seldom change."""
         packing, relaxation = self.packing, self.relaxation
         packing.empty()
         packing.ranking.clear()
@@ -103,7 +103,10 @@ class _Search(NamedTuple):
         return count + 1
 
     def _weigh_rows(self, run: Run) -> None:
-        """Prices are evened out, so that a knapsack that is free in the programme still counts."""
+        """Set each row's importance for the swaps.
+
+        Prices are evened out, so that a knapsack that is free in the programme still counts.
+        """
         prices, units = self.relaxation.prices, self.relaxation.units
         mean = 0.0
         for row in range(len(prices)):
@@ -116,7 +119,7 @@ class _Search(NamedTuple):
 
 @dataclass(frozen=True)
 class KnapsackTabu(Specialist):
-    """No `Descent`: its walks start from the linear programme."""
+    """Tabu walks by swaps within a core. No `Descent`: they start from the linear programme."""
 
     needs = Knapsacks
 

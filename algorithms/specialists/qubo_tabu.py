@@ -43,7 +43,7 @@ class _Walks(NamedTuple):
                     self.deltas.flip(run, run.draw(drawn))
 
     def _walk(self, run: Run, lowest: int) -> int:
-        """Returns the descent's lowest U, whose subset it keeps in `best`."""
+        """Make one tabu walk. Returns the descent's lowest U, whose subset it keeps in `best`."""
         self.deltas.free_all()
         own_lowest, idle = run.utility(), 0
         while idle < self.patience and not run.over():

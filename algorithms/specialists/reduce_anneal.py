@@ -111,7 +111,7 @@ class _ReduceAnneal(NamedTuple):
         return self.reduced.state.total_weight / max(self.reduced.state.size, 1)
 
     def _answer_greedily(self, run: Run) -> None:
-        """So that a run that ends among the reductions has an answer."""
+        """Report a greedy set, so that a run that ends among the reductions has an answer."""
         given, is_free = self.reductions, self.members
         fill_subset(is_free, True)
         weight = 0

@@ -85,7 +85,7 @@ class _Search(NamedTuple):
 
 @dataclass(frozen=True)
 class ReplicaAnnealing(Specialist):
-    """No `Descent`: it wanders far from any start.
+    """Ever longer anneals of many replicas. No `Descent`: it wanders far from any start.
 
     Temperatures are in units of the mean change in U by a flip at a local optimum.
     """

@@ -86,7 +86,10 @@ class _TabuRounds(NamedTuple):
 
 @compiled
 class _PenaltyRounds(NamedTuple):
-    """Penalties even out the visits, which uncovers cliques among vertices of low degree."""
+    """Climbs that prefer the vertices with the lowest penalty.
+
+    Penalties even out the visits, which uncovers cliques among vertices of low degree.
+    """
 
     wanted_penalised: int
     penalties: NDArray[np.uint8]

@@ -9,9 +9,10 @@ from problems.data.formula import Formula
 
 
 class ClauseLists(NamedTuple):
-    """Each clause names a variable at most once, and tautologies are left out.
+    """Each clause's literals, and each literal's clauses.
 
-    Literal 2v + b is true when element v's membership is b.
+    Each clause names a variable at most once, and tautologies are left out. Literal 2v + b is true
+    when element v's membership is b.
     """
 
     n: int

@@ -80,7 +80,7 @@ class ClauseScores(NamedTuple):
 
 
 def new_clause_scores(lists: ClauseLists, weights: NDArray[np.int64] | None = None) -> ClauseScores:
-    """`weights` has one entry per clause of the formula, and a sum below 2^62."""
+    """The kernel for a formula. `weights` has one entry per clause of it, and a sum below 2^62."""
     kept_weights = np.ones_like(lists.kept) if weights is None else weights[lists.kept]
     # During a flip, the flipped variable's own score may be off by as much again.
     score_type = narrowest(2 * int(kept_weights.sum()), np.int32, np.int64)

@@ -45,7 +45,7 @@ def rarely(condition: bool) -> bool:
 
 
 def with_local_scalars(tree: _Tree) -> _Tree:
-    """Compiled, a copy whose `Scalars` no array can alias, so that they can live in registers."""
+    """The tree. Compiled, a copy whose `Scalars` no array can alias, so they stay in registers."""
     return tree
 
 

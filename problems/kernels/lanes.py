@@ -53,9 +53,10 @@ def narrowest(largest: int, *dtypes: type[np.signedinteger]) -> type[np.signedin
 
 
 def get_lanes(array: NDArray[Any], start: int, count: int) -> Lanes:
-    """`count` must be a constant or `Fixed`. The array's memory must reach that far.
+    """`count` items from `start` on. `count` must be a constant or `Fixed`.
 
-    That of a run's subset is padded to a multiple of 64, with arbitrary values.
+    The array's memory must reach that far. That of a run's subset is padded to a multiple of 64,
+    with arbitrary values.
     """
     lanes = np.zeros(count, array.dtype)
     present = array[start : start + count]
@@ -108,7 +109,7 @@ def lowest_lane(lanes: Lanes) -> Any:
 
 
 def sum_of_lanes(lanes: Lanes) -> int:
-    """For integers whose sum fits their type."""
+    """The sum of integer lanes, which must fit their type."""
     return int(lanes.sum())
 
 
@@ -121,10 +122,10 @@ def count_true(mask: Lanes) -> int:
 
 
 def to_bits(mask: Lanes) -> int:
-    """Lane i of at most 64 becomes bit i of a word."""
+    """The mask as a word: lane i of at most 64 becomes bit i."""
     return wrapped(int.from_bytes(np.packbits(mask, bitorder="little").tobytes(), "little"))
 
 
 def from_bits(word: int, count: int) -> Lanes:
-    """Bit i becomes lane i. `count` must be a constant, at most 64."""
+    """The word as a mask: bit i becomes lane i. `count` must be a constant, at most 64."""
     return (np.int64(word) >> np.arange(count)) & 1 == 1

@@ -84,7 +84,7 @@ class NearestRanks(NamedTuple):
         return get_lanes(self.keys, element * len(self.first) + start, BLOCK)
 
     def _counted(self, errors: NDArray[np.int16], rows: int) -> int:
-        """Without the padding, which never has a neighbour."""
+        """The sum of the errors, without the padding, which never has a neighbour."""
         return sum_of_lanes(errors) - (len(self.first) - rows)
 
     def _list_members(self, subset: Subset, leaving: int) -> None:

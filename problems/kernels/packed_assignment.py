@@ -49,7 +49,10 @@ _OWN_BIT = _OWN_CLAUSES + 2 * _MASK
 
 @compiled
 class PackedAssignment(NamedTuple):
-    """All that a probe reads lies in one record: the loop has no registers for more arrays."""
+    """Counts false clauses by byte shuffles.
+
+    All that a probe reads lies in one record: the loop has no registers for more arrays.
+    """
 
     clauses: NDArray[np.uint8]
     """A record for every 32 clauses."""

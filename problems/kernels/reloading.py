@@ -8,7 +8,7 @@ from problems.problem import Subset
 
 @compiled
 class Reloading(NamedTuple):
-    """Flips are free, and each evaluation loads the problem's kernel afresh."""
+    """A kernel whose flips are free, as each evaluation loads the problem's kernel afresh."""
 
     kernel: Any
 

@@ -21,7 +21,10 @@ from problems.problem import Subset
 
 @compiled
 class RowCounts(NamedTuple):
-    """A partition covers each row once, so its cost is all prices plus its reduced costs."""
+    """The kernel of set partitioning, which counts each row's chosen columns.
+
+    A partition covers each row once, so its cost is all prices plus its reduced costs.
+    """
 
     costs: NDArray[np.int64]
     starts: NDArray[np.int64]

@@ -6,7 +6,7 @@ import numpy as np
 
 
 def same_utility(a: float, b: float) -> bool:
-    """Exactly for integers. Floats may differ by the rounding that incremental sums collect."""
+    """Whether two U agree: integers exactly, floats up to the rounding of incremental sums."""
     if isinstance(a, float | np.floating) or isinstance(b, float | np.floating):
         return math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-9)
     return bool(a == b)

@@ -29,7 +29,10 @@ from problems.problem import Subset
 
 @compiled
 class Slack(NamedTuple):
-    """A probe has a lane per knapsack and a scan a lane per item, so weights are kept both ways."""
+    """The kernel of knapsacks, which keeps the room that is left in each.
+
+    A probe has a lane per knapsack and a scan a lane per item, so weights are kept both ways.
+    """
 
     by_item: NDArray[Any]
     """Two rows per item: what putting it in takes from the slack, and what taking it out does."""

@@ -76,7 +76,7 @@ def imported_names(source: bytes, package: str = "", *, in_functions: bool) -> t
 
 
 def _statements(node: ast.AST, in_functions: bool) -> Iterator[ast.AST]:
-    """Those that can run. Expressions are most of a tree, and import nothing."""
+    """The statements that can run. Expressions are most of a tree, and import nothing."""
     if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef) and not in_functions:
         return
     children: Iterable[ast.AST] = ast.iter_child_nodes(node)

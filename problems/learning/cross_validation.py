@@ -20,7 +20,7 @@ _DIGITS = 10
 
 
 class CrossValidation:
-    """The folds and the estimator's seeds are fixed, so a score depends on the columns alone."""
+    """Scores sets of columns. Folds and seeds are fixed, so a score depends on nothing else."""
 
     def __init__(
         self,
@@ -41,7 +41,7 @@ class CrossValidation:
         self.folds = list(folds)
 
     def score(self, columns: Subset, folds: Iterable[Fold] | None = None) -> float:
-        """The mean over the folds. Digits that rounding errors could decide are left off."""
+        """The mean score over the folds, without the digits that rounding errors could decide."""
         matrix = _safe_indexing(self._matrix, np.flatnonzero(columns), axis=1)
         with config_context(**self._settings):
             scores = [self._on_fold(matrix, *fold) for fold in folds or self.folds]
@@ -62,7 +62,7 @@ class CrossValidation:
         return _rows(matrix, rows), None if self._targets is None else _rows(self._targets, rows)
 
     def _of_rows(self, parameters: Mapping[str, Any], rows: NDArray[np.int64]) -> dict[str, Any]:
-        """Those with an entry for each row, such as weights, are cut to the fold."""
+        """The parameters, with those that have an entry per row, like weights, cut to the fold."""
         count = self._matrix.shape[0]
         return {
             key: _rows(value, rows) if _length(value) == count else value

@@ -13,9 +13,10 @@ _PAIRS_AT_ONCE = 2**21
 def distance_blocks(
     queries: Rows, stored: Rows, used: NDArray[np.bool_], is_text: NDArray[np.bool_]
 ) -> Iterator[NDArray[np.float64]]:
-    """Some queries at a time, over the used features. A row is infinitely far from itself.
+    """The squared distances over the used features, for some queries at a time.
 
-    Every term is a whole number far below 2^53, so the floats are exact.
+    A row is infinitely far from itself. Every term is a whole number far below 2^53, so the floats
+    are exact.
     """
     asking, answering = (r.features[:, used & ~is_text].astype(float) for r in (queries, stored))
     lengths = np.square(answering).sum(axis=1)
@@ -33,7 +34,7 @@ def distance_blocks(
 def count_errors(
     queries: Rows, stored: Rows, used: NDArray[np.bool_], is_text: NDArray[np.bool_]
 ) -> int:
-    """The queries whose nearest stored row, the first of any tie, lacks their class."""
+    """Count the queries whose nearest stored row, the first of any tie, lacks their class."""
     if not (len(queries) and len(stored) and used.any()):
         return len(queries)
     answers = [

@@ -63,7 +63,7 @@ class EstimatorScore:
         return utility_of(self.score(subset), int(np.count_nonzero(subset)))
 
     def target(self, score: float) -> float:
-        """A subset of any size reaches it."""
+        """The U that a subset of any size reaches with this score."""
         return utility_of(score, len(self.names))
 
     def score(self, subset: Subset, folds: list[Fold] | None = None) -> float:
@@ -91,7 +91,7 @@ class EstimatorScore:
         return details
 
     def _held_out_score(self, subset: Subset) -> float | None:
-        """None where there is none, as for all columns when they are too many for the estimator."""
+        """The score on the held-out rows, or None, as when the estimator has too many columns."""
         try:
             return self.score(subset, [(self._training, self._held_out)]) if subset.any() else None
         except UtilityError:
@@ -101,7 +101,7 @@ class EstimatorScore:
 def _encoded(
     column: Column, order: NDArray[np.int64], trains: NDArray[np.bool_], keeps_gaps: bool
 ) -> NDArray[np.float64]:
-    """Numbers as they are, and text as an indicator for each of its commonest values."""
+    """A column as a matrix: numbers as they are, text as indicators of its commonest values."""
     values = column.values[order]
     if column.categories is not None:
         codes = np.nan_to_num(values, nan=-1)

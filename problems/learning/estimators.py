@@ -22,7 +22,7 @@ def require_scikit_learn(error: type[Exception]) -> None:
 
 
 def estimator_from(given: Any) -> Any:
-    """From a dotted name, from a mapping with `_target_` and parameters, or as it is."""
+    """An estimator from a dotted name, a mapping with `_target_` and parameters, or itself."""
     require_scikit_learn(InputError)
     estimator = _built({_CLASS: given} if isinstance(given, str) else given)
     if not (is_estimator(estimator) and hasattr(estimator, "fit")):
@@ -35,7 +35,7 @@ def is_estimator(value: Any) -> bool:
 
 
 def settings_of(estimator: Any) -> str | dict[str, Any]:
-    """What `estimator_from` makes an equal one of. Defaults are left out."""
+    """The settings from which `estimator_from` makes an equal estimator, without defaults."""
     settings = _described(estimator)
     return settings if len(settings) > 1 else settings[_CLASS]
 
@@ -101,7 +101,7 @@ def _described(value: Any) -> Any:
 
 
 def _public_name(kind: type) -> str:
-    """The shortest, since a library's inner modules move from release to release."""
+    """The class's shortest dotted name, as a library's inner modules move between releases."""
     parts = kind.__module__.split(".")
     for length in range(1, len(parts) + 1):
         module = ".".join(parts[:length])

@@ -104,7 +104,7 @@ class NearestNeighbour(Problem):
 
     @abstractmethod
     def _elements(self) -> Sequence[int | str]:
-        """What the source calls them."""
+        """The elements' names in the source."""
 
     @abstractmethod
     def _errors(self, queries: Rows, subset: Subset) -> int:

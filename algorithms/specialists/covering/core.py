@@ -12,7 +12,7 @@ from problems.kernels.words import item_at, list_at
 
 @compiled
 class Core(NamedTuple):
-    """Columns are numbered afresh, up to `state.size`. Rows keep their numbers."""
+    """Some columns, numbered afresh up to `state.size`. Rows keep their numbers."""
 
     original: NDArray[np.uint32]
     costs: NDArray[np.int64]

@@ -54,7 +54,7 @@ class Prices(NamedTuple):
     def improve(
         self, run: Run, instance: ReducedInstance, core: Core, pricings: int, aim: int
     ) -> int:
-        """Returns a cost that no cover within the instance is below. It stops early at `aim`."""
+        """Improve the prices, and return a lower bound on a cover's cost. It stops at `aim`."""
         for row in range(len(self.prices)):
             self.direction[row] = 0.0
             if not instance.open_rows[row]:

@@ -106,7 +106,7 @@ class Reductions(NamedTuple):
     rows: _Side
 
     def apply(self, run: Run) -> None:
-        """To an instance in which all is open."""
+        """Apply the rules to the instance, in which all must be open."""
         columns, rows = self.columns, self.rows
         columns.stack_all()
         rows.stack_all()

@@ -14,10 +14,11 @@ _VACANT = np.iinfo(np.int32).max
 
 @compiled
 class RemovalQueue(NamedTuple):
-    """Slots are filled in order, so the first of equal keys is the oldest.
+    """A priority queue of columns. Slots fill in order, so the first of equal keys is the oldest.
 
-    They form blocks of about the square root of their number. Each block has a floor, which none
-    of its keys is below. A key that rises leaves the floor too low, until `pop` finds that out.
+    The slots form blocks of about the square root of their number. Each block has a floor, which
+    none of its keys is below. A key that rises leaves the floor too low, until `pop` finds that
+    out.
     """
 
     keys: NDArray[np.float32]

@@ -116,13 +116,13 @@ class ScoredCover(NamedTuple):
         return column
 
     def weigh_more(self, row: int) -> None:
-        """The row must be uncovered."""
+        """Add 1 to the weight of a row, which must be uncovered."""
         self.weights[row] += 1
         for column in list_at(self.core.rows.entries, self.core.rows.starts, row):
             self.scores[column] += 1
 
     def shield(self, column: int) -> None:
-        """Before `add`: the column is to be removed last, unless it becomes redundant."""
+        """Have the column removed last, unless it becomes redundant. Call it before `add`."""
         self.rates[column] = _SHIELD
 
     def unshield(self, column: int) -> None:

@@ -22,7 +22,10 @@ LONGEST_STAGNATION = 10**12
 
 @compiled
 class WeightingSearch(NamedTuple):
-    """The run does not follow each move. It is only taken to the covers that are worth keeping."""
+    """Adds and removes a core's columns, in search of ever cheaper covers.
+
+    The run does not follow each move. It is only taken to the covers that are worth keeping.
+    """
 
     cover: ScoredCover
     shielded: NDArray[np.int64]
@@ -37,7 +40,7 @@ class WeightingSearch(NamedTuple):
             self.cover.weights[row] = FIRST_WEIGHT
 
     def begin(self, kept: int) -> None:
-        """With no column, once the core and the weights are set.
+        """Start with no column, once the core and the weights are set.
 
         The run will go to each better cover that costs at most `kept`, with the taken columns.
         """
@@ -59,7 +62,7 @@ class WeightingSearch(NamedTuple):
     def search(
         self, run: Run, instance: ReducedInstance, tenure: int, patience: int, stretch: int
     ) -> int:
-        """Returns the cost of the last cover that the run went to, or else `kept`.
+        """Search, and return the cost of the last cover that the run went to, or else `kept`.
 
         It ends `patience` moves after its best cover, plus `stretch` times the moves that took.
         """

@@ -62,7 +62,10 @@ class DenseDeltas(NamedTuple):
         self.free_from[element] = self.state.moves + tenure
 
     def best_allowed(self, run: Run, aspiration: int) -> int:
-        """A tabu flip is allowed if its delta is below the aspiration. Chance breaks ties."""
+        """The allowed flip with the lowest delta. Ties are broken at random.
+
+        A tabu flip is allowed if its delta is below the aspiration.
+        """
         aspiration = max(aspiration, -int(highest_value(self.fields)))
         lows = self._allowed(0, aspiration)
         for start in range(BLOCK, len(self.fields), BLOCK):

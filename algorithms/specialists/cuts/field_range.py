@@ -6,7 +6,7 @@ from problems.data.quadratic_form import QuadraticForm
 
 
 def largest_field(form: QuadraticForm) -> int:
-    """No coefficient, and no change in U by a flip, is larger."""
+    """A bound on the size of every coefficient, and of every change in U by a flip."""
     highest, lowest = (
         form.linear + np.diff(np.concatenate([[0], clip(form.couplings, 0).cumsum()])[form.starts])
         for clip in (np.maximum, np.minimum)

@@ -25,7 +25,7 @@ class PartitionCrossover(NamedTuple):
     state: Scalars
 
     def begin(self, run: Run, utility: int) -> None:
-        """Once the caller has written a subset with this U."""
+        """Start from `subset`, which the caller has written, and which has this U."""
         self.state.utility = utility
         self._offer(run)
 

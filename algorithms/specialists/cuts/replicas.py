@@ -83,7 +83,7 @@ class Replicas(NamedTuple):
         return self._lowest(1)
 
     def replace_worst(self) -> None:
-        """With a copy of the best."""
+        """Replace the worst replica with a copy of the best."""
         best, worst = self._lowest(1), self._lowest(-1)
         for start in range(0, len(self.order) * REPLICAS, REPLICAS):
             self.bits[start + worst] = self.bits[start + best]

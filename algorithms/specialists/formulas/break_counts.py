@@ -29,10 +29,11 @@ _SIFT_FROM_LENGTH = 4.5
 
 @compiled
 class BreakCounts(NamedTuple):
-    """A flip has no branch that depends on one clause, since none could be predicted.
+    """The false clauses, and each variable's break count.
 
-    It reads a batch of clauses before it writes any. Many machines hold back every read until the
-    addresses of all earlier writes are known, and would otherwise take one clause at a time.
+    A flip has no branch that depends on one clause, since none could be predicted. It reads a batch
+    of clauses before it writes any. Many machines hold back every read until the addresses of all
+    earlier writes are known, and would otherwise take one clause at a time.
     """
 
     starts: NDArray[np.uint32]
@@ -185,12 +186,12 @@ class BreakCounts(NamedTuple):
         return start, stop - start
 
     def _with_count_below(self, count: int, first: int, size: int) -> int:
-        """A bit for each such tally in a stretch of `before`."""
+        """A bit for each tally in a stretch of `before` that has fewer true literals than this."""
         counts = get_lanes(self.before, first, _SIEVE) & ((1 << self.shift) - 1)
         return to_bits(counts < count * _ONE) & ((1 << min(size - first, _SIEVE)) - 1)
 
     def _retally(self, place: int, share: int, change: int) -> tuple[int, int, int, int]:
-        """Returns the tallies as they were."""
+        """Change the tallies of a batch of clauses, and return them as they were."""
         a, b, c, d = _batch_at(self.occurrences, place)
         of_a, of_b, of_c, of_d = self._tallies_of(a, b, c, d)
         self.tallies[a], self.tallies[b] = (of_a ^ share) + change, (of_b ^ share) + change
@@ -209,7 +210,7 @@ class BreakCounts(NamedTuple):
         self.tallies[len(self.tallies) - 1] = _FILLER_TALLY
 
     def _note_gain(self, tally_before: int) -> int:
-        """For a clause that has gained a true literal. True if that mended it."""
+        """Update the break counts for a clause that gained a true literal. 1 if that mended it."""
         self.counts[(tally_before >> self.shift) & _INDEX] -= self._is_critical(tally_before)
         return 1 if tally_before <= _LISTED else 0
 

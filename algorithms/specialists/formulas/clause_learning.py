@@ -79,7 +79,7 @@ class ClauseLearning(NamedTuple):
         return self.state.is_refuted
 
     def solve(self, run: Run, hint: Subset, flips: int) -> bool:
-        """Go on for about as long as so many flips take, deciding as in the hint.
+        """Search on for about as long as so many flips take, deciding as in the hint.
 
         The run is left at a model, and then it returns True, or else at the last phases.
         """

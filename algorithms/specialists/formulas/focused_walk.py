@@ -63,5 +63,5 @@ def longest_clause(lists: ClauseLists) -> int:
 
 
 def mean_length(lists: ClauseLists) -> int:
-    """Rounded, for looking up what suits random formulas with clauses of that length."""
+    """The clauses' mean length, rounded, for looking up what suits such random formulas."""
     return round(len(lists.literals) / max(1, len(lists.kept)))

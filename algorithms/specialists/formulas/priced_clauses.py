@@ -34,9 +34,10 @@ class PricedClauses(NamedTuple):
     incumbent: Incumbent
 
     def favour_hard_clauses(self) -> None:
-        """Raise them above all that a flip can gain, after `forget_weights` and before `begin`.
+        """Raise the hard clauses' weights above all that a flip can gain.
 
-        A large formula then stays near feasible, where from light weights it would not get back.
+        Call it after `forget_weights` and before `begin`. A large formula then stays near feasible,
+        where from light weights it would not get back.
         """
         clauses = self.clauses
         for clause in range(len(clauses.weights)):

@@ -19,7 +19,7 @@ _LOW_HALF = 0xFFFFFFFF
 
 @compiled
 class WeightedScores(NamedTuple):
-    """Empty clauses are left out of everything: no flip can mend them."""
+    """Clause weights and variable scores. Empty clauses are left out: no flip can mend them."""
 
     starts: NDArray[np.uint32]
     literals: NDArray[np.uint32]
@@ -49,7 +49,7 @@ class WeightedScores(NamedTuple):
     state: Scalars
 
     def forget_weights(self) -> None:
-        """A `load` must follow."""
+        """Return to the base weights. A `load` must follow."""
         self.state.raised = 0
         for clause in range(len(self.weights)):
             self.weights[clause] = self.base_weights[clause]
@@ -114,7 +114,7 @@ class WeightedScores(NamedTuple):
         return best
 
     def flip(self, subset: Subset, variable: int) -> None:
-        """Call it before the subset changes."""
+        """Update the scores and false clauses for a flip. Call it before the subset changes."""
         score, share = item_at(self.scores, variable), variable << 32
         lost = 2 * variable + membership(subset, variable)
         for clause in list_at(self.occurrences, self.occurrence_starts, lost ^ 1):
@@ -144,7 +144,10 @@ class WeightedScores(NamedTuple):
         self._add_to_all(false_clause, self.raise_unscored(false_clause, amount))
 
     def raise_unscored(self, clause: int, amount: int) -> int:
-        """Returns the rise that there was room for, which the scores lack until a `load`."""
+        """Raise a weight as far as there is room, and return the rise.
+
+        The scores lack it until a `load`.
+        """
         weight = item_at(self.weights, clause)
         amount = max(0, min(amount, self.heaviest - weight))
         if amount and weight == item_at(self.base_weights, clause):
@@ -167,7 +170,7 @@ class WeightedScores(NamedTuple):
         self.state.raised = kept
 
     def _better(self, best: int, variable: int) -> int:
-        """The higher score wins, and then the longer time since the last flip."""
+        """The variable with the higher score, or else with the longer time since its last flip."""
         if best < 0:
             return variable
         lead = item_at(self.scores, variable) - item_at(self.scores, best)
@@ -218,7 +221,7 @@ def new_weighted_scores(
     prices: NDArray[np.int64],
     base_weights: NDArray[np.int64],
 ) -> WeightedScores:
-    """The base weights must be positive, with a sum of at most 2^60."""
+    """`WeightedScores` from base weights that must be positive, with a sum of at most 2^60."""
     n, count = lists.n, len(lists.kept)
     return WeightedScores(
         starts=read_only(lists.starts),

@@ -52,7 +52,7 @@ class ArcLists(NamedTuple):
         return item_at(self.units, vertex)
 
     def cut(self, share_kept: float) -> int:
-        """Returns the weight of all edges."""
+        """Cut each edge's weight down to this share, and return the weight of all edges."""
         total = 0
         for arc in range(len(self.values)):
             unit = self.unit(item_at(self.heads, arc))
@@ -64,7 +64,7 @@ class ArcLists(NamedTuple):
 
 @compiled
 class ArcMatrix(NamedTuple):
-    """For dense graphs without vertex weights. A zero stands for no edge."""
+    """Edge weights as a matrix, for dense graphs without vertex weights. Zero is no edge."""
 
     values: NDArray[np.uint16]
     scores: NDArray[np.uint16]

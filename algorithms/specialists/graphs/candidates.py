@@ -41,7 +41,7 @@ class Answer(NamedTuple):
         run.place(self.subset, self.total_weight - weight)
 
     def prove(self, run: Run, weight: int) -> None:
-        """No set is heavier than this."""
+        """Tell the run that no set is heavier than this."""
         run.prove(self.total_weight - weight)
 
 

@@ -18,7 +18,10 @@ _WORDS_PER_MOVE = 256
 
 @compiled
 class CliqueTree(NamedTuple):
-    """A clique has at most one vertex of each colour, so a greedy colouring bounds a branch."""
+    """The search tree for one neighbourhood.
+
+    A clique has at most one vertex of each colour, so a greedy colouring bounds a branch.
+    """
 
     given_weights: NDArray[np.int64]
     answer: Answer
@@ -61,7 +64,7 @@ class CliqueTree(NamedTuple):
         run.spend(size)
 
     def explore(self, run: Run, root: int, nodes: int) -> bool:
-        """Whether this many nodes were enough to rule out any heavier clique with the root."""
+        """Branch and bound. True if this many nodes rule out any heavier clique with the root."""
         state, words = self.state, self.state.words
         weight = item_at(self.given_weights, root)
         depth = state.top = 0
@@ -136,7 +139,7 @@ class CliqueTree(NamedTuple):
 
 
 def new_clique_tree(weights: NDArray[np.int64], answer: Answer, most: int) -> CliqueTree:
-    """For neighbourhoods of at most this many vertices."""
+    """A tree for neighbourhoods of at most this many vertices."""
     words = -(-most // WORD)
     branches = most * (most + 1) // 2
     return CliqueTree(

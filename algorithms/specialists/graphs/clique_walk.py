@@ -79,7 +79,7 @@ class CliqueWalk(NamedTuple):
         self._change(vertex, 1)
 
     def push(self, vertex: int) -> int:
-        """Returns how many vertices left, which `evicted` lists."""
+        """Add the vertex and evict its rivals. Returns how many left, which `evicted` lists."""
         row = vertex * self.row_words
         clashes = 0
         for word in range(len(self.members)):
@@ -99,7 +99,7 @@ class CliqueWalk(NamedTuple):
         return count
 
     def only_seems_cheap(self, vertex: int) -> bool:
-        """A cost in a byte wraps around, which takes a clique of 256 vertices."""
+        """Whether its cost has wrapped around in a byte, which takes a clique of 256 vertices."""
         may_wrap = self.state.size > highest_value(self.costs)
         return rarely(may_wrap) and self.rivals(vertex) >= _BYTE_VALUES
 

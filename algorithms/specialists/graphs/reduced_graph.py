@@ -19,7 +19,7 @@ _LONGEST_CHAIN = 64
 
 @compiled
 class ReducedGraph(NamedTuple):
-    """Its vertices are numbered breadth first, which keeps neighbours close in memory."""
+    """The remaining vertices, numbered breadth first to keep neighbours close in memory."""
 
     originals: NDArray[np.uint32]
     numbers: NDArray[np.int32]
@@ -39,11 +39,11 @@ class ReducedGraph(NamedTuple):
         return int(highest_value(self.costs)) // 2
 
     def highest_cost(self) -> int:
-        """Members lie above it, and all others below."""
+        """A cost that the members lie above, and all other vertices below."""
         return self.inside() // 2
 
     def load(self, run: Run, reductions: Reductions) -> None:
-        """Both sets start empty."""
+        """Copy the graph that the reductions left. Both sets start empty."""
         for original in range(len(self.numbers)):
             self.numbers[original] = _UNNUMBERED
         state = self.state
@@ -68,12 +68,12 @@ class ReducedGraph(NamedTuple):
             self.costs[padding] = self.inside()
 
     def push(self, vertex: int) -> None:
-        """It comes in, and the members among its neighbours leave."""
+        """Add the vertex, and evict the members among its neighbours."""
         for change in range(1, self._enter(vertex, 0)):
             self._shift(item_at(self.changes, change), -1)
 
     def try_chain(self, vertex: int, tolerance: int) -> int:
-        """Push it in, and then whoever gains by the room that this makes. Returns the tries.
+        """Push the vertex in, and then whoever gains by the room this makes. Returns the tries.
 
         All is undone if more than the tolerance is lost.
         """
@@ -95,7 +95,7 @@ class ReducedGraph(NamedTuple):
         return done
 
     def _enter(self, vertex: int, changes: int) -> int:
-        """It comes in. It and then its rivals are listed as changes, whose count is returned."""
+        """Add the vertex. It and then its rivals are listed as changes, whose count is returned."""
         weight = item_at(self.weights, vertex)
         self.costs[vertex & INDEX] += self.inside()
         self.changes[changes & INDEX] = vertex
@@ -108,7 +108,7 @@ class ReducedGraph(NamedTuple):
         return changes
 
     def _evict(self, vertex: int, gainers: int) -> int:
-        """It leaves. Those whose cost turns negative join the gainers, whose count is returned."""
+        """Remove the vertex, list those whose cost turns negative as gainers, and count these."""
         weight = item_at(self.weights, vertex)
         self.costs[vertex & INDEX] -= self.inside()
         for neighbour in list_at(self.neighbours, self.starts, vertex):

@@ -19,7 +19,7 @@ _WORTHWHILE_SHARE = 2000
 
 @compiled
 class Decisions(NamedTuple):
-    """Each rule notes a vertex that is in the set exactly if two others are out."""
+    """What the rules decided: each notes a vertex that is in the set exactly if two are out."""
 
     vertices: NDArray[np.uint32]
     rivals: NDArray[np.uint32]
@@ -66,7 +66,7 @@ class Reductions(NamedTuple):
     state: Scalars
 
     def reduce(self, run: Run) -> None:
-        """Afterwards a heaviest set weighs `state.gain` more than one of what remains."""
+        """Apply the rules. A heaviest set then weighs `state.gain` more than one of the rest."""
         self._load()
         state = self.state
         while True:
@@ -92,7 +92,7 @@ class Reductions(NamedTuple):
             state.passes += 1
 
     def tidy(self, vertex: int) -> None:
-        """Drop the removed vertices from its list."""
+        """Drop the removed vertices from the vertex's list."""
         first, end = item_at(self.firsts, vertex), item_at(self.ends, vertex)
         self.state.work += end - first
         if end - first > self.degrees[vertex]:
@@ -156,14 +156,14 @@ class Reductions(NamedTuple):
         self._remove(vertex)
 
     def _lighten(self, vertex: int, amount: int) -> None:
-        """Choosing it now costs the weight of a neighbour that is counted already."""
+        """Take from its weight that of a counted neighbour, which choosing it would now cost."""
         self.weights[vertex] -= amount
         self.changed_in[vertex] = self.state.passes
         if self.weights[vertex] <= 0:
             self._remove(vertex)
 
     def _fold(self, vertex: int, kept: int, merged: int) -> None:
-        """The set has the vertex or both of its neighbours, so those two become one."""
+        """Merge the vertex's two neighbours, since the set has either it or both of them."""
         self._decide(vertex, kept, merged, True)
         self.weights[kept] += self.weights[merged] - self.weights[vertex]
         self._mark_neighbours(kept)

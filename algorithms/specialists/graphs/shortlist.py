@@ -37,7 +37,7 @@ class Shortlist(NamedTuple):
         return int(lowest_lane(lowest))
 
     def keep(self, values: NDArray[Any], among: Bits, most: int) -> int:
-        """List those whose value is at most this, and count them."""
+        """List the vertices among these whose value is at most this, and count them."""
         count = 0
         for word in range(len(self.bits)):
             kept = to_bits(get_lanes(values, word * WORD, WORD) <= most) & item_at(among, word)

@@ -26,7 +26,7 @@ _SPARSEST_MATRIX = 1 / 40
 
 @compiled
 class WeightedEdges(NamedTuple):
-    """The set is the complement of a cover, so a conflict is an uncovered edge.
+    """A set of vertices with its conflicts, which are the edges that its complement leaves bare.
 
     A vertex's score sums its arcs from members. Scores only steer, and may wrap around.
     """
@@ -84,7 +84,7 @@ class WeightedEdges(NamedTuple):
         self.state.conflicts = kept
 
     def cheapest_outsider(self, run: Run, tabu: int) -> int:
-        """The oldest of those with the lowest score. The tabu one only if there is no other."""
+        """The oldest outsider with the lowest score. The tabu one only if there is no other."""
         ties, scores = self.ties, self.arcs.scores
         hides = tabu >= 0 and has_bit(self.outsiders, tabu)
         if hides:

@@ -17,7 +17,7 @@ _MOST_PIVOTS_PER_ROW = 50
 
 @compiled
 class Relaxation(NamedTuple):
-    """Its variables are the items, between 0 and 1, and then a slack for each knapsack."""
+    """A simplex tableau over the items, between 0 and 1, and then a slack for each knapsack."""
 
     units: NDArray[np.float64]
     """What each knapsack's row is divided by."""
@@ -60,7 +60,7 @@ class Relaxation(NamedTuple):
         return total if bound + rounding >= total else math.floor(bound + rounding)
 
     def _take_everything(self, packing: Packing) -> None:
-        """With all prices at zero that is optimal, though it does not fit."""
+        """Start with all useful items. At prices of zero that is optimal, if overfull."""
         n, m = len(packing.chosen), len(self.basis)
         self.tableau.fill(0.0)
         for row in range(m):
@@ -83,7 +83,7 @@ class Relaxation(NamedTuple):
         return amount - 1 if amount > 1 and self.basis[row] < n else min(amount, 0.0)
 
     def _worst_row(self, n: int) -> int:
-        """By the steepest edge, or -1 at the optimum."""
+        """The row to leave the basis, by the steepest edge, or -1 at the optimum."""
         worst, steepest = -1, 0.0
         for row in range(len(self.basis)):
             excess = self._excess(row, n)

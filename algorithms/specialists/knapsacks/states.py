@@ -22,7 +22,7 @@ _ROUNDING_MARGIN = 1e-14
 
 @compiled
 class States(NamedTuple):
-    """Each state is the packing that `begin` saw, with some of the branched items flipped.
+    """A list of states: each the packing that `begin` saw, with some branched items flipped.
 
     A trail has a bit for each recent stage, and above those the archive's place for earlier ones.
     """
@@ -35,7 +35,10 @@ class States(NamedTuple):
     state: Scalars
 
     def begin(self, packing: Packing, width: int, offset: int) -> None:
-        """Longer lists than `width` are thinned, on a grid of weights that the offset shifts."""
+        """Start with the packing as the only state.
+
+        Longer lists than `width` are thinned, on a grid of weights that the offset shifts.
+        """
         self.state.width, self.state.offset = width, offset
         self.state.stages = self.state.archived = self.state.coarseness = 0
         self.state.size, self.state.exact = 1, True

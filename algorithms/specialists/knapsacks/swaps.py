@@ -70,7 +70,7 @@ class Swaps(NamedTuple):
     state: Scalars
 
     def begin(self, run: Run, packing: Packing, insiders: int, outsiders: int) -> None:
-        """Once the caller has listed this many items in `inside` and `outside`."""
+        """Start a walk, once the caller has listed this many items in `inside` and `outside`."""
         self.state.insiders, self.state.outsiders = insiders, outsiders
         self._scale(packing)
         for place in range(insiders):
@@ -110,7 +110,7 @@ class Swaps(NamedTuple):
                 self._keep(block, first + 3, d, floors)
 
     def make_best_unvisited(self, packing: Packing) -> bool:
-        """After `weigh`. False if every swap leads to a packing that has been visited."""
+        """After `weigh`, make the best swap to an unvisited packing. False if there is none."""
         insiders = self.state.insiders
         blocks = (self.state.outsiders + BLOCK - 1) // BLOCK * insiders
         while True:
@@ -154,7 +154,7 @@ class Swaps(NamedTuple):
         return True
 
     def _measure_slack(self, packing: Packing, wanted_profit: int) -> int:
-        """Returns the violation, modulo what a lane holds."""
+        """Set each row's scaled slack, and return the violation, modulo what a lane holds."""
         violation, m = 0, len(packing.slack)
         for row in range(m + 1):
             exact = packing.slack[row] if row < m else packing.state.profit - wanted_profit
@@ -215,7 +215,7 @@ def _find(values: NDArray[np.int16], start: int, value: int) -> int:
 
 
 def new_swaps(packing: Packing, reduced_profits: NDArray[np.float64], side: int) -> Swaps:
-    """For cores of at most `side` items inside, and as many outside."""
+    """`Swaps` for cores of at most `side` items inside, and as many outside."""
     n, m = packing.weights.shape
     side, rows = padded(side), m + 2
     return Swaps(

@@ -60,9 +60,10 @@ class _EntryLibrary(JITCodeLibrary):
 
 
 def _with_splittable_lanes(module: Any) -> Any:
-    """Let LLVM avoid 512-bit instructions on CPUs where one slows all the scalar code around it.
+    """The module, with leave for LLVM to split 512-bit instructions.
 
-    llvmlite cannot set this attribute, so it goes in through the module's text.
+    On some CPUs one of them slows all the scalar code around it. llvmlite cannot set this
+    attribute, so it goes in through the module's text.
     """
     for function in module.functions:
         for block in function.blocks:

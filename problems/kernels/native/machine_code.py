@@ -25,7 +25,7 @@ _LONGEST_WAIT_SECONDS = 120
 
 
 class MachineCode:
-    """Numba is imported only when the code is asked for, since that takes a while."""
+    """An entry's code, loaded or compiled on demand, since importing Numba takes a while."""
 
     def __init__(self, entry: Callable[..., Any], shape: Any) -> None:
         self._entry = entry
@@ -47,7 +47,7 @@ class MachineCode:
         return entry_point
 
     def assembly(self, arguments: tuple[Any, ...]) -> str:
-        """Compiled afresh, as stored code cannot be listed."""
+        """The code's assembly listing. It is compiled afresh, as stored code cannot be listed."""
         return str(self._compile(arguments).library.get_asm_str())
 
     def _obtain(self, arguments: tuple[Any, ...]) -> Any:
@@ -82,7 +82,7 @@ def machine_code(entry: Callable[..., Any], shape: Any) -> MachineCode:
 
 @cache
 def _toolchain() -> str:
-    """Differs between the CPUs of a cluster that shares one home folder."""
+    """A hash of the compiler and the CPU, which differs in a cluster that shares a home folder."""
     from numba.core.registry import cpu_target
 
     compiler = [path.read_text() for path in sorted(Path(__file__).parent.glob("*.py"))]
@@ -92,7 +92,7 @@ def _toolchain() -> str:
 
 @contextmanager
 def _turn_to_compile(path: Path) -> Iterator[None]:
-    """The lock only saves compiling twice, so where it cannot be had we go on without it."""
+    """Hold the kernel's lock, if it can be had: it only saves compiling twice."""
     with ExitStack() as held:
         with suppress(OSError):
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -119,7 +119,7 @@ def _store(result: Any, path: Path) -> None:
 
 
 def _load(path: Path) -> Any:
-    """None if the file is missing or damaged."""
+    """The stored code, or None if the file is missing or damaged."""
     from numba.core.compiler import CompileResult
     from numba.core.compiler_lock import global_compiler_lock
     from numba.core.registry import cpu_target

@@ -14,7 +14,10 @@ class CompiledTuple(types.NamedTuple):
 
 @register_model(CompiledTuple)
 class _PassedWhole(models.TupleModel):
-    """Taking a run apart into its 200 numbers for every call would slow compiling by half."""
+    """Passes a tuple as one argument.
+
+    Taking a run apart into its 200 numbers for every call would slow compiling by half.
+    """
 
     def get_argument_type(self) -> Any:
         return self.get_value_type()
