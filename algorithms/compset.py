@@ -8,7 +8,7 @@ import numpy as np
 from algorithms.algorithm import Algorithm, Descent
 from algorithms.operators.stagnation import Stagnation, new_stagnation
 from algorithms.operators.subsets import copy_complement, copy_subset, fill_subset, flip_all
-from algorithms.parameters import require_count
+from algorithms.parameters import require_count, require_switch
 from algorithms.run import Run
 from problems.errors import InputError
 from problems.kernels.compiled import compiled
@@ -96,10 +96,7 @@ class Compset(Algorithm):
                 "Wrap shc or ts instead."
             )
         require_count(self, "stagnation", least=1)
-        if not isinstance(self.random_conflicts, bool):
-            raise InputError(
-                f"random_conflicts must be true or false, not {self.random_conflicts!r}."
-            )
+        require_switch(self, "random_conflicts")
 
     @property
     def scans(self) -> bool:

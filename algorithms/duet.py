@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from algorithms.algorithm import Algorithm, Descent
 from algorithms.operators.stagnation import Stagnation, new_stagnation
 from algorithms.operators.subsets import copy_complement, copy_subset
-from algorithms.parameters import require_count
+from algorithms.parameters import require_count, require_switch
 from algorithms.run import Run
 from problems.errors import InputError
 from problems.kernels.compiled import compiled
@@ -100,8 +100,7 @@ class Duet(Algorithm):
             )
         require_count(self, "stagnation", least=1)
         for name in ("complement", "fixed_mask", "recombine"):
-            if not isinstance(switch := getattr(self, name), bool):
-                raise InputError(f"{name} must be true or false, not {switch!r}.")
+            require_switch(self, name)
 
     @property
     def scans(self) -> bool:

@@ -3,7 +3,6 @@
 Each makes one pass, and then polishes the best subset that it has seen.
 """
 
-from abc import abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -90,9 +89,6 @@ class _Sequential(Algorithm):
     def __post_init__(self) -> None:
         if self.patience is not None:
             require_count(self, "patience", least=1)
-
-    @abstractmethod
-    def searcher(self, n: int) -> _Select: ...
 
     def _select(self, n: int, *, adds: bool, floats: bool) -> _Select:
         return _new_select(n, adds=adds, floats=floats, patience=self.patience or NEVER)

@@ -28,6 +28,11 @@ def require_between(owner: object, name: str, above: float, below: float = math.
     object.__setattr__(owner, name, float(value))
 
 
+def require_switch(owner: object, name: str) -> None:
+    if not isinstance(value := getattr(owner, name), bool):
+        raise InputError(f"{name} must be true or false, not {value!r}.")
+
+
 def is_number(value: object) -> bool:
     try:
         return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)

@@ -14,7 +14,7 @@ from algorithms.algorithm import Descent
 from algorithms.parameters import require_between, require_count
 from algorithms.run import Run
 from algorithms.specialist import Specialist
-from algorithms.specialists.graphs.bits import INDEX, WORD, Bits, has_bit, toggle_bit
+from algorithms.specialists.graphs.bits import WORD, Bits, has_bit, toggle_bit
 from algorithms.specialists.graphs.candidates import Candidates
 from algorithms.specialists.graphs.clique_walk import (
     CliqueWalk,
@@ -33,7 +33,7 @@ from problems.kernels.lanes import (
     set_lanes,
     where,
 )
-from problems.kernels.words import item_at
+from problems.kernels.words import INDEX, item_at
 
 _MOST_VERTICES = 32_768
 _CALENDAR = 256

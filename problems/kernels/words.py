@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+INDEX = 0xFFFFFFFF
+"""A mask that changes nothing, but shows the compiler that an index is not negative."""
 _WORDS = 1 << 64
 
 

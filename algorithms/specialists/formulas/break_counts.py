@@ -9,11 +9,9 @@ from algorithms.run.random_stream import RandomStream
 from problems.kernels.clause_lists import ClauseLists
 from problems.kernels.compiled import Fixed, Scalars, compiled, rarely, read_only
 from problems.kernels.lanes import get_lanes, narrowest, to_bits
-from problems.kernels.words import count_ones, item_at, membership
+from problems.kernels.words import INDEX, count_ones, item_at, membership
 from problems.problem import Subset
 
-_INDEX = 0xFFFFFFFF
-"""A mask that changes nothing, but shows the compiler that an index is not negative."""
 _LISTED = 1
 _ONE = 2
 _FILLER_TALLY = 8 * _ONE
@@ -102,7 +100,7 @@ class BreakCounts(NamedTuple):
         else:
             mended = self._gain(literal, share)
             self._lose(literal ^ 1, share)
-        self.counts[variable & _INDEX] = mended
+        self.counts[variable & INDEX] = mended
         self.state.false += broken - mended
 
     def _draw_place(self, random: RandomStream) -> int:
@@ -175,7 +173,7 @@ class BreakCounts(NamedTuple):
         start, stop = self._span(literal)
         for offset in range(0, stop - start, _BATCH):
             a, b, c, d = self._retally(start + offset, share, change)
-            at = offset & _INDEX
+            at = offset & INDEX
             self.before[at], self.before[at + 1], self.before[at + 2], self.before[at + 3] = (
                 a,
                 b,
@@ -211,13 +209,13 @@ class BreakCounts(NamedTuple):
 
     def _note_gain(self, tally_before: int) -> int:
         """Update the break counts for a clause that gained a true literal. 1 if that mended it."""
-        self.counts[(tally_before >> self.shift) & _INDEX] -= self._is_critical(tally_before)
+        self.counts[(tally_before >> self.shift) & INDEX] -= self._is_critical(tally_before)
         return 1 if tally_before <= _LISTED else 0
 
     def _note_loss(self, clause: int, tally: int) -> None:
-        self.counts[(tally >> self.shift) & _INDEX] += self._is_critical(tally)
+        self.counts[(tally >> self.shift) & INDEX] += self._is_critical(tally)
         self.tallies[clause] = tally + (tally == 0)
-        self.suspects[self.state.suspects & _INDEX] = clause
+        self.suspects[self.state.suspects & INDEX] = clause
         self.state.suspects += tally == 0
 
     def _is_critical(self, tally: int) -> bool:

@@ -18,12 +18,10 @@ from algorithms.specialists.formulas.watched_clauses import (
 )
 from problems.kernels.clause_lists import ClauseLists
 from problems.kernels.compiled import Scalars, compiled, read_only
-from problems.kernels.words import item_at, membership
+from problems.kernels.words import INDEX, item_at, membership
 from problems.problem import Subset
 
 _CONFLICTS_PER_RESTART = 100
-_INDEX = 0xFFFFFFFF
-"""A mask that changes nothing, but shows the compiler that an index is not negative."""
 
 
 @compiled
@@ -222,11 +220,11 @@ class ClauseLearning(NamedTuple):
         state.next_restart = state.conflicts + _CONFLICTS_PER_RESTART * state.luby_value
 
     def _assign(self, literal: int, reason: int) -> None:
-        literal &= _INDEX
+        literal &= INDEX
         self.truths[literal], self.truths[literal ^ 1] = 1, -1
         self.levels[literal >> 1] = self.state.level
         self.reasons[literal >> 1] = reason
-        self.trail[self.state.assigned & _INDEX] = literal
+        self.trail[self.state.assigned & INDEX] = literal
         self.state.assigned += 1
 
     def _back_to(self, level: int) -> None:

@@ -8,18 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.specialists.graphs.bits import (
-    INDEX,
-    WORD,
-    Bits,
-    has_bit,
-    lowest_one,
-    without_lowest_one,
-)
+from algorithms.specialists.graphs.bits import WORD, Bits, has_bit, lowest_one, without_lowest_one
 from problems.data.graph import Graph
 from problems.kernels.compiled import compiled
 from problems.kernels.lanes import get_lanes, lane_array, padded, set_lanes, to_bits
-from problems.kernels.words import item_at
+from problems.kernels.words import INDEX, item_at
 
 
 @compiled

@@ -4,11 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from problems.kernels.compiled import compiled
-from problems.kernels.words import item_at, low_product, nth_one, wrapping_sum
+from problems.kernels.words import INDEX, item_at, low_product, nth_one, wrapping_sum
 
 WORD = 64
-INDEX = 0xFFFFFFFF
-"""Masking with it shows the compiler that an index is not negative."""
 
 Bits = NDArray[np.int64]
 

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from algorithms.run import Run
 from algorithms.specialists.graphs.bits import (
-    INDEX,
     WORD,
     Bits,
     first_bits,
@@ -29,7 +28,7 @@ from problems.kernels.lanes import (
     set_lanes,
     where,
 )
-from problems.kernels.words import count_ones, item_at
+from problems.kernels.words import INDEX, count_ones, item_at
 
 _BYTE_VALUES = 256
 _COST_BITS = 30

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.run import Run
-from algorithms.specialists.graphs.bits import INDEX, WORD
+from algorithms.specialists.graphs.bits import WORD
 from algorithms.specialists.graphs.reductions import Reductions
 from problems.data.graph import Graph
 from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.lanes import highest_value, lane_array, narrowest
-from problems.kernels.words import item_at, list_at
+from problems.kernels.words import INDEX, item_at, list_at
 
 _UNNUMBERED = -1
 _LONGEST_CHAIN = 64

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from algorithms.run import Run
 from algorithms.specialists.graphs.arc_weights import new_arc_lists, new_arc_matrix
-from algorithms.specialists.graphs.bits import INDEX, WORD, Bits, first_bits, has_bit, toggle_bit
+from algorithms.specialists.graphs.bits import WORD, Bits, first_bits, has_bit, toggle_bit
 from algorithms.specialists.graphs.candidates import Candidates, listed
 from algorithms.specialists.graphs.shortlist import Shortlist, new_shortlist
 from problems.kernels.compiled import Scalars, compiled, rarely
 from problems.kernels.lanes import highest_value
-from problems.kernels.words import item_at
+from problems.kernels.words import INDEX, item_at
 
 MOST_VERTICES = 1 << 16
 
