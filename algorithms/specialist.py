@@ -116,9 +116,10 @@ def _reduction_or_reason(
             return reduction
     if reason:
         return reason
+    served = ", ".join(standard_problems().get(kind, kind.__name__) for kind in specialist.serves)
     if lists_its_problems(specialist) or specialist.needs is Form:
-        return "it serves only " + ", ".join(served.__name__ for served in specialist.serves)
-    return f"it needs the form {specialist.needs.__name__}, which the problem does not offer"
+        return f"it serves only {served}"
+    return f"it serves {served}, and others that offer the form {specialist.needs.__name__}"
 
 
 def given(

@@ -25,8 +25,9 @@ class Instance:
 
     @property
     def understood(self) -> str:
-        """One line on how the source was read."""
-        from problems.data.describing import described  # A plug-in may need none of these types.
-
+        """One line by which a user can tell that the source was read as it was meant."""
+        what = f"data of the type {type(self.data).__name__}"
+        if hasattr(type(self.data), "in_words"):
+            what = self.data.in_words()
         how = "; ".join(filter(None, (self.format, self.layout)))
-        return f"Read {self.name} as {described(self.data)}" + (f" ({how})." if how else ".")
+        return f"Read {self.name} as {what}" + (f" ({how})." if how else ".")

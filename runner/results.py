@@ -53,15 +53,16 @@ class Results:
     def where(self, **columns: Any) -> Self:
         """The runs that have this value, or one of these values, in each of these columns."""
         narrowed = copy.copy(self)
+        known = [field.name for field in self.runs.schema if not pa.types.is_list(field.type)]
         for name, wanted in columns.items():
-            if name not in self.runs.column_names:
-                raise InputError.unknown("column", name, self.runs.column_names)
+            if name not in known:
+                raise InputError.unknown("column", name, known)
             column = narrowed.runs[name]
-            held = pc.unique(column).to_pylist()
+            held = set(pc.unique(column).to_pylist())
             listed = list(wanted) if isinstance(wanted, list | tuple | set | range) else [wanted]
             if absent := [value for value in listed if value not in held]:
                 raise InputError.unknown(name, str(absent[0]), map(str, held))
-            kept = pa.array([value for value in held if value in listed], column.type)
+            kept = pa.array(held & set(listed), column.type)
             narrowed.runs = narrowed.runs.filter(pc.is_in(column, kept))
         return narrowed
 

@@ -42,6 +42,9 @@ class Formula:
             self.literals > 0, self.literals - 1, self.n - 1 - self.literals.astype(int)
         )
 
+    def in_words(self) -> str:
+        return f"a formula of {self.n:,} variables and {self.clause_count:,} clauses"
+
     def unsatisfied(self, subset: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """For each clause, whether it is false when exactly the subset's variables are true."""
         literal_is_true = np.concatenate([subset, ~subset]).take(self._literal_codes)

@@ -55,6 +55,9 @@ class Graph:
     def edge_count(self) -> int:
         return self._edges_among(self.n, len(self.neighbours) // 2)
 
+    def in_words(self) -> str:
+        return f"a graph of {self.n:,} vertices and {self.edge_count:,} edges"
+
     def arcs(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """The tails and heads of all edges in both directions, sorted, even if `complemented`."""
         tails, heads = np.arange(self.n).repeat(np.diff(self.starts)), self.neighbours

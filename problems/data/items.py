@@ -20,3 +20,7 @@ class Items:
     @property
     def n(self) -> int:
         return len(self.profits)
+
+    def in_words(self) -> str:
+        count = len(self.capacities)
+        return f"{self.n:,} items for {count:,} knapsack{'s' * (count != 1)}"

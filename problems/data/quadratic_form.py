@@ -41,6 +41,9 @@ class QuadraticForm:
     def n(self) -> int:
         return len(self.linear)
 
+    def in_words(self) -> str:
+        return f"a quadratic form in {self.n:,} variables"
+
     def value(self, subset: NDArray[np.bool_]) -> int:
         both = subset.repeat(np.diff(self.starts)) & subset[self.neighbours]
         return int(self.linear @ subset) + int(self.couplings @ both) // 2

@@ -44,6 +44,9 @@ class SetSystem:
     def column_of_entry(self) -> NDArray[np.int64]:
         return np.arange(self.n).repeat(np.diff(self.starts))
 
+    def in_words(self) -> str:
+        return f"{self.n:,} columns that cover {self.row_count:,} rows"
+
     def coverage(self, subset: NDArray[np.bool_]) -> NDArray[np.int64]:
         """For each row, how many of the subset's columns cover it."""
         return np.bincount(self.rows[subset[self.column_of_entry]], minlength=self.row_count)

@@ -52,6 +52,9 @@ class Table:
         names = [*wanted, *([] if self.label is None else [self.label])]
         return replace(self, columns=tuple(dict.fromkeys(map(self.find, names))), is_chosen=True)
 
+    def in_words(self) -> str:
+        return f"a table of {self.row_count:,} rows and {self.column_count:,} columns"
+
     def find(self, wanted: int | str) -> Column:
         """By name, or else by name in any case, or else by number from 1."""
         titles = [str(column.name) for column in self.columns]

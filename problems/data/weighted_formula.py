@@ -28,6 +28,9 @@ class WeightedFormula:
     def unweighted(cls, formula: Formula) -> Self:
         return cls(formula, np.ones(formula.clause_count, np.int64))
 
+    def in_words(self) -> str:
+        return f"{self.formula.in_words()}, of which {int(self.is_hard.sum()):,} are hard"
+
     @cached_property
     def is_hard(self) -> NDArray[np.bool_]:
         return self.weights == HARD

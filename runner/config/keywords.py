@@ -53,7 +53,8 @@ def invocation_of(keywords: Mapping[str, Any], function: str = "sweep") -> Invoc
 def _is_template(output: str) -> bool:
     """Whether a folder's name refers to settings or resolvers only, as `out/${seeds}` does."""
     starts = re.findall(r"(?<!\\)\$\{(\w*)([\w.]*:)?", output)
-    return all(name in keys_of(GridKeys) or resolver for name, resolver in starts)
+    is_known = all(name in keys_of(GridKeys) or resolver for name, resolver in starts)
+    return "${" in output and is_known
 
 
 def _section(library: Library, keys: Tree, prefix: str) -> tuple[Library, Tree]:

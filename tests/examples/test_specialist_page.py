@@ -1,7 +1,9 @@
 import re
+from importlib import import_module
 from pathlib import Path
 
 import runner
+from problems.forms import Form
 from runner.cli import main
 from tests.runner.config.workspace import working_folder, write
 
@@ -26,3 +28,12 @@ def test_the_manual_s_specialist_solves_its_problem_and_is_skipped_elsewhere(cap
     assert [(row["objective"], row["counts"]) for row in rows] == [(0, "moves")] * 3
     assert main([*grid, "problem=max_clique", "instances=[hamming6-4]"]) == 2
     assert "serves sat" in capsys.readouterr().err
+
+
+def test_the_manual_s_problem_gets_a_specialist_by_its_form():
+    page = (Path(__file__).parents[2] / "docs/forms.md").read_text()
+    names = {"__name__": "__main__"}
+    exec(re.search(r"(?s)```python\n(.*?)```", page)[1], names)
+    assert names["best"].ended_by == "proof"
+    for dotted in re.findall(r"`(problems\.\w+)\.(\w+)`", page):
+        assert issubclass(getattr(import_module(dotted[0]), dotted[1]), Form)

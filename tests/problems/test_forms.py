@@ -133,8 +133,8 @@ def test_a_program_takes_a_plug_in_as_the_standard_problem_that_it_states():
         return [skip_reason(Program(["true"], problems=[name]), problem) for name in names]
 
     graph = sample("vertex_cover").graph
-    assert reasons(LeftOut(graph)) == [None, "it serves only MaxClique"]
-    assert reasons(Restated(MaxClique(graph))) == ["it serves only IndependentSet", None]
+    assert reasons(LeftOut(graph)) == [None, "it serves only max_clique"]
+    assert reasons(Restated(MaxClique(graph))) == ["it serves only independent_set", None]
 
 
 def test_a_subclass_keeps_its_form_only_while_it_keeps_the_utility():
@@ -152,7 +152,7 @@ def test_a_subclass_keeps_its_form_only_while_it_keeps_the_utility():
     graph = sample("vertex_cover").graph
     assert skip_reason(NuMVC(), Ring(graph)) is None
     for problem in (Doubled(graph), Stricter(graph), sample("sat")):
-        assert "it needs the form ConflictGraph" in skip_reason(NuMVC(), problem)
+        assert "offer the form ConflictGraph" in skip_reason(NuMVC(), problem)
 
 
 def test_a_specialist_that_lists_its_problems_gets_those_alone():

@@ -63,7 +63,14 @@ def test_it_passes_them_with_sparse_input_and_gaps(estimator):
 
 
 @pytest.mark.parametrize(
-    ("limits", "sizes"), [({}, range(1, 6)), ({"size": 3}, [3]), ({"max_size": 2}, [1, 2])]
+    ("limits", "sizes"),
+    [
+        ({}, range(1, 6)),
+        ({"size": 3}, [3]),
+        ({"max_size": 2}, [1, 2]),
+        ({"min_size": 4, "time": 600}, [4, 5]),
+        ({"exclude": [1, 3], "min_size": 2}, [2, 3]),
+    ],
 )
 def test_a_small_table_gets_the_answer_of_brute_force(limits, sizes):
     scoring = "neg_mean_squared_error"
@@ -71,11 +78,16 @@ def test_a_small_table_gets_the_answer_of_brute_force(limits, sizes):
         columns: cross_val_score(Ridge(), X[:, columns], Y, cv=2, scoring=scoring).mean()
         for size in sizes
         for columns in combinations(range(5), size)
+        if not set(columns) & set(limits.get("exclude", ()))
     }
     selector = SubsetSelector(Ridge(), scoring=scoring, cv=2, **limits).fit(X, Y)
     assert chosen(selector) == max(scores, key=scores.get)
     assert selector.score_ == pytest.approx(max(scores.values()), rel=1e-9)
     assert (selector.n_evaluations_, selector.exhaustive_) == (len(scores), True)
+
+
+def test_a_time_ends_the_search_and_lifts_the_default_budget():
+    assert SubsetSelector(Ridge(), cv=2, time=1e-9).fit(X, Y).n_evaluations_ == 1
 
 
 def test_a_tie_goes_to_the_fewest_features_but_never_to_none():

@@ -1,0 +1,101 @@
+"""The judge against brute force, and its word in sweeps, `solve` and `verify`."""
+
+import sys
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import runner
+from algorithms.program import Program
+from problems import Problem
+from problems.constraints import Constraints
+from problems.judge import Judge, WrongUtility
+from problems.max_clique import MaxClique
+from runner.verification.audit import audit
+from tests.everything import sample
+from tests.runner.config.workspace import working_folder
+
+__all__ = ["working_folder"]
+
+HERE = {"executor": "local", "report": False, "output": "out", "seeds": 1}
+
+
+class Bargain(Problem):
+    """The empty subset has the lowest U of all, and is the only one that is not feasible."""
+
+    def __init__(self, n):
+        self.n = n
+
+    def utility(self, subset):
+        return int(subset.sum())
+
+    def feasible(self, subset):
+        return bool(subset.any())
+
+
+def nothing_then_one(run):
+    run.score(np.zeros(run.n, bool))
+    while True:
+        run.score(np.arange(run.n) < 1)
+
+
+@pytest.mark.parametrize("name", ["knapsack", "set_cover", "max_clique", "max_sat", "qubo"])
+def test_every_word_agrees_with_brute_force(name):
+    problem, constraints = sample(name), Constraints(exclude=[0], max_size=9)
+    subsets = list(map(np.array, product([False, True], repeat=problem.n)))[::3]
+    allowed = [s for s in subsets if problem.feasible(s) and not s[0] and s.sum() <= 9]
+    sign = -1 if problem.maximise else 1
+    losses = sorted({sign * problem.objective(subset) for subset in allowed})
+    judge = Judge(problem, sign * losses[1], constraints)
+    verdicts = list(map(judge.verdict, subsets))
+    for subset, verdict in zip(subsets, verdicts, strict=True):
+        feasible, loss = any(subset is each for each in allowed), sign * problem.objective(subset)
+        assert verdict.feasible == feasible
+        assert verdict.solved == (feasible and loss <= losses[1])
+        assert verdict.beat_optimum == (feasible and loss < losses[1])
+    ranked = sorted(verdicts, key=lambda verdict: verdict.rank)
+    assert all(verdict.feasible for verdict in ranked[: len(allowed)])
+    assert sign * ranked[0].objective == losses[0]
+
+
+def test_a_count_of_false_clauses_is_a_target_though_it_is_not_feasible():
+    problem, subset = sample("sat"), np.zeros(12, bool)
+    verdict = Judge(problem, problem.utility(subset)).verdict(subset)
+    assert (verdict.feasible, verdict.solved) == (False, True)
+
+
+def test_a_claim_that_the_answer_contradicts_is_refused():
+    judge, one = Judge(Bargain(3)), np.array([True, False, False])
+    assert judge.verdict(one, 1, least_utility=1).proven
+    assert not judge.verdict(one, 1, least_utility=0).proven
+    with pytest.raises(WrongUtility, match="from scratch it has U = 1"):
+        judge.verdict(one, claimed=0)
+    with pytest.raises(WrongUtility, match="no subset has a U below 2"):
+        judge.verdict(one, 1, least_utility=2)
+
+
+@pytest.mark.parametrize(("budget", "ending"), [(1, "budget"), (9, "gave_up")])
+def test_an_infeasible_subset_below_the_target_is_no_success_in_a_sweep(budget, ending):
+    keys = {"problem": Bargain, "n": 4, "optimum": 1, "algorithms": nothing_then_one}
+    (row,) = runner.sweep(**keys, budget=budget, **HERE).to_pylist()
+    assert (row["feasible"], row["solved"], row["beat_optimum"]) == (False, False, False)
+    assert row["ended_by"] == ending
+    assert audit(Path("out"), sample_size=0, seed=0).findings == []
+
+
+def test_nor_is_it_in_solve():
+    found = runner.solve(Bargain(4), optimum=1, algorithm=nothing_then_one, progress=False)
+    assert (found.feasible, found.beat_optimum, found.ended_by) == (False, False, "gave_up")
+
+
+def test_a_programs_feasible_answer_beats_its_infeasible_one_with_a_lower_utility():
+    problem = MaxClique(sample("max_clique").graph, penalty="graded")
+    subsets = map(np.array, product([False, True], repeat=problem.n))
+    cheap = min((s for s in subsets if not problem.feasible(s)), key=problem.utility)
+    assert problem.utility(cheap) < problem.utility(np.arange(problem.n) < 1)
+    lines = f"v {' '.join(map(str, np.flatnonzero(cheap) + 1))}\\nv 1"
+    program = Program([sys.executable, "-c", f"print('{lines}')"])
+    (row,) = runner.sweep(problem=problem, algorithms=program, cpu_limit=30, **HERE).to_pylist()
+    assert (row["feasible"], row["solution"]) == (True, [0])
