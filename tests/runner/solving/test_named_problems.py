@@ -64,15 +64,15 @@ def test_a_small_budget_is_not_spent_on_a_proof():
 def test_a_search_that_declines_is_passed_over():
     assert picks("knapsack", ONE_KNAPSACK, workers=3) == ["knapsack_dp", "knapsack_tabu"]
     assert picks("knapsack", TWO_KNAPSACKS, workers=3) == ["knapsack_tabu"]
-    assert picks("knapsack", ONE_KNAPSACK, constraints={"size": 1}) == ["ils_ts"]
+    assert picks("knapsack", ONE_KNAPSACK, size=1) == ["ils_ts"]
     assert picks("sat", [[1, 2]], overrides=["algorithm.ts.tenure=12"]) == ["ts"]
 
 
 def test_a_plug_ins_own_choice_beats_the_list_that_it_inherits():
     write("mine/problem/same.yaml", "defaults: [sat, _self_]\n")
     write("mine/problem/own.yaml", "defaults: [sat, _self_]\nsolve: {algorithms: sa}\n")
-    assert picks("same", [[1, 2]], config_dirs=["mine"]) == ["sat_rounds"]
-    assert picks("own", [[1, 2]], config_dirs=["mine"]) == ["sa"]
+    assert picks("same", [[1, 2]], config_dir="mine") == ["sat_rounds"]
+    assert picks("own", [[1, 2]], config_dir="mine") == ["sa"]
 
 
 @pytest.mark.parametrize("workers", [1, pytest.param(2, marks=pytest.mark.slow)])
@@ -126,7 +126,7 @@ def test_the_command_line_takes_constraints_and_writes_the_competitions_format(c
 
 def test_reading_options_reach_the_reader():
     write("e.csv", "id,one,two\n1,a,b\n2,b,c\n")
-    for options in ({"reading": {"columns": "one,two"}}, {"overrides": ["columns=[one,two]"]}):
+    for options in ({"columns": "one,two"}, {"overrides": ["columns=[one,two]"]}):
         (task,) = prepare("max_clique", "e.csv", **options)
         assert sorted(task.cell.instance.labels) == ["a", "b", "c"]
 
