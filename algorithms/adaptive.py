@@ -6,16 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.algorithm import Algorithm
+from algorithms import Algorithm, Run, Scalars, compiled, require_count
 from algorithms.operators.first_improvement import FirstImprovement, new_first_improvement
 from algorithms.operators.move_list import MoveList, new_move_list
 from algorithms.operators.polishing import polish
 from algorithms.operators.shares import Shares, new_shares
 from algorithms.operators.subsets import copy_subset
 from algorithms.operators.utility_array import room_for_utilities, utility_type
-from algorithms.parameters import require_count
-from algorithms.run import Run
-from problems.kernels.compiled import Scalars, compiled
 
 _KICK, _CROSS, _HASTY_CROSS = range(3)
 _FIRST_POOL, _LARGEST_POOL = 4, 64

@@ -3,12 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from algorithms.algorithm import Algorithm
+from algorithms import Algorithm, Run, compiled, require_between
 from algorithms.operators.metropolis import HOPELESS, accepts
 from algorithms.operators.restarts import Restarts
-from algorithms.parameters import require_between
-from algorithms.run import Run
-from problems.kernels.compiled import compiled
 
 # Cooling would get stuck among the subnormal floats, which are also very slow.
 _ABSOLUTE_ZERO = 1e-300

@@ -4,11 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from algorithms.algorithm import Algorithm
+from algorithms import Algorithm, Run, compiled
 from algorithms.operators.metropolis import accepts
 from algorithms.parameters import NEVER, require_between
-from algorithms.run import Run
-from problems.kernels.compiled import compiled
 
 _PROBES_PER_ELEMENT = 10
 _FEWEST_PROBES = 1000

@@ -5,14 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from algorithms.algorithm import Algorithm, Descent
+from algorithms import Algorithm, Descent, Run, compiled
 from algorithms.operators.stagnation import Stagnation, new_stagnation
 from algorithms.operators.subsets import copy_complement, copy_subset, fill_subset, flip_all
 from algorithms.parameters import require_count, require_switch
-from algorithms.run import Run
-from problems.errors import InputError
-from problems.kernels.compiled import compiled
-from problems.problem import Subset
+from problems import InputError, Subset
 
 
 @compiled

@@ -3,11 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from algorithms.algorithm import Algorithm
+from algorithms import Algorithm, Run, compiled, require_between
 from algorithms.operators.mutation import LOWEST_RATE, Mutation, standard_mutation
-from algorithms.parameters import require_between
-from algorithms.run import Run
-from problems.kernels.compiled import compiled
 
 
 @compiled

@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
-from algorithms.algorithm import Algorithm
+from algorithms import Algorithm, require_between
 from algorithms.evolution import OnePlusOne
 from algorithms.operators.mutation import heavy_tailed_mutation
-from algorithms.parameters import require_between
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.algorithm import Algorithm
+from algorithms import Algorithm, Run, compiled, require_between, require_count
 from algorithms.operators.mutation import LOWEST_RATE, Mutation, standard_mutation
 from algorithms.operators.utility_array import room_for_utilities, utility_type
-from algorithms.parameters import require_between, require_count
-from algorithms.run import Run
-from problems.errors import InputError
-from problems.kernels.compiled import compiled
+from problems import InputError
 from problems.kernels.lanes import get_lanes, padded, to_bits
 from problems.kernels.words import count_ones, nth_one
 

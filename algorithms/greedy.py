@@ -9,15 +9,13 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.algorithm import Algorithm
+from algorithms import Algorithm, Run, compiled
 from algorithms.operators.move_list import MoveList, new_move_list
 from algorithms.operators.polishing import exchange_each, polish
 from algorithms.operators.subsets import copy_subset, fill_subset
 from algorithms.operators.utility_array import room_for_utilities, utility_type
 from algorithms.parameters import NEVER, require_count
-from algorithms.run import Run
-from problems.kernels.compiled import compiled
-from problems.problem import Subset
+from problems import Subset
 
 
 @compiled

@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from algorithms.algorithm import Descent
-from algorithms.parameters import require_count
-from algorithms.run import Run
+from algorithms import Descent, Run, require_count
 from problems.kernels.compiled import Fixed, compiled
 
 

@@ -5,13 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from algorithms.algorithm import Algorithm, Descent
+from algorithms import Algorithm, Descent, Run, compiled, require_count
 from algorithms.operators.subsets import copy_subset
-from algorithms.parameters import require_count
-from algorithms.run import Run
-from problems.errors import InputError
-from problems.kernels.compiled import compiled
-from problems.problem import Subset
+from problems import InputError, Subset
 
 
 @compiled

@@ -6,11 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.algorithm import Descent
+from algorithms import Descent, Run, compiled
 from algorithms.operators.utility_array import room_for_utilities, utility_type
 from algorithms.parameters import NEVER, require_count
-from algorithms.run import Run
-from problems.kernels.compiled import compiled
 
 _LONGEST_HISTORY = 10**7
 

@@ -6,14 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.algorithm import Algorithm
+from algorithms import Algorithm, Run, compiled
 from algorithms.operators.linkage import Clusters, Linkage, new_linkage
 from algorithms.operators.subsets import copy_subset
-from algorithms.run import Run
-from problems.errors import InputError
-from problems.kernels.compiled import compiled
+from problems import InputError, Subset
 from problems.kernels.words import low_product, wrapping_sum
-from problems.problem import Subset
 
 _LEVELS = 24
 _WIDTH = 4096

@@ -6,11 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.algorithm import Descent
-from algorithms.parameters import require_count
-from algorithms.run import Run
+from algorithms import Descent, Run, compiled, require_count
 from algorithms.run.element_set import ElementSet, all_elements
-from problems.kernels.compiled import compiled
 
 _LONGEST_TENURE = 10**7
 

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
-from problems.kernels.compiled import Scalars, compiled
+from algorithms import Run, Scalars, compiled
 
 _SIDEWAYS = 0.25
 """A sweep ends after this share of its elements has moved in a row with no gain."""

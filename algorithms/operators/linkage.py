@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms import compiled
 from algorithms.run.random_stream import RandomStream
-from problems.kernels.compiled import compiled
 from problems.kernels.words import count_ones
 
 _TOLERANCE = 1e-6

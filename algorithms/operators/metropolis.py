@@ -1,7 +1,7 @@
 """Whether an annealer takes a step."""
 
+from algorithms import compiled
 from algorithms.run.random_stream import RandomStream
-from problems.kernels.compiled import compiled
 
 HOPELESS = 37.0
 """A rise of this many temperatures has a chance below 10^-16, which counts as none."""

@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
+from algorithms import Run, Scalars, compiled
 from algorithms.run.sides import Sides, new_sides
-from problems.kernels.compiled import Scalars, compiled
-from problems.problem import Subset
+from problems import Subset
 
 
 @compiled

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms import compiled
 from algorithms.run.random_stream import RandomStream
-from problems.kernels.compiled import compiled
 
 LOWEST_RATE = 1e-3
 """Below this, nearly every mutation is a single flip anyway."""

@@ -1,9 +1,8 @@
 """Improves on a run's best subset by flips, promising swaps and kicks, with few evaluations."""
 
+from algorithms import Run, compiled
 from algorithms.operators.move_list import MoveList
 from algorithms.operators.subsets import copy_subset
-from algorithms.run import Run
-from problems.kernels.compiled import compiled
 
 # Enough to keep several workers busy, and few enough that a gain is taken soon.
 _BATCH = 8

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.kernels.compiled import compiled
+from algorithms import compiled
 
 _LEAST_SHARE = 0.15
 """Of the best operator's."""

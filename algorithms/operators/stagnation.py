@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms import Run, Scalars, compiled
 from algorithms.operators.utility_array import room_for_utilities, utility_type
-from algorithms.run import Run
-from problems.kernels.compiled import Scalars, compiled
 
 
 @compiled

@@ -5,12 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.algorithm import Algorithm, Descent
+from algorithms import Algorithm, Descent, Run, compiled
 from algorithms.operators.subsets import copy_subset
-from algorithms.run import Run
 from algorithms.run.engine import Engine
-from problems.kernels.compiled import compiled
-from problems.problem import Problem
+from problems import Problem
 
 
 @compiled

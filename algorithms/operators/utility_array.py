@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
-from problems.kernels.compiled import compiled
+from algorithms import Run, compiled
 
 
 def room_for_utilities(count: int) -> NDArray[np.int64]:

@@ -9,15 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms import Run, Specialist, compiled
 from algorithms.operators.subsets import fill_subset
 from algorithms.parameters import NEVER, require_count
-from algorithms.run import Run
-from algorithms.specialist import Specialist
-from algorithms.specialists.graphs.candidates import (
-    Candidates,
-    listed,
-    too_many_to_list,
-)
+from algorithms.specialists.graphs.candidates import Candidates, listed, too_many_to_list
 from algorithms.specialists.graphs.clique_tree import CliqueTree, new_clique_tree
 from algorithms.specialists.graphs.core_order import (
     CoreOrder,
@@ -25,7 +20,6 @@ from algorithms.specialists.graphs.core_order import (
     new_core_order,
 )
 from problems.forms import ConflictGraph
-from problems.kernels.compiled import compiled
 from problems.kernels.words import item_at
 
 _LARGEST_NEIGHBOURHOOD = 10_000

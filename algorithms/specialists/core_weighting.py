@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.parameters import require_count
-from algorithms.run import Run
+from algorithms import Run, Scalars, compiled, require_count
 from algorithms.specialists.covering.core import new_core
 from algorithms.specialists.covering.prices import WIDEST, Prices, new_prices
 from algorithms.specialists.covering.reduced_instance import ReducedInstance, new_reduced_instance
@@ -21,7 +20,6 @@ from algorithms.specialists.covering.weighting_search import (
     WeightingSearch,
     new_weighting_search,
 )
-from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.words import item_at
 
 # No one tenure suits all families of instances, so the rounds take turns.

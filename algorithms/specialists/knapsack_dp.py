@@ -7,13 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.parameters import require_count
-from algorithms.run import Run
-from algorithms.specialist import Specialist
+from algorithms import Run, Specialist, compiled, require_count
 from algorithms.specialists.knapsacks.packing import Packing, new_packing
 from algorithms.specialists.knapsacks.states import States, can_gain, new_states
 from problems.forms import Knapsacks
-from problems.kernels.compiled import compiled
 
 _FIRST_WIDTH = 1024
 _WIDENING = 8

@@ -6,14 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.parameters import require_count
-from algorithms.run import Run
-from algorithms.specialist import Specialist
+from algorithms import Run, Specialist, compiled, require_count
 from algorithms.specialists.knapsacks.packing import Packing, new_packing
 from algorithms.specialists.knapsacks.relaxation import Relaxation, new_relaxation
 from algorithms.specialists.knapsacks.swaps import NOTHING, PROFIT_ROW, PULL_ROW, Swaps, new_swaps
 from problems.forms import Knapsacks
-from problems.kernels.compiled import compiled
 
 _MOST_KNAPSACKS = 1000
 _CHANCE_OF_ROUNDING = 0.15

@@ -6,16 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.parameters import require_count
-from algorithms.run import Run
-from algorithms.specialist import Specialist
+from algorithms import Run, Specialist, compiled, require_count
 from algorithms.specialists.formulas.clause_learning import ClauseLearning, new_clause_learning
 from algorithms.specialists.formulas.priced_clauses import PricedClauses, new_priced_clauses
 from algorithms.specialists.max_sat_weighting import Style, weigh
+from problems import Subset
 from problems.forms import WeightedClauses
-from problems.kernels.compiled import compiled
 from problems.kernels.words import item_at
-from problems.problem import Subset
 
 _WITH_HARD_CLAUSES = (
     Style(hard_step=1.0, soft_step=0.0, decay=0.001, noise=1.0),

@@ -3,15 +3,12 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from algorithms.algorithm import Descent
+from algorithms import Descent, Run, Specialist, compiled
 from algorithms.parameters import is_number, require_count
-from algorithms.run import Run
-from algorithms.specialist import Specialist
 from algorithms.specialists.formulas.priced_clauses import PricedClauses, new_priced_clauses
 from algorithms.specialists.formulas.weighted_scores import HARD, SOFT
-from problems.errors import InputError
+from problems import InputError
 from problems.forms import WeightedClauses
-from problems.kernels.compiled import compiled
 from problems.kernels.words import item_at
 
 _SAMPLES = 50

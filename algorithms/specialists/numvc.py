@@ -6,16 +6,9 @@ It is told here in terms of the vertices outside the cover, and extended to vert
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from algorithms.algorithm import Descent
-from algorithms.parameters import require_between, require_count
-from algorithms.run import Run
-from algorithms.specialist import Specialist
+from algorithms import Descent, Run, Specialist, require_between, require_count
 from algorithms.specialists.graphs.bits import has_bit
-from algorithms.specialists.graphs.candidates import (
-    Answer,
-    Candidates,
-    too_many_to_list,
-)
+from algorithms.specialists.graphs.candidates import Answer, Candidates, too_many_to_list
 from algorithms.specialists.graphs.weighted_edges import (
     MOST_VERTICES,
     WeightedEdges,

@@ -5,10 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algorithms.algorithm import Descent
-from algorithms.parameters import require_count
-from algorithms.run import Run
-from algorithms.specialist import Specialist
+from algorithms import Descent, Run, Specialist, compiled, require_count
 from algorithms.specialists.formulas.incumbent import Incumbent, new_incumbent
 from algorithms.specialists.formulas.weighted_scores import (
     HARD,
@@ -17,7 +14,6 @@ from algorithms.specialists.formulas.weighted_scores import (
 )
 from problems.forms import Clauses
 from problems.kernels.clause_lists import ClauseLists
-from problems.kernels.compiled import compiled
 
 _FLAT_CHANCE = 0.15
 _SAMPLES = 50

@@ -6,10 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.algorithm import Descent
-from algorithms.parameters import require_between, require_count
+from algorithms import Descent, Specialist, compiled, require_between, require_count
 from algorithms.run.random_stream import RandomStream
-from algorithms.specialist import Specialist
 from algorithms.specialists.formulas.focused_walk import (
     FocusedWalk,
     longest_clause,
@@ -18,7 +16,6 @@ from algorithms.specialists.formulas.focused_walk import (
 )
 from problems.forms import Clauses
 from problems.kernels.clause_lists import ClauseLists
-from problems.kernels.compiled import compiled
 from problems.kernels.words import high_product, item_at
 
 _CB_BY_LENGTH = {3: 2.06, 4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}

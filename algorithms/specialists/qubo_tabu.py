@@ -5,15 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algorithms.algorithm import Descent
+from algorithms import Descent, Run, Specialist, compiled, require_count
 from algorithms.operators.subsets import copy_subset
-from algorithms.parameters import require_count
-from algorithms.run import Run
-from algorithms.specialist import Specialist
 from algorithms.specialists.cuts.dense_deltas import DenseDeltas, new_dense_deltas
+from problems import Subset
 from problems.forms import Quadratic
-from problems.kernels.compiled import compiled
-from problems.problem import Subset
 
 _MOST_ELEMENTS = 10_000
 _TENURE_SPREAD = 10

@@ -6,21 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms import Run, Specialist, compiled, require_between
 from algorithms.operators.subsets import fill_subset
-from algorithms.parameters import require_between
-from algorithms.run import Run
-from algorithms.specialist import Specialist
 from algorithms.specialists.graphs.bits import WORD, lowest_one, without_lowest_one
-from algorithms.specialists.graphs.candidates import (
-    Answer,
-    Candidates,
-    listed,
-    too_many_to_list,
-)
+from algorithms.specialists.graphs.candidates import Answer, Candidates, listed, too_many_to_list
 from algorithms.specialists.graphs.reduced_graph import ReducedGraph, new_reduced_graph
 from algorithms.specialists.graphs.reductions import Reductions, new_reductions
 from problems.forms import ConflictGraph
-from problems.kernels.compiled import compiled
 from problems.kernels.lanes import get_lanes, to_bits
 from problems.kernels.words import item_at, list_at
 

@@ -3,15 +3,12 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from algorithms import Run, Specialist, compiled, require_between
 from algorithms.operators.subsets import copy_subset
-from algorithms.parameters import require_between
-from algorithms.run import Run
-from algorithms.specialist import Specialist
 from algorithms.specialists.cuts.partition_crossover import PartitionCrossover, new_crossover
 from algorithms.specialists.cuts.replicas import REPLICAS, Replicas, new_replicas
-from problems.errors import InputError
+from problems import InputError
 from problems.forms import Quadratic
-from problems.kernels.compiled import compiled
 
 _QUENCHING_SWEEPS = 4
 _FIRST_SWEEPS = 16

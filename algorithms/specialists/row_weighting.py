@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from algorithms.algorithm import Descent
-from algorithms.parameters import require_count
-from algorithms.run import Run
+from algorithms import Descent, Run, compiled, require_count
 from algorithms.specialists.covering.core import new_core
 from algorithms.specialists.covering.reduced_instance import ReducedInstance, new_reduced_instance
 from algorithms.specialists.covering.specialist import CoverSpecialist
@@ -16,7 +14,6 @@ from algorithms.specialists.covering.weighting_search import (
     WeightingSearch,
     new_weighting_search,
 )
-from problems.kernels.compiled import compiled
 
 
 @compiled

@@ -5,15 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algorithms.parameters import require_count
-from algorithms.run import Run
-from algorithms.specialist import Specialist
+from algorithms import Run, Specialist, compiled, require_count
 from algorithms.specialists.formulas.clause_learning import ClauseLearning, new_clause_learning
 from algorithms.specialists.formulas.focused_walk import FocusedWalk
 from algorithms.specialists.paws import AdditiveWeighting, Paws
 from algorithms.specialists.probsat import ProbSat
 from problems.forms import Clauses
-from problems.kernels.compiled import compiled
 
 _PERIODS = (4, 10, 50)
 """No one value suits PAWS on all formulas."""

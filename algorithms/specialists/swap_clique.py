@@ -10,16 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.algorithm import Descent
-from algorithms.parameters import require_between, require_count
-from algorithms.run import Run
-from algorithms.specialist import Specialist
+from algorithms import Descent, Run, Specialist, require_between, require_count
 from algorithms.specialists.graphs.bits import WORD, Bits, has_bit, toggle_bit
 from algorithms.specialists.graphs.candidates import Candidates
-from algorithms.specialists.graphs.clique_walk import (
-    CliqueWalk,
-    new_clique_walk,
-)
+from algorithms.specialists.graphs.clique_walk import CliqueWalk, new_clique_walk
 from algorithms.specialists.graphs.shortlist import Shortlist, new_shortlist
 from problems.forms import ConflictGraph
 from problems.kernels.compiled import Scalars, compiled, rarely

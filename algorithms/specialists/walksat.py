@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.algorithm import Descent
+from algorithms import Descent, Specialist, compiled
 from algorithms.parameters import NEVER, require_between, require_count
 from algorithms.run.random_stream import RandomStream
-from algorithms.specialist import Specialist
 from algorithms.specialists.formulas.focused_walk import (
     FocusedWalk,
     longest_clause,
@@ -17,7 +16,6 @@ from algorithms.specialists.formulas.focused_walk import (
     new_focused_walk,
 )
 from problems.forms import Clauses
-from problems.kernels.compiled import compiled
 from problems.kernels.words import item_at, mask_of
 
 _NOISE_BY_LENGTH = {3: 0.567, 4: 0.38, 5: 0.25, 6: 0.17, 7: 0.11}

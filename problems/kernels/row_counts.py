@@ -8,14 +8,7 @@ from numpy.typing import NDArray
 from problems.data.set_system import SetSystem
 from problems.feasibility.row_prices import Charges
 from problems.kernels.compiled import Scalars, compiled, read_only
-from problems.kernels.lanes import (
-    BLOCK,
-    get_lanes,
-    lane_array,
-    narrowest,
-    set_lanes,
-    where,
-)
+from problems.kernels.lanes import BLOCK, get_lanes, lane_array, narrowest, set_lanes, where
 from problems.problem import Subset
 
 

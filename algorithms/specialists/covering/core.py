@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms import Scalars, compiled
 from algorithms.specialists.covering.reduced_instance import Lists, ReducedInstance
-from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.words import item_at, list_at
 
 

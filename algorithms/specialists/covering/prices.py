@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms import Run, Scalars, compiled
 from algorithms.operators.subsets import fill_subset
-from algorithms.run import Run
 from algorithms.specialists.covering.core import Core
 from algorithms.specialists.covering.reduced_instance import ReducedInstance
-from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.words import item_at, list_at
 
 WIDEST = 64

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.data.set_system import SetSystem
-from problems.kernels.compiled import Scalars, compiled
+from algorithms import Scalars, compiled
+from problems import SetSystem
 from problems.kernels.words import list_at
 
 

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
+from algorithms import Run, Scalars, compiled
 from algorithms.specialists.covering.reduced_instance import Lists, ReducedInstance
-from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.words import item_at, list_at
 
 _LOOKS_PER_ENTRY = 32

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms import Scalars, compiled
 from algorithms.specialists.covering.core import Core
 from algorithms.specialists.covering.removal_queue import RemovalQueue, new_removal_queue
-from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.words import item_at, list_at
 
 _ONCE = 1 << 32

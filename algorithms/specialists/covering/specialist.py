@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from algorithms.specialist import Specialist
+from algorithms import Specialist
 from problems.forms import Cover
 
 

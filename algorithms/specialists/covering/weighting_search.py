@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
+from algorithms import Run
 from algorithms.specialists.covering.core import Core
 from algorithms.specialists.covering.reduced_instance import ReducedInstance
 from algorithms.specialists.covering.scored_cover import ScoredCover, new_scored_cover

@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
+from algorithms import Run
 from algorithms.specialists.cuts.field_range import largest_field
-from problems.data.quadratic_form import QuadraticForm
-from problems.kernels.compiled import Scalars, compiled, read_only
+from problems import QuadraticForm, Scalars, compiled, read_only
 from problems.kernels.lanes import (
     BLOCK,
     Lanes,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from problems.data.quadratic_form import QuadraticForm
+from problems import QuadraticForm
 
 
 def largest_field(form: QuadraticForm) -> int:

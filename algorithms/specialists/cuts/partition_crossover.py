@@ -5,11 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
-from problems.data.quadratic_form import QuadraticForm
-from problems.kernels.compiled import Scalars, compiled, read_only
+from algorithms import Run
+from problems import QuadraticForm, Scalars, Subset, compiled, read_only
 from problems.kernels.words import item_at, membership, toggle
-from problems.problem import Subset
 
 
 @compiled

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
+from algorithms import Run
 from algorithms.specialists.cuts.field_range import largest_field
-from problems.data.quadratic_form import QuadraticForm
+from problems import QuadraticForm, Subset
 from problems.kernels.compiled import Fixed, compiled
 from problems.kernels.lanes import (
     Lanes,
@@ -20,7 +20,6 @@ from problems.kernels.lanes import (
     where,
 )
 from problems.kernels.words import item_at
-from problems.problem import Subset
 
 REPLICAS = 32
 

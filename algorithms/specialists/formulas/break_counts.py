@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.run.random_stream import RandomStream
+from problems import Subset
 from problems.kernels.clause_lists import ClauseLists
 from problems.kernels.compiled import Fixed, Scalars, compiled, rarely, read_only
 from problems.kernels.lanes import get_lanes, narrowest, to_bits
 from problems.kernels.words import INDEX, count_ones, item_at, membership
-from problems.problem import Subset
 
 _LISTED = 1
 _ONE = 2

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.run.random_stream import RandomStream
+from problems import Scalars, Subset, compiled, read_only
 from problems.kernels.clause_lists import ClauseLists
-from problems.kernels.compiled import Scalars, compiled, read_only
 from problems.kernels.lanes import (
     get_lanes,
     lane_array,
@@ -18,7 +18,6 @@ from problems.kernels.lanes import (
     sum_of_lanes,
 )
 from problems.kernels.words import item_at, membership, nth_one
-from problems.problem import Subset
 
 _LANES = 8
 _BLOCK_CLAUSES = 64 * _LANES

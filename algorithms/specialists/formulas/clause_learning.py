@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms import Run
 from algorithms.operators.subsets import copy_subset
-from algorithms.run import Run
 from algorithms.specialists.formulas.activity_heap import ActivityHeap, new_activity_heap
 from algorithms.specialists.formulas.watched_clauses import (
     LINKS,
@@ -16,10 +16,9 @@ from algorithms.specialists.formulas.watched_clauses import (
     WatchedClauses,
     new_watched_clauses,
 )
+from problems import Scalars, Subset, compiled, read_only
 from problems.kernels.clause_lists import ClauseLists
-from problems.kernels.compiled import Scalars, compiled, read_only
 from problems.kernels.words import INDEX, item_at, membership
-from problems.problem import Subset
 
 _CONFLICTS_PER_RESTART = 100
 

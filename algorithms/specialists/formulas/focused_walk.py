@@ -4,12 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from algorithms.run import Run
+from algorithms import Run, compiled
 from algorithms.specialists.formulas.break_counts import new_break_counts
 from algorithms.specialists.formulas.clause_bits import new_clause_bits, suits_bits
 from algorithms.specialists.formulas.incumbent import Incumbent, new_incumbent
 from problems.kernels.clause_lists import ClauseLists
-from problems.kernels.compiled import compiled
 from problems.kernels.words import item_at
 
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms import Run
 from algorithms.operators.subsets import copy_subset
-from algorithms.run import Run
+from problems import Subset
 from problems.kernels.compiled import Scalars, compiled, rarely
 from problems.kernels.words import toggle
-from problems.problem import Subset
 
 
 @compiled

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from algorithms.run import Run
+from algorithms import Run, compiled
 from algorithms.specialists.formulas.incumbent import Incumbent, new_incumbent
 from algorithms.specialists.formulas.weighted_scores import (
     HARD,
@@ -13,7 +13,6 @@ from algorithms.specialists.formulas.weighted_scores import (
     new_weighted_scores,
 )
 from problems.forms import WeightedClauses
-from problems.kernels.compiled import compiled
 
 _TOTAL_WEIGHT = 2.0**50
 """Of all clauses at the start. It leaves room for a rise of a thousand times as much."""

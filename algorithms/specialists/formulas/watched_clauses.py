@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.kernels.compiled import Scalars, compiled
+from algorithms import Scalars, compiled
 from problems.kernels.lanes import narrowest
 from problems.kernels.words import item_at
 

@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms.run.random_stream import RandomStream
+from problems import Scalars, Subset, compiled, read_only
 from problems.kernels.clause_lists import ClauseLists
-from problems.kernels.compiled import Scalars, compiled, read_only
 from problems.kernels.words import item_at, list_at, membership
-from problems.problem import Subset
 
 HARD, SOFT = range(2)
 """The two tiers of clauses. In SAT all are hard."""

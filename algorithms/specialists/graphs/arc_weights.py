@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms import compiled
 from algorithms.specialists.graphs.bits import WORD, Bits, has_bit, lowest_one, without_lowest_one
-from problems.data.graph import Graph
-from problems.kernels.compiled import compiled
+from problems import Graph
 from problems.kernels.lanes import get_lanes, lane_array, padded, set_lanes, to_bits
 from problems.kernels.words import INDEX, item_at
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.kernels.compiled import compiled
+from algorithms import compiled
 from problems.kernels.words import INDEX, item_at, low_product, nth_one, wrapping_sum
 
 WORD = 64

@@ -6,12 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms import Run, compiled
 from algorithms.operators.subsets import fill_subset
-from algorithms.run import Run
-from problems.data.graph import Graph
+from problems import Graph, Subset
 from problems.forms import ConflictGraph
-from problems.kernels.compiled import compiled
-from problems.problem import Subset
 
 _MOST_UNLISTED_PAIRS = 20_000_000
 

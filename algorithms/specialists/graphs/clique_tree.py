@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
+from algorithms import Run, Scalars, compiled
 from algorithms.specialists.graphs.bits import WORD, Bits, first_bits, lowest_one, toggle_bit
 from algorithms.specialists.graphs.candidates import Answer
 from algorithms.specialists.graphs.core_order import CoreOrder
-from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.words import item_at
 
 _ABSENT = -1

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
-from problems.data.graph import Graph
-from problems.kernels.compiled import compiled, read_only
+from algorithms import Run
+from problems import Graph, compiled, read_only
 from problems.kernels.words import item_at, list_at
 
 _ARCS_PER_MOVE = 16

@@ -5,11 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
+from algorithms import Run, Scalars, compiled
 from algorithms.specialists.graphs.bits import WORD
 from algorithms.specialists.graphs.reductions import Reductions
-from problems.data.graph import Graph
-from problems.kernels.compiled import Scalars, compiled
+from problems import Graph
 from problems.kernels.lanes import highest_value, lane_array, narrowest
 from problems.kernels.words import INDEX, item_at, list_at
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms import compiled
 from algorithms.specialists.graphs.bits import WORD, Bits
-from problems.kernels.compiled import compiled
 from problems.kernels.lanes import (
     from_bits,
     get_lanes,

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
+from algorithms import Run
 from algorithms.specialists.graphs.arc_weights import new_arc_lists, new_arc_matrix
 from algorithms.specialists.graphs.bits import WORD, Bits, first_bits, has_bit, toggle_bit
 from algorithms.specialists.graphs.candidates import Candidates, listed

@@ -5,12 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from algorithms import Run
 from algorithms.operators.subsets import fill_subset
-from algorithms.run import Run
 from algorithms.specialists.knapsacks.ranking import Ranking, new_ranking
-from problems.data.items import Items
-from problems.kernels.compiled import Scalars, compiled, read_only
-from problems.problem import Subset
+from problems import Items, Scalars, Subset, compiled, read_only
 
 
 @compiled

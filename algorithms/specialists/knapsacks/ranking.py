@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.kernels.compiled import Scalars, compiled
+from algorithms import Scalars, compiled
 
 
 @compiled

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
+from algorithms import Run, compiled
 from algorithms.specialists.knapsacks.packing import Packing
-from problems.kernels.compiled import compiled
 
 _TOLERANCE = 1e-9
 _MOST_PIVOTS_PER_ROW = 50

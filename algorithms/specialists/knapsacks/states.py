@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
+from algorithms import Run
 from algorithms.specialists.knapsacks.packing import Packing
 from problems.kernels.compiled import Scalars, compiled, rarely
 from problems.kernels.words import item_at, mask_of

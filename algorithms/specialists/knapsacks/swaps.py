@@ -13,9 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms.run import Run
+from algorithms import Run, Scalars, compiled
 from algorithms.specialists.knapsacks.packing import Packing
-from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.lanes import (
     BLOCK,
     Lanes,
