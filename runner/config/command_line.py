@@ -14,7 +14,7 @@ from runner.request.keys import GridKeys, keys_of
 
 _FLAGS = ("--help", "--cfg", "--config-dir", "--config-name", "--multirun", "--resolve")
 _WIDTH = 80
-_LEADING = ("experiment", "problem", "instances", "algorithms", "algorithm", "seeds", "budget")
+_LEADING = ("experiment", "problem", "instances", "algorithms", "algorithm", "seeds")
 _MORE_AXES = ("problem", "instances", "algorithm")
 
 _TEXT = """\
@@ -104,8 +104,8 @@ def help_text(library: Library) -> str:
 
 def keys_help(group: type) -> str:
     """The keys of a group as `--help` lists them, with those that say what to run first."""
-    lines = []
-    for name, key in sorted(keys_of(group).items(), key=lambda item: item[0] not in _LEADING):
+    lines, keys = [], keys_of(group)
+    for name, key in ({name: keys[name] for name in _LEADING if name in keys} | keys).items():
         usage = "+" * (name == "experiment") + name + "=" * (key.placeholder[0] != ".")
         mark = "*" if key.is_axis or name in _MORE_AXES else " "
         start = f"  {usage + key.placeholder:<24} {mark} "

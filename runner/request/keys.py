@@ -66,9 +66,9 @@ def _choice(options: Sequence[str], help: str, **rest: Any) -> Key:
 class ReadingKeys(TypedDict, total=False):
     """How to read a file."""
 
-    format: Annotated[str | None, _name("NAME", "read it as this format, rather than by content")]
+    format: Annotated[str | None, _name("NAME", "read files as this format, not by content")]
     columns: Annotated[Any, _reading("A,B", "the columns of a table to use", is_name=True)]
-    header: Annotated[bool | None, _reading("true|false", "whether its first line holds titles")]
+    header: Annotated[bool | None, _reading("true|false", "whether the first line holds titles")]
     encoding: Annotated[str | None, _reading("NAME", "such as cp1251", is_name=True)]
     capacity: Annotated[Any, _reading("C", "of a knapsack whose file has none")]
 
@@ -115,7 +115,7 @@ class ProblemKeys(ReadingKeys, ConstraintKeys, MeaningKeys, total=False):
         Key(".NAME.KEY=V", "a parameter, which reaches the wrapped search too", default={}),
     ]
     protocol: Annotated[
-        Axis[str], _choice(PROTOCOLS, "published has the paper's restarts", is_axis=True)
+        Axis[str], _choice(PROTOCOLS, "fair (default), or the paper's restarts", is_axis=True)
     ]
     seeds: Annotated[int, Key("N", "runs per cell (default 20)", values.seed_count, 20)]
     first_seed: Annotated[int, _seed("the seed of the first (default 0)")]
