@@ -17,7 +17,7 @@ class _StandardProblems:
 
     def __get__(self, specialist: Any, owner: Any) -> tuple[type[Problem], ...]:
         if specialist is None:
-            return tuple(kind for kind in standard_problems() if issubclass(kind, owner.needs))
+            return tuple(kind for kind in standard_problems() if issubclass(kind, _needed(owner)))
         return tuple(filter(specialist.takes_form, standard_problems()))
 
 
@@ -42,7 +42,7 @@ class Specialist(Algorithm):
 
     def takes_form(self, kind: type[Problem]) -> bool:
         """Whether a standard problem of this class is one that it can search."""
-        return issubclass(kind, self.needs)
+        return issubclass(kind, _needed(type(self)))
 
     def declines(self, problem: Any) -> str | None:
         """The reason to skip this instance, if there is one."""
@@ -51,6 +51,12 @@ class Specialist(Algorithm):
     def honours(self, constraints: Constraints) -> bool:
         """Whether it keeps these constraints. A descent gets a start from the run, and no more."""
         return isinstance(self, Descent) and not constraints.restricts
+
+
+def _needed(kind: type) -> type:
+    """The form in `needs`. A plug-in that is older than forms may use that name for other ends."""
+    stated = (vars(base).get("needs") for base in kind.__mro__)
+    return next(each for each in stated if isinstance(each, type) and issubclass(each, Form))
 
 
 def specialist_in(algorithm: Algorithm) -> Specialist | None:
@@ -117,9 +123,9 @@ def _reduction_or_reason(
     if reason:
         return reason
     served = ", ".join(standard_problems().get(kind, kind.__name__) for kind in specialist.serves)
-    if lists_its_problems(specialist) or specialist.needs is Form:
+    if lists_its_problems(specialist) or (form := _needed(type(specialist))) is Form:
         return f"it serves only {served}"
-    return f"it serves {served}, and others that offer the form {specialist.needs.__name__}"
+    return f"it serves {served}, and others that offer the form {form.__name__}"
 
 
 def given(

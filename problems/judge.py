@@ -81,14 +81,20 @@ class Judge:
         counts = feasible or (is_allowed and problem.objective_counts_violations)
         # The search stopped by its own sum of floats, which may be rounded otherwise.
         reached = utility if claimed is None or isinstance(utility, int) else claimed
+        objective, bound = plain_value(problem.objective(subset)), self.objective_at(least_utility)
+        proven = least_utility is not None and bool(reached <= least_utility)
+        if feasible and proven:
+            bound = objective  # U may hold more, such as a size that decides ties.
+        elif feasible and bound is not None and not self._tells(utility, objective):
+            bound = None
         return Verdict(
             utility=utility,
-            objective=plain_value(problem.objective(subset)),
+            objective=objective,
             feasible=feasible,
             solved=None if target is None else counts and bool(reached <= target),
             beat_optimum=counts and target is not None and is_below(utility, target),
-            bound=self.objective_at(least_utility),
-            proven=least_utility is not None and bool(reached <= least_utility),
+            bound=bound,
+            proven=proven,
         )
 
     def allows(self, subset: Subset) -> bool:
@@ -99,10 +105,19 @@ class Judge:
         """The objective of a feasible subset that has this U, if U tells it."""
         if utility is None:
             return None
-        at_zero, at_one = (plain_value(self.problem.target(objective)) for objective in (0, 1))
-        if at_zero == at_one:
+        target = self.problem.target
+        try:
+            at_zero, at_one = plain_value(target(0)), plain_value(target(1))
+            objective = float((utility - at_zero) / (at_one - at_zero)) + 0.0  # Never -0.0.
+            # `target` is inverted as a straight line, which a user's need not be.
+            return objective if same_utility(float(target(objective)), utility) else None
+        except (ArithmeticError, ValueError):
             return None
-        return float((utility - at_zero) / (at_one - at_zero)) + 0.0  # Never -0.0.
+
+    def _tells(self, utility: float, objective: float) -> bool:
+        """Whether `objective_at` is right for this one subset."""
+        inverted = self.objective_at(utility)
+        return inverted is not None and same_utility(inverted, objective)
 
 
 def is_below(utility: float, other: float) -> bool:

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any, Literal, Self, get_args
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from problems.data.plain_value import plain_value
 from problems.errors import InputError
 from runner.analysis import api
 from runner.analysis.sample import Cost
+from runner.request import values
 from runner.store.reading import load
 
 if TYPE_CHECKING:
@@ -42,6 +44,7 @@ class Results:
     def __init__(
         self, folder: str | PathLike[str], *, focus: str | None = None, cost: Cost | None = None
     ) -> None:
+        values.path("The folder", folder)
         if cost is not None and cost not in get_args(Cost):
             raise InputError.unknown("cost", str(cost), get_args(Cost))
         self.folder, self.focus, self.cost = Path(folder).expanduser().absolute(), focus, cost
@@ -57,13 +60,16 @@ class Results:
         for name, wanted in columns.items():
             if name not in known:
                 raise InputError.unknown("column", name, known)
-            column = narrowed.runs[name]
-            held = set(pc.unique(column).to_pylist())
-            listed = list(wanted) if isinstance(wanted, list | tuple | set | range) else [wanted]
-            if absent := [value for value in listed if value not in held]:
-                raise InputError.unknown(name, str(absent[0]), map(str, held))
-            kept = pa.array(held & set(listed), column.type)
-            narrowed.runs = narrowed.runs.filter(pc.is_in(column, kept))
+            column = self.runs[name]
+            listed = list(map(plain_value, values.elements(name, wanted)))
+            held = pc.unique(column).to_pylist()
+            if pa.types.is_string(column.type):  # A name that no run has is a slip.
+                for absent in (value for value in listed if value not in held):
+                    raise InputError.unknown(name, str(absent), filter(None, held))
+            elif any(isinstance(value, str) for value in listed):
+                raise InputError(f"The column {name} holds {column.type}, and no text.")
+            kept = pa.array([value for value in held if value in listed], column.type)
+            narrowed.runs = narrowed.runs.filter(pc.is_in(narrowed.runs[name], kept))
         return narrowed
 
     def summary(self) -> pa.Table:
@@ -116,5 +122,7 @@ class Results:
         return write_report(self.folder, self.focus, self.cost, pdf)
 
     def _pairs(self, algorithm: str | None, baseline: str | None) -> dict[str, Any]:
-        focus = self.focus if algorithm is None and baseline is None else None
+        if (algorithm is None) != (baseline is None):
+            raise InputError("Name both an algorithm and a baseline, or neither.")
+        focus = self.focus if algorithm is None else None
         return {"algorithm": algorithm, "baseline": baseline, "focus": focus}

@@ -46,9 +46,11 @@ class Outcome:
         subset = reduction.subset(problem, self.best_subset)
         trace = [reduction.utility(problem, utility) for utility in self.trace_utility]
         bound = None if self.bound is None else reduction.utility(problem, self.bound)
-        if not reduction.form.feasible(self.best_subset):
+        own = plain_value(problem.utility(subset))
+        if reduction.form.feasible(self.best_subset):
+            trace[-1] = min(trace[-1], own)  # They differ by rounding, and either may be a target.
+        else:
             # The problem has a penalty of its own, of which the search knew nothing.
-            own = plain_value(problem.utility(subset))
             trace, bound = [*(max(utility, own) for utility in trace[:-1]), own], None
         lifted = replace(self, best_subset=subset, best_utility=trace[-1], bound=bound)
         return replace(lifted, trace_utility=np.array(trace))

@@ -64,6 +64,16 @@ def effective_graph(instance: Instance, rule: str | None, loop_note: str | None 
     return with_optimum_for(replace(instance, data=graph, notes=tuple(notes)), "weights", rule)
 
 
+def with_annotations(instance: Instance) -> Instance:
+    """The instance with a graph's weights and loops as part of its content, for all to use."""
+    graph = instance.data
+    if type(graph) is not Graph or (graph.weights is None and graph.loops is None):
+        return instance
+    unused = (VERTEX_WEIGHTS_IGNORED, LOOPS_IGNORED)
+    notes = tuple(note for note in instance.notes if not note.startswith(unused))
+    return replace(instance, data=AnnotatedGraph(**vars(graph)), notes=notes)
+
+
 def with_optimum_for(instance: Instance, key: str, value: Any) -> Instance:
     """The instance, less an optimum that is for another value of the key. None is its default."""
     needed = instance.optimum_needs.get(key)

@@ -5,20 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from problems.forms import Form
+from problems.forms.form import Form, standard_problems
 from problems.problem import Problem, Subset
 
 
-def solution_text(problem: Problem, subset: Subset, labels: Sequence[Any] | None = None) -> str:
+def solution_text(
+    problem_name: str, problem: Problem, subset: Subset, labels: Sequence[Any] | None = None
+) -> str:
     """The subset in the problem's `answer_format`, with elements as `labels` or else from 1.
 
-    A problem with no form gets PACE's format: a count, and then one element a line.
+    A problem with no form gets that of the standard problem of its name, or else PACE's: a count,
+    and then one element a line.
     """
     objective, feasible = problem.objective(subset), problem.feasible(subset)
     names = next((n for n in (problem.labels, labels) if n is not None), range(1, problem.n + 1))
     chosen = [str(names[index]) for index in np.flatnonzero(subset).tolist()]
     bits = "".join(np.where(subset, "1", "0"))
-    style = problem.answer_format if isinstance(problem, Form) else "pace"
+    namesakes = (kind for kind, name in standard_problems().items() if name == problem_name)
+    style = (problem if isinstance(problem, Form) else next(namesakes, Form)).answer_format
     if style == "sat":
         lines = ["s UNKNOWN"]
         if feasible and objective == 0:

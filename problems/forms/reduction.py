@@ -1,8 +1,10 @@
 """A problem stated as a standard problem, and the way back from the one to the other."""
 
+import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,8 @@ from problems.problem import Problem, Subset
 
 _CACHE = "_reductions_cache__"
 """An attribute with this ending is no part of a run's id."""
+_ROUNDING = 1e-12
+"""The share of an optimum that a sum of floats may have lost."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,10 @@ class Reduction:
     lift: Callable[[Subset], Subset] | None = None
     """Gives the other problem's subset for one of the form. By default, the first n elements."""
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.offset, Real) or not (self.lift is None or callable(self.lift)):
+            raise InputError("Write Reduction(problem, offset=A_NUMBER, lift=A_FUNCTION).")
+
     def keeps_elements(self, problem: Problem) -> bool:
         """Whether a subset means the same in the form and in the problem."""
         return self.lift is None and self.form.n == problem.n
@@ -38,7 +46,8 @@ class Reduction:
         """The problem's subset for one of the form."""
         lifted = np.asarray(self.lift(subset.copy()) if self.lift else subset[: problem.n])
         if lifted.shape != (problem.n,) or lifted.dtype != np.bool_:
-            raise _fault(problem, f"a subset must become an array of {problem.n} booleans")
+            cure = "give the form that many elements, or a lift that returns such an array"
+            raise _fault(problem, f"a subset must become an array of {problem.n} booleans: {cure}")
         return lifted
 
     def utility(self, problem: Problem, form_utility: float) -> float:
@@ -54,6 +63,8 @@ class Reduction:
         if self.form is problem or optimum is None:
             return optimum
         loss = _decimal(problem.target(optimum)) - _decimal(self.offset)
+        if loss.denominator > 1:
+            loss += abs(loss) * Fraction(_ROUNDING)
         return _plain(-loss if self.form.maximise else loss)
 
     def check(self, problem: Problem, subset: Subset) -> None:
@@ -75,26 +86,50 @@ class Reduction:
 
 def reductions_of(problem: Problem) -> list[Reduction]:
     """The forms that a problem offers. A subclass with another utility inherits none."""
-    offering = _owner(problem, "standard_forms")
-    for owner in (_owner(problem, "utility"), _owner(problem, "feasible")):
-        if not (issubclass(offering, owner) or owner.__module__.startswith("problems.")):
-            return []
-    if offering in (Form, Problem):
-        return [Reduction(problem)] if offering is Form else []
+    if not _keeps_utility(problem):
+        return []
+    if not states_forms(type(problem)):
+        return [Reduction(problem)] if isinstance(problem, Form) else []
     if _CACHE not in vars(problem):
+        return _offered(problem)
+    if vars(problem)[_CACHE] is None:
         vars(problem)[_CACHE] = _offered(problem)
     return list(vars(problem)[_CACHE])
 
 
+def states_forms(kind: type) -> bool:
+    """Whether the class has a `standard_forms` of a user's."""
+    offering = next((base for base in kind.__mro__ if "standard_forms" in vars(base)), Problem)
+    return offering not in (Form, Problem)
+
+
+def remembering_forms(problem: Problem) -> Problem:
+    """The problem, or a copy that builds its forms only once. The user may change the original."""
+    if states_forms(type(problem)):
+        problem = copy.copy(problem)
+        vars(problem)[_CACHE] = None
+    return problem
+
+
 def _offered(problem: Problem) -> list[Reduction]:
+    if not callable(problem.standard_forms):
+        raise _fault(problem, "it must be a method")
     offered = problem.standard_forms()
     listed: Sequence[Any] = offered if isinstance(offered, list | tuple) else [offered]
     reductions = [each if isinstance(each, Reduction) else Reduction(each) for each in listed]
     for form in (reduction.form for reduction in reductions):
-        if not isinstance(form, Form):
+        if not isinstance(form, Form) or (form is not problem and not _keeps_utility(form)):
             wanted = "a list of standard problems, such as [SetCover(sets)]"
-            raise _fault(problem, f"it must give {wanted}, not this {type(form).__name__}")
+            what = "a class" if isinstance(form, type) else f"this {type(form).__name__}"
+            raise _fault(problem, f"it must give {wanted}, not {what}")
     return reductions
+
+
+def _keeps_utility(problem: Problem) -> bool:
+    """False if a user's class has replaced U or feasibility since the forms were stated."""
+    offering = _owner(problem, "standard_forms")
+    owners = (_owner(problem, method) for method in ("utility", "feasible"))
+    return all(issubclass(offering, o) or o.__module__.startswith("problems.") for o in owners)
 
 
 def _owner(problem: Problem, method: str) -> type:

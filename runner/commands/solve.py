@@ -11,7 +11,9 @@ from runner.request.keys import Key, keys_of
 
 _OVERRIDE = re.compile(r"\+*[A-Za-z][\w.]*=")
 _FLAG_FOR = {
-    **{key: key for key in (*keys_of(keys.SearchKeys), *keys_of(keys.FunctionKeys), "optimum")},
+    **{
+        key: key for key in (*keys_of(keys.SearchKeys), "optimum", "output", "executor", "on_error")
+    },
     **dict.fromkeys(["time_limit", "cpu_limit"], "time"),
     **{"algorithms": "algorithm", "first_seed": "seed"},
 }

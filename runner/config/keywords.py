@@ -3,7 +3,7 @@
 import re
 import reprlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterator, Mapping, Set
 from functools import partial
 from os import PathLike, fspath
 from typing import Any
@@ -37,8 +37,9 @@ def invocation_of(keywords: Mapping[str, Any], function: str = "sweep") -> Invoc
     if not all(isinstance(folder, str | PathLike) for folder in folders):
         raise InputError("config_dir takes a folder, or a list of folders.")
     config_name = values.optional_text("config_name", keys.pop("config_name", None))
-    if experiment := keys.pop("experiment", None):
-        keys["experiment"] = experiment  # As the last, it beats the user's other config groups.
+    if experiments := _several(keys.pop("experiment", None)):
+        names = ",".join(values.names("experiment", experiments)).split(",")
+        keys["experiment"] = names  # As the last, it beats the user's other config groups.
 
     library, layer = _section(Library.including(folders), without(keys, "problems"), "")
     for name, own in values.section("problems", keys.get("problems")).items():
@@ -66,7 +67,8 @@ def _section(library: Library, keys: Tree, prefix: str) -> tuple[Library, Tree]:
     problem = dict(given) if isinstance(given, Mapping) else {"name": given}
     if (chosen := problem.pop("name", None)) is not None:
         library, problem["name"] = with_code(library, "problem", chosen)
-    problem |= {key: value for key in _OF_THE_PROBLEM if (value := keys.pop(key, None)) is not None}
+    own = {key: keys.pop(key) for key in _OF_THE_PROBLEM if key in keys}
+    problem |= {key: value for key, value in own.items() if value is not None or key in problem}
     if problem:
         keys["problem"] = problem
     if (given := keys.pop("algorithms", None)) is not None:
@@ -77,14 +79,15 @@ def _section(library: Library, keys: Tree, prefix: str) -> tuple[Library, Tree]:
     given = keys.pop("instances", None)
     layers = [_nested(key, _setting(prefix, key, value)) for key, value in keys.items()]
     if given is not None:
-        layers.append({"instances": [_instance(*entry) for entry in _entries("instance", given)]})
+        entries = enumerate(_entries("instance", given), 1)
+        layers.append({"instances": [_instance(*entry, place) for place, entry in entries]})
     return library, merged(*layers)
 
 
-def _instance(name: str | None, item: Any) -> str | GivenInstance:
+def _instance(name: str | None, item: Any, place: int) -> str | GivenInstance:
     if name is None and isinstance(item, str | PathLike):
         return str(fspath(item))
-    return item if isinstance(item, GivenInstance) else GivenInstance(item, name)
+    return item if isinstance(item, GivenInstance) else GivenInstance(item, name, place=place)
 
 
 def with_code(library: Library, group: str, given: Any) -> tuple[Library, list[str]]:
@@ -145,7 +148,9 @@ def _check_kind(group: str, item: Any) -> None:
         is_fit = issubclass(item, base)
     else:
         is_fit = (
-            callable(item) or isinstance(item, base) or (base is Algorithm and type(item) is str)
+            callable(item)
+            or isinstance(item, base)
+            or (base is Algorithm and isinstance(item, str))
         )
     if not is_fit:
         wanted = "an Algorithm" if base is Algorithm else "a Problem"
@@ -165,10 +170,10 @@ def _setting(prefix: str, key: str, value: Any) -> Any:
     declared = keys_of(GridKeys).get(key)
     if not (declared and declared.takes_objects):
         return _plain(prefix + key, value)
-    is_several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
-    if is_several or (key == "labels" and isinstance(value, str)):
-        return tuple(value)
-    return value
+    # As a tuple it is opaque to the layers, which merge dicts and look into lists.
+    if isinstance(value, Mapping):
+        return tuple(value) if key == "labels" else (value,)
+    return tuple(value) if values.is_several(value) else value
 
 
 def _plain(key: str, value: Any) -> Any:
@@ -192,9 +197,7 @@ def _plain(key: str, value: Any) -> Any:
 
 
 def _several(value: Any) -> list[Any]:
-    if value is None:
-        return []
-    return list(value) if isinstance(value, list | tuple) else [value]
+    return [] if value is None else list(map(plain_value, values.elements("", value)))
 
 
 class _Brief(reprlib.Repr):

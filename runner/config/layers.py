@@ -13,7 +13,7 @@ from runner.request import values
 from runner.request.component import shown_name
 from runner.request.executors import keys_of_others
 from runner.request.keys import GridKeys, ProblemKeys, defaults_of, keys_of
-from runner.request.values import Tree, merged, without
+from runner.request.values import MISSING, Tree, merged, without
 
 _KEYS = keys_of(GridKeys)
 _FIRST_KEYS = (
@@ -143,8 +143,9 @@ def _parsed(overrides: Sequence[str]) -> list[Tree]:
 
 
 def _composed(library: Library, config_name: str, choices: dict[str, list[str]]) -> Tree:
-    # A stored config says where it came from, which is no setting.
-    tree = without(compose_files(library, config_name, choices), "origin")
+    tree = compose_files(library, config_name, choices)
+    # A stored config says where it came from, which is no setting. A `???` leaves the default.
+    tree = without(tree, "origin", *(key for key in tree if tree[key] is MISSING))
     try:
         return spelt_out(tree, library)
     except InputError as error:

@@ -13,7 +13,7 @@ from hydra.errors import HydraException
 
 from problems.errors import InputError
 from runner.config.spelling import escaped, marked, with_names_quoted
-from runner.request.values import MOST_ON_AN_AXIS, Tree
+from runner.request.values import MISSING, MOST_ON_AN_AXIS, Tree
 
 _PATH_KEYS = ("instances", "optima", "output")
 
@@ -40,7 +40,7 @@ def _layer(parser: OverridesParser, text: str) -> Tree:
         )
     if key.rpartition(".")[2] in _PATH_KEYS:
         _refuse_split_name(key, value)
-        value = _literal_if_on_disk(value)
+        value = str(value) if value is MISSING else _literal_if_on_disk(value)
     for name in reversed(_path(key)):
         value = {name: value}
     layer: Tree = value

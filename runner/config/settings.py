@@ -79,7 +79,7 @@ def shown_config(invocation: Invocation) -> str:
     layers, library = read_layers(invocation), invocation.library
     if _selects_nothing(settings := merged(layers.filed, layers.typed)):
         whole = completed(library, merged(algorithm_layer(library), settings))
-        return GLOBAL + as_yaml(without(whole, "experiment"))
+        return GLOBAL + as_yaml(without(merged(whole, settings), "experiment"))
     request = request_from(layers, library)
     check_request(request)
     return request.config_yaml

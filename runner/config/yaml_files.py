@@ -58,6 +58,7 @@ def resolved(tree: Tree) -> Tree:
         OmegaConf.register_new_resolver(
             "now", lambda form: f"{datetime.now():{form}}", use_cache=True
         )
+    OmegaConf.register_new_resolver("unless_set", _unless_set, replace=True)
     try:
         config = OmegaConf.create(_for_omegaconf(tree, lambda other: None))
         return dict(_filled(tree, OmegaConf.to_container(config, resolve=True)))
@@ -66,6 +67,11 @@ def resolved(tree: Tree) -> Tree:
         raise InputError(
             f"{error.full_key}: {cause}. To keep a '${{' as it is, write '\\${{'."
         ) from error
+
+
+def _unless_set(other: Any, default: Any) -> Any:
+    """A default that lapses when another key has a value."""
+    return default if other is None else None
 
 
 def _for_omegaconf(value: Any, stand_in: Callable[[Any], Any]) -> Any:

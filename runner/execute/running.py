@@ -49,7 +49,7 @@ def run_and_score(cell: Cell, engine: AnyEngine, seed: int) -> ScoredRun:
     if stopped_by != "time" and outcome.evaluations >= cell.rules.budget:
         stopped_by = "budget"  # It stands if the judge rejects a success at the last evaluation.
     ending = verdict.ending(stopped_by)
-    score |= {"solved": verdict.solved, "bound": verdict.bound}
+    score |= {"solved": verdict.solved, "bound": verdict.bound and float(verdict.bound)}
     return ScoredRun(seed, outcome, score | {"ended_by": ending, "timed_out": ending == "time"})
 
 

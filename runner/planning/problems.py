@@ -8,10 +8,12 @@ from inspect import getattr_static
 from os import PathLike, fspath
 from typing import Any
 
+from problems.data.effective_instances import with_annotations
 from problems.data.from_python.instances import instance_from
 from problems.errors import InputError
 from problems.formats import readers
 from problems.forms import Clauses
+from problems.forms.reduction import remembering_forms, states_forms
 from problems.function import FunctionProblem
 from problems.instance import Instance
 from problems.problem import Problem
@@ -183,7 +185,8 @@ class ProblemBuilder:
             return instance
         with blaming(self._code.files, f"preparing {self.name} on {instance.name}"):
             effective: Instance = self._made.posed(instance, point)
-        return effective
+        # Other plug-ins have stored runs whose ids leave a graph's weights and loops out.
+        return with_annotations(effective) if states_forms(self._made) else effective
 
     def notes(self, instances: Sequence[Instance]) -> list[str]:
         """What the user should hear about the instances, with one line for what many share."""
@@ -264,12 +267,10 @@ class ProblemBuilder:
         )
 
     def _construct(self, data: Any, point: Tree) -> Problem:
-        problem: Problem
         if self._is_function:
             arguments = point | {"n": data} if "n" in point else point
             return FunctionProblem(partial(self._made, **arguments) if point else self._made, data)
-        problem = data if self._problem.objects else self._made(data, **point)
-        return problem
+        return remembering_forms(data if self._problem.objects else self._made(data, **point))
 
     def _maximised(self, problem: Problem) -> Problem:
         if type(problem) is not FunctionProblem:

@@ -23,9 +23,11 @@ class GivenInstance:
     name: str | None = None
     n: int | None = None
     """The number of elements, where edges or clauses leave some out."""
+    place: int = 1
+    """In the user's list, by which a message can speak of data that has no name."""
 
     def __str__(self) -> str:
-        return self.name or f"<{type(self.value).__name__}>"
+        return self.name or f"number {self.place}"
 
 
 @dataclass(frozen=True)

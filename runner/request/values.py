@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from enum import Enum
 from os import PathLike
 from typing import Any
@@ -132,7 +132,7 @@ def choice(key: str, value: Any, options: Collection[str]) -> str:
 
 def path(key: str, value: Any) -> str | PathLike[str]:
     if not isinstance(value, str | PathLike):
-        raise refusal(key, value, "the path of a file")
+        raise refusal(key, value, "a path")
     return value
 
 
@@ -144,12 +144,15 @@ def optima(key: str, value: Any) -> Tree | str:
 
 def elements(key: str, value: Any) -> list[Any]:
     """A list of elements' names. One alone needs no brackets."""
-    is_several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
-    return list(value) if is_several else [value]
+    return list(value) if is_several(value) else [value]
+
+
+def is_several(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
 
 
 def labels(key: str, value: Any) -> list[Any]:
-    listed = elements(key, value)
+    listed = list(value) if isinstance(value, Iterable) else [value]
     if len(set(map(str, listed))) < len(listed):
         raise InputError("Two elements have the same label. Give each its own.")
     return listed

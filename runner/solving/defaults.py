@@ -1,7 +1,8 @@
 """Which search `solve` runs: what a problem's `solve` section says, under what was typed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 from algorithms.specialist import skip_reason
@@ -39,7 +40,7 @@ class Preference(NamedTuple):
 class SolveRequest:
     usual: ProblemRequest
     """With the general search, for an instance that no preferred search takes."""
-    large: ProblemRequest
+    large: Callable[[], ProblemRequest]
     large_above: int
     preferred: list[Preference] | None
     """None leaves it to the problem's forms."""
@@ -48,7 +49,7 @@ class SolveRequest:
     typed: Tree
 
     def for_size(self, n: int) -> ProblemRequest:
-        return self.large if n > self.large_above else self.usual
+        return self.large() if n > self.large_above else self.usual
 
     def preferred_searches(
         self, problem: Problem, constraints: Constraints, most: int
@@ -71,7 +72,7 @@ class SolveRequest:
         return _preferences([entry for name in families for entry in self.lists.get(name, ())])
 
 
-def solve_request(library: Library, name: str, typed: Tree) -> SolveRequest:
+def solve_request(library: Library, name: str, typed: Tree, limits: Tree) -> SolveRequest:
     """Read the named problem's `solve` section. One of our own classes has that of its file."""
     problem = problem_component(library, name, problem_layer(library, name)["problem"])
     file = _file_of(problem, library)
@@ -86,10 +87,10 @@ def solve_request(library: Library, name: str, typed: Tree) -> SolveRequest:
         defaults = merged(below, *layers)
         if problem.objects:
             defaults["problem"] = {}
-        return completed(library, merged(defaults, typed))
+        return completed(library, merged(defaults, typed)) | limits
 
     usual = problem_request(library, file if not problem.objects else name, own := settings())
-    if_large = problem_request(library, usual.problem.name, settings(large)) if large else usual
+    if_large = cache(lambda: problem_request(library, usual.problem.name, settings(large)))
     names = AlgorithmNames(library, own["algorithm"])
     preferred = [] if "algorithms" in typed else preferred
     return SolveRequest(usual, if_large, above, preferred, shared["lists"], names, typed)

@@ -123,8 +123,9 @@ class Portfolio:
 
     def _report(self, index: int, utility: float, evaluations: int) -> None:
         cell, engine = self._cells[index], self._engines[index]
-        if not isinstance(engine, Engine) or index in self._feasible_for_good:
-            objective = cell.judge.objective_at(utility)
+        objective = cell.judge.objective_at(utility)
+        is_known = index in self._feasible_for_good and objective is not None
+        if is_known or not isinstance(engine, Engine):
             self._reporter.improved(utility if objective is None else objective, True, evaluations)
             return
         # The search may change the subset while it is copied, so only its own score counts.

@@ -21,7 +21,7 @@ def is_best_known(instance_name: str, value: float | None) -> bool:
 def competition_text(instance: ProblemInstance, indices: list[int]) -> str:
     subset = np.zeros(instance.problem.n, np.bool_)
     subset[indices] = True
-    return solution_text(instance.problem, subset, instance.labels)
+    return solution_text(instance.problem_name, instance.problem, subset, instance.labels)
 
 
 def save_record(

@@ -11,9 +11,10 @@ from algorithms.parameters import is_whole
 from algorithms.specialist import counted_unit, specialist_in
 from problems.data.plain_value import plain_value
 from problems.errors import InputError
+from problems.forms.reduction import reductions_of
 from problems.function import FunctionProblem
 from problems.judge import Verdict, WrongUtility
-from problems.problem import Subset
+from problems.problem import Problem, Subset
 from runner.execute.running import details_json
 from runner.plan import Cell, ProblemInstance
 from runner.solving.records import is_best_known
@@ -51,9 +52,6 @@ def solution_of(result: SearchResult) -> Solution:
     pairs = list({pair[0].subset.tobytes(): pair for pair in pairs}.values())
     best, *others = (_answer(instance, *pair) for pair in pairs)
     incumbent, verdict = pairs[0]
-    bound = verdict.bound
-    if bound is not None and verdict.proven:
-        bound = best.objective  # U may hold more, such as a size that decides ties.
     is_a_mean = best.standard_error is not None
     return Solution(
         **vars(best),
@@ -65,7 +63,7 @@ def solution_of(result: SearchResult) -> Solution:
         optimum=None if instance.optimum is None else plain(instance.optimum),
         best_known=is_best_known(instance.instance_name, instance.optimum),
         beat_optimum=verdict.beat_optimum,
-        bound=plain(bound) if bound is not None and best.feasible else None,
+        bound=plain(verdict.bound) if verdict.bound is not None and best.feasible else None,
         ended_by=result.ending if is_a_mean else verdict.ending(result.ending),
         evaluations=result.evaluations,
         counts=counted_unit(cell.algorithm.built),
@@ -92,7 +90,7 @@ def judged(
     try:
         verdict = judge.verdict(incumbent.subset, incumbent.utility, least_utility)
         if not verdict.feasible:
-            repaired = problem.repaired(incumbent.subset)
+            repaired = _repaired(problem, incumbent.subset)
             if repaired is not incumbent.subset and judge.allows(repaired):
                 return Incumbent(repaired, None), judge.verdict(repaired, None, least_utility)
     except WrongUtility as error:
@@ -103,6 +101,13 @@ def judged(
             ) from error
         raise InputError(f"{cell.instance.problem_name}: {error}") from error
     return incumbent, verdict
+
+
+def _repaired(problem: Problem, subset: Subset) -> Subset:
+    """The subset after the problem's repair, or else that of a form with the same elements."""
+    forms = [each.form for each in reductions_of(problem) if each.keeps_elements(problem)]
+    repairs = (each.repaired(subset) for each in (problem, *forms))
+    return next((repaired for repaired in repairs if repaired is not subset), subset)
 
 
 def plain(number: float) -> float:

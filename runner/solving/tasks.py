@@ -13,7 +13,7 @@ from problems.instance import Instance
 from problems.problem import Problem
 from runner.blame import blaming
 from runner.config.keywords import invocation_of
-from runner.config.layers import problem_spelt_out, typed_layer
+from runner.config.layers import typed_layer
 from runner.console import say
 from runner.plan import AlgorithmSpec, Cell
 from runner.planning.constraints import constrained
@@ -65,7 +65,8 @@ def prepare(problem: Any, source: Any = None, **keys: Any) -> list[Task]:
     own = checked(SolveKeys, without(keys, *_SHARED_KEYS))
     options, has_limits = filled(SolveOptions, own), bool(own["budget"] or own["time"])
     own["time"] = own["time"] if has_limits else _DEFAULT_SECONDS
-    request = _request(problem, source, own, {key: keys.get(key) for key in _SHARED_KEYS})
+    shared = {key: keys.get(key) for key in _SHARED_KEYS} | {"format": keys.get("format") or None}
+    request = _request(problem, source, own, shared)
     only_variant(request.usual.algorithms)  # A wrong parameter shows before a large file is read.
     builder = ProblemBuilder(request.usual, is_stored=False)
     instances = _instances(builder, source, own["optimum"], options)
@@ -93,8 +94,8 @@ def _request(problem: Any, source: Any, own: Tree, shared: Tree) -> SolveRequest
     """Put the arguments as a sweep of one cell would have them, and read that."""
     n = None if own["n"] is None else values.element_count("n", own["n"])
     keywords = {key: value for key, value in shared.items() if value is not None}
-    keywords |= {key: own[key] for key in ("budget", "time", "config_dir", "overrides")}
-    keywords |= {"first_seed": own["seed"], "seeds": 1, "algorithms": own["algorithm"]}
+    keywords |= {key: own[key] for key in ("config_dir", "overrides")}
+    keywords["algorithms"] = own["algorithm"]
     is_function = callable(problem) and not (
         isinstance(problem, type) and issubclass(problem, Problem)
     )
@@ -119,8 +120,11 @@ def _request(problem: Any, source: Any, own: Tree, shared: Tree) -> SolveRequest
     if "name" in typed.get("problem", {}):
         raise InputError("The problem comes first, without `problem=`.")
     size = {"problem": {"n": n}} if n and source is None and not is_function else {}
-    layers = {"problem": parameters}, typed, problem_spelt_out(keywords), size
-    return solve_request(library, name, merged(*layers))
+    layers = {"problem": parameters}, typed, keywords, size
+    limits = {"budget": own["budget"], "time_limit": own["time"]}
+    return solve_request(
+        library, name, merged(*layers), limits | {"first_seed": own["seed"], "seeds": 1}
+    )
 
 
 def _instances(

@@ -142,8 +142,10 @@ def _request_of_defaults(invocation: Invocation, layers: Layers, spaces: Spaces)
     request = read_request(invocation, layers)
     if request.shard != (0, 1):
         raise InputError("Tuning has no shards. For many machines, set executor.address.")
-    running = {part.section for each in request.problems[0].algorithms for part in each.parts()}
-    for section in (section for section, _ in spaces if section not in running):
+    running = [part for each in request.problems[0].algorithms for part in each.parts()]
+    for section in {section for section, _ in spaces} - {part.section for part in running}:
+        for meant in (part.section for part in running if part.name == section):
+            raise InputError(f"{section} is only a name for {meant}: tune algorithm.{meant}.KEY.")
         wraps = read_option(invocation.library, "algorithm", section).get(INNER) is MISSING
         raise InputError(
             f"algorithm.{section} is to be tuned, but it is not among the algorithms. "

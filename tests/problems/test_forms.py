@@ -120,6 +120,15 @@ def test_a_lift_gives_the_problems_own_subset_also_after_pickling():
     check(problem, NuMVC())
 
 
+@pytest.mark.parametrize("offset", [0.1, 0.2, 0.7, 1 / 3])
+def test_the_problems_own_sum_of_floats_is_a_target_that_the_specialist_reaches(offset):
+    problem = Restated(SetCover(sample("set_cover").sets.in_units_of(10)), offset)
+    optimum = least_utility(problem)
+    outcome = Engine(problem, RowWeighting(), "fair", 10**4, optimum).run(0)
+    assert outcome.ended_by == "optimum"
+    assert Judge(problem, optimum).verdict(outcome.best_subset, outcome.best_utility).solved
+
+
 def test_an_infeasible_answer_has_the_problems_own_penalty():
     problem = Restated(sample("sat"))
     outcome = Engine(problem, ProbSat(), "fair", 2).run(0)
@@ -197,3 +206,5 @@ def test_a_run_refuses_a_form_that_is_not_the_problem():
     problem.standard_forms = lambda: problem.standard.sets
     with pytest.raises(InputError, match=r"list of standard problems.*not this SetSystem"):
         skip_reason(RowWeighting(), problem)
+    with pytest.raises(InputError, match="lift=A_FUNCTION"):
+        Reduction(problem.standard, np.logical_not)

@@ -117,4 +117,4 @@ def test_a_hitting_set_chooses_among_the_members():
     ],
 )
 def test_solutions_in_the_fields_formats(name, problem_class, value, text):
-    assert solution_text(built(problem_class, value), np.array([True, False, True])) == text
+    assert solution_text(name, built(problem_class, value), np.array([True, False, True])) == text

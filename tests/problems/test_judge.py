@@ -1,5 +1,6 @@
 """The judge against brute force, and its word in sweeps, `solve` and `verify`."""
 
+import math
 import sys
 from itertools import product
 from pathlib import Path
@@ -74,6 +75,22 @@ def test_a_claim_that_the_answer_contradicts_is_refused():
         judge.verdict(one, claimed=0)
     with pytest.raises(WrongUtility, match="no subset has a U below 2"):
         judge.verdict(one, 1, least_utility=2)
+
+
+@pytest.mark.parametrize(
+    ("objective", "target", "bound"),
+    [
+        (lambda size: 5 * size, lambda value: value / 5, 5),
+        (lambda size: 5 * size, lambda value: math.ceil(value / 5), None),
+        (lambda size: size**2, math.sqrt, None),
+        (lambda size: 2**size, math.log2, None),
+    ],
+)
+def test_a_bound_is_in_the_users_terms_or_is_withheld(objective, target, bound):
+    problem, two = Bargain(3), np.array([True, True, False])
+    problem.objective, problem.target = lambda subset: objective(int(subset.sum())), target
+    assert Judge(problem).verdict(two, least_utility=1).bound == bound
+    assert Judge(problem).verdict(two, least_utility=2).bound == objective(2)
 
 
 @pytest.mark.parametrize(("budget", "ending"), [(1, "budget"), (9, "gave_up")])

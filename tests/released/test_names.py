@@ -24,6 +24,7 @@ RELEASED = {
     "problems.errors": "InputError",
     "problems.feature_selection": "FeatureSelection",
     "problems.formats": "Reader Source",
+    "problems.formats.solutions": "solution_text",
     "problems.formula": "Formula",
     "problems.generators.planted_sat": "planted_sat",
     "problems.graph": "Graph",

@@ -5,6 +5,8 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import matplotlib.figure
@@ -76,7 +78,10 @@ def test_text_from_python_is_only_text(text):
     runs = sweep(**keys, algorithms={text: noting}, algorithm={text: {"tag": text}}, focus=text)
     seen = [Path("seen").read_text(), json.loads(runs["params"][0].as_py())["tag"]]
     assert {*seen, runs["instance"][0].as_py(), runs["algorithm"][0].as_py()} == {text}
-    assert solve("max_clique", [(text, "b"), ("c", "d")], include=text).solution == [text, "b"]
+    assert solve("max_clique", [(text, "b"), ("c", "d")], include=text).solution in (
+        [text, "b"],
+        ["b", text],
+    )
 
 
 @pytest.mark.parametrize("text", ODD_TEXT)
@@ -142,6 +147,26 @@ def test_a_plug_in_with_a_form_gets_specialists_and_exact_solvers_everywhere():
     ]
 
 
+def test_an_object_that_was_changed_is_asked_for_its_forms_again():
+    problem = Sensors(TRIANGLE)
+    assert solve(problem).objective == 2
+    problem.price = 5
+    assert (
+        solve(problem).objective
+        == sweep(problem=problem, algorithms="core_weighting")["bound"][0].as_py()
+        == 10
+    )
+
+
+def test_a_plug_in_has_the_repair_of_its_form():
+    assert solve(Sensors(Graph.from_edges(40, list(pairwise(range(40))))), budget=1).feasible
+
+
+def test_graphs_that_differ_in_their_weights_are_two_instances_for_a_plug_in_with_a_form():
+    graphs = [replace(TRIANGLE, weights=np.array(w)) for w in ([1, 1, 1, 1], [1, 9, 1, 1])]
+    assert len(planned(problem=Sensors, instances=graphs, algorithms="ts").cells) == 2
+
+
 def test_objects_of_one_class_are_instances_of_one_problem():
     problems = [MaxClique(TRIANGLE), MaxClique(TRIANGLE.complement()), MaxClique(TRIANGLE)]
     runs = sweep(problem=problems, seeds=1)
@@ -205,7 +230,8 @@ def test_results_gives_a_folders_tables_and_plots():
     assert results.summary().equals(runner.analysis.summarise(runs, cost=None))
     assert results.compare().equals(runner.analysis.compare(runs, focus="sampling"))
     assert results.wins("ts", "sampling")["algorithm"].to_pylist() == ["ts"]
-    assert len(results.where(algorithm="ts", seed=range(2)).runs) == 2
+    assert len(results.where(algorithm="ts", seed=np.arange(2)).runs) == 2
+    assert len(results.where(feasible=False).runs) == 0
     assert len(results.speedups()) == 1 and len(results.rank()) == 2
     for kind, *pair in (["run_lengths"], ["convergence"], ["scatter", "ts", "sampling"]):
         assert results.plot(kind, *pair, ax=matplotlib.figure.Figure().subplots()).has_data()

@@ -34,8 +34,8 @@ def distance_from_evens(subset):
 
 @pytest.mark.parametrize("name", Library().files("problem"))
 def test_every_problem_has_a_valid_choice_of_algorithm(name):
-    parts = solve_request(Library(), name, {})
-    for part in (parts.usual, parts.large):
+    parts = solve_request(Library(), name, {}, {})
+    for part in (parts.usual, parts.large()):
         assert only_variant(part.algorithms).name == part.algorithms[0].name
 
 
