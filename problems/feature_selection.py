@@ -21,7 +21,7 @@ _FOLDS = 5
 
 
 class FeatureSelection(NearestNeighbour):
-    """With an `estimator`, the objective is its cross-validated score, and there is no kernel."""
+    """Selects columns. With an `estimator`, by its cross-validated score, and with no kernel."""
 
     added_parameters = ("estimator", "scoring", "cv")
 

@@ -14,7 +14,7 @@ from problems.sources.generators import GRAPH_GENERATORS
 
 
 class MaxClique(ConflictGraph):
-    """The `graded` penalty is twice the missing edges, so every local optimum is a clique."""
+    """The heaviest clique. Under `graded`, a missing edge costs 2, so local optima are cliques."""
 
     data_type = Graph
     generators = GRAPH_GENERATORS

@@ -21,7 +21,7 @@ PENALTIES = ("tight", "strict")
 
 
 class MaxSat(WeightedClauses):
-    """Under either penalty, every infeasible subset has a U above the optimum.
+    """The cheapest assignment. Under either penalty, an infeasible U is above the optimum.
 
     `tight` searches better. `strict` puts it above every feasible subset's, optimal or not.
     """

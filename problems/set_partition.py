@@ -14,7 +14,7 @@ from problems.sources.generators.planted_partition import planted_partition
 
 
 class SetPartition(Partition):
-    """A partition's U is its cost. Any other subset pays the `Charges` on top."""
+    """The cheapest partition, whose U is its cost. Any other subset pays `Charges` on top."""
 
     data_type = SetSystem
     generators = MappingProxyType({"planted_partition": planted_partition})

@@ -13,7 +13,7 @@ from problems.sources.generators import GRAPH_GENERATORS
 
 
 class VertexCover(ConflictGraph):
-    """The `graded` penalty is twice the uncovered edges, so every local optimum is a cover.
+    """The lightest cover. Under `graded`, a bare edge costs 2, so local optima are covers.
 
     Under the paper's, covering one edge by one more vertex is a tie, and on a large sparse graph
     a search drifts among infeasible subsets for ever.

@@ -200,7 +200,7 @@ def _code_parts(code: CodeType) -> list[Any]:
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
-    """With those of the functions and comprehensions inside it."""
+    """The code's instructions, with those of the functions and comprehensions inside it."""
     for instruction in dis.get_instructions(code):
         yield instruction
         if isinstance(instruction.argval, CodeType):

@@ -32,7 +32,7 @@ def progress_bar(total: int, completed: int) -> Iterator[Callable[[int, str], No
 
 
 def show_page(path: Path) -> bool:
-    """In a frame, which keeps its style from the notebook's. False if it is too large."""
+    """Show it in a frame, which keeps its style from the notebook's. False if it is too large."""
     from IPython.display import display
 
     if path.stat().st_size > _LARGEST_PAGE:

@@ -137,7 +137,7 @@ class ExecutorSettings:
 
 @dataclass(frozen=True)
 class SlurmSettings(ExecutorSettings):
-    """All but `jobs` describe one job."""
+    """How a sweep is split into SLURM jobs. All but `jobs` describe one job."""
 
     jobs: int = 8
     cpus: int = 4

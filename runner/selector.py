@@ -97,7 +97,7 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         self.verbose = verbose
 
     def fit(self, X: Any, y: Any = None, groups: Any = None, **params: Any) -> Self:
-        """`groups` go to the splitter and `params` to the estimator's `fit`, unless routed."""
+        """Select. Unless routed, `groups` go to the splitter and `params` to the inner `fit`."""
         self._check_parameters()
         X = self._validated(X, y)
         X, y, groups = indexable(X, y, groups)
@@ -229,7 +229,7 @@ def _takes_gaps(estimator: Any) -> bool:
 
 
 def _utility_or_cause(validation: CrossValidation, subset: Subset, failures: int) -> float:
-    """No subset had a score. One more try raises the estimator's own error."""
+    """Score the subset once more, to raise the estimator's own error after all fits failed."""
     try:
         return validation.utility(subset)
     except Exception as error:

@@ -92,7 +92,7 @@ class AuditedKernel:
 
 
 def check_kernel(problem: Problem, scans: bool) -> None:
-    """Short walks from the empty, the full and random subsets, so that examples stay small."""
+    """Check short walks, which keep examples small, from empty, full and random subsets."""
     if (unchecked := problem.kernel(scans)) is None:
         return
     kernel = AuditedKernel(unchecked, problem)

@@ -78,7 +78,7 @@ def _check_outcome(problem: Problem, algorithm: Algorithm, outcome: Outcome, cas
 def _check_target(
     problem: Problem, algorithm: Algorithm, protocol: str, seed: int, free: Outcome, case: str
 ) -> None:
-    """Aiming for the best that a run found must end it at the evaluation that found it."""
+    """Check that aiming for a run's best ends it at the evaluation that found it."""
     aiming = _with_method(problem, "target", lambda optimum: optimum)
     aimed = Engine(aiming, algorithm, protocol, _BUDGET, free.best_utility).run(seed)
     if not aimed.solved or aimed.evaluations != free.trace_evaluations[-1]:

@@ -4,7 +4,7 @@ from problems.problem import Subset
 
 
 class Violation(Exception):
-    """The message holds a counter-example."""
+    """A promise was broken. The message holds a counter-example."""
 
 
 def members(subset: Subset) -> list[int]:

@@ -48,7 +48,7 @@ class AnswerLog:
 
     def answer(self, subset: Subset, claims_feasible: bool = False) -> None:
         self.has_spoken = True
-        claimed, found_at = self._announced or (None, self._clock())
+        claimed, found_at = self._announced or (None, None)
         self._announced = None
         verdict = self._judge.verdict(subset)
         if claims_feasible and not verdict.feasible:
@@ -60,7 +60,7 @@ class AnswerLog:
             )
         if self._verdict is None or verdict.rank < self._verdict.rank:
             self._best, self._verdict = subset, verdict
-            self.trace.append((found_at, verdict.utility))
+            self.trace.append((self._clock() if found_at is None else found_at, verdict.utility))
 
     def claim_bound(self, utility: float) -> None:
         self.has_spoken = True

@@ -33,10 +33,10 @@ class BestSoFarLines:
             self.log.claim_infeasible()
 
     def finish(self, was_cut_off: bool) -> None:
-        """The output has ended. If the program was killed, its last answer may be incomplete."""
+        """Handle the end of the output. A killed program's last answer may be incomplete."""
 
     def subset(self, words: list[str]) -> Subset:
-        """From elements or signed literals, with or without a closing 0."""
+        """The subset of these elements or signed literals, with or without a closing 0."""
         numbers, n = [_whole(word) for word in words], self.log.n
         if numbers[-1:] == [0]:
             numbers.pop()

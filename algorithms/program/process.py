@@ -53,7 +53,7 @@ class GuardedProcess:
 
     @property
     def is_open(self) -> bool:
-        """The guard holds the output open for as long as the program runs."""
+        """Whether more can be read. The guard holds the output open while the program runs."""
         return bool(self._open)
 
     def lines(self, timeout: float) -> list[str]:
@@ -92,7 +92,7 @@ class GuardedProcess:
         return self._cpu_time, memory
 
     def cpu_time_by_now(self) -> float:
-        """Rounded up to the clock's tick, and without limit once it cannot be read any more."""
+        """Its CPU time, rounded up to the clock's tick. Infinite once it cannot be read."""
         seconds, memory = self.usage()
         return seconds + _CLOCK_TICK if memory else float("inf")
 

@@ -53,10 +53,10 @@ class _OnlySubset:
 
 
 class Engine:
-    """Allocates once. Without a limit on time, a result depends on the seed and nothing else.
+    """Runs one pair, seed after seed. Without a limit on time, only the seed decides a result.
 
-    A `@compiled` kernel and algorithm become one function. An algorithm that is plain Python calls
-    the kernel's machine code.
+    It allocates once. A `@compiled` kernel and algorithm become one function, and an algorithm
+    that is plain Python calls the kernel's machine code.
     """
 
     def __init__(

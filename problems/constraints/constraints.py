@@ -66,7 +66,7 @@ class Constraints:
         return bool(self.as_dict().keys() - {"start"})
 
     def as_dict(self) -> dict[str, Any]:
-        """Those that are set, as keywords for this class."""
+        """The constraints that are set, as keywords for this class."""
         return {
             name: list(value) if isinstance(value, tuple) else value
             for name, value in vars(self).items()

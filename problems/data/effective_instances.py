@@ -18,10 +18,10 @@ _RULES = ("file", "mod200")
 
 
 def with_loops_noted(graph: Graph, is_matrix: bool) -> tuple[Graph, tuple[str, ...]]:
-    """A full diagonal is a convention of matrices: as loops, it would leave nothing to choose."""
+    """The graph, and a note on its loops. A matrix's full diagonal is only a convention."""
     if graph.loops is None:
         return graph, ()
-    if is_matrix and len(graph.loops) == graph.n:
+    if is_matrix and len(graph.loops) == graph.n:  # As loops, they would leave nothing to choose.
         return replace(graph, loops=None), ("The matrix's full diagonal was left out.",)
     return graph, (f"{LOOPS_IGNORED}: {len(graph.loops):,}.",)
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True, eq=False)
 class Formula:
-    """Clause c is `literals[starts[c]:starts[c + 1]]`, where v and -v name element v - 1.
+    """Clauses: c is `literals[starts[c]:starts[c + 1]]`, where v and -v name element v - 1.
 
     Clauses stand as they were written: empty, tautological or with repeated literals.
     """

@@ -26,7 +26,7 @@ class Graph:
 
     @classmethod
     def from_edges(cls, n: int, edges: ArrayLike) -> Self:
-        """From pairs of ids in 0 to n - 1. Direction and repeats are dropped."""
+        """The graph of these pairs of ids in 0 to n - 1. Direction and repeats are dropped."""
         pairs = np.asarray(edges).reshape(-1, 2)
         # One sort of packed (tail, head) keys orders the lists and exposes the repeats.
         keys = np.empty((2, len(pairs)), np.int64)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True, eq=False)
 class Items:
-    """Whole, non-negative numbers throughout: decimals are scaled, which keeps sums exact."""
+    """Profits, weights and capacities: whole and not negative. Scaling keeps decimals exact."""
 
     profits: NDArray[np.int64]
     """One per item, times `profit_scale`."""

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True, eq=False)
 class Landscape:
-    """Bit b of the place to read in `costs[t]` is the membership of `readers[t, b]`.
+    """Tables of costs. Bit b of the place to read in `costs[t]` tells of `readers[t, b]`.
 
     There is a table for each element, and a table's readers are distinct.
     """

@@ -34,7 +34,7 @@ class ReadOptions:
 
     @contextmanager
     def applied(self) -> Iterator[None]:
-        """To each `Source` opened meanwhile, since `Problem.read` has no parameter for them."""
+        """Apply them to each `Source` opened meanwhile: `Problem.read` has no such parameter."""
         token = _APPLIED.set(self)
         try:
             yield

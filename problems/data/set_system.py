@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 @dataclass(frozen=True, eq=False)
 class SetSystem:
-    """Column j covers `rows[starts[j]:starts[j + 1]]`, which are sorted, distinct and from 0."""
+    """Columns with costs: j covers `rows[starts[j]:starts[j + 1]]`, sorted, distinct, from 0."""
 
     row_count: int
     costs: NDArray[np.int64]
@@ -23,7 +23,7 @@ class SetSystem:
     def from_pairs(
         cls, row_count: int, costs: ArrayLike, rows: ArrayLike, columns: ArrayLike
     ) -> Self:
-        """`columns[i]` covers `rows[i]`. The pairs may come in any order, and more than once."""
+        """Build it from pairs in any order, which may repeat: `columns[i]` covers `rows[i]`."""
         costs = np.array(costs, np.int64)
         keys = np.sort(np.asarray(columns, np.int64) << 32 | np.asarray(rows, np.int64))
         keys = keys[np.diff(keys, prepend=-1) != 0]
@@ -31,7 +31,7 @@ class SetSystem:
         return cls(row_count, costs, starts, keys.astype(np.uint32))
 
     def in_units_of(self, scale: int) -> "SetSystem":
-        """With its costs taken for multiples of `1 / scale`."""
+        """The same sets, with their costs taken for multiples of `1 / scale`."""
         if scale == 1:
             return self
         return DecimalSetSystem(self.row_count, self.costs, self.starts, self.rows, scale)
@@ -52,7 +52,7 @@ class SetSystem:
         return np.bincount(self.rows[subset[self.column_of_entry]], minlength=self.row_count)
 
     def completed(self, subset: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        """With columns added greedily until all rows are covered, and needless ones dropped."""
+        """The subset with columns added greedily to cover all rows, and needless ones dropped."""
         chosen, counts = subset.copy(), self.coverage(subset)
         if counts.all():
             return subset
@@ -83,7 +83,7 @@ class SetSystem:
 
 @dataclass(frozen=True, eq=False)
 class DecimalSetSystem(SetSystem):
-    """Only here does the scale enter the content hash."""
+    """A set system with decimal costs. Only here does the scale enter the content hash."""
 
     scale: int = 1
 

@@ -31,7 +31,7 @@ class Table:
     columns: tuple[Column, ...]
     first_row: int = 1
     """What the first row is called: 1 in a file, 0 in Python."""
-    # These two say how to use the columns. Where that changes a problem, see `PosedTable`.
+    # These two say how to use the columns. Where that changes a problem, see `TableWithRoles`.
     label: int | str | None = field(default=None, compare=False)
     """The column to predict, where the source says so."""
     is_chosen: bool = field(default=False, compare=False)
@@ -46,7 +46,7 @@ class Table:
         return len(self.columns)
 
     def only(self, wanted: Sequence[str] | None) -> Self:
-        """With the columns that the user chose, and a label that the source states."""
+        """The table with just the columns that the user chose, and a label that the source states."""
         if not wanted:
             return self
         names = [*wanted, *([] if self.label is None else [self.label])]
@@ -56,14 +56,14 @@ class Table:
         return f"a table of {self.row_count:,} rows and {self.column_count:,} columns"
 
     def find(self, wanted: int | str) -> Column:
-        """By name, or else by name in any case, or else by number from 1."""
+        """The column with this name, or else this name in any case, or else this number from 1."""
         titles = [str(column.name) for column in self.columns]
         return self.columns[place_of(str(wanted).strip(), titles)]
 
 
 @dataclass(frozen=True, eq=False)
-class PosedTable(Table):
-    """Used otherwise than its titles and the parameters say, which its content hash must show."""
+class TableWithRoles(Table):
+    """A table used otherwise than its titles and parameters say, which its hash must show."""
 
     roles: tuple[int | str, ...] = ()
     """The label, and then the columns that were left out."""

@@ -21,7 +21,7 @@ class WeightedFormula:
     scale: int = field(default=1, compare=False)
 
     def in_units_of(self, scale: int) -> "WeightedFormula":
-        """With its weights taken for multiples of `1 / scale`."""
+        """The same formula, with its weights taken for multiples of `1 / scale`."""
         return self if scale == 1 else DecimalFormula(self.formula, self.weights, scale)
 
     @classmethod
@@ -37,7 +37,7 @@ class WeightedFormula:
 
     @cached_property
     def soft_weights(self) -> NDArray[np.int64]:
-        """With 0 for the hard clauses."""
+        """Each clause's weight, with 0 for the hard ones."""
         return np.maximum(self.weights, 0)
 
     @cached_property
@@ -47,11 +47,11 @@ class WeightedFormula:
 
 @dataclass(frozen=True, eq=False)
 class DecimalFormula(WeightedFormula):
-    """Only here does the scale enter the content hash."""
+    """A formula with decimal weights. Only here does the scale enter the content hash."""
 
     scale: int = 1
 
 
 def exact_sum(numbers: NDArray[np.int64]) -> int:
-    """In two halves, because NumPy's own sum wraps round silently."""
+    """The sum, taken in two halves, because NumPy's own wraps round silently."""
     return (int((numbers >> 32).sum()) << 32) + int((numbers & 0xFFFFFFFF).sum())

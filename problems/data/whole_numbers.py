@@ -47,5 +47,5 @@ def unscaled(total: int, scale: int) -> float:
 
 
 def scaled_cost(cost: float, scale: int) -> float:
-    """Through its decimal text, so that 0.29 is 29 hundredths and not a shade less."""
+    """The cost times the scale. Through its text, 0.29 is 29 hundredths and not a shade less."""
     return cost if scale == 1 else math.floor(Fraction(str(cost)) * scale)

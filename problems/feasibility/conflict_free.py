@@ -11,7 +11,7 @@ from problems.problem import Kernel, Subset
 
 
 class ConflictFree:
-    """A conflict is an edge or a loop among the vertices whose membership equals `chosen`.
+    """U for graphs. A conflict is an edge or loop among vertices whose membership is `chosen`.
 
     U is the weight of the other vertices, plus a penalty. Under `count` that is all weights
     together and one for each conflict. Under `graded`, each conflict outweighs any vertex.

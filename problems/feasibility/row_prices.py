@@ -44,7 +44,7 @@ def charges_for(sets: SetSystem, fault_weight: float) -> Charges:
 
 
 def _lagrangian_prices(sets: SetSystem) -> NDArray[np.int64]:
-    """By subgradient ascent. Any prices give a correct U, and good ones an easier search.
+    """Row prices by subgradient ascent. Any give a correct U, and good ones an easier search.
 
     Sums of floats run in a fixed order, so that every machine finds the same prices.
     """

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from problems.data.table import PosedTable, Table
+from problems.data.table import Table, TableWithRoles
 from problems.errors import InputError
 from problems.instance import Instance
 from problems.kernels.subset_cost import SubsetCost
@@ -68,7 +68,9 @@ class NearestNeighbour(Problem):
             return instance  # Building the problem reports it, with the instance's name.
         if roles.ids or (label is None and table.label is not None):
             used = tuple(column.name for column in (roles.label, *roles.ids))
-            table = PosedTable(table.columns, table.first_row, table.label, table.is_chosen, used)
+            table = TableWithRoles(
+                table.columns, table.first_row, table.label, table.is_chosen, used
+            )
         layout = "; ".join(filter(None, (instance.layout, f"label in column {roles.label.name!r}")))
         return replace(instance, data=table, notes=instance.notes + roles.notes, layout=layout)
 

@@ -20,7 +20,7 @@ _CLOCK_TICK = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """One entry per run in each array, in the order of the seeds."""
+    """A cell's runs, with one entry per run in each array, in the order of the seeds."""
 
     cell: CellKey
     seed: NDArray[np.int64]
@@ -101,14 +101,14 @@ class Sample:
         return used
 
     def _used(self, cost: Cost) -> NDArray[np.float64]:
-        """Never 0, since costs are divided and plotted on logarithmic axes."""
+        """What each run used. Never 0, since costs are divided and plotted on logarithmic axes."""
         if cost == "seconds":
             return np.maximum(self.cpu_seconds, _CLOCK_TICK)
         return np.maximum(self.evaluations, 1.0)
 
     @cached_property
     def mean_evaluations(self) -> float:
-        """Unsolved runs count with all that they spent, as in the paper."""
+        """The mean cost. Unsolved runs count with all that they spent, as in the paper."""
         return 0.0 if self.cell.counts == "nothing" else float(self.spent("evaluations").mean())
 
     def expected_running_time(self, cost: Cost) -> float:
@@ -117,7 +117,7 @@ class Sample:
 
     @cached_property
     def mean_objective(self) -> float | None:
-        """Over the feasible runs: an infeasible subset's objective means nothing."""
+        """The mean over the feasible runs: an infeasible subset's objective means nothing."""
         return float(self.objective[self.feasible].mean()) if self.feasible_runs else None
 
     @property

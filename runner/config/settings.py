@@ -144,7 +144,7 @@ def _unclaimed(spec: str, listed: dict[str, _Instances]) -> InputError:
 
 
 def _drop_others_parameters(given: Tree, trees: dict[str, Tree], library: Library) -> None:
-    """In a sweep over several problems, `problem.KEY` goes to those that have that parameter."""
+    """Leave each `problem.KEY` of a sweep over several problems to those that have it."""
     keys = {
         name: problem_keys(problem_component(library, name, tree["problem"]))
         for name, tree in trees.items()

@@ -72,7 +72,7 @@ class Scheduler:
         return None if seconds is None else seconds / max(1, workers)
 
     def next_batch(self, workers: int) -> Batch | None:
-        """None while no batch may start before another has come back."""
+        """The runs to hand out next. None while no batch may start before another is back."""
         if self._out and (self._wants_solitude or self._memory_kills >= CRASHES_TO_FAIL):
             return None
         if self._suspects:
@@ -169,7 +169,7 @@ class Scheduler:
         return tuple(taken)
 
     def _enqueue(self, piece: Slice, rank: float | None = None) -> None:
-        """A slice's rank is, unless given, the share of its cell's seeds that precede it."""
+        """Queue a slice. Its rank is by default the share of its cell's seeds that precede it."""
         if not len(piece.seeds):
             return
         if rank is None:
@@ -186,7 +186,7 @@ def _pieces(batch: Batch) -> Iterator[Batch]:
 
 
 class Costs:
-    """Cells are known by their position in the plan."""
+    """Estimates what each cell's runs take. Cells are known by their position in the plan."""
 
     def __init__(self, rules: Sequence[RunRules]) -> None:
         cell_count = len(rules)

@@ -23,7 +23,7 @@ _HASH_DIGITS = 16
 
 
 def inspect_instances(words: list[str], settings: dict[str, Any], as_json: bool) -> int:
-    """A setting may also stand among the words, as error messages and sweeps spell it."""
+    """Print how each instance was read. Settings may stand among the words, as KEY=VALUE."""
     typed = {word: word.partition("=") for word in words}
     settings = settings | {
         key: value for key, sign, value in typed.values() if sign and key in settings

@@ -170,7 +170,7 @@ class ProblemBuilder:
         return [Instance(f"{self.name}-{n}", n, optimum, range(n)) for n in dict.fromkeys(counts)]
 
     def _ready_made(self, problem: Problem, optimum: float | None) -> Instance:
-        """Its elements count from 0, as those of other data do, or from 1 like a formula's."""
+        """A built problem as an instance. Elements count from 0, or from 1 like a formula's."""
         name = "data"
         if self._is_stored:
             name = f"{self.name}-{code_hash(problem).digest[:8]}"

@@ -30,7 +30,7 @@ def whole(value: float | None) -> str:
 
 
 def significant(value: float | None, digits: int = 3) -> str:
-    """At least so many significant digits, and all that stand before the point."""
+    """The number to at least so many significant digits, and all before the point."""
     if value is None:
         return NOTHING
     if math.isinf(value):
@@ -42,7 +42,7 @@ def significant(value: float | None, digits: int = 3) -> str:
 
 
 def objective(value: float | None, digits: int = 6) -> str:
-    """Enough digits to tell means apart, without trailing zeros."""
+    """The number with enough digits to tell means apart, and no trailing zeros."""
     text = significant(value, digits)
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
@@ -56,7 +56,7 @@ def spent(value: float | None, cost: str) -> str:
 
 
 def rounded_up(count: int) -> int:
-    """To two significant digits."""
+    """The number rounded up to two significant digits."""
     unit = 10 ** max(0, len(str(count)) - 2)
     return -(-count // unit) * unit
 

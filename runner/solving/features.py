@@ -25,7 +25,7 @@ _FEATURES: dict[str, Callable[[Any], float]] = {
 
 
 class Condition(NamedTuple):
-    """A feature must lie strictly between two numbers."""
+    """The demand that a feature lies strictly between two numbers."""
 
     feature: str
     above: float

@@ -46,7 +46,7 @@ class Answer:
 
 @dataclass(frozen=True)
 class Solution:
-    """Its fields are the keys of `solve --json`."""
+    """The best subset that `solve` found, and how. Its fields are the keys of `solve --json`."""
 
     problem: str
     instance: str
@@ -82,7 +82,7 @@ class Solution:
 
 
 def as_json(solution: Solution) -> str:
-    """Strict JSON has no infinity, so a utility that never left it is null."""
+    """The solution as strict JSON, in which a utility that never left infinity is null."""
     fields = _finite(vars(solution))
     fields["answers"] = [_finite(vars(answer)) for answer in solution.answers]
     return json.dumps(fields)

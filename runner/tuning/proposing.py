@@ -26,7 +26,7 @@ _DRAWS = 200
 
 
 class Proposer:
-    """It keeps no file. From the same seed and ratings, it proposes the same settings again."""
+    """Proposes settings. It keeps no file: the same seed and ratings give the same ones again."""
 
     def __init__(self, spaces: Spaces, defaults: Setting, seed: int) -> None:
         self._spaces = {".".join(place): (place, space) for place, space in spaces.items()}
@@ -40,7 +40,7 @@ class Proposer:
         self._add_defaults(defaults)
 
     def propose(self) -> Setting | None:
-        """One that was not proposed before."""
+        """A setting that was not proposed before."""
         for draw in range(_DRAWS):
             self._study.sampler = self._model if draw < _MODELLED_DRAWS else self._chance
             trial = self._study.ask(self._distributions)
@@ -55,7 +55,7 @@ class Proposer:
         return None
 
     def rate(self, setting: Setting, rating: float) -> None:
-        """More is better, and the default setting has 0."""
+        """Tell it how good a setting was. More is better, and the default setting has 0."""
         with _quiet():
             self._study.tell(self._open.pop(repr(setting)), rating)
 
@@ -73,7 +73,7 @@ class Proposer:
 
 
 def _distribution(space: Space) -> optuna.distributions.BaseDistribution:
-    """A choice is drawn by position, since Optuna takes no lists as options."""
+    """The space for Optuna. A choice is drawn by position, as it takes no lists as options."""
     kinds = optuna.distributions
     if isinstance(space, Choice):
         if space.is_ordered:

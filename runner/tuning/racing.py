@@ -58,7 +58,7 @@ class Race:
         return sum(s.runs for s in samples), float(sum(s.cpu_seconds.sum() for s in samples))
 
     def challenge(self, challengers: list[Candidate]) -> None:
-        """One of them becomes the champion if it leads over all the blocks."""
+        """Race them against the champion. One takes its place if it leads over all the blocks."""
         for size in self._rounds[:-1]:
             challengers = self._survivors(challengers, size)
         self._run(challengers, self._blocks(self._rounds[-1]))
@@ -131,7 +131,7 @@ def round_sizes(blocks: int) -> list[int]:
 
 
 def capped_rules(rules: RunRules, champion: Sample, cost: Cost) -> RunRules:
-    """A cap is a power of two, so that later rounds can often reuse the runs."""
+    """The rules with a cap on the cost. It is a power of two, so later rounds can reuse runs."""
     if not champion.solved.all():
         return rules
     cap = 2.0 ** math.ceil(math.log2(_CAP_MARGIN * champion.spent(cost).max()))

@@ -31,7 +31,7 @@ _LINE_SECONDS = 10.0
 
 
 class Training:
-    """Get one from `open_training`."""
+    """Runs and stores the cells that a tuning asks for. `open_training` gives one."""
 
     def __init__(self, plan: Plan, writer: Writer, interruption: Interruption) -> None:
         self.errors = plan.output / ERRORS
@@ -115,7 +115,7 @@ class Training:
 
 @contextmanager
 def open_training(plan: Plan) -> Iterator[Training]:
-    """Of the plan, all counts but its cells."""
+    """Lock the plan's folder for training, on its executor. The plan's cells do not count."""
     with catching_signals() as interruption, open_writer(plan.output) as writer:
         training = Training(plan, writer, interruption)
         try:
@@ -126,7 +126,7 @@ def open_training(plan: Plan) -> Iterator[Training]:
 
 
 def _of_seeds(sample: Sample | None, seeds: range) -> Sample | None:
-    """A resumed folder holds later rounds' runs too, which must not sway this one."""
+    """The runs of just these seeds. A resumed folder holds later rounds', which must not count."""
     if sample is None:
         return None
     sample = sample.only(np.isin(sample.seed, seeds))

@@ -44,7 +44,7 @@ def _speed(pair: Pair, unit: str) -> Iterator[str]:
 
 
 def _quality(pair: Pair) -> Iterator[str]:
-    """For the instances on which there is no speed to compare."""
+    """A line on the objectives, for the instances on which there is no speed to compare."""
     unsolved = [match for match in pair.matches if not match.has_success]
     gains = [
         (match.ours.objective - match.theirs.objective)[match.ours.feasible & match.theirs.feasible]

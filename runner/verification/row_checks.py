@@ -23,7 +23,7 @@ _NOT_REPLAYED = ("instance", "trace_seconds", "cpu_seconds", "host", "cpu_model"
 
 
 def identity_faults(row: Row, planned: Mapping[str, Any] | None) -> Iterator[str]:
-    """`planned` is the manifest's entry for the row's cell."""
+    """Check the row's id, and its columns against `planned`, the manifest's entry for its cell."""
     if row["run_id"] != run_id(row["cell_id"], row["seed"]):
         yield "run_id is not the hash of its cell and seed"
     if planned is not None:
@@ -105,7 +105,7 @@ def _differences(row: Row, expected: Mapping[str, Any], source: str) -> Iterator
 
 
 def _close(stored: object, value: object) -> bool:
-    """Another machine's maths library may round a float utility differently."""
+    """Whether two floats differ only as another machine's maths library may round them."""
     if not (isinstance(stored, float) and isinstance(value, float)):
         return False
     if stored.is_integer() and value.is_integer():

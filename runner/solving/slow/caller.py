@@ -38,7 +38,7 @@ class Caller:
         self._pool: Pool | None = None
 
     def order(self, subset: Subset, repeat: int = 0) -> None:
-        """It will be asked for soon."""
+        """Have a worker start on a subset that will be asked for soon."""
         call = key_of(subset), repeat
         if self.is_parallel and call not in self._ready and call not in self._ordered:
             self._ordered[call] = np.packbits(subset).tobytes()

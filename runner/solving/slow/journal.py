@@ -22,7 +22,7 @@ Call = tuple[bytes, int]
 
 
 class Journal:
-    """JSON lines. U is text, since JSON has no infinity, and a call that failed has `nan`."""
+    """The calls as JSON lines. U is text, since JSON lacks infinity. A failed call has `nan`."""
 
     def __init__(self, output: str | PathLike[str], problem: Problem) -> None:
         self.path = Path(output).expanduser()

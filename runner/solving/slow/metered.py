@@ -24,7 +24,7 @@ _MOST_ORDERED_BITS = 2**29
 
 
 class Over(BaseException):
-    """Passes through the search, and through a user's `except Exception` in it."""
+    """Ends a search. It passes through a user's `except Exception`."""
 
     def __init__(self, ending: Ending) -> None:
         self.ending = ending
@@ -43,7 +43,7 @@ class Limits(NamedTuple):
 
 
 class Metered(Problem):
-    """A call counts when the search asks for it, so workers change nothing but the time."""
+    """A utility that counts calls as the search asks for them, so workers change only the time."""
 
     def __init__(
         self, task: Task, limits: Limits, most_incumbents: int, interrupted: threading.Event

@@ -13,7 +13,7 @@ INCUMBENTS_PER_ANSWER = 32
 
 
 def race(metered: Metered, answers: int, calls: int) -> list[Incumbent]:
-    """A winner's luck would flatter it, so its mean comes from calls made after it has won."""
+    """The best subsets, each with a mean from calls after it has won, which luck cannot flatter."""
     for_race = calls - max(2 * answers, calls // 3)
     rounds = 0
     while (rounds + 1) * (answers << (rounds + 1)) <= for_race:

@@ -16,7 +16,7 @@ from runner.solving.slow import worker
 
 
 class RayPool:
-    """Through the same gateway as a sweep, which alone starts Ray."""
+    """Runs calls on Ray, through the same gateway as a sweep, which alone starts Ray."""
 
     def __init__(self, shared: bytes, workers: int, address: str | None) -> None:
         self.capacity = workers

@@ -71,7 +71,7 @@ def _limits(task: Task) -> Limits:
 
 
 def _search(cell: Cell, metered: Metered) -> None:
-    """Ends by `Over`, unless the search gives up. One that goes round in circles starts again."""
+    """Search until `Over`, or until it gives up. One that goes round in circles starts again."""
     algorithm = cell.algorithm.built
     # A function may plan by `run.budget`. Others would lose their state when repeats used it up.
     plans = isinstance(algorithm, FunctionAlgorithm) and cell.rules.budget < UNLIMITED
