@@ -46,7 +46,7 @@ class Table:
         return len(self.columns)
 
     def only(self, wanted: Sequence[str] | None) -> Self:
-        """The table with just the columns that the user chose, and a label that the source states."""
+        """The table with only the columns that the user chose, and any label that it states."""
         if not wanted:
             return self
         names = [*wanted, *([] if self.label is None else [self.label])]
