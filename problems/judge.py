@@ -1,6 +1,7 @@
 """The one judge of feasible, better, solved and proven. No search scores itself."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from problems.constraints import Constraints
@@ -51,7 +52,7 @@ class Judge:
     optimum: float | None = None
     constraints: Constraints = field(default_factory=Constraints)
 
-    @property
+    @cached_property
     def target(self) -> float | None:
         """U at the optimum."""
         return None if self.optimum is None else plain_value(self.problem.target(self.optimum))
@@ -99,7 +100,7 @@ class Judge:
 
     def allows(self, subset: Subset) -> bool:
         """Whether the subset keeps the user's constraints."""
-        return not self.constraints.restricts or self.constraints.allows(subset)
+        return not self._is_restricted or self.constraints.allows(subset)
 
     def objective_at(self, utility: float | None) -> float | None:
         """The objective of a feasible subset that has this U, if U tells it."""
@@ -113,6 +114,10 @@ class Judge:
             return objective if same_utility(float(target(objective)), utility) else None
         except (ArithmeticError, ValueError):
             return None
+
+    @cached_property
+    def _is_restricted(self) -> bool:
+        return self.constraints.restricts
 
     def _tells(self, utility: float, objective: float) -> bool:
         """Whether `objective_at` is right for this one subset."""
