@@ -23,7 +23,7 @@ class Verdict:
     feasible: bool
     """It keeps the problem's rules and the user's constraints."""
     solved: bool | None
-    """It is feasible, and at the optimum or better. None if no optimum is stated."""
+    """It is at the optimum or better, and is feasible or counts as such. None with no optimum."""
     beat_optimum: bool
     bound: float | None
     """The objective that, by the search's proof, no feasible subset beats."""
@@ -79,7 +79,7 @@ class Judge:
                 f"the search claims that no subset has a U below {least_utility}, but one has "
                 f"U = {utility}."
             )
-        counts = feasible or (is_allowed and problem.objective_counts_violations)
+        counts = feasible or (is_allowed and self._counts_infeasible)
         # The search stopped by its own sum of floats, which may be rounded otherwise.
         reached = utility if claimed is None or isinstance(utility, int) else claimed
         objective, bound = plain_value(problem.objective(subset)), self.objective_at(least_utility)
@@ -118,6 +118,12 @@ class Judge:
     @cached_property
     def _is_restricted(self) -> bool:
         return self.constraints.restricts
+
+    @cached_property
+    def _counts_infeasible(self) -> bool:
+        """Whether a subset that breaks the problem's own rules can reach the target."""
+        is_mendable = self.problem.penalty_is_exact and not self._is_restricted
+        return is_mendable or self.problem.objective_counts_violations
 
     def _tells(self, utility: float, objective: float) -> bool:
         """Whether `objective_at` is right for this one subset."""

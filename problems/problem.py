@@ -48,6 +48,11 @@ class Problem(ABC):
     """An objective that nothing can beat, to aim for where an instance states no optimum."""
     objective_counts_violations: ClassVar[bool] = False
     """Whether an infeasible subset's objective means something, so that it may reach a target."""
+    penalty_is_exact: ClassVar[bool] = False
+    """Whether an infeasible subset at a target is a few flips from a feasible one with a lower U.
+
+    It then reaches the target too, unless constraints could forbid those flips.
+    """
     added_parameters: ClassVar[tuple[str, ...]] = ()
     """Those that came after a release. At their defaults, they are no part of a run's key."""
 

@@ -29,6 +29,7 @@ class WeightedClauses(LinearRows):
     family = "weighted_formulas"
     file_formats = ("wcnf", "headed_wcnf")
     answer_format = "maxsat"
+    penalty_is_exact = True
 
     clauses: WeightedFormula
     lists: ClauseLists

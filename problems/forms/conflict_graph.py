@@ -14,6 +14,7 @@ class ConflictGraph(LinearRows):
 
     family = "graphs"
     file_formats = ("dimacs", "pace", "metis")
+    penalty_is_exact = True
     chooses_the_set: ClassVar[bool] = True
     """Whether the subset is that set, and a clique of `graph`. A cover is all other vertices."""
 

@@ -10,6 +10,7 @@ class Cover(LinearRows):
     """Cover every row. U is then the cost of the columns."""
 
     family = "covers"
+    penalty_is_exact = True
 
     sets: SetSystem
 

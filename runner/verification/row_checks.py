@@ -79,7 +79,8 @@ def _explains_ending(row: Row) -> bool:
 def score_faults(row: Row, instance: ProblemInstance) -> Iterator[str]:
     subset = np.zeros(instance.problem.n, np.bool_)
     subset[row["solution"]] = True
-    judge, found = Judge(instance.problem, instance.optimum), row["trace_utility"][-1]
+    constraints = Constraints(**json.loads(row["constraints"] or "{}"))
+    judge, found = Judge(instance.problem, instance.optimum, constraints), row["trace_utility"][-1]
     verdict = judge.verdict(subset)
     columns = answer_columns(instance.problem, subset, verdict)
     yield from _differences(row, columns, "its solution gives")

@@ -67,6 +67,28 @@ def test_a_count_of_false_clauses_is_a_target_though_it_is_not_feasible():
     assert (verdict.feasible, verdict.solved) == (False, True)
 
 
+@pytest.mark.parametrize("name", ["set_cover", "max_sat", "vertex_cover", "max_clique"])
+def test_an_exact_penalty_counts_only_where_no_constraint_stands_in_the_way(name):
+    problem = sample(name)
+    if hasattr(problem, "graph"):
+        problem = type(problem)(problem.graph, penalty="graded")
+    subsets = map(np.array, product([False, True], repeat=problem.n))
+    subset = min((s for s in subsets if not problem.feasible(s)), key=problem.utility)
+    optimum = Judge(problem).objective_at(problem.utility(subset))
+    assert Judge(problem, optimum).verdict(subset).solved
+    assert not Judge(problem, optimum, Constraints(max_size=problem.n)).verdict(subset).solved
+    while not problem.feasible(subset):  # What the exception rests on.
+        lower = min(subset ^ np.eye(problem.n, dtype=bool), key=problem.utility)
+        assert problem.utility(lower) < problem.utility(subset)
+        subset = lower
+
+
+def test_a_cover_that_an_exclusion_leaves_incomplete_beats_nothing():
+    sets = {"sets": {"unit": {"a"}, "api": {"b"}, "e2e": {"a", "b"}}, "costs": [1, 1, 10]}
+    found = runner.solve("set_cover", sets, exclude=["unit"], optimum=10, budget=99)
+    assert found.feasible or not (found.beat_optimum or found.ended_by == "optimum")
+
+
 def test_a_claim_that_the_answer_contradicts_is_refused():
     judge, one = Judge(Bargain(3)), np.array([True, False, False])
     assert judge.verdict(one, 1, least_utility=1).proven
