@@ -8,6 +8,7 @@ from typing import Any
 
 import yaml
 
+from problems.data.plain_value import plain_value
 from problems.errors import InputError
 from runner.config.layers import Layers, spelt_out
 from runner.config.library import Library
@@ -69,7 +70,7 @@ def _as_typed(key: Key, value: Any) -> Any:
     if key.is_axis and len(value) == 1:
         return value[0]
     if key.takes_objects and isinstance(value, list):
-        return [each.item() if hasattr(each, "dtype") else each for each in value]
+        return list(map(plain_value, value))
     return list(value) if isinstance(value, tuple) else value
 
 

@@ -61,10 +61,11 @@ class SolveRequest:
         found: dict[str, Component] = {}
         budget = self.usual.rules[0].budget
         for name, when in self._of_forms(problem) if self.preferred is None else self.preferred:
-            if len(found) < most and all(condition.holds(problem, budget) for condition in when):
+            is_wanted = name not in found and len(found) < most
+            if is_wanted and all(condition.holds(problem, budget) for condition in when):
                 (search,) = self.names.components(name)
                 if skip_reason(only_variant([search]).built, problem, constraints) is None:
-                    found.setdefault(name, search)
+                    found[name] = search
         return list(found.values())
 
     def _of_forms(self, problem: Problem) -> list[Preference]:
@@ -74,7 +75,7 @@ class SolveRequest:
 
 def solve_request(library: Library, name: str, typed: Tree, limits: Tree) -> SolveRequest:
     """Read the named problem's `solve` section. One of our own classes has that of its file."""
-    problem = problem_component(library, name, problem_layer(library, name)["problem"])
+    problem = problem_component(library, name, read_option(library, "problem", name))
     file = _file_of(problem, library)
     shared = load_yaml(library.built_in / "solve.yaml")
     section = _solve_section(library, file, problem)

@@ -84,7 +84,8 @@ def score_faults(row: Row, instance: ProblemInstance) -> Iterator[str]:
     verdict = judge.verdict(subset)
     columns = answer_columns(instance.problem, subset, verdict)
     yield from _differences(row, columns, "its solution gives")
-    if isinstance(verdict.utility, float) and same_utility(found, verdict.utility):
+    is_rounded = isinstance(verdict.utility, float) and found != verdict.utility
+    if is_rounded and same_utility(found, verdict.utility):
         verdict = judge.verdict(subset, found)  # The run went by its own sum.
     if row["solved"] != verdict.solved:
         why = f"U is {found} and the target {judge.target}"
