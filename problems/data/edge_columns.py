@@ -125,12 +125,13 @@ def are_id_and_twins(titles: Sequence[str]) -> bool:
 
 
 def end_columns(
-    columns: Sequence[Sample], wanted: Sequence[str] | None, as_lists: str
+    columns: Sequence[Sample], wanted: Sequence[str] | None, as_lists: str, weighted: bool
 ) -> tuple[int, int]:
     """The places of the two columns that hold the edges' ends. Raises if that is unclear.
 
     `wanted` is the user's choice, in which a third column is that of the weights.
     `as_lists` is how a user has the rows read as lists of neighbours.
+    If the graph is `weighted`, each choice on offer names its weights too, or they would be lost.
     """
     titles = [column.title for column in columns]
     if wanted:
@@ -179,8 +180,7 @@ def end_columns(
     )
     is_wide = len(filled) > WIDEST_EDGE_LIST and any(titles) and not first.overlap(second)
     if len(pairs) > 1 or is_list or is_wide:
-        choices = [[one.place, other.place] for one, other in pairs]
-        cures = [f"{columns_option(p, titles)} for ends in {shown(p, titles)}" for p in choices]
+        cures = [_choice(columns, (one.place, other.place), weighted) for one, other in pairs]
         cures += [f"{as_lists} for a vertex and its neighbours in each line"] * is_list
         cures += ["other columns= likewise"] * (len(cures) == 1)
         cure = ", or ".join(cures)
@@ -202,6 +202,14 @@ def weight_column(
     after = ends[1] + 1
     is_untitled = after in further and re.fullmatch(r"V?\d*", titles[after]) and not wanted
     return titled[0] if titled else after if is_untitled else None
+
+
+def _choice(columns: Sequence[Sample], ends: tuple[int, int], weighted: bool) -> str:
+    """The option that picks these ends, for a message."""
+    titles = [column.title for column in columns]
+    place = weight_column(titles, ends, None) if weighted else None
+    places = ends if place is None or columns[place].kind == "words" else (*ends, place)
+    return f"{columns_option(places, titles)} for ends in {shown(ends, titles)}"
 
 
 def _candidates(columns: list[Sample]) -> list[Sample]:
@@ -235,6 +243,10 @@ def _rivals(first: Sample, second: Sample, rest: list[Sample]) -> list[tuple[Sam
     if not rest:
         return []
     third = rest[0]
+    if first.counts_rows and second.counts_rows and len(rest) > 1:  # An index and an id, or a path.
+        is_graph = third.kind != "decimal" and third.is_simple_with(rest[1])
+        if is_graph and third.overlap(rest[1]):
+            return [(third, rest[1])]
     if second.kind == third.kind:
         is_path = second.follows(first) and not third.follows(second)
         # In a weighted tree, too, the first column names each vertex once.

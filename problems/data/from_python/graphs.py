@@ -249,7 +249,7 @@ def _from_columns(columns: Mapping[Any, Any]) -> _Parts:
         Sample(place, title, [str(cell) for cell in column[:_SAMPLE_ROWS]])
         for place, (title, column) in enumerate(zip(titles, cells, strict=True))
     ]
-    ends = end_columns(samples, wanted, "a dict")
+    ends = end_columns(samples, wanted, "a dict", weighted=True)
     weights = weight_column(titles, ends, wanted)
     layout = f"ends in columns {shown(ends, titles)}"
     if spare := [place for place in range(len(titles)) if place not in (*ends, weights)]:

@@ -124,7 +124,8 @@ def aligned_titles(
     if len(columns) > 2 and list(header) == list(range(len(columns) - 1)) and all(columns[-1]):
         names, one, other = (Sample(0, "", cells) for cells in columns[:3])
         if names.is_distinct and (one.kind == other.kind or len(columns) > 3):
-            is_counted = names.counts_rows and not one.follows(names)
+            has_id = len(columns) > 3 and is_id_title(titles[0])  # Beside an index, it is no path.
+            is_counted = names.counts_rows and (has_id or not one.follows(names))
             is_quoted = re.match(r'"\d+"', first.text)
             is_apart = names.kind != one.kind or (one.overlap(other) and not names.overlap(one))
             if is_counted or is_quoted or (is_apart and one.kind == "words"):

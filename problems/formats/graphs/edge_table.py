@@ -90,7 +90,8 @@ class EdgeTable:
         ends = (0, 2)
         if body[0].get(1) not in _ARROWS or source.options.columns:
             try:
-                ends = end_columns(samples, source.options.columns, "format=adjacency_list")
+                wanted, as_lists = source.options.columns, "format=adjacency_list"
+                ends = end_columns(samples, wanted, as_lists, source.edge_weights)
             except InputError as error:
                 cause = f"{quote(first.text)}: {error}"
                 if delimiter == " " and all(column.kind == "words" for column in samples):

@@ -16,6 +16,7 @@ from problems.data.read_options import ReadOptions
 from problems.data.set_system import SetSystem
 from problems.data.table import Table
 from problems.data.weighted_formula import WeightedFormula
+from problems.data.weighted_graph import WeightedGraph
 from problems.errors import InputError
 from problems.feature_selection import FeatureSelection
 from problems.max_sat import MaxSat
@@ -43,6 +44,7 @@ def read_with(folder, content, data_type=Graph, name="a.txt", format=None, **opt
         "from\tto\tweight\n1\t4\t5\t0.5\n2\t5\t6\t2\n3\t4\t6\t2\n",
         "# id u v\n7 4 5\n8 5 6\n9 4 6\n",
         "% weight from to\n7 4 5\n7 5 6\n9 4 6\n",
+        "\tid\tfrom\tto\n0\t1\t4\t5\n1\t2\t5\t6\n2\t3\t4\t6\n",
         ",0,1\n0,4,5\n1,5,6\n2,4,6\n",
         "0,1\n4,5\n5,6\n4,6\n",
         "index,0,1\n0,4,5\n1,5,6\n2,4,6\n",
@@ -69,6 +71,7 @@ def test_the_ends_are_found(tmp_path, text):
         ("id,left,right\n1,4,5\n2,5,6\n3,4,6\n", "columns=[left,right]"),
         ("link,alpha,beta\n101,4,5\n102,5,6\n103,4,6\n", "columns=[alpha,beta]"),
         ("0,4,5\n1,5,6\n2,4,6\n", "columns=[2,3]"),
+        ("0,1,4,5\n1,2,5,6\n2,3,4,6\n", "columns=[3,4]"),
         ("from to\n3 4 5\n7 5 6\n9 4 6\n", "columns=[2,3]"),
         ("4 binds 5\n5 binds 6\n4 cuts 6\n", "columns=[1,3]"),
         ("# strength left right\n7 4 5\n8 5 6\n7 4 6\n", "header=true"),
@@ -78,6 +81,13 @@ def test_the_ends_are_found(tmp_path, text):
 def test_a_doubt_names_the_option_that_gives_the_right_graph(tmp_path, text, cure):
     assert cure in " ".join(read(tmp_path, text).notes)
     assert edges_of(read_with(tmp_path, text, **dict([cure.split("=")]))) == TRIANGLE
+
+
+def test_the_option_that_a_doubt_names_keeps_the_weights(tmp_path):
+    text = "0,4,5,7\n1,5,6,8\n2,4,6,9\n"
+    assert "'columns=[2,3,4]' for ends in 2, 3" in read(tmp_path, text, WeightedGraph).notes[0]
+    graph = read_with(tmp_path, text, WeightedGraph, columns="[2,3,4]").data
+    assert set(graph.edge_weights) == {7, 8, 9}
 
 
 def test_the_layout_accounts_for_every_column(tmp_path):

@@ -86,7 +86,6 @@ def test_an_item_like_pandas_titles_is_kept_with_a_note(tmp_path):
         ("1 tea 5\n1 jam 4\n2 tea 5\n", {("1", "tea"), ("1", "jam"), ("2", "tea")}, "columns="),
         ("# weight is last\n1 2 7\n1 3 7\n", {(1, 2), (1, 3)}, "header="),
         ("ann,bo\ncy,di\ndi,ed\n", {("ann", "bo"), ("cy", "di"), ("di", "ed")}, "header="),
-        ("id,label\n1,2\n1,3\n", {(1, 2), (1, 3)}, ""),
     ],
 )
 def test_in_doubt_the_first_two_columns_and_the_first_line_count(
@@ -95,6 +94,13 @@ def test_in_doubt_the_first_two_columns_and_the_first_line_count(
     instance = read(tmp_path, text, format=format)
     assert set(map(frozenset, edges_of(instance))) == set(map(frozenset, edges))
     assert cure in " ".join(instance.notes)
+
+
+@pytest.mark.parametrize("format", [None, "edge_list"])
+def test_an_id_that_recurs_leaves_no_doubt_that_the_rows_are_edges(tmp_path, format):
+    instance = read(tmp_path, "id,label\n1,2\n1,3\n", format=format)
+    assert edges_of(instance) == {(1, 2), (1, 3)}
+    assert instance.notes == ("The header row was skipped: the edges start in line 2.",)
 
 
 def test_row_ids_show_only_beyond_the_first_lines(tmp_path):

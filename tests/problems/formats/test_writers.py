@@ -1,6 +1,8 @@
 """What other libraries write comes back equal or is refused, and is never different."""
 
 import random
+import re
+from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 
@@ -181,11 +183,40 @@ GRAPH_WRITERS = {
 }
 
 
-def weighted_edges(instance, names):
+def as_written(graph, lost):
+    """The sorted names and the arcs' weights that a file of this graph should hold."""
+    graph = as_text(graph)
+    if "isolated" in lost:
+        graph.remove_nodes_from(list(nx.isolates(graph)))
+    if "names" in lost:
+        graph = as_text(nx.convert_node_labels_to_integers(graph))
+    arcs = graph.to_directed().edges(data="weight", default=1)
+    return sorted(graph), {(u, v): 1 if "weights" in lost else weight for u, v, weight in arcs}
+
+
+def as_read(path, lost, format=None, **options):
+    """The file's graph in the form of `as_written`, and the options that its notes offer."""
+    with ReadOptions.of(**options).applied():
+        (instance,) = read_instances(path, Graph if "weights" in lost else WeightedGraph, format)
     graph = instance.data
+    labels = range(graph.n) if "names" in lost else instance.labels or range(1, graph.n + 1)
+    names = list(map(str, labels))
     weights = getattr(graph, "edge_weights", np.ones(len(graph.neighbours)))
-    scale = getattr(graph, "scale", 1)
-    return {(names[u], names[v]): w / scale for u, v, w in zip(*graph.arcs(), weights, strict=True)}
+    weights = weights / getattr(graph, "scale", 1)
+    arcs = {(names[u], names[v]): w for u, v, w in zip(*graph.arcs(), weights, strict=True)}
+    doubts = " ".join(note for note in instance.notes if "Give " in note)
+    return (sorted(names), arcs), re.findall(r"(columns|header|format)=(\[.*?\]|\w+)", doubts)
+
+
+def settled_readings(path, lost, **options):
+    """Each graph that a user can get by following the notes until no doubt is left."""
+    graph, cures = as_read(path, lost, **options)
+    if not cures:
+        yield graph
+    for option, value in cures:
+        assert option not in options, f"{options} left the doubt that it was to settle"
+        with suppress(InputError):  # The wrong choice may well be refused.
+            yield from settled_readings(path, lost, **options, **{option: value})
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -198,21 +229,14 @@ def test_graphs(tmp_path, writer, rounds):
         graph = random_graph(draws)
         try:
             write(graph, str(path), draws)
-            (instance,) = read_instances(path, Graph if "weights" in lost else WeightedGraph)
+            taken, _ = as_read(path, lost)
         except (InputError, igraph.InternalError):  # NCOL has no names with blanks.
             continue
-        if any("Give " in note for note in instance.notes):  # A doubt, with its cure.
-            continue
         read += 1
-        graph = as_text(graph)
-        if "isolated" in lost:
-            graph.remove_nodes_from(list(nx.isolates(graph)))
-        labels = instance.labels or range(1, instance.data.n + 1)
-        names = list(graph) if "names" in lost else list(map(str, labels))
-        assert (instance.data.n, sorted(names)) == (len(graph), sorted(graph)), path.read_bytes()
-        arcs = graph.to_directed().edges(data="weight", default=1)
-        expected = {(u, v): 1 if "weights" in lost else weight for u, v, weight in arcs}
-        assert weighted_edges(instance, names) == expected, path.read_bytes()
+        # Without a doubt, the only reading on offer is the one that was taken.
+        offered = list(settled_readings(path, lost))
+        assert as_written(graph, lost) in offered, path.read_bytes()
+        assert taken in offered, path.read_bytes()
     assert read >= rounds * 0.4
 
 
