@@ -223,7 +223,7 @@ def _refuse_other_problem(
 def _for_another_problem(source: Source, actual: Reader, fitting: list[Reader]) -> InputError:
     kind = re.sub(r"\B(?=[A-Z])", " ", actual.data_type.__name__).lower()
     return source.error(
-        next((line.number for line in source.lines(COMMENTS)), 1),
+        source.opening(COMMENTS).number,
         f"this file is for another problem: it reads as {kind} data "
         f"in the {actual.name} format. This problem takes {_names(fitting)}.",
     )
@@ -238,7 +238,7 @@ def _likeliest_fault(
     untried = [r for r in (fitting if len(fitting) == 1 else named) if r not in faults]
     faults = faults | _try([] if suspects else untried[:1], source)[1]
     if not faults:
-        first = next(source.lines())
+        first = source.opening()
         cause = f"no format starts with {quote(first.text)}. This problem takes {_names(fitting)}."
         return source.error(first.number, cause)
 
@@ -268,7 +268,7 @@ def _refuse_impostor(source: Source) -> None:
             f"this is {kind.upper()}, whose cardinality constraints are not read. "
             "Encode them as clauses, as PySAT's CardEnc does."
         )
-        raise source.error(source.head(1, COMMENTS)[0].number, cause)
+        raise source.error(source.opening(COMMENTS).number, cause)
 
 
 def _refuse_binary(source: Source) -> None:

@@ -130,7 +130,7 @@ def _wcnf_header(source: Source, places: int) -> tuple[Line | None, int, int, in
     """The line, its variables and clauses (0 without it), and the least weight that is hard."""
     if problem_kind(source) is None:
         return None, 0, 0, _NO_TOP
-    words = source.head(1, COMMENTS)[0].words
+    words = source.opening(COMMENTS).words
     has_top = len(words) > 4 and words[4][0] not in COMMENTS
     line, counts = problem_line(source, "p wcnf VARIABLES CLAUSES" + " TOP" * has_top)
     if problem_kind(source) != "wcnf":

@@ -27,9 +27,9 @@ def _recognise_steiner(source: Source) -> Match:
 def _read_steiner(source: Source) -> list[Instance]:
     """`ELEMENTS TRIPLES`, then the triples."""
     source = source.blank_separated()
-    header = next(source.lines(COMMENTS), None)
-    if not header or len(header.words) != 2:
-        raise source.error(header.number if header else 1, "expected 'ELEMENTS TRIPLES'.")
+    header = source.opening(COMMENTS)
+    if len(header.words) != 2:
+        raise source.error(header.number, "expected 'ELEMENTS TRIPLES'.")
     return [_read_rows(source, header, header.words, triples=True)]
 
 

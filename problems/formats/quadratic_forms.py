@@ -43,9 +43,9 @@ _BITS = "The variables were taken for bits. For spins, put '# vartype=SPIN' in t
 
 
 def _read_biqmac(source: Source, maximise: bool = False) -> list[Instance]:
-    header = next(source.lines(COMMENTS), None)
-    if not header or len(header.words) != 2:
-        raise source.error(header.number if header else 1, "expected 'VARIABLES ENTRIES'.")
+    header = source.opening(COMMENTS)
+    if len(header.words) != 2:
+        raise source.error(header.number, "expected 'VARIABLES ENTRIES'.")
     instance = _symmetric(source, header, header.words, maximise)
     is_stated = maximise or _OFFSET.search(source.text)  # QOBLIB's are minimised.
     return [instance if is_stated else replace(instance, notes=(*instance.notes, _NO_DIRECTION))]
@@ -54,7 +54,7 @@ def _read_biqmac(source: Source, maximise: bool = False) -> list[Instance]:
 def _read_orlib(source: Source) -> list[Instance]:
     if _widths(source)[:2] != [1, 2]:
         raise source.error(1, "expected the number of problems, and then 'VARIABLES ENTRIES'.")
-    first, sections = next(source.lines(COMMENTS)), list(source.sections(_SIZES))
+    first, sections = source.opening(COMMENTS), list(source.sections(_SIZES))
     stated = source.count(first.number, first.text, "problems", MOST_ELEMENTS, least=1)
     instances = [
         _symmetric(source, header, decode(sizes[0]).split(), maximise=True, end=end)
@@ -199,7 +199,7 @@ def _suggested(source: Source) -> dict[str, bool]:
     widths = _widths(source)
     if widths[:2] == [2, 3] or widths[:3] == [1, 2, 3]:
         return {"biqmac": widths[0] == 2, "bqp": widths[0] == 1}
-    first = next(source.lines(COMMENTS), Line(1, "", 0, 0))
+    first = source.opening(COMMENTS)
     is_dimod = _VARTYPE.search(source.text, 0, first.start) or _DIMOD_TERM.fullmatch(first.text)
     is_coo = source.extension == ".coo" or bool(is_dimod)
     is_square = len(widths) < 4 or adjacency_matrix.recognise(source) is Match.POSSIBLE

@@ -28,9 +28,9 @@ def recognise(source: Source) -> Match:
 
 
 def read(source: Source) -> list[Instance]:
-    header = next(source.lines(COMMENTS), None)
-    if not header or not (counts := _HEADER.fullmatch(header.text)):
-        raise source.error(header.number if header else 1, "expected 'VERTICES EDGES'.")
+    header = source.opening(COMMENTS)
+    if not (counts := _HEADER.fullmatch(header.text)):
+        raise source.error(header.number, "expected 'VERTICES EDGES'.")
     n = source.count(header.number, counts[1], "vertices", MOST_ELEMENTS, least=1)
     stated = source.count(header.number, counts[2], "edges", MOST_ENTRIES)
     edges = Edges(source, n)

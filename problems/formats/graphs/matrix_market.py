@@ -26,9 +26,8 @@ def banner(source: Source) -> str:
 def recognise(source: Source) -> Match:
     if banner(source):
         return Match.CERTAIN
-    sizes = [line.words for line in source.head(1, _COMMENTS)]
-    square = sizes and len(sizes[0]) == 3 and sizes[0][0] == sizes[0][1]
-    return Match.POSSIBLE if square else Match.NO
+    sizes = source.opening(_COMMENTS).words
+    return Match.POSSIBLE if len(sizes) == 3 and sizes[0] == sizes[1] else Match.NO
 
 
 def read(source: Source) -> list[Instance]:

@@ -21,10 +21,8 @@ _SECTION = re.compile(rb"(?m)^[ \t]*\*([A-Za-z]*)(.*)\n?")
 
 
 def recognise(source: Source) -> Match:
-    opening = [line.text.lower() for line in source.head(1, "%#")]
-    return (
-        Match.CERTAIN if opening and re.match(r"\*(vertices|network)\b", opening[0]) else Match.NO
-    )
+    is_signed = re.match(r"\*(vertices|network)\b", source.opening("%#").text.lower())
+    return Match.CERTAIN if is_signed else Match.NO
 
 
 def read(source: Source) -> list[Instance]:

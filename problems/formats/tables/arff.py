@@ -29,8 +29,7 @@ class _Attribute(NamedTuple):
 
 
 def recognise(source: Source) -> Match:
-    opening = source.head(1, "%")
-    is_signed = opening and opening[0].text.lower().startswith(("@relation", "@attribute"))
+    is_signed = source.opening("%").text.lower().startswith(("@relation", "@attribute"))
     return Match.CERTAIN if is_signed else Match.NO
 
 

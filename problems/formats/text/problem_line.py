@@ -10,10 +10,8 @@ COMMENTS = "cC#%"
 
 def problem_kind(source: Source) -> str | None:
     """KIND in lower case, if the first line that is no comment is a problem line."""
-    for line in source.head(1, COMMENTS):
-        if found := re.match(r"p\s+([a-z]\S*)\s+\S", line.text.lower()):
-            return found[1]
-    return None
+    found = re.match(r"p\s+([a-z]\S*)\s+\S", source.opening(COMMENTS).text.lower())
+    return found[1] if found else None
 
 
 def problem_line(source: Source, form: str) -> tuple[Line, list[str]]:

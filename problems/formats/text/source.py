@@ -149,6 +149,10 @@ class Source:
     def line_at(self, offset: int) -> int:
         return self.text.count(b"\n", 0, offset) + 1
 
+    def opening(self, comments: str = "") -> Line:
+        """The first of the `lines`, or an empty line 1 if there is none."""
+        return next(self.lines(comments), Line(1, "", 0, 0))
+
     def head(self, count: int, comments: str = "") -> list[Line]:
         return list(islice(self.lines(comments), count))
 
