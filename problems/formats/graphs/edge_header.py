@@ -12,11 +12,9 @@ from problems.data.edge_columns import (
 )
 from problems.data.titles import is_id_title, plain
 from problems.formats.text.decimals import NUMBER
+from problems.formats.text.fields import Cells
 from problems.formats.text.messages import quote
 from problems.formats.text.source import Line, Source
-
-Cells = dict[int, str]
-"""A line's cells that are not empty, by column."""
 
 _MOST_LINES_ABOVE_HEADER = 4
 _COMMENT_BYTES_SEARCHED = 2**12

@@ -17,15 +17,10 @@ from problems.data.edge_columns import (
 )
 from problems.data.titles import TOTAL, shown
 from problems.errors import InputError
-from problems.formats.graphs.edge_header import (
-    Cells,
-    aligned_titles,
-    commented_titles,
-    header_height,
-)
+from problems.formats.graphs.edge_header import aligned_titles, commented_titles, header_height
 from problems.formats.graphs.edge_text import COMMENTS, delimiter_of, prepared, without_remarks
 from problems.formats.text.decimals import NUMBER
-from problems.formats.text.fields import Fields, split
+from problems.formats.text.fields import Cells, Fields, split
 from problems.formats.text.messages import quote
 from problems.formats.text.source import Line, Source
 
@@ -170,13 +165,8 @@ def _without_repeats(source: Source, header: Line) -> Source | None:
 def _further_rows(source: Source, last: Line, end: int, delimiter: str) -> list[Cells]:
     """More rows for the sample: a sorted or sparse graph is slow to show which columns overlap."""
     text = source.text[last.end : min(end, last.end + _FURTHER_SAMPLE_BYTES)]
-    if not (text := text[: text.rfind(b"\n") + 1]):
-        return []
-    fields = without_remarks(split(source.path, text, last.number + 1, delimiter))
-    rows: dict[int, Cells] = {}
-    for index, line in enumerate(fields.lines.tolist()):
-        rows.setdefault(line, {})[int(fields.columns[index])] = fields.word(index)
-    return list(rows.values())
+    whole_lines = split(source.path, text[: text.rfind(b"\n") + 1], last.number + 1, delimiter)
+    return list(without_remarks(whole_lines).cells().values())
 
 
 def _total_row(source: Source, delimiter: str, first: Line) -> Line | None:
@@ -198,4 +188,4 @@ def _total_row(source: Source, delimiter: str, first: Line) -> Line | None:
 def _cells(source: Source, line: Line, delimiter: str) -> Cells:
     start_of_line = source.text[line.start : min(line.end, line.start + _LONGEST_SAMPLE)]
     fields = without_remarks(split(source.path, start_of_line, line.number, delimiter))
-    return {int(column): fields.word(index) for index, column in enumerate(fields.columns)}
+    return fields.cells().get(line.number, {})

@@ -29,11 +29,8 @@ class _Row(NamedTuple):
 
 def _rows(source: Source, delimiter: str) -> Iterator[_Row]:
     for block in source.blocks(delimiter=delimiter):
-        fields = without_remarks(block, ids=1)
-        for start, width in zip(fields.rows.tolist(), fields.widths.tolist(), strict=True):
-            yield _Row(
-                int(fields.lines[start]), list(map(fields.word, range(start, start + width)))
-            )
+        for line, cells in without_remarks(block, ids=1).cells().items():
+            yield _Row(line, list(cells.values()))
 
 
 def _instance(source: Source, lists: Iterable[list[str]], weights: Any = ()) -> Instance:

@@ -13,6 +13,8 @@ from problems.formats.text.messages import FormatError, decode, quote
 
 Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+Cells = dict[int, str]
+"""A line's cells that are not empty, by column."""
 
 _EACH_BYTE = 0x0101010101010101
 _PADDING = 24  # Three words, which cover MOST_DIGITS.
@@ -62,6 +64,13 @@ class Fields:
 
     def word(self, index: int) -> str:
         return decode(self.text[self.starts[index] : self.ends[index]].tobytes())
+
+    def cells(self) -> dict[int, Cells]:
+        """The words of each line that has any, by the line's number."""
+        rows: dict[int, Cells] = {}
+        for index, line in enumerate(self.lines.tolist()):
+            rows.setdefault(line, {})[self.columns.item(index)] = self.word(index)
+        return rows
 
     def starting_with(self, characters: str) -> Mask:
         found = np.zeros(len(self), np.bool_)
