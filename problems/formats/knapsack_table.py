@@ -5,9 +5,16 @@ from dataclasses import replace
 from itertools import islice
 
 from problems.data.from_python.knapsacks import items_instance
-from problems.data.item_columns import CAPACITY, PROFIT, WEIGHT, item_columns
 from problems.data.items import Items
-from problems.data.titles import columns_option, plain, shown
+from problems.data.titles import (
+    CAPACITY,
+    PROFIT,
+    WEIGHT,
+    columns_option,
+    item_columns,
+    plain,
+    shown,
+)
 from problems.errors import InputError
 from problems.formats.reader import Match, Reader
 from problems.formats.tables.cell_grid import Row, read_grid, without_total
