@@ -68,8 +68,9 @@ class Fields:
     def cells(self) -> dict[int, Cells]:
         """The words of each line that has any, by the line's number."""
         rows: dict[int, Cells] = {}
-        for index, line in enumerate(self.lines.tolist()):
-            rows.setdefault(line, {})[self.columns.item(index)] = self.word(index)
+        text, arrays = self.text.tobytes(), (self.lines, self.columns, self.starts, self.ends)
+        for line, column, start, end in zip(*(array.tolist() for array in arrays), strict=True):
+            rows.setdefault(line, {})[column] = decode(text[start:end])
         return rows
 
     def starting_with(self, characters: str) -> Mask:
