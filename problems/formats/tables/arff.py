@@ -9,7 +9,6 @@ import numpy as np
 
 from problems.data.table import Column, Table, distinct_names
 from problems.formats.reader import Match, Reader
-from problems.formats.tables.chosen_columns import chosen
 from problems.formats.text.decimals import NUMBER
 from problems.formats.text.messages import decode, quote
 from problems.formats.text.source import Line, Source
@@ -46,7 +45,9 @@ def read(source: Source) -> list[Instance]:
         for name, attribute, *cells in zip(names, attributes, *rows.values(), strict=True)
     )
     table, notes = _with_roles(source, Table(tuple(columns)), roles)
-    return [Instance(source.name, chosen(source, table), notes=notes)]
+    with source.locating_errors(as_doubt=True):
+        table = table.only(source.options.columns)
+    return [Instance(source.name, table, notes=notes)]
 
 
 def _with_roles(

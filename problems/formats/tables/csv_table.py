@@ -7,7 +7,7 @@ import numpy as np
 
 from problems.data.edge_columns import WIDEST_EDGE_LIST
 from problems.data.table import Column, Table, distinct_names
-from problems.data.titles import abridged
+from problems.data.titles import abridged, place_of
 from problems.formats.reader import Match, Reader
 from problems.formats.tables.cell_grid import Row, commonest_width, read_grid, without_total
 from problems.formats.tables.cell_numbers import (
@@ -19,7 +19,6 @@ from problems.formats.tables.cell_numbers import (
     proven_mark,
     usual_mark,
 )
-from problems.formats.tables.chosen_columns import chosen_places
 from problems.formats.text.messages import quote
 from problems.formats.text.source import Source
 from problems.instance import Instance
@@ -41,9 +40,11 @@ def read(source: Source) -> list[Instance]:
         raise source.error(source.last_line, "a table needs at least two rows of data.")
     mark = usual_mark([cell for row in rows for cell in row.cells], notes)
     names, wanted = distinct_names(titles), source.options.columns
+    with source.locating_errors(as_doubt=True):
+        chosen = dict.fromkeys(place_of(name, list(map(str, names))) for name in wanted or ())
     columns = [
         _column(source, names[index], [row.cells[index] for row in rows], rows, mark)
-        for index in chosen_places(source, names)
+        for index in chosen or range(len(names))
     ]
     if not wanted and any(titles) and titles[0] in ("", "Unnamed: 0") and _is_index(columns[0]):
         del columns[0]

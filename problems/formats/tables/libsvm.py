@@ -7,7 +7,6 @@ import numpy as np
 from problems.data.limits import MOST_CELLS, MOST_SPARSE_COLUMNS
 from problems.data.table import Column, Table
 from problems.formats.reader import Match, Reader
-from problems.formats.tables.chosen_columns import chosen
 from problems.formats.text.source import GrowingArray, Source
 from problems.instance import Instance
 
@@ -54,12 +53,10 @@ def read(source: Source) -> list[Instance]:
     features[places - first, np.arange(rows).repeat(counts.array())] = values.array()
     columns = [Column(index, cells) for index, cells in enumerate(features, first)]
     table = Table((*columns, Column("class", labels.array())))
+    with source.locating_errors(as_doubt=True):
+        table = table.only(source.options.columns)
     notes = ("The query ids were left out.",) * bool(queries)
-    return [
-        Instance(
-            source.name, chosen(source, table), notes=notes, layout=f"features {first} to {last}"
-        )
-    ]
+    return [Instance(source.name, table, notes=notes, layout=f"features {first} to {last}")]
 
 
 READER = Reader(

@@ -4,7 +4,6 @@ from problems.data.limits import MOST_ENTRIES
 from problems.data.table import Table
 from problems.errors import InputError
 from problems.formats.reader import Match, Reader
-from problems.formats.tables.chosen_columns import chosen
 from problems.formats.text.source import Source
 from problems.instance import Instance
 
@@ -32,7 +31,9 @@ def read(source: Source) -> list[Instance]:
     except (pa.ArrowException, OSError, ValueError) as error:
         cause = f"the Parquet data is damaged or cut short ({error}). Get the file again."
         raise source.error(None, cause) from error
-    return [Instance(source.name, chosen(source, table))]
+    with source.locating_errors(as_doubt=True):
+        table = table.only(source.options.columns)
+    return [Instance(source.name, table)]
 
 
 READER = Reader("parquet", Table, (".parquet", ".pq"), recognise, read, options=("columns",))
