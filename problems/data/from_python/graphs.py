@@ -34,6 +34,7 @@ class _Parts(NamedTuple):
     """A graph as taken from any Python object. Among weights, None stands for a missing one."""
 
     edges: Any
+    """A list, or an array of two columns."""
     vertices: Sequence[Any] | None = None
     edge_weights: Any = ()
     vertex_weights: Sequence[Any] = ()
@@ -260,9 +261,8 @@ def _from_columns(columns: Mapping[Any, Any]) -> _Parts:
 
 def _numbered(edges: Any, vertices: Sequence[Any] | None) -> tuple[Sequence[Any], np.ndarray]:
     """The vertices' names, and the edges as pairs of positions among them."""
-    if hasattr(edges, "__array__"):
-        edges = np.asarray(edges)
-        if edges.dtype.kind in "iu" and edges.shape[1:] == (2,) and vertices is None:
+    if isinstance(edges, np.ndarray):
+        if edges.dtype.kind in "iu" and vertices is None:
             names, positions = np.unique(edges, return_inverse=True)
             return names.tolist(), positions.reshape(-1, 2)
         edges = edges.tolist()
@@ -283,14 +283,12 @@ def _numbered(edges: Any, vertices: Sequence[Any] | None) -> tuple[Sequence[Any]
         ) from error
 
 
-def _ends(edges: Any) -> list[Any]:
-    if isinstance(edges, Mapping) or not hasattr(edges, "__iter__"):
-        raise InputError(_FORM)
+def _ends(edges: list[Any]) -> list[Any]:
     ends: list[Any] = []
     for index, edge in enumerate(edges):
         if isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) != 2:
             raise InputError(f"edges[{index}] is {edge!r}. {_FORM}")
         if any(end is None or end != end for end in edge):
             raise InputError(f"edges[{index}] is {edge!r}, which lacks a vertex.")
-        ends += edge if isinstance(edge, list) else list(edge)
+        ends.extend(edge)
     return ends
