@@ -5,16 +5,9 @@ from dataclasses import replace
 from itertools import islice
 
 from problems.data.from_python.knapsacks import items_instance
+from problems.data.item_columns import CAPACITY, PROFIT, WEIGHT, item_columns
 from problems.data.items import Items
-from problems.data.titles import (
-    CAPACITY,
-    PROFIT,
-    WEIGHT,
-    columns_option,
-    item_columns,
-    plain,
-    shown,
-)
+from problems.data.titles import columns_option, plain, shown, titled
 from problems.errors import InputError
 from problems.formats.reader import Match, Reader
 from problems.formats.tables.cell_grid import Row, read_grid, without_total
@@ -70,7 +63,7 @@ def read(source: Source) -> list[Instance]:
             for row in chosen
         ]
 
-    stated = [place for place, title in enumerate(titles) if CAPACITY.fullmatch(plain(title))]
+    stated = titled(CAPACITY, titles)
     capacities = list(source.options.capacity or numbers(apart, 0))
     if source.options.capacity and (stated or apart):
         notes.append("capacity= was used in place of the file's capacity.")
@@ -100,7 +93,7 @@ def read(source: Source) -> list[Instance]:
 
 
 def _has_titles(cells: list[str]) -> bool:
-    return all(any(kind.fullmatch(plain(cell)) for cell in cells) for kind in (PROFIT, WEIGHT))
+    return bool(titled(PROFIT, cells) and titled(WEIGHT, cells))
 
 
 def _doubt_counts(source: Source, rows: list[Row]) -> None:

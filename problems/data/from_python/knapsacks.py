@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from problems.data.from_python.series import aligned, is_gap, is_labelled, places_in, position_notes
+from problems.data.item_columns import CAPACITY, item_columns
 from problems.data.items import Items
 from problems.data.limits import LARGEST_TOTAL, MOST_DIGITS
 from problems.data.read_options import applied_options
-from problems.data.titles import CAPACITY, item_columns, shown, titled
+from problems.data.titles import shown, titled
 from problems.data.whole_numbers import common_denominator, rounding_note, scaled_cost
 from problems.errors import InputError
 from problems.instance import Instance
