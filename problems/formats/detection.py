@@ -49,7 +49,7 @@ class _SeveralFormats(Doubt):
 def readers() -> tuple[Reader, ...]:
     """The built-in formats. Their order settles ties, and is the one that messages list them in."""
     # Imported late, since a plug-in that wants only `Source` needs none of them.
-    from problems.formats import cover_matrix, knapsack_table, plain_knapsacks, quadratic_forms
+    from problems.formats import cover_matrix, knapsack_table, quadratic_forms
     from problems.formats.formulas import CNF, WCNF
     from problems.formats.graphs import (
         adjacency_matrix,
@@ -63,7 +63,7 @@ def readers() -> tuple[Reader, ...]:
     )
     from problems.formats.graphs.neighbour_lists import ADJACENCY_LIST, SIF
     from problems.formats.hitting_sets import PACE_HS, STEINER
-    from problems.formats.knapsacks import KNAPSACK_DAT, MKNAP1, MKNAP2
+    from problems.formats.knapsacks import JOOKEN, KNAPSACK_DAT, MKNAP1, MKNAP2, PAIRS, PISINGER
     from problems.formats.sets import SCP, SPP
     from problems.formats.tables import arff, csv_table, libsvm, matlab, parquet
 
@@ -71,7 +71,7 @@ def readers() -> tuple[Reader, ...]:
         arff.READER, CNF, counted_edge_list.READER, csv_table.READER, dimacs.DIMACS,
         dimacs.DIMACS_BINARY, edge_list.READER, KNAPSACK_DAT, matrix_market.READER, metis.READER,
         MKNAP1, MKNAP2, dimacs.PACE, parquet.READER, SCP, SPP, WCNF, PACE_HS, STEINER,
-        *plain_knapsacks.READERS, *networkx_formats.READERS, pajek.READER,
+        PAIRS, JOOKEN, PISINGER, *networkx_formats.READERS, pajek.READER,
         adjacency_matrix.READER, ADJACENCY_LIST, SIF, cover_matrix.READER, knapsack_table.READER,
         libsvm.READER, matlab.READER, *quadratic_forms.READERS,
     )  # fmt: skip
