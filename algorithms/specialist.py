@@ -3,7 +3,6 @@
 import copy
 import inspect
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any, ClassVar, TypeVar
 
 from algorithms.algorithm import Algorithm, Descent
@@ -143,10 +142,12 @@ def _reduction_or_reason(
 def _ways_to_keep(
     specialist: Specialist, problem: Problem, whole: Reduction, constraints: Constraints
 ) -> Iterator[Reduction]:
-    if not constraints or (specialist.honours(constraints) and whole.keeps_elements(problem)):
-        yield replace(whole, constraints=constraints)
+    if (stated := whole.under(problem, constraints)) is None:
+        return
+    if not stated.constraints or specialist.honours(stated.constraints):
+        yield stated
     elif constraints.restricts:
-        for each in restricted(problem, whole, constraints):
+        for each in restricted(problem, stated):
             keeps_rest = not each.constraints or specialist.honours(each.constraints)
             if leaves_no_choice(each) or (
                 keeps_rest and specialist.takes_in_place_of(each.form, whole.form)

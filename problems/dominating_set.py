@@ -49,7 +49,7 @@ class DominatingSet(SetCover):
         The hub dominates the columns, and a chosen row stands for one of its columns.
         """
         yield from super().restrictions(space, toll)
-        if space.start is not None or space.is_bounded:
+        if space.is_bounded:
             return
         sets, cost = sets_left(self.sets, space, toll)
         (starts, columns), n, hub = sets.by_row(), sets.n, sets.n + sets.row_count
@@ -64,4 +64,4 @@ class DominatingSet(SetCover):
             return space.whole(np.isin(np.arange(n), stand_ins[subset[:hub]]))
 
         form = DominatingSet(graph, weights=None if self.weights is None else "file")
-        yield Restriction(form, cost - 1, space, lift)
+        yield Restriction(form, cost - 1, replace(space, start=None), lift, may_gain=True)

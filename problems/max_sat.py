@@ -33,6 +33,7 @@ class MaxSat(WeightedClauses):
     data_type = WeightedFormula
     generators = MappingProxyType({"random_max_sat": random_max_sat})
     objective_name = "cost"
+    added_attributes = ("_is_strict",)
 
     def __init__(self, clauses: WeightedFormula, penalty: str = "tight") -> None:
         if penalty not in PENALTIES:
@@ -43,7 +44,7 @@ class MaxSat(WeightedClauses):
                 "clause, that must stay below 2^63 for sums to be exact. Scale them down."
             )
         self.clauses = clauses
-        self._penalty_cache__ = penalty  # An attribute with this ending is no part of a run's id.
+        self._is_strict = penalty == "strict"
         self.n = clauses.formula.n
         self.lists = clause_lists(clauses.formula)
         hard = tight_weights(clauses, self.lists) if penalty == "tight" else clauses.soft_total + 1
@@ -52,7 +53,7 @@ class MaxSat(WeightedClauses):
 
     @property
     def penalty_is_strict(self) -> bool:
-        return self._penalty_cache__ == "strict"
+        return self._is_strict
 
     @classmethod
     def read(cls, path: Path, format: str | None = None) -> list[Instance]:
@@ -89,11 +90,9 @@ class MaxSat(WeightedClauses):
             np.append(left.literals, -units if toll > 0 else units),
         )
         kept = np.append(weights[~is_lost], np.full(len(units), abs(toll)))
-        yield Restriction(
-            MaxSat(WeightedFormula(formula, kept), self._penalty_cache__),
-            exact_sum(weights[is_lost]),
-            space,
-        )
+        penalty = "strict" if self.penalty_is_strict else "tight"
+        form = MaxSat(WeightedFormula(formula, kept), penalty)
+        yield Restriction(form, exact_sum(weights[is_lost]), space)
 
     def kernel(self, scans: bool) -> Kernel:
         if self.penalised_weights is None:

@@ -51,6 +51,8 @@ class Problem(ABC):
     """Whether an infeasible subset's objective means something, so that it may reach a target."""
     added_parameters: ClassVar[tuple[str, ...]] = ()
     """Those that came after a release. At their defaults, they are no part of a run's key."""
+    added_attributes: ClassVar[tuple[str, ...]] = ()
+    """Those that came after a release, and that the key of a built problem's runs leaves out."""
 
     n: int
     labels: Sequence[int | str] | None = None

@@ -21,6 +21,7 @@ from runner.config.plugins import import_target
 from runner.config.settings import problem_request
 from runner.plan import AlgorithmSpec, ProblemInstance
 from runner.planning.algorithms import build_algorithms
+from runner.planning.instances import instances_for
 from runner.planning.problems import ProblemBuilder
 from runner.request import values
 from runner.request.keys import ReadingKeys, keys_of
@@ -174,7 +175,7 @@ def _instances(request: ProblemRequest, builder: ProblemBuilder) -> list[Instanc
                 f"{builder.name} needs a small instance to be checked on: add 'instances=[FILE]'."
             )
         return samples
-    found = builder.find()
+    found = instances_for(request)
     if found.left_out:
         raise InputError(found.advice())
     return found.instances

@@ -24,6 +24,7 @@ import numpy as np
 
 from problems.errors import InputError
 from problems.kernels.source_hash import hash_of_files
+from problems.problem import Problem
 from runner.content_hash import content_hash
 
 _OUR_PACKAGES = ("algorithms", "problems", "runner")
@@ -158,7 +159,7 @@ class _Walk:
             return [recipe]
         make, arguments, state, items, pairs = (*recipe, None, None, None)[:5]
         if type(state) is dict:
-            state = {key: state[key] for key in state if not _is_cache(type(value), key)}
+            state = {key: state[key] for key in state if not _is_left_out(type(value), key)}
         return [make, arguments, state, list(items or ()), list(pairs or ())]
 
     def _is_own(self, module_name: Any) -> bool:
@@ -174,10 +175,11 @@ class _Walk:
         return True
 
 
-def _is_cache(kind: type, attribute: Any) -> bool:
-    """A NetworkX graph, for one, gains attributes by being looked at."""
+def _is_left_out(kind: type, attribute: Any) -> bool:
+    """Whether an attribute is left out. A NetworkX graph gains some by being looked at."""
     name = str(attribute)
-    return name.endswith("cache__") or isinstance(getattr(kind, name, None), cached_property)
+    is_lazy = name.endswith("cache__") or isinstance(getattr(kind, name, None), cached_property)
+    return is_lazy or (issubclass(kind, Problem) and name in kind.added_attributes)
 
 
 def _code_parts(code: CodeType) -> list[Any]:

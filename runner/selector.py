@@ -1,7 +1,6 @@
 """`runner.SubsetSelector`: the search of `solve`, as a scikit-learn feature selector."""
 
 import math
-import threading
 import warnings
 from collections.abc import Mapping
 from numbers import Integral
@@ -23,6 +22,7 @@ from problems.data.from_python.series import aligned, is_labelled
 from problems.function import UtilityError
 from problems.learning.cross_validation import CrossValidation, score_of
 from problems.problem import Subset
+from runner.interruption import Interruption
 from runner.solving.result import SearchResult
 from runner.solving.slow.search import search_slowly
 from runner.solving.tasks import prepare
@@ -208,7 +208,7 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         )
         # Not through `solve`, which ends quietly on Ctrl-C: a grid search would go on.
         try:
-            return search_slowly(task, threading.Event())
+            return search_slowly(task, Interruption())
         except UtilityError as error:
             failure = error.__cause__ or error
         raise failure

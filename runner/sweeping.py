@@ -8,7 +8,7 @@ from runner.config.invocation import Invocation
 from runner.console import say, some_of
 from runner.execute.driver import Tally
 from runner.execute.executing import execute
-from runner.execute.interruption import Interruption, catching_signals
+from runner.interruption import Interruption, catching_signals
 from runner.notebook import in_notebook, show_page
 from runner.plan import Plan, SlurmSettings
 from runner.report.coverage import print_coverage

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
+from algorithms.run.best_so_far import new_best_so_far
 from algorithms.run.bounded_run import BoundedRun, new_bounds
 from algorithms.run.climber import new_climber
-from algorithms.run.ledger import new_ledger
+from algorithms.run.ledger import Ledger, new_ledger
 from algorithms.run.lookahead import Lookahead, NoLookahead
 from algorithms.run.neighbourhood import new_neighbourhood
 from algorithms.run.random_stream import new_random_stream
@@ -31,20 +32,19 @@ def new_run(
     space: Space | None = None,
     prefetch: Callable[..., None] | None = None,
     ceiling: float = 0,
-    is_feasible_first: bool = False,
+    ledger: type[Ledger] = Ledger,
 ) -> Any:
     """A `Run`, or a `BoundedRun`. The kernel and n are those of the space's free elements."""
     space = space or space_of(Constraints(), n)
     padded_subset = lane_array(n, np.bool_, WORD_BITS)
     zero = np.zeros(1, utility_type).item()
+    best = new_best_so_far(n, utility_type, counts_moves=isinstance(kernel, Reloading))
     return (BoundedRun if space.is_bounded else Run)(
         kernel=kernel,
         subset=padded_subset[:n],
         padded_subset=padded_subset,
         random=new_random_stream(),
-        ledger=new_ledger(
-            n, utility_type, budget, target, _poll_interval(kernel), ceiling, is_feasible_first
-        ),
+        ledger=new_ledger(ledger, best, budget, target, _poll_interval(kernel), ceiling),
         neighbourhood=new_neighbourhood(kernel, n, utility_type, may_scan=not space.is_bounded),
         climber=new_swap_climber() if space.is_bounded else new_climber(kernel, n),
         order=np.zeros(n, np.uint32),

@@ -90,12 +90,14 @@ class BestSoFar(NamedTuple):
         return seconds
 
 
-def new_best_so_far(n: int, utility_type: DTypeLike) -> BestSoFar:
+def new_best_so_far(n: int, utility_type: DTypeLike, counts_moves: bool) -> BestSoFar:
+    # Beside a specialist's move, a test of the flag costs nothing, and it spares a second compile.
+    flag = int if counts_moves else Fixed
     trace_utility = np.zeros(_MOST_POINTS, utility_type)
     return BestSoFar(
         subset=np.zeros(n, np.bool_),
         journal=np.zeros(1 << n.bit_length(), np.uint32),
-        keeps_journal=Fixed(n > _CHEAP_TO_COPY),
+        keeps_journal=flag(n > _CHEAP_TO_COPY),
         trace_evaluations=np.zeros(_MOST_POINTS, np.int64),
         trace_utility=trace_utility,
         trace_seconds=np.zeros(_MOST_POINTS),

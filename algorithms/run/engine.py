@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import replace
 from numbers import Integral
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +13,14 @@ from algorithms.algorithm import PROTOCOLS, Algorithm
 from algorithms.run.alarm import alarm
 from algorithms.run.assembly import new_run, reset
 from algorithms.run.called_kernel import CalledKernel
-from algorithms.run.ledger import COUNT, LIMIT, POINTS, REFUTED
+from algorithms.run.feasible_first import (
+    AskingLedger,
+    FeasibleFirstLedger,
+    Question,
+    SamplingLedger,
+    ledger_for,
+)
+from algorithms.run.ledger import COUNT, LIMIT, POINTS, REFUTED, Ledger
 from algorithms.run.outcome import Ending, Outcome
 from algorithms.run.random_stream import key_for
 from algorithms.run.run import Run
@@ -20,13 +29,17 @@ from problems.constraints import Constraints
 from problems.constraints.space import space_of
 from problems.data.plain_value import plain_value
 from problems.errors import InputError
+from problems.forms import Form
 from problems.function import FunctionProblem
 from problems.kernels.compiled import compiled, is_compilable, marked, with_local_scalars
-from problems.kernels.from_scratch import AskingFeasibility, FromScratch
+from problems.kernels.from_scratch import FromScratch
 from problems.kernels.native.arguments import shape_of, to_native
 from problems.kernels.native.machine_code import machine_code
 from problems.kernels.reloading import Reloading
 from problems.problem import Problem, Subset, still_holds
+
+_SHARE_FOR_A_REPLAY = 0.2
+"""Of a limit on time. It comes on top, as a replay only looks at what the run has evaluated."""
 
 
 class Stopped(Exception):
@@ -94,7 +107,7 @@ class Engine:
         constraints = self._reduction.constraints
         space = space_of(constraints, int(problem.n))
         example = space.example()
-        kernel = problem.kernel(algorithm.scans and not constraints.restricts)
+        kernel = _kernel_for(problem, algorithm, constraints)
         # Asking the utility for its type would cost an expensive one an uncounted evaluation.
         whole = kernel is not None and _has_whole_utility(problem, example)
         in_units = _as_int64 if whole else plain_value
@@ -112,13 +125,14 @@ class Engine:
         else:
             searcher, searched = algorithm.searcher(space.n), space.kernel(searched)
         self._space = space
-        asks = prefers_feasible and not self._has_no_choice
-        knows = _who_knows_feasibility(problem, kernel) if asks else None
-        if knows == "problem":
-            searched = AskingFeasibility(searched, lambda each: problem.feasible(space.whole(each)))
+        ledger = Ledger
+        if prefers_feasible and not self._has_no_choice:
+            # `check` must see the same run from an audited kernel, without compiling.
+            is_marked = type(getattr(kernel, "audited", kernel)) in marked
+            ledger = ledger_for(problem, kernel, is_marked and is_compilable(searcher))
         self._called = None
         if allow_compiling and is_compilable(searched) and not is_compilable(searcher):
-            searched = self._called = CalledKernel(searched, knows == "kernel")
+            searched = self._called = CalledKernel(searched, ledger is FeasibleFirstLedger)
         run = new_run(
             searched,
             space.n,
@@ -129,8 +143,16 @@ class Engine:
             space=space,
             prefetch=getattr(problem, "prefetch", None) if kernel is None else None,
             ceiling=in_units(problem.utility_ceiling),
-            is_feasible_first=knows is not None,
+            ledger=ledger,
         )
+        self._question = None
+        if issubclass(ledger, AskingLedger):
+            shared = run.ledger.shared  # A reference to the engine would keep it from being freed.
+            self._question = Question(
+                lambda each: problem.feasible(space.whole(each)),
+                run.subset,
+                lambda: shared.put(LIMIT, 1),
+            )
         arguments = searcher, run
         self._code = None
         self._entry: Callable[..., Any] | None = _search
@@ -190,20 +212,39 @@ class Engine:
 
     def run(self, seed: int) -> Outcome:
         self.compile()
+        # Most runs end feasible by U alone, and then need none of the dear questions.
+        asks_later = isinstance(self._run.ledger, SamplingLedger)
+        outcome = self._attempt(seed, None if asks_later else self._question, *self._time_limits)
+        if asks_later and not self._reduction.form.feasible(outcome.best_subset):
+            outcome = self._replayed(seed, outcome)
+        return outcome.lifted(self._problem, self._reduction)
+
+    def _replayed(self, seed: int, first: Outcome) -> Outcome:
+        """The same run again, now asking which subsets are feasible. It passes a false success."""
+        limits = (
+            limit and max(limit - first.cpu_seconds, limit * _SHARE_FOR_A_REPLAY)
+            for limit in self._time_limits
+        )
+        again = self._attempt(seed, self._question, *limits)
+        if again.evaluations >= first.evaluations:
+            return again
+        if not self._reduction.form.feasible(again.best_subset):
+            return first
+        seconds = max(first.cpu_seconds, again.cpu_seconds)
+        return replace(again, evaluations=first.evaluations, cpu_seconds=seconds)
+
+    def _attempt(self, seed: int, question: Question | None, *limits: float | None) -> Outcome:
         assert self._entry is not None
         self._expired = False
-        self._run.ledger.shared[:] = self._budget, 0, 0, 0
+        self._run.ledger.shared[:] = self._budget, 0, 0, 0, question.address if question else 0
         if not self._stopped:
-            report = self._timed(self._entry, self._searcher, self._run, key_for(seed))
+            with alarm(self.expire, *limits) if limits != (None, None) else nullcontext():
+                report = self._entry(self._searcher, self._run, key_for(seed))
         if self._stopped:
             raise Stopped
-        return self._outcome(*report).lifted(self._problem, self._reduction)
-
-    def _timed(self, entry: Callable[..., Any], *arguments: Any) -> Any:
-        if self._time_limits == (None, None):
-            return entry(*arguments)
-        with alarm(self.expire, *self._time_limits):
-            return entry(*arguments)
+        if question:
+            question.raise_any_error()
+        return self._outcome(*report)
 
     def _outcome(
         self,
@@ -253,15 +294,11 @@ class Engine:
         return "time" if self._expired else "gave_up"
 
 
-def _who_knows_feasibility(problem: Problem, kernel: Any) -> Literal["kernel", "problem"] | None:
-    """Whom a run asks whether a subset is feasible. None if it goes by U alone."""
-    has_no_rules = type(problem).feasible is Problem.feasible
-    if has_no_rules or (problem.penalty_is_strict and still_holds(problem, "penalty_is_strict")):
-        return None
-    if hasattr(kernel, "feasible_after"):
-        return "kernel"
-    # Machine code cannot call `feasible`, and `check` must see the same run without compiling.
-    return None if type(getattr(kernel, "audited", kernel)) in marked else "problem"
+def _kernel_for(problem: Problem, algorithm: Algorithm, constraints: Constraints) -> Any:
+    is_for_specialist = specialist_in(algorithm) and still_holds(problem, "specialist_kernel")
+    if is_for_specialist and isinstance(problem, Form):
+        return problem.specialist_kernel()
+    return problem.kernel(algorithm.scans and not constraints.restricts)
 
 
 def _as_int64(utility: float) -> int:

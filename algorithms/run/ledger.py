@@ -3,14 +3,14 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
-from algorithms.run.best_so_far import BestSoFar, new_best_so_far
+from algorithms.run.best_so_far import BestSoFar
 from problems.kernels.compiled import Scalars, compiled, rarely
 from problems.kernels.words import read_afresh
 from problems.problem import Subset
 
-LIMIT, COUNT, POINTS, REFUTED = range(4)
+LIMIT, COUNT, POINTS, REFUTED, ASKED = range(5)
 """The places in `Ledger.shared`."""
 
 
@@ -22,6 +22,7 @@ class Ledger(NamedTuple):
     shared: NDArray[np.int64]
     """For other threads: the count at which the run is over, which they may lower, and to read,
     the count and the length of the trace at the last checkpoint, and whether no subset is feasible.
+    The last place is an `AskingLedger`'s.
     """
     state: Scalars
 
@@ -96,55 +97,16 @@ class Ledger(NamedTuple):
             self.shared[LIMIT] = self.state.checkpoint = self.state.evaluations
 
 
-@compiled
-class FeasibleFirstLedger(Ledger):
-    """A `Ledger` in which feasible beats infeasible, for a penalty that does not see to that."""
-
-    __slots__ = ()
-
-    def record(self, kernel: Any, subset: Subset, flipped: int, utility: float) -> None:
-        if rarely(utility < self.best.state.utility or not self.state.has_feasible):
-            self._enter(subset, flipped, utility, kernel.feasible_after(subset, flipped))
-
-    def record_worse(self, kernel: Any, subset: Subset, flipped: int, utility: float) -> None:
-        self.record(kernel, subset, flipped, utility)
-
-    def charge_move(self, subset: Subset, utility: float) -> None:
-        if not self.over():
-            self.state.evaluations += 1
-            if rarely(utility < self.best.state.utility or not self.state.has_feasible):
-                self._enter(subset, -1, utility, utility <= self.state.ceiling)
-
-    def has_better_neighbour(self, kernel: Any, subset: Subset, lowest: float) -> bool:
-        found = lowest < self.best.state.utility
-        for element in range(0 if self.state.has_feasible else len(subset)):
-            found |= kernel.feasible_after(subset, element)
-        return found
-
-    def _enter(self, subset: Subset, flipped: int, utility: float, is_feasible: bool) -> None:
-        is_lower = utility < self.best.state.utility or self.best.state.points == 0
-        if is_feasible and not self.state.has_feasible:
-            self.best.drop_points_up_to(utility)
-            self.state.has_feasible = is_lower = True
-        if is_lower and is_feasible == self.state.has_feasible:
-            self.best.improve(subset, flipped, utility, self.state.evaluations)
-            self._end_if_unbeatable()
-
-    def best_counts(self) -> bool:
-        return self.state.has_feasible
-
-
 def new_ledger(
-    n: int,
-    utility_type: DTypeLike,
+    kind: type[Ledger],
+    best: BestSoFar,
     budget: int,
     target: float | None,
     poll_interval: int,
     ceiling: float,
-    is_feasible_first: bool,
 ) -> Ledger:
     counters = ["evaluations", "checkpoint", "restarts", "eliminations", "operators_reversed"]
-    zero, aim, ceiling = np.array([0, target or 0, ceiling], utility_type).tolist()
+    zero, aim, ceiling = np.array([0, target or 0, ceiling], best.trace_utility.dtype).tolist()
     state = Scalars(
         **dict.fromkeys(counters, 0),
         **dict.fromkeys(["has_bound", "has_feasible"], False),
@@ -155,5 +117,4 @@ def new_ledger(
         bound=zero,
         ceiling=ceiling,
     )
-    kind = FeasibleFirstLedger if is_feasible_first else Ledger
-    return kind(new_best_so_far(n, utility_type), np.array([budget, 0, 0, 0], np.int64), state)
+    return kind(best, np.array([budget, 0, 0, 0, 0], np.int64), state)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from problems.data.plain_value import plain_value
 from problems.forms.reduction import Reduction
+from problems.judge import Judge
 from problems.problem import Problem
 
 Ending = Literal["optimum", "proof", "infeasible", "budget", "time", "gave_up"]
@@ -39,6 +40,25 @@ class Outcome:
     def timed_out(self) -> bool:
         """A limit on time ended the run, so another machine would give another result."""
         return self.ended_by == "time"
+
+    def no_worse_than_start(self, judge: Judge) -> "Outcome":
+        """This outcome, with the start as its last improvement if the search ignored or lost it."""
+        if judge.constraints.start is None:
+            return self
+        start = np.isin(np.arange(judge.problem.n), judge.constraints.start)
+        verdict = judge.verdict(start)
+        if not verdict.feasible or judge.verdict(self.best_subset).rank <= verdict.rank:
+            return self
+        kept = (self.trace_utility > verdict.utility) & (self.trace_evaluations < self.evaluations)
+        return replace(
+            self,
+            best_subset=start,
+            best_utility=verdict.utility,
+            has_answer=True,
+            trace_evaluations=np.append(self.trace_evaluations[kept], self.evaluations),
+            trace_utility=np.append(self.trace_utility[kept], verdict.utility),
+            trace_seconds=np.append(self.trace_seconds[kept], self.cpu_seconds),
+        )
 
     def lifted(self, problem: Problem, reduction: Reduction) -> "Outcome":
         """This outcome of a search of the reduction's form, in the problem's subsets and U."""

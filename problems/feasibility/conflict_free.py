@@ -52,8 +52,9 @@ class ConflictFree:
         return self._graph.independent_part((subset == self._chosen) & ~self.looped) == self._chosen
 
     def kernel(self) -> Kernel:
-        if self._plain_kernels:
-            return self._plain_kernels.new()
+        return self._plain_kernels.new() if self._plain_kernels else self.kernel_for_any_graph()
+
+    def kernel_for_any_graph(self) -> Kernel:
         return new_weighted_conflicts(
             self._graph,
             self._chosen,

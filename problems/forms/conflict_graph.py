@@ -1,18 +1,21 @@
 """Clique, independent set and vertex cover as one form: heavy vertices, and no conflict."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from problems.constraints.space import Space
-from problems.data.effective_instances import vertex_weights, weight_scale
+from problems.data.effective_instances import effective_graph, vertex_weights, weight_scale
 from problems.data.graph import Graph
+from problems.data.whole_numbers import unscaled
 from problems.feasibility.conflict_free import ConflictFree
 from problems.forms.form import Restriction, standard_class
 from problems.forms.linear_rows import NO_LIMIT, Integers, LinearModel, LinearRows
+from problems.instance import Instance
+from problems.problem import Kernel, Subset
+from problems.sources.generators import GRAPH_GENERATORS
 
 
 class ConflictGraph(LinearRows):
@@ -20,28 +23,61 @@ class ConflictGraph(LinearRows):
 
     family = "graphs"
     file_formats = ("dimacs", "pace", "metis")
+    data_type = Graph
+    generators = GRAPH_GENERATORS
+    added_parameters = ("weights",)
     chooses_the_set: ClassVar[bool] = True
     """Whether the subset is that set, and a clique of `graph`. A cover is all other vertices."""
 
-    graph: Graph
-    weights: Integers | None
-    """None stands for a weight of 1 each."""
+    _meaning_of_loops: ClassVar[str | None] = None
+    """For a note. None if they are ignored."""
+
     scale = 1
     """The weights are the user's times this."""
-    looped: NDArray[np.bool_]
-    """The vertices that conflict with themselves."""
-    _task: ConflictFree
+
+    def __init__(self, graph: Graph, penalty: str = "count", weights: str | None = None) -> None:
+        self.graph = graph
+        self.n = graph.n
+        self.weights = vertex_weights(graph, weights)
+        """None stands for a weight of 1 each."""
+        if weights:
+            self.objective_name = self.objective_name.replace("size", "weight")
+        if (scale := weight_scale(graph, weights)) != 1:  # A further attribute changes run ids.
+            self.scale = scale
+        conflicts = self._conflicts(graph)
+        self._task = ConflictFree(conflicts, self.chooses_the_set, self.weights, penalty)
+        self.looped = self._task.looped
+        """The vertices that conflict with themselves."""
+
+    @staticmethod
+    def _conflicts(graph: Graph) -> Graph:
+        return graph
 
     @property
     def penalty_is_strict(self) -> bool:
         return self._task.is_strict
 
-    def _weigh(self, graph: Graph, rule: str | None) -> None:
-        self.weights = vertex_weights(graph, rule)
-        if rule:
-            self.objective_name = self.objective_name.replace("size", "weight")
-        if (scale := weight_scale(graph, rule)) != 1:  # A further attribute changes run ids.
-            self.scale = scale
+    @classmethod
+    def effective_instance(cls, instance: Instance, parameters: Mapping[str, Any]) -> Instance:
+        return effective_graph(instance, parameters.get("weights"), cls._meaning_of_loops)
+
+    def utility(self, subset: Subset) -> int:
+        return self._task.utility(subset)
+
+    def objective(self, subset: Subset) -> float:
+        return unscaled(self._task.weight(subset), self.scale)
+
+    def feasible(self, subset: Subset) -> bool:
+        return self._task.conflicts(subset) == 0
+
+    def repaired(self, subset: Subset) -> Subset:
+        return self._task.repaired(subset)
+
+    def kernel(self, scans: bool) -> Kernel:
+        return self._task.kernel()
+
+    def specialist_kernel(self) -> Kernel:
+        return self._task.kernel_for_any_graph()
 
     def conflict_graph(self) -> Graph:
         """The graph whose edges join the vertices that exclude each other."""

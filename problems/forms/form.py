@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Any, ClassVar, NamedTuple
 
 from problems.constraints.space import Space
-from problems.problem import Problem, Subset
+from problems.problem import Kernel, Problem, Subset
 
 
 class Restriction(NamedTuple):
@@ -15,11 +15,12 @@ class Restriction(NamedTuple):
 
     form: "Form"
     offset: int
-    """As in a `Reduction`."""
+    """As in a `Reduction`, like `may_gain`."""
     space: Space
     """Its sizes and start are left for the search to keep."""
     lift: Callable[[Subset], Subset] | None = None
     """In place of `space.whole`, if the form has further elements."""
+    may_gain: bool = False
 
 
 class Form(Problem):
@@ -34,6 +35,13 @@ class Form(Problem):
 
     def standard_forms(self) -> Sequence[Any]:
         return [self]
+
+    def specialist_kernel(self) -> Kernel | None:
+        """The kernel that scores a specialist's starts. Its class must not depend on the size.
+
+        What fixed elements leave of an instance would otherwise have to be compiled anew.
+        """
+        return self.kernel(True)
 
     def implied(self, space: Space) -> Space | None:
         """The space with all that its fixed elements force. None if they break a rule."""

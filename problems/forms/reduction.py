@@ -3,8 +3,9 @@
 import copy
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -13,6 +14,7 @@ import numpy as np
 from problems.constraints import Constraints
 from problems.data.plain_value import plain_value
 from problems.errors import InputError
+from problems.forms.copies import Copies, copies_under
 from problems.forms.form import Form
 from problems.kernels.same_utility import same_utility
 from problems.problem import Problem, Subset, owner_of, still_holds
@@ -57,6 +59,16 @@ class Reduction:
             cure = "give the form that many elements, or a lift that returns such an array"
             raise _fault(problem, f"a subset must become an array of {problem.n} booleans: {cure}")
         return lifted
+
+    def under(self, problem: Problem, constraints: Constraints) -> "Reduction | None":
+        """This with the problem's constraints. None if the form's elements cannot express them."""
+        if not constraints or self.keeps_elements(problem):
+            return replace(self, constraints=constraints)
+        copies = Copies(np.arange(problem.n), np.zeros(problem.n, np.bool_), int(self.form.n))
+        if self.lift:
+            copies = copies_under(partial(self.subset, problem), copies.form_n)
+        kept = copies.translated(constraints)
+        return None if kept is None else replace(self, constraints=kept)
 
     def utility(self, problem: Problem, form_utility: float) -> float:
         """The problem's U for a feasible subset that has this U in the form."""

@@ -3,27 +3,29 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain, islice
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from problems.constraints import Constraints
-from problems.constraints.space import Space, space_of
-from problems.forms.form import Form, Restriction
+from problems.constraints.space import space_of
+from problems.forms.form import Form, Restriction, standard_problems
 from problems.forms.reduction import Reduction, reductions_of
 from problems.problem import Problem, Subset
 
+_latest: WeakKeyDictionary[Form, tuple[object, list[Restriction]]] = WeakKeyDictionary()
+"""Choosing a search, checking it and starting each worker all ask for the same large instance."""
 
-def restricted(
-    problem: Problem, reduction: Reduction, constraints: Constraints, toll: int = 0
-) -> Iterator[Reduction]:
-    """The ways to search the reduction's form without the elements that the constraints fix.
+
+def restricted(problem: Problem, reduction: Reduction, toll: int = 0) -> Iterator[Reduction]:
+    """The ways to search the reduction's form without the elements that its constraints fix.
 
     If at most one subset can be feasible, there is one way, whose constraints allow only that.
     """
-    if (stated := _space_in(problem, reduction, constraints)) is None:
+    if not isinstance(form := reduction.form, Form):
         return
-    form = reduction.form
-    assert isinstance(form, Form)
+    stated = space_of(reduction.constraints, form.n)
     space = form.implied(stated)
     if space is None and form.objective_counts_violations:
         space = stated  # The fewest violations are still worth finding.
@@ -32,38 +34,48 @@ def restricted(
         members, others = (np.flatnonzero(each).tolist() for each in (only, ~only))
         yield replace(reduction, constraints=Constraints(include=members, exclude=others))
     else:
-        yield from (_through(problem, reduction, each) for each in form.restrictions(space, toll))
+        restrictions = _remembering(
+            form, (reduction.constraints, toll), form.restrictions(space, toll)
+        )
+        yield from (_through(problem, reduction, each) for each in restrictions)
 
 
 def is_contradictory(problem: Problem, constraints: Constraints) -> bool:
     """Whether it takes no search to see that no allowed subset is feasible."""
-    for reduction in reductions_of(problem):
-        space = _space_in(problem, reduction, constraints.starting_at(None))
-        if space and isinstance(reduction.form, Form) and reduction.form.implied(space) is None:
-            return True
-    return False
+    return any(
+        isinstance(each.form, Form)
+        and each.form.implied(space_of(each.constraints, each.form.n)) is None
+        for each in _reductions_under(problem, constraints.starting_at(None))
+    )
 
 
 def repaired_within(problem: Problem, constraints: Constraints, subset: Subset) -> Subset:
     """A feasible subset near this one, with the same fixed elements, if a form finds that easy."""
     fixed = Constraints(include=constraints.include, exclude=constraints.exclude)
-    for whole in reductions_of(problem):
+    for whole in _reductions_under(problem, fixed.starting_at(subset)):
         if whole.keeps_elements(problem) and not fixed:
             return whole.form.repaired(subset)
-        for each in restricted(problem, whole, fixed.starting_at(subset)):
+        for each in restricted(problem, whole):
             space = space_of(each.constraints, each.form.n)
             near = space.example() if space.start is None else each.form.repaired(space.start)
             return each.subset(problem, near)
     return subset
 
 
-def _space_in(problem: Problem, reduction: Reduction, constraints: Constraints) -> Space | None:
-    """The constraints on the form's elements. None if they cannot be put that way."""
-    only_fixes = not constraints.limits_size and constraints.start is None
-    can_follow = reduction.keeps_elements(problem) or (only_fixes and reduction.lift is None)
-    if isinstance(reduction.form, Form) and (can_follow or not constraints):
-        return space_of(constraints, reduction.form.n)
-    return None
+def _reductions_under(problem: Problem, constraints: Constraints) -> Iterator[Reduction]:
+    return filter(None, (each.under(problem, constraints) for each in reductions_of(problem)))
+
+
+def _remembering(form: Form, key: object, built: Iterator[Restriction]) -> Iterator[Restriction]:
+    """The restrictions, without building the first if it is the one that was last asked for."""
+    if type(form) not in standard_problems():  # A user's class may change, or have no hash.
+        return built
+    known_key, first = _latest.get(form, (None, []))
+    if known_key == key:
+        return chain(first, islice(built, 1, None))
+    _latest.clear()
+    _latest[form] = key, (first := list(islice(built, 1)))
+    return chain(first, built)
 
 
 def _through(problem: Problem, outer: Reduction, inner: Restriction) -> Reduction:
@@ -76,5 +88,5 @@ def _through(problem: Problem, outer: Reduction, inner: Restriction) -> Reductio
         lambda subset: outer.subset(problem, lift(subset)),
         constraints=inner.space.remaining(),
         unit=next_up - offset,
-        may_gain=inner.lift is not None,
+        may_gain=inner.may_gain,
     )

@@ -3,6 +3,7 @@
 A word is a signed 64-bit int. These definitions are the specification, and what runs uncompiled.
 """
 
+import ctypes
 import time
 from collections.abc import Iterable
 from typing import Any
@@ -12,6 +13,8 @@ from numpy.typing import NDArray
 
 INDEX = 0xFFFFFFFF
 """A mask that changes nothing, but shows the compiler that an index is not negative."""
+CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)
+"""Gives a Python function from a word to a word an address."""
 _WORDS = 1 << 64
 
 
@@ -88,3 +91,8 @@ def read_afresh(cell: NDArray[np.int64]) -> int:
 def thread_seconds() -> float:
     """The CPU time of the calling thread. Unlike the rest, it is a call to the system."""
     return time.thread_time()
+
+
+def call_back(address: int, word: int) -> int:
+    """What the `CALLBACK` at this address returns for the word."""
+    return int(CALLBACK(int(address))(int(word)))

@@ -3,6 +3,7 @@
 import re
 from argparse import SUPPRESS, ArgumentParser, RawDescriptionHelpFormatter
 from pathlib import Path
+from signal import SIGINT, SIGTERM
 from typing import Any
 
 from problems.errors import InputError
@@ -36,7 +37,7 @@ def main(arguments: list[str]) -> int:
     wants_exit_codes = given.pop("exit_codes")
 
     from runner.blame import blaming
-    from runner.solving.interruption import noting_signals
+    from runner.interruption import noting_signals
     from runner.solving.records import competition_status, competition_text
     from runner.solving.search import search_all
     from runner.solving.solution import as_json, as_text
@@ -44,7 +45,7 @@ def main(arguments: list[str]) -> int:
 
     tasks = prepare(**given)
     files = [file for task in tasks for file in task.cell.files]
-    with blaming(files, "searching"), noting_signals(with_sigterm=True) as interrupted:
+    with blaming(files, "searching"), noting_signals(SIGINT, SIGTERM) as interrupted:
         for index, solution in enumerate(search_all(tasks, interrupted)):
             instance = tasks[index].cell.instance
             status = competition_status(instance, solution)
@@ -55,9 +56,9 @@ def main(arguments: list[str]) -> int:
             print(text, flush=True)
     if wants_exit_codes:
         return _EXIT_CODES[status]
-    if interrupted.is_set() and not interrupted.by_sigterm:
+    if interrupted.happened and not interrupted.by_sigterm:
         raise KeyboardInterrupt
-    return _TERMINATED if interrupted.is_set() else 0
+    return _TERMINATED if interrupted.happened else 0
 
 
 def _parse(arguments: list[str]) -> dict[str, Any]:

@@ -13,9 +13,9 @@ from problems.errors import InputError
 from runner.console import say
 from runner.execute.batch import Batch, Done, Lost
 from runner.execute.executor import Executor, ExecutorFailed
-from runner.execute.interruption import Interruption
 from runner.execute.progress import Progress
 from runner.execute.scheduler import Scheduler
+from runner.interruption import Interruption
 from runner.store.failures import Failure
 from runner.store.writer import Writer
 

@@ -10,10 +10,10 @@ from problems.errors import InputError
 from runner.console import say
 from runner.execute.driver import Driver, Tally
 from runner.execute.executor import Executor, ExecutorFailed
-from runner.execute.interruption import Interruption
 from runner.execute.on_ray.environment import has_ray
 from runner.execute.progress import Progress, showing_progress
 from runner.execute.scheduler import Scheduler
+from runner.interruption import Interruption
 from runner.plan import Plan
 from runner.store.seeds import Seeds, count_runs
 from runner.store.writer import Writer

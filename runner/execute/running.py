@@ -45,7 +45,7 @@ def engine_for(cell: Cell, **options: Any) -> AnyEngine:
 def run_and_score(cell: Cell, engine: AnyEngine, seed: int) -> ScoredRun:
     problem, judge = cell.instance.problem, cell.judge
     with remembering(problem):
-        outcome = engine.run(seed)
+        outcome = engine.run(seed).no_worse_than_start(judge)
     subset, stopped_by = outcome.best_subset, outcome.ended_by
     if not judge.allows(subset):
         raise BrokenConstraints(f"its solution does not keep to {cell.constraints.to_json()}.")

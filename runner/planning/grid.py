@@ -15,6 +15,7 @@ from runner.console import say, some_of
 from runner.plan import AlgorithmSpec, Cell, Plan, ProblemInstance
 from runner.planning.algorithms import build_algorithms
 from runner.planning.constraints import constrained
+from runner.planning.instances import instances_for
 from runner.planning.optima import read_optima
 from runner.planning.problems import ProblemBuilder
 from runner.request.component import shown_name
@@ -52,7 +53,7 @@ def plan_sweep(request: Request, tell: _Tell = say) -> Plan:
     advice: dict[str, None] = {}
     skipped = _SkippedPairs()
     for own, builder, specs in checked:
-        found = builder.find()
+        found = instances_for(own)
         if found.left_out:
             left_out |= found.left_out
             advice[found.advice()] = None

@@ -1,15 +1,13 @@
-"""Finds a problem's instances, and builds it on each at every point of its parameters' grid."""
+"""Builds a problem on each of its instances, at every point of its parameters' grid."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from inspect import getattr_static
-from os import PathLike, fspath
 from typing import Any
 
 from problems.data.effective_instances import with_annotations
-from problems.data.from_python.instances import instance_from
 from problems.data.whole_numbers import Rounding
 from problems.errors import InputError
 from problems.formats import readers
@@ -18,18 +16,18 @@ from problems.forms.reduction import remembering_forms, states_forms
 from problems.function import FunctionProblem
 from problems.instance import Instance
 from problems.problem import Problem
-from problems.sources.finding import Found, find_instances
 from runner.blame import blaming
 from runner.code_hash import code_hash
 from runner.console import some_of
 from runner.content_hash import content_hash
 from runner.plan import ProblemInstance
+from runner.planning.instances import instance_keys
 from runner.planning.optima import Optima
 from runner.planning.parameters import Parameters, canonical_json, in_brief, without_added_defaults
 from runner.request import values
 from runner.request.component import Component, shown_name
-from runner.request.request import GivenInstance, ProblemRequest
-from runner.request.values import MISSING, Tree, without
+from runner.request.request import ProblemRequest
+from runner.request.values import Tree, without
 
 _MOST_NOTES = 8
 
@@ -37,30 +35,14 @@ _MOST_NOTES = 8
 def problem_keys(problem: Component) -> list[str]:
     """What can be set as `problem.KEY`."""
     declared = Parameters.of(problem.code.definition, "", skip=1).declared
-    return [*_instance_keys(problem), *(() if problem.objects else declared)]
-
-
-def _instance_keys(problem: Component) -> tuple[str, ...]:
-    """The keys that describe the instances of a problem which reads none. Empty for any other.
-
-    A function, or a class built from nothing but `n`, is *sized*: its instances are its sizes.
-    """
-    if problem.objects:
-        return ("optimum",)
-    made = problem.code.definition
-    first = next(iter(Parameters.of(made, "").declared), None)
-    is_sized = not isinstance(made, type) or (first == "n" and "n" in problem.parameters)
-    return ("n", "optimum") if is_sized else ()
+    return [*instance_keys(problem), *(() if problem.objects else declared)]
 
 
 class ProblemBuilder:
-    """Serves a `Problem` class, a plain function, or problems that were given ready-made.
+    """Serves a `Problem` class, a plain function, or problems that were given ready-made."""
 
-    With `is_stored`, data in memory is named by its content, which takes a pass over it.
-    """
-
-    def __init__(self, request: ProblemRequest, is_stored: bool = True) -> None:
-        self._request, self._problem, self._is_stored = request, request.problem, is_stored
+    def __init__(self, request: ProblemRequest) -> None:
+        self._request, self._problem = request, request.problem
         self._code, self._made = self._problem.code, self._problem.code.definition
         self.name = shown_name(self._problem.name)
         self._is_function = not isinstance(self._made, type)
@@ -69,7 +51,7 @@ class ProblemBuilder:
             what = "the subset" if self._is_function else "an instance's data, or n,"
             target = self._code.target or self.name
             raise InputError(f"{target} must take {what} as its first argument.")
-        self._instance_keys = _instance_keys(self._problem)
+        self._instance_keys = instance_keys(self._problem)
         self.reads_instances = not self._instance_keys
 
     @cached_property
@@ -100,85 +82,6 @@ class ProblemBuilder:
         known = [reader.name for reader in readers()]
         if uses_our_readers and format.lower() not in known:
             raise InputError.unknown("format", format, known)
-
-    def find(self) -> Found:
-        """The instances that were asked for: read, downloaded, generated or converted."""
-        request = self._request
-        if not self.reads_instances:
-            return Found(self._own_instances(), {})
-        if not request.instances:
-            raise InputError(
-                f"Say what to run {self.name} on: 'instances=[...]' takes files, folders, globs, "
-                "and the names and generators that `python -m runner instances list` shows."
-            )
-        # The catalogue's optima under a built-in's name are for that problem alone.
-        listed_as = f"your {self.name}" if self._problem.hides_built_in else self.name
-        read = partial(
-            find_instances, listed_as, self._made, format=request.format, options=request.reading
-        )
-        with blaming(self._code.files, f"reading instances of {self.name}"):
-            given = [each for each in request.instances if isinstance(each, GivenInstance)]
-            parts = [self._given(each, read) for each in given]
-            parts.append(read([spec for spec in request.instances if isinstance(spec, str)]))
-        left_out = {name: why for part in parts for name, why in part.left_out.items()}
-        return Found([instance for part in parts for instance in part.instances], left_out)
-
-    def _given(self, given: GivenInstance, read: Callable[[list[str]], Found]) -> Found:
-        if isinstance(given.value, str | PathLike):
-            found = read([fspath(given.value)])
-            is_one = len(found.instances) == 1
-            named = [
-                replace(each, name=str(given) if is_one else f"{given}:{each.name}")
-                for each in found.instances
-            ]
-            return Found(named, found.left_out)
-        try:
-            with self._request.reading.applied():
-                instance = instance_from(given.value, self._made.data_type, given.n)
-        except InputError as error:
-            if not self._is_stored:
-                raise
-            raise InputError(
-                f"Instance {given}: {error} Each entry of `instances` is one whole instance, so a "
-                "single one needs brackets around it: instances=[data]."
-            ) from error
-        name = given.name or instance.name
-        if self._is_stored and not (given.name or isinstance(given.value, Instance)):
-            name = f"{type(instance.data).__name__.lower()}-{content_hash(instance.data)[:8]}"
-        return Found([replace(instance, name=name)], {})
-
-    def _own_instances(self) -> list[Instance]:
-        """An instance for each ready-made problem, or else for each size."""
-        objects, parameters = self._problem.objects, self._problem.parameters
-        if self._request.instances:
-            raise InputError(
-                f"{self.name} is already built, so it takes no instance. Pass its class instead."
-                if objects
-                else f"{self.name} is made from its size alone, so it takes no instances. Set the "
-                "size with problem.n=50, or several with 'problem.n=[50,100]'."
-            )
-        if (optimum := parameters.get("optimum")) is not None:
-            optimum = values.number("problem.optimum", optimum)
-        if objects:
-            return [self._ready_made(problem, optimum) for problem in objects]
-        if (sizes := parameters.get("n", MISSING)) is MISSING and self._request.labels:
-            sizes = len(self._request.labels)
-        if sizes is MISSING:
-            cure = "`n: 50` to its YAML file, or problem.n=50 to the command"
-            cure = cure if self._code.target else "n=50, say"
-            raise InputError(f"{self.name} needs its number of elements: add {cure}.")
-        counts = [values.element_count("problem.n", n) for n in values.axis("n", sizes)]
-        return [Instance(f"{self.name}-{n}", n, optimum, range(n)) for n in dict.fromkeys(counts)]
-
-    def _ready_made(self, problem: Problem, optimum: float | None) -> Instance:
-        """A built problem as an instance. Elements count from 0, or from 1 like a formula's."""
-        name = "data"
-        if self._is_stored:
-            name = f"{self.name}-{code_hash(problem).digest[:8]}"
-        elif isinstance(problem, FunctionProblem):
-            name = getattr(problem.function, "__name__", "utility")
-        labels = None if isinstance(problem, Clauses) else range(getattr(problem, "n", 0))
-        return Instance(name, problem, optimum, labels)
 
     def effective(self, instance: Instance, point: Tree) -> Instance:
         """The instance with the data, optimum and notes that hold at this point of the grid."""

@@ -1,5 +1,6 @@
 """The best subset of one instance, with no grid and no report."""
 
+from signal import SIGINT
 from typing import Any, Unpack
 
 from runner.request.keys import SolveKeys, showing_keywords
@@ -33,11 +34,11 @@ def solve(
     on after NaN or an exception.
     """
     # A worker that only calls a function imports this package, and needs no Hydra or Numba.
-    from runner.solving.interruption import noting_signals
+    from runner.interruption import noting_signals
     from runner.solving.search import search_all
     from runner.solving.tasks import prepare
 
     tasks = prepare(problem, instance, **keys)
-    with noting_signals() as interrupted:
+    with noting_signals(SIGINT) as interrupted:
         solutions = list(search_all(tasks, interrupted))
     return solutions[0] if len(tasks) == 1 else solutions

@@ -1,6 +1,5 @@
 """A tiny instance, solved by scoring every allowed subset. It compiles nothing."""
 
-import heapq
 import math
 import timeit
 from dataclasses import replace
@@ -11,8 +10,9 @@ import numpy as np
 from algorithms.hill_climbing import HillClimbing
 from problems.constraints.space import space_of
 from problems.data.plain_value import plain_value
+from runner.interruption import Interruption
 from runner.plan import AlgorithmSpec, Cell
-from runner.solving.interruption import Interruption
+from runner.solving.pool import Pool
 from runner.solving.result import Incumbent, SearchResult
 from runner.solving.solution import Ending
 
@@ -40,23 +40,21 @@ def enumerated(cell: Cell, answers: int, interrupted: Interruption) -> SearchRes
     began, problem = perf_counter(), cell.instance.problem
     deadline = began + max(cell.rules.seconds, _SECONDS_BEFORE_A_STOP)
     ending: Ending = "exhausted" if answers > 1 and not cell.instance.rounding else "proof"
-    best: list[tuple[float, int, Incumbent]] = []  # A heap with the worst on top.
-    nearest: tuple[float, Incumbent] | None = None
+    pool, count = Pool[Incumbent](answers), 0
     interrupted.defer()
-    for count, subset in enumerate(space_of(cell.constraints, problem.n).subsets(), 1):
+    for subset in space_of(cell.constraints, problem.n).subsets():
+        count += 1
         utility = plain_value(problem.utility(subset))
-        if (len(best) < answers or utility < -best[0][0]) and problem.feasible(subset):
-            push = heapq.heappush if len(best) < answers else heapq.heapreplace
-            push(best, (-utility, -count, Incumbent(subset, utility)))
-        if nearest is None or utility < nearest[0]:
-            nearest = utility, Incumbent(subset, utility)
-        if interrupted.is_set() or perf_counter() > deadline:
-            ending = "interrupted" if interrupted.is_set() else "time"
+        if pool.admits((False, utility)):
+            pool.offer((not problem.feasible(subset), utility), Incumbent(subset, utility))
+        if interrupted.happened or perf_counter() > deadline:
+            ending = "interrupted" if interrupted.happened else "time"
             break
-    assert nearest
-    incumbents = [entry[-1] for entry in sorted(best, reverse=True)] or [nearest[1]]
-    counts = best or (problem.objective_counts_violations and problem.is_refuted_by(nearest[0]))
-    least = incumbents[0].utility if counts else math.inf
+    incumbents, (is_infeasible, lowest) = pool.feasible() or pool[:1], pool.ranks[0]
+    counts = not is_infeasible or (
+        problem.objective_counts_violations and problem.is_refuted_by(lowest)
+    )
+    least = lowest if counts else math.inf
     bound = None if ending in ("interrupted", "time") else least
     return SearchResult(cell, incumbents, ending, count, perf_counter() - began, bound)
 

@@ -16,7 +16,7 @@ from problems.errors import InputError
 from problems.problem import Subset
 from runner.console import say
 from runner.execute.running import engine_for
-from runner.solving.interruption import Interruption
+from runner.interruption import Interruption
 from runner.solving.reporting import Reporter
 from runner.solving.result import Incumbent, SearchResult, judged
 from runner.solving.solution import Ending
@@ -58,6 +58,7 @@ class Portfolio:
         except ProgramFailure as failure:
             raise InputError(str(failure)) from failure
         seconds = self._reporter.seconds
+        outcomes = [each.no_worse_than_start(self._task.cell.judge) for each in outcomes]
         bound = max((each.bound for each in outcomes if each.bound is not None), default=None)
         found = [Incumbent(each.best_subset, each.best_utility) for each in outcomes]
         winner = 0
@@ -71,13 +72,13 @@ class Portfolio:
         ending: Ending = outcomes[winner].ended_by
         if ending not in ("optimum", "proof") and self._repaired:
             winner, incumbent = self._repaired
-        if interrupted.is_set():
+        if interrupted.happened:
             ending = "interrupted"
         spent = sum(outcome.evaluations for outcome in outcomes)
         incumbents = [incumbent] * outcomes[winner].has_answer
         return SearchResult(self._cells[winner], incumbents, ending, spent, seconds, bound)
 
-    def _race(self, interrupted: threading.Event) -> list[Outcome]:
+    def _race(self, interrupted: Interruption) -> list[Outcome]:
         finished = threading.Event()
         with ThreadPoolExecutor(len(self._engines) + 1) as pool:
             watching = pool.submit(self._watch, interrupted, finished)
@@ -110,10 +111,10 @@ class Portfolio:
             self._settled.set()
         return outcome
 
-    def _watch(self, interrupted: threading.Event, finished: threading.Event) -> None:
+    def _watch(self, interrupted: Interruption, finished: threading.Event) -> None:
         try:
             while not (finished.wait(_POLL_SECONDS) or self._settled.is_set()):
-                if interrupted.is_set() or self._is_hopeless():
+                if interrupted.happened or self._is_hopeless():
                     break
                 self._look()
         finally:

@@ -19,7 +19,6 @@ from problems.judge import Verdict, WrongUtility
 from problems.problem import Subset
 from runner.execute.running import details_json
 from runner.plan import Cell, ProblemInstance
-from runner.solving.features import lacks_kernel
 from runner.solving.records import is_best_known
 from runner.solving.solution import Answer, Ending, Solution
 
@@ -100,8 +99,8 @@ def _doubts(result: SearchResult, verdict: Verdict, ending: Ending) -> Iterator[
     elif not verdict.feasible:
         yield f"No feasible subset was found{under}, though there may be one."
         problem = cell.instance.problem
-        if not (problem.penalty_is_strict or isinstance(problem, Form) or lacks_kernel(problem)):
-            yield "If the penalty can be too weak, raise it, or give the kernel a feasible_after."
+        if not (problem.penalty_is_strict or isinstance(problem, Form)):
+            yield "If the penalty is too weak to lead a search to one, raise it."
     if cell.instance.rounding and ending == "gave_up" and result.ending != "gave_up":
         yield "The search is complete for the rounded numbers, which proves nothing about yours."
 
@@ -120,8 +119,9 @@ def judged(
         verdict = judge.verdict(incumbent.subset, incumbent.utility, least_utility)
         if not verdict.feasible:
             for repaired in _repairs(cell, incumbent.subset):
-                if repaired is not incumbent.subset and judge.allows(repaired):
-                    return Incumbent(repaired, None), judge.verdict(repaired, None, least_utility)
+                is_new = not np.array_equal(repaired, incumbent.subset)
+                if is_new and (mended := judge.verdict(repaired, None, least_utility)).feasible:
+                    return Incumbent(repaired, None), mended
     except WrongUtility as error:
         if problem.kernel(False) is None and not specialist_in(cell.algorithm.built):
             raise InputError(

@@ -18,7 +18,7 @@ from problems.errors import InputError
 from problems.problem import Subset
 from runner.plan import UNLIMITED
 from runner.solving.enumeration import enumerated, is_tiny
-from runner.solving.stages import Found, Stages
+from runner.solving.stages import Stages
 from runner.text import counted
 
 _EXTRA_SHARE = 0.2
@@ -30,7 +30,7 @@ _CASES_PER_ANSWER = 2
 
 def add_runners_up(stages: Stages) -> None:
     cell, answers, spent = stages.task.cell, stages.task.options.answers, stages.evaluations
-    if stages.interrupted.is_set() or cell.judge.refutes(stages.bound):
+    if stages.interrupted.happened or cell.judge.refutes(stages.bound):
         return
     if is_tiny(replace(cell, rules=replace(cell.rules, budget=UNLIMITED))):
         result = enumerated(cell, answers, stages.interrupted)
@@ -44,7 +44,7 @@ def add_runners_up(stages: Stages) -> None:
         _add_flips(stages, flipped)
         _search_cases(stages)
         _add_flips(stages, flipped)
-        found = sum(each.verdict.feasible for each in stages.pool)
+        found = len(stages.pool.feasible())
         steps = counted(stages.evaluations - spent, "further step")
         stages.notes.append(
             f"The other answers are not proved to be the next best, and took {steps}."
@@ -67,7 +67,7 @@ def _add_flips(stages: Stages, flipped: set[bytes]) -> None:
                 if stages.space.excess(subset):
                     continue
                 found = stages.offer(subset, parent.cell)
-                if not found.verdict.feasible or _is_beaten(stages, found):
+                if not (found.verdict.feasible and stages.pool.admits(found.verdict.rank)):
                     break
 
 
@@ -81,9 +81,9 @@ def _search_cases(stages: Stages) -> None:
     while waiting:
         *_, parent, constraints = heapq.heappop(waiting)
         for case in _cases(stages, parent.subset, constraints):
-            is_due = _is_full(stages) or tried >= _CASES_PER_ANSWER * answers
+            is_due = len(stages.pool.feasible()) == answers or tried >= _CASES_PER_ANSWER * answers
             is_late = is_due and stages.share_spent() >= 1 + _EXTRA_SHARE
-            if is_late or _must_stop(stages) or _is_beaten(stages, parent):
+            if is_late or _must_stop(stages) or not stages.pool.admits(parent.verdict.rank):
                 return
             tried += 1
             refusal = partial(skip_reason, task.cell.algorithm.built, task.cell.instance.problem)
@@ -122,13 +122,4 @@ def _flip(subset: Subset, element: int) -> Subset:
 
 def _must_stop(stages: Stages) -> bool:
     longest = stages.task.cell.rules.seconds * (1 + _MOST_EXTRA_SHARE) + _LEAST_EXTRA_SECONDS
-    return stages.interrupted.is_set() or stages.seconds >= longest
-
-
-def _is_full(stages: Stages) -> bool:
-    return len(stages.pool) == stages.task.options.answers and stages.pool[-1].verdict.feasible
-
-
-def _is_beaten(stages: Stages, found: Found) -> bool:
-    """Whether the pool has no room for a subset that is no better than this."""
-    return _is_full(stages) and found.verdict.rank >= stages.pool[-1].verdict.rank
+    return stages.interrupted.happened or stages.seconds >= longest

@@ -10,8 +10,8 @@ from problems.forms.restricting import is_contradictory
 from problems.function import FunctionProblem
 from problems.judge import is_below
 from runner.console import say
+from runner.interruption import Interruption
 from runner.solving.enumeration import enumerated, is_tiny, without_search
-from runner.solving.interruption import Interruption
 from runner.solving.portfolio import Portfolio
 from runner.solving.records import save_record
 from runner.solving.result import Incumbent, SearchResult, solution_of
@@ -30,7 +30,7 @@ def search_all(tasks: Sequence[Task], interrupted: Interruption) -> Iterator[Sol
         for note in solution.notes:
             say(note)
         yield solution
-        if interrupted.is_set():
+        if interrupted.happened:
             return
 
 
@@ -46,7 +46,7 @@ def _search(task: Task, interrupted: Interruption) -> SearchResult:
     if task.is_slow:
         interrupted.defer()
         return search_slowly(task, interrupted)
-    if task.options.answers == 1 and not task.unsized and cell.constraints.start is None:
+    if task.options.answers == 1 and not task.unsized:
         return Portfolio(task).run(interrupted)
     stages = Stages(task, interrupted)
     if task.unsized:

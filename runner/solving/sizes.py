@@ -31,7 +31,8 @@ def search_within_sizes(stages: Stages, unsized: Unsized) -> None:
     cell = stages.task.cell
     problem = cell.instance.problem
     loose = replace(cell, constraints=unsized.constraints)
-    stages.offer_start(replace(cell, algorithm=unsized.searches[0]))
+    if (start := stages.space.start) is not None:  # What the specialist makes of it may not fit.
+        stages.offer(stages.space.whole(start), replace(cell, algorithm=unsized.searches[0]))
     whole = in_same_elements(problem)
     if whole and isinstance(whole.form, Form) and whole.form.objective_is_size():
         return _search_for_size(stages, unsized, loose, whole)
@@ -65,15 +66,15 @@ def _search_for_size(stages: Stages, unsized: Unsized, loose: Cell, whole: Reduc
 def _search_with_tolls(stages: Stages, unsized: Unsized, whole: Reduction, first: Subset) -> None:
     """Bisect for the lowest toll at which the size is no longer on the side where it was."""
     cell, form = stages.task.cell, whole.form
+    whole = replace(whole, constraints=unsized.constraints.starting_at(None))
     sign = 1 if stages.space.excess(first) > 0 else -1
     worth = abs(form.target(form.objective(first)) - form.target(0)) / max(int(first.sum()), 1)
     too_low, enough, toll = 0, None, max(int(worth), 1)
     while _goes_on(stages) and (left := 1 - _SHARE_FOR_GENERAL - stages.share_spent()) > 0:
         is_last = toll == too_low
         toll = (enough or toll) if is_last else toll
-        constraints = unsized.constraints.starting_at(None)
         try:
-            tolled = next(restricted(cell.instance.problem, whole, constraints, sign * toll), None)
+            tolled = next(restricted(cell.instance.problem, whole, sign * toll), None)
         except InputError:  # With the toll, the numbers are too large for exact sums.
             return
         specialist = unsized.searches[0].built
@@ -110,4 +111,4 @@ def _offer_fitted(stages: Stages, subset: Subset, result: SearchResult) -> None:
 def _goes_on(stages: Stages) -> bool:
     verdict = stages.task.cell.judge.verdict(stages.pool[0].subset, None, stages.bound)
     is_settled = verdict.solved or verdict.proven or verdict.refuted
-    return not (is_settled or stages.interrupted.is_set() or stages.share_spent() >= 1)
+    return not (is_settled or stages.interrupted.happened or stages.share_spent() >= 1)

@@ -1,7 +1,6 @@
 """Several searches for one task, which share its limits and pool their answers."""
 
 import math
-from bisect import insort
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -14,9 +13,10 @@ from problems.constraints.space import space_of
 from problems.function import key_of
 from problems.judge import Verdict
 from problems.problem import Subset
+from runner.interruption import Interruption
 from runner.plan import UNLIMITED, AlgorithmSpec, Cell, RunRules
-from runner.solving.interruption import Interruption
 from runner.solving.neighbours import Neighbours
+from runner.solving.pool import Pool
 from runner.solving.portfolio import Portfolio
 from runner.solving.reporting import Reporter
 from runner.solving.result import Incumbent, SearchResult, judged
@@ -35,7 +35,7 @@ class Stages:
     def __init__(self, task: Task, interrupted: Interruption) -> None:
         self.task, self.interrupted = task, interrupted
         self.space = space_of(task.cell.constraints, task.cell.instance.problem.n)
-        self.pool: list[Found] = []
+        self.pool = Pool[Found](task.options.answers)
         """The best distinct subsets that keep the task's constraints, in order."""
         self.bound: float | None = None
         self.ending: Ending = "time" if task.cell.rules.is_timed else "budget"
@@ -78,7 +78,6 @@ class Stages:
         self.bound = result.least_utility
         for incumbent in result.incumbents:
             self.offer(incumbent.subset, result.cell)
-        self.offer_start(result.cell)
 
     def run(
         self,
@@ -102,11 +101,6 @@ class Stages:
         self.evaluations += result.evaluations
         return result
 
-    def offer_start(self, source: Cell) -> None:
-        """A plug-in may ignore the start, or lose it to an infeasible subset."""
-        if self.space.start is not None:
-            self.offer(self.space.whole(self.space.start), source)
-
     def offer(self, subset: Subset, source: Cell) -> Found:
         """Judge an allowed subset, after any repair, and pool it if it is among the best."""
         cell = replace(self.task.cell, algorithm=source.algorithm, seeds=source.seeds)
@@ -114,8 +108,7 @@ class Stages:
         found = Found(incumbent.subset, verdict, cell)
         if (key := key_of(found.subset)) not in self._seen:
             self._seen.add(key)
-            insort(self.pool, found, key=lambda each: each.verdict.rank)
-            del self.pool[self.task.options.answers :]
+            self.pool.offer(verdict.rank, found)
             self._show(verdict)
         return found
 
@@ -129,7 +122,7 @@ class Stages:
         return SearchResult(
             self.pool[0].cell if self.pool else self.task.cell,
             [Incumbent(each.subset, None) for each in self.pool],
-            "interrupted" if self.interrupted.is_set() else self.ending,
+            "interrupted" if self.interrupted.happened else self.ending,
             self.evaluations,
             self.seconds,
             self.bound,

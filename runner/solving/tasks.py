@@ -12,12 +12,14 @@ from problems.errors import InputError
 from problems.function import FunctionProblem
 from problems.instance import Instance
 from problems.problem import Problem
+from problems.sources.finding import Found
 from runner.blame import blaming
 from runner.config.keywords import invocation_of
 from runner.config.layers import typed_layer
 from runner.console import say
 from runner.plan import AlgorithmSpec, Cell
 from runner.planning.constraints import constrained
+from runner.planning.instances import instances_for
 from runner.planning.problems import ProblemBuilder
 from runner.request import values
 from runner.request.component import Component
@@ -80,8 +82,12 @@ def prepare(problem: Any, source: Any = None, **keys: Any) -> list[Task]:
     shared = {key: keys.get(key) for key in _SHARED_KEYS} | {"format": keys.get("format") or None}
     request = _request(problem, source, own, shared)
     only_variant(request.usual.algorithms)  # A wrong parameter shows before a large file is read.
-    builder = ProblemBuilder(request.usual, is_stored=False)
-    instances = _instances(builder, source, own["optimum"], options)
+    builder = ProblemBuilder(request.usual)
+    if source is None and builder.reads_instances:
+        raise InputError(f"Say what to solve: {builder.name} needs a file, or an instance's name.")
+    only(builder.points)
+    found = instances_for(request.usual, is_stored=False)
+    instances = _instances(found, source, own["optimum"], options)
 
     tasks, used = [], []
     for instance in instances:
@@ -141,12 +147,8 @@ def _request(problem: Any, source: Any, own: Tree, shared: Tree) -> SolveRequest
 
 
 def _instances(
-    builder: ProblemBuilder, source: Any, optimum: float | None, options: SolveOptions
+    found: Found, source: Any, optimum: float | None, options: SolveOptions
 ) -> list[Instance]:
-    if source is None and builder.reads_instances:
-        raise InputError(f"Say what to solve: {builder.name} needs a file, or an instance's name.")
-    only(builder.points)
-    found = builder.find()
     if not found.instances:
         raise InputError(found.advice() or f"{source} holds no instance.")
     if (count := len(found.instances)) > 1 and optimum is not None:
@@ -171,7 +173,7 @@ def _cell(
         chosen = request.for_size(built.problem.n)
         searches = list(chosen.algorithms)
         if chosen.problem.parameters != request.usual.problem.parameters:
-            rebuilt = ProblemBuilder(chosen, is_stored=False).build(instance)
+            rebuilt = ProblemBuilder(chosen).build(instance)
             built, constraints = constrained(only(list(rebuilt)), stated)
     spec = only_variant(searches[:1])
     return Cell(built, spec, only(chosen.rules), chosen.seeds, constraints), searches

@@ -16,9 +16,9 @@ from runner.console import say
 from runner.execute.driver import Driver, Tally
 from runner.execute.executing import start_executor
 from runner.execute.executor import Executor, ExecutorFailed
-from runner.execute.interruption import Interruption, catching_signals
 from runner.execute.progress import Progress
 from runner.execute.scheduler import Scheduler
+from runner.interruption import Interruption, catching_signals
 from runner.plan import Cell, Plan
 from runner.store.failures import ERRORS
 from runner.store.manifest import with_grid

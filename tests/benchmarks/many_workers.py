@@ -23,10 +23,10 @@ from runner.config import load_plan
 from runner.execute.batch import Batch, Done, Effort, Slice
 from runner.execute.driver import Driver, Tally
 from runner.execute.executor import BATCHES_PER_WORKER
-from runner.execute.interruption import Interruption
 from runner.execute.progress import Progress
 from runner.execute.scheduler import Scheduler
 from runner.execute.work import Work
+from runner.interruption import Interruption
 from runner.plan import run_id
 from runner.store.writer import open_writer
 

@@ -1,6 +1,7 @@
 """A plug-in problem that offers a form gets the specialists and the exact solvers."""
 
 import pickle
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -18,6 +19,7 @@ from algorithms.specialists.probsat import ProbSat
 from algorithms.specialists.row_weighting import RowWeighting
 from problems import InputError, Problem, Reduction
 from problems.constraints import Constraints
+from problems.forms.copies import copies_under
 from problems.forms.form import standard_problems
 from problems.independent_set import IndependentSet
 from problems.judge import Judge
@@ -116,8 +118,42 @@ def test_a_lift_gives_the_problems_own_subset_also_after_pickling():
     assert_optimal(
         problem, Engine(pickle.loads(pickle.dumps(problem)), NuMVC(), "fair", 999).run(0)
     )
-    assert skip_reason(NuMVC(), problem, Constraints(start=[1])) == "it cannot keep to start"
     check(problem, NuMVC())
+
+
+def test_a_start_and_fixed_elements_follow_a_lift():
+    problem = LeftOut(sample("vertex_cover").graph)
+    start = np.arange(problem.n) != 3
+    constraints = Constraints(include=[0], exclude=[3], start=np.flatnonzero(start))
+    engine = partial(Engine, problem, NuMVC(), "fair", constraints=constraints)
+    assert engine(1).run(0).best_subset.tolist() == start.tolist()
+    subsets = map(np.array, product([False, True], repeat=problem.n))
+    allowed = filter(problem.feasible, filter(constraints.allows, subsets))
+    outcome = engine(10**4).run(0)
+    assert constraints.allows(outcome.best_subset)
+    assert outcome.best_utility == min(map(problem.utility, allowed)) > least_utility(problem)
+
+
+@pytest.mark.parametrize(
+    ("lift", "given", "expected"),
+    [
+        (lambda x: x[::-1], {"include": [0], "size": 2}, {"include": [5], "size": 2}),
+        (lambda x: ~x, {"exclude": [1], "max_size": 2}, {"include": [1], "min_size": 4}),
+        (lambda x: ~x, {"min_size": 1, "start": [0, 1, 2]}, {"max_size": 5, "start": [3, 4, 5]}),
+        (lambda x: x[1::2], {"include": [2], "start": [0, 2]}, {"include": [5], "start": [1, 5]}),
+        (lambda x: x[[0, 0, 1]], {"exclude": [0, 1]}, {"exclude": [0]}),
+        (lambda x: np.array([x[4], x.any()]), {"include": [0]}, {"include": [4]}),
+        (lambda x: x[[0, 0, 1]], {"include": [0], "exclude": [1]}, None),
+        (lambda x: x[1::2], {"size": 1}, None),
+        (lambda x: x ^ (np.arange(6) < 3), {"size": 1}, None),
+        (lambda x: x[:3] | x[3:], {"exclude": [0]}, None),
+        (lambda x: x[:3] ^ x[3:], {"exclude": [0]}, None),
+        (lambda x: x & ~x.all(), {"include": [0]}, None),
+    ],
+)
+def test_constraints_follow_only_the_elements_that_a_lift_copies(lift, given, expected):
+    kept = copies_under(lift, 6).translated(Constraints(**given))
+    assert (kept and kept.as_dict()) == expected
 
 
 @pytest.mark.parametrize("offset", [0.1, 0.2, 0.7, 1 / 3])

@@ -11,6 +11,7 @@ import pytest
 
 import runner
 from algorithms.program import Program
+from algorithms.run.ledger import Ledger
 from problems import Problem
 from problems.constraints import Constraints
 from problems.judge import Judge, WrongUtility
@@ -136,7 +137,7 @@ def test_verify_accepts_a_row_that_an_older_release_chose_by_utility_alone(monke
     write("mine/bargain.py", "from problems import Problem\n\n\n" + inspect.getsource(Bargain))
     write("mine/problem/bargain.yaml", "_target_: bargain.Bargain\nn: 4\n")
     with monkeypatch.context() as older:
-        older.setattr("algorithms.run.engine._who_knows_feasibility", lambda *_: None)
+        older.setattr("algorithms.run.engine.ledger_for", lambda *_: Ledger)
         keys = {"problem": "bargain", "config_dir": "mine", "algorithms": "ts", "budget": 50}
         assert runner.sweep(**keys, **HERE)["feasible"].to_pylist() == [False]
     checked = audit(Path("out"), sample_size=1, seed=0)

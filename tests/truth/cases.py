@@ -7,12 +7,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 
-from problems import Problem, Reduction, SetSystem
+from problems import Problem, Reduction, SetSystem, compiled
 from problems.set_cover import SetCover
 
 SCALES = ("unit", "small", "cents", "thirds", "floats", "1e7", "1e11", "1e17")
@@ -206,6 +206,62 @@ class WithForm(WeakPenalty):
         return [Reduction(SetCover(system), offset=7)]
 
 
+@compiled
+class Costs(NamedTuple):
+    costs: np.ndarray
+
+    def load(self, subset):
+        pass
+
+    def utility(self, subset):
+        total = 7
+        for element in range(len(subset)):
+            total += int(self.costs[element]) if subset[element] else 0
+        return total
+
+    def probe(self, subset, element):
+        return self.utility(subset) + int(self.costs[element]) * (-1 if subset[element] else 1)
+
+    def flip(self, subset, element):
+        pass
+
+
+class WithKernel(WeakPenalty):
+    def kernel(self, scans):
+        return Costs(np.array(self.costs))
+
+
+class WithLift(Problem):
+    """The columns that a cover leaves out, in another order. The form may have a spare one."""
+
+    def __init__(self, cover, order, spares):
+        self.cover, self.order, self.spares, self.n = cover, order, spares, cover.n
+
+    def utility(self, subset):
+        return self.cover.utility(~subset)
+
+    def feasible(self, subset):
+        return self.cover.feasible(~subset)
+
+    def standard_forms(self):
+        rows, columns = self.cover.rows.nonzero()
+        costs = np.zeros(self.n + self.spares, int)
+        costs[self.order] = self.cover.costs
+        system = SetSystem.from_pairs(len(self.cover.rows), costs, rows, self.order[columns])
+        return [Reduction(SetCover(system), 7, lambda subset: ~subset[self.order])]
+
+
+def with_lift(rng, n, scale):
+    cover, spares = plug_in(WeakPenalty)(rng, n, scale), int(rng.integers(2))
+    everything = frozenset(range(n))
+    return Case(
+        WithLift(cover.problem, rng.permutation(n + spares)[:n], spares),
+        None,
+        lambda s: cover.objective(everything - s),
+        lambda s: cover.feasible(everything - s),
+    )
+
+
 def plug_in(kind):
     def draw(rng, n, scale):
         (given, rows), (costs, exact) = matrix(rng, n), numbers(rng, "small", n)
@@ -227,4 +283,5 @@ DRAWS = {
         for name in ("max_clique", "independent_set", "vertex_cover", "dominating_set")
     },
     **{"weak penalty": plug_in(WeakPenalty), "with a form": plug_in(WithForm)},
+    **{"with a kernel": plug_in(WithKernel), "with a lift": with_lift},
 }

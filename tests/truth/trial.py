@@ -12,7 +12,7 @@ import numpy as np
 import runner
 from runner.execute.rows import table_of
 from runner.execute.running import engine_for, run_and_score
-from runner.solving.interruption import Interruption
+from runner.interruption import Interruption
 from runner.solving.search import search_all
 from runner.solving.tasks import prepare
 from runner.verification import row_checks
@@ -26,7 +26,8 @@ SPECIALISTS = {
     "knapsack": ("knapsack_dp", "knapsack_tabu"),
     **dict.fromkeys(["max_cut", "qubo"], ("replica_annealing", "qubo_tabu")),
     **dict.fromkeys(["max_clique", "independent_set", "vertex_cover"], _GRAPHS),
-    **dict.fromkeys(["set_cover", "hitting_set", "dominating_set", "with a form"], _COVERS),
+    **dict.fromkeys(["set_cover", "hitting_set", "dominating_set"], _COVERS),
+    **dict.fromkeys(["with a form", "with a lift"], _COVERS),
 }
 EXACT = ("highs", "cpsat")
 _GENERAL = ("shc", "ts")
@@ -89,7 +90,9 @@ class Trial:
         except runner.InputError as error:
             is_sized = any("size" in key for key in self.limits)
             causes = _MISFITS + _TOO_LARGE * (self.scale == "1e17")
-            causes += ("cannot keep to",) * (is_sized and self.keys["algorithm"] not in EXACT)
+            has_spares = self.kind == "with a lift" and self.case.problem.spares
+            keeps_sizes = self.keys["algorithm"] in EXACT and not has_spares
+            causes += ("cannot keep to",) * (is_sized and not keeps_sizes)
             if not any(cause in str(error) for cause in causes):
                 raise
         return None
@@ -126,7 +129,8 @@ class Trial:
     def _search(self, share_of_exact):
         rng = self.rng
         keys = {"answers": int(rng.choice([1, 1, 1, 2, 5, 40])), "seed": int(rng.integers(100))}
-        if self.kind not in ("function", "weak penalty") and rng.random() < share_of_exact:
+        has_form = self.kind not in ("function", "weak penalty", "with a kernel")
+        if has_form and rng.random() < share_of_exact:
             answers = keys["answers"] if rng.random() < 0.2 and keys["answers"] < 5 else 1
             return keys | {
                 "algorithm": str(rng.choice(EXACT)),

@@ -154,3 +154,9 @@ def _thread_seconds(context: Any, builder: Any, call: Any) -> Any:
         for i in range(2)
     )
     return builder.fadd(seconds, builder.fmul(nanoseconds, seconds.type(1e-9)))
+
+
+@_on_words(words.call_back)
+def _call_back(context: Any, builder: Any, address: Any, word: Any) -> Any:
+    function = builder.inttoptr(address, ir.FunctionType(_WORD, [_WORD]).as_pointer())
+    return builder.call(function, [word])

@@ -12,9 +12,9 @@ import sys
 from contextlib import suppress
 
 from problems.sources.cache_folder import cache_folder
-from runner.execute.interruption import catching_signals
 from runner.execute.on_ray.environment import SINGLE_THREADED, make_scratch, quiet_environment
 from runner.execute.on_ray.session import end_session
+from runner.interruption import catching_signals
 
 # Even when it is told its address, Ray looks up the route to a public one. This is `ray` without
 # that: it gets the address as its first argument, and its children take theirs from it.

@@ -14,8 +14,8 @@ from problems.errors import InputError
 from runner.console import say
 from runner.execute.driver import Tally
 from runner.execute.executing import execute
-from runner.execute.interruption import Interruption, catching_signals
 from runner.execute.progress import Progress
+from runner.interruption import Interruption, catching_signals
 from runner.plan import Cell, Plan
 from runner.store.durable import write_durably
 from runner.store.seeds import Seeds, count_runs

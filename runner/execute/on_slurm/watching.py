@@ -6,7 +6,6 @@ from collections.abc import Mapping
 
 from runner.console import say
 from runner.execute.driver import Tally
-from runner.execute.interruption import Interruption
 from runner.execute.on_slurm.job import read_status
 from runner.execute.on_slurm.submission import (
     Submission,
@@ -17,6 +16,7 @@ from runner.execute.on_slurm.submission import (
     submit,
 )
 from runner.execute.progress import showing_progress
+from runner.interruption import Interruption
 from runner.plan import Plan, SlurmSettings
 from runner.store.failures import read_failures
 from runner.store.merging import copy_runs

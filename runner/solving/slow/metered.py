@@ -1,8 +1,6 @@
 """Stands between a search and a slow utility. It counts, remembers, and ends the search."""
 
 import math
-import threading
-from bisect import bisect
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -10,6 +8,8 @@ from problems.constraints.space import space_of
 from problems.data.limits import LARGEST_TOTAL
 from problems.function import MOST_REMEMBERED, FunctionProblem, Memory, key_of
 from problems.problem import Problem, Subset
+from runner.interruption import Interruption
+from runner.solving.pool import Pool
 from runner.solving.reporting import Reporter
 from runner.solving.result import Incumbent
 from runner.solving.slow.caller import Caller
@@ -44,20 +44,19 @@ class Metered(Problem):
     """A utility that counts calls as the search asks for them, so workers change only the time."""
 
     def __init__(
-        self, task: Task, limits: Limits, most_incumbents: int, interrupted: threading.Event
+        self, task: Task, limits: Limits, most_incumbents: int, interrupted: Interruption
     ) -> None:
         self._judge, problem = task.cell.judge, task.cell.instance.problem
         self.n = problem.n
         self.limits, self.calls = limits, 0
         self.values: set[float] = set()
         """The first two that differ."""
-        self.incumbents: list[Incumbent] = []
-        self._ranks: list[tuple[bool, float]] = []
+        self.incumbents = Pool[Incumbent](most_incumbents)
         self._centre: float = 0
         self.reporter = Reporter(task, "calls")
         self._space = space_of(task.cell.constraints, self.n)
         self.allowed = self._space.count(MOST_REMEMBERED)
-        self._most_incumbents, self._interrupted = most_incumbents, interrupted
+        self._interrupted = interrupted
         self._memory = Memory()
         self._patience = _FREE_REPEATS
         self.caller = Caller(problem, task.options, self.heed_clock)
@@ -101,7 +100,7 @@ class Metered(Problem):
     def heed_clock(self) -> None:
         if self.calls:  # There is no answer without one.
             self.reporter.tick(self.calls)
-            if self._interrupted.is_set():
+            if self._interrupted.happened:
                 raise Over("interrupted")
             is_late = self.reporter.seconds >= self.limits.seconds
             if is_late and self.calls >= self.limits.least_calls:
@@ -109,7 +108,7 @@ class Metered(Problem):
 
     def least_utility(self) -> float:
         """Of the feasible subsets so far."""
-        is_infeasible, utility = self._ranks[0]
+        is_infeasible, utility = self.incumbents.ranks[0]
         return math.inf if is_infeasible else utility
 
     def unseen(self) -> Iterator[Subset]:
@@ -119,16 +118,12 @@ class Metered(Problem):
         """Keep the subset if it is among the best. True if it also counts towards the target."""
         if len(self.values) < 2:
             self.values.add(utility)
-        ranks, problem = self._ranks, self._judge.problem
-        if len(ranks) == self._most_incumbents and (False, utility) >= ranks[-1]:
+        if not self.incumbents.admits((False, utility)):
             return False
+        problem = self._judge.problem
         asks = type(problem) is not FunctionProblem and math.isfinite(utility)
         feasible = bool(problem.feasible(subset.copy())) if asks else math.isfinite(utility)
-        place = bisect(ranks, (not feasible, utility))
-        ranks.insert(place, (not feasible, utility))
-        self.incumbents.insert(place, Incumbent(subset.copy(), utility))
-        del ranks[self._most_incumbents :], self.incumbents[self._most_incumbents :]
-        if place == 0:
+        if self.incumbents.offer((not feasible, utility), Incumbent(subset.copy(), utility)) == 0:
             objective = self._judge.objective_at(utility)
             self.reporter.improved(
                 utility if objective is None else objective, feasible, self.calls
@@ -137,7 +132,7 @@ class Metered(Problem):
 
     def _centred(self, utility: float) -> float:
         """U as the search sees it: less a huge whole best, whose neighbours a float would merge."""
-        best = self._ranks[0][1]
+        best = self.incumbents.ranks[0][1]
         is_huge = isinstance(best, int) and abs(best) > LARGEST_TOTAL
         if is_huge or self._centre:
             if abs(best - self._centre) > LARGEST_TOTAL // 2:

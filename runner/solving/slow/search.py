@@ -1,7 +1,6 @@
 """A search whose budget counts calls of the utility."""
 
 import math
-import threading
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from itertools import count, islice
@@ -11,6 +10,7 @@ from algorithms.run.engine import Engine
 from problems.errors import InputError
 from problems.function import FunctionProblem, UtilityError
 from runner.console import say
+from runner.interruption import Interruption
 from runner.plan import UNLIMITED, Cell
 from runner.solving.result import Incumbent, SearchResult, solution_of
 from runner.solving.slow.metered import Limits, Metered, Over, Stalled
@@ -28,7 +28,7 @@ _BATCH = 256
 _SEED_STRIDE = 1_000_003
 
 
-def search_slowly(task: Task, interrupted: threading.Event) -> SearchResult:
+def search_slowly(task: Task, interrupted: Interruption) -> SearchResult:
     options = task.options
     if options.noisy and type(task.cell.instance.problem) is not FunctionProblem:
         raise InputError("noisy is for a utility that is a Python function. Leave it out.")
@@ -48,10 +48,10 @@ def search_slowly(task: Task, interrupted: threading.Event) -> SearchResult:
                 with suppress(Over):
                     incumbents = _repeated(task, metered)
         except UtilityError as error:
-            if not interrupted.is_set() or not metered.incumbents:  # Ctrl-C can end a new worker.
+            if not interrupted.happened or not metered.incumbents:  # Ctrl-C can end a new worker.
                 _add_best(error, task, metered)
                 raise
-        ending = "interrupted" if interrupted.is_set() else ending
+        ending = "interrupted" if interrupted.happened else ending
         return _result(task, metered, ending, incumbents)
 
 

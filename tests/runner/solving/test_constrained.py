@@ -15,7 +15,7 @@ from algorithms.program.engine import ProgramEngine
 from algorithms.specialist import reduction_for
 from problems.constraints import Constraints
 from problems.forms import Form, Quadratic
-from runner.execute.running import engine_for
+from runner.execute.running import engine_for, run_and_score
 from runner.solving.tasks import prepare
 from tests.everything import PROBLEM_NAMES, sample
 
@@ -46,6 +46,22 @@ def test_fixed_elements_and_a_start_keep_the_search_and_its_code(name):
     started = solve(name, **fixed, start=free.solution, budget=2)
     assert (started.algorithm, started.feasible) == (free.algorithm, True)
     assert started.utility <= free.utility
+
+
+@pytest.mark.parametrize(
+    ("name", "instance"),
+    [
+        ("vertex_cover", "planted_clique:n2050:p0.002"),
+        ("max_clique", "planted_clique:n2050:p0.9"),
+        ("sat", "planted_sat:n2050"),
+        ("sat", "planted_sat:n258"),
+        ("sat", "planted_sat:n130"),
+        ("max_cut", "random_cut:n2050"),
+    ],
+)
+def test_fixed_elements_compile_nothing_where_a_general_search_has_other_code(name, instance):
+    tasks = (prepare(name, instance, **keys) for keys in ({}, {"exclude": [1, 2, 3, 4, 5]}))
+    assert len({engine_for(task.cell).kernel_key for (task,) in tasks}) == 1
 
 
 @pytest.mark.slow
@@ -121,6 +137,12 @@ def test_a_plug_in_specialist_that_ignores_the_start_does_not_lose_it():
 
     good = solve("max_cut")
     assert solve("max_cut", start=good.solution, algorithm=Nothing()).objective == good.objective
+    (task,) = prepare("max_cut", INSTANCES["max_cut"], start=good.solution, algorithm=Nothing())
+    run = run_and_score(task.cell, engine_for(task.cell), 0)
+    assert (run.score["objective"], run.outcome.trace_utility.tolist()) == (
+        good.objective,
+        [good.utility],
+    )
 
 
 def test_a_knapsacks_random_start_is_cut_to_the_size():

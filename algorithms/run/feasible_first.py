@@ -1,0 +1,129 @@
+"""Ledgers in which feasible beats infeasible, for a penalty that does not see to that."""
+
+import ctypes
+from collections.abc import Callable
+from typing import Any
+
+from algorithms.run.ledger import ASKED, Ledger
+from problems.kernels.compiled import compiled, rarely
+from problems.kernels.from_scratch import FromScratch
+from problems.kernels.words import CALLBACK, call_back
+from problems.problem import Problem, Subset, still_holds
+
+_ALL_ASKED_UP_TO = 10_000
+"""After k times so many evaluations with no feasible subset, a replay asks about one in k + 1."""
+
+
+@compiled
+class FeasibleFirstLedger(Ledger):
+    """Asks the kernel whether a subset that may be a new best is feasible."""
+
+    __slots__ = ()
+
+    def record(self, kernel: Any, subset: Subset, flipped: int, utility: float) -> None:
+        if rarely(utility < self.best.state.utility or not self.state.has_feasible):
+            self._enter(subset, flipped, utility, self._ask(kernel, subset, flipped, utility))
+
+    def record_worse(self, kernel: Any, subset: Subset, flipped: int, utility: float) -> None:
+        self.record(kernel, subset, flipped, utility)
+
+    def charge_move(self, subset: Subset, utility: float) -> None:
+        if not self.over():
+            self.state.evaluations += 1
+            if rarely(utility < self.best.state.utility or not self.state.has_feasible):
+                self._enter(subset, -1, utility, utility <= self.state.ceiling)
+
+    def has_better_neighbour(self, kernel: Any, subset: Subset, lowest: float) -> bool:
+        found = lowest < self.best.state.utility
+        for element in range(0 if self.state.has_feasible else len(subset)):
+            found |= kernel.feasible_after(subset, element)
+        return found
+
+    def best_counts(self) -> bool:
+        return self.state.has_feasible
+
+    def _ask(self, kernel: Any, subset: Subset, flipped: int, utility: float) -> Any:
+        return kernel.feasible_after(subset, flipped)
+
+    def _enter(self, subset: Subset, flipped: int, utility: float, is_feasible: bool) -> None:
+        is_lower = utility < self.best.state.utility or self.best.state.points == 0
+        if is_feasible and not self.state.has_feasible:
+            self.best.drop_points_up_to(utility)
+            self.state.has_feasible = is_lower = True
+        if is_lower and is_feasible == self.state.has_feasible:
+            self.best.improve(subset, flipped, utility, self.state.evaluations)
+            self._end_if_unbeatable()
+
+
+@compiled
+class AskingLedger(FeasibleFirstLedger):
+    """Asks the `Question` at the address in `shared`. With 0 there, it goes by U alone."""
+
+    __slots__ = ()
+
+    def charge_move(self, subset: Subset, utility: float) -> None:
+        self.charge(None, subset, -1, utility)
+
+    def has_better_neighbour(self, kernel: Any, subset: Subset, lowest: float) -> bool:
+        return lowest < self.best.state.utility or not self.state.has_feasible
+
+    def _ask(self, kernel: Any, subset: Subset, flipped: int, utility: float) -> Any:
+        return self.shared[ASKED] == 0 or (
+            self._is_due(utility) and call_back(self.shared[ASKED], flipped) != 0
+        )
+
+    def _is_due(self, utility: float) -> bool:
+        return True
+
+
+@compiled
+class SamplingLedger(AskingLedger):
+    """An `AskingLedger` for machine code, where a question costs a thousand evaluations.
+
+    Until it has seen a feasible subset, all its questions may be in vain, so they get rarer.
+    """
+
+    __slots__ = ()
+
+    def _is_due(self, utility: float) -> bool:
+        count = self.state.evaluations
+        return utility < self.best.state.utility or count % (1 + count // _ALL_ASKED_UP_TO) == 0
+
+
+class Question:
+    """Whether a run's subset is feasible with an element flipped, as machine code can ask it."""
+
+    def __init__(
+        self, feasible: Callable[[Subset], bool], subset: Subset, end_run: Callable[[], None]
+    ) -> None:
+        asked = FromScratch(feasible)
+        # No exception can pass through machine code, so it waits here until the run has ended.
+        self._errors = errors = list[BaseException]()
+
+        def answer(flipped: int) -> bool:
+            try:
+                return bool(asked.probe(subset, flipped) if flipped >= 0 else asked.utility(subset))
+            except BaseException as error:
+                errors.append(error)
+                end_run()
+                return False
+
+        self._callback = CALLBACK(answer)
+        self.address = ctypes.cast(self._callback, ctypes.c_void_p).value
+
+    def raise_any_error(self) -> None:
+        if self._errors:
+            first = self._errors[0]
+            self._errors.clear()
+            raise first
+
+
+def ledger_for(problem: Problem, kernel: Any, is_machine_code: bool) -> type[Ledger]:
+    """The cheapest ledger in which the problem's feasible subsets beat its infeasible ones."""
+    has_no_rules = type(problem).feasible is Problem.feasible
+    is_strict = problem.penalty_is_strict and still_holds(problem, "penalty_is_strict")
+    if has_no_rules or is_strict or problem.objective_counts_violations:
+        return Ledger
+    if hasattr(kernel, "feasible_after"):
+        return FeasibleFirstLedger
+    return SamplingLedger if is_machine_code else AskingLedger
