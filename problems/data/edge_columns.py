@@ -131,7 +131,7 @@ def end_columns(
 
     `wanted` is the user's choice, in which a third column is that of the weights.
     `as_lists` is how a user has the rows read as lists of neighbours.
-    If the graph is `weighted`, each choice on offer names its weights too, or they would be lost.
+    `weighted` says that the edges' weights may be used.
     """
     titles = [column.title for column in columns]
     if wanted:
@@ -205,10 +205,11 @@ def weight_column(
 
 
 def _choice(columns: Sequence[Sample], ends: tuple[int, int], weighted: bool) -> str:
-    """The option that picks these ends, for a message."""
-    titles = [column.title for column in columns]
-    place = weight_column(titles, ends, None) if weighted else None
-    places = ends if place is None or columns[place].kind == "words" else (*ends, place)
+    """The option that picks these ends. It names untitled weights, which it would else drop."""
+    titles, places = [column.title for column in columns], list(ends)
+    weights = weight_column(titles, ends, None) if weighted else None
+    if weights and columns[weights].kind != "words" and not is_value_title(titles[weights]):
+        places.append(weights)
     return f"{columns_option(places, titles)} for ends in {shown(ends, titles)}"
 
 
