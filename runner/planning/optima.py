@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from problems.errors import InputError
-from problems.formats.tables.cell_grid import Row, _rows, _tidied
+from problems.formats.tables.cell_grid import Row, rows_of, tidied
 from problems.formats.tables.cell_numbers import NO_NUMBER, number, proven_mark
 from problems.formats.text.source import Source
 from runner.console import some_of
@@ -40,7 +40,7 @@ class Optima:
                 self._keys.setdefault((key[0], name), key)
 
     def of(self, problem: str, instance: str) -> float | None:
-        names = (instance, instance.casefold(), _tidied(instance).casefold())
+        names = (instance, instance.casefold(), tidied(instance).casefold())
         guesses = ((scope, name) for scope in (problem, "") for name in names)
         key = next((self._keys[guess] for guess in guesses if guess in self._keys), None)
         self._asked[instance] = self._asked.get(instance, False) or key is not None
@@ -112,7 +112,7 @@ def _under_headings(source: Source) -> tuple[list[str], list[Row], str]:
     """The headings, the rows, and the delimiter, which headings tell better than ragged rows."""
     text = source.in_utf8().text.decode(errors="replace")
     splits = {
-        mark: [row for row in _rows(text, mark, False) if not re.match("#|sep=", row.cells[0])]
+        mark: [row for row in rows_of(text, mark, False) if not re.match("#|sep=", row.cells[0])]
         for mark in ",;\t|"
     }
     for mark, rows in splits.items():

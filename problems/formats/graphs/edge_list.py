@@ -74,7 +74,8 @@ def read(source: Source) -> list[Instance]:
     if source.options.header is None and has_titles(table, edges, ids):
         titled = copy(source)
         titled.options = replace(source.options, header=True)
-        return read(titled)
+        cure = f"If line {table.first.number} is an edge and no header, give header=false."
+        return [replace(each, notes=(*each.notes, cure)) for each in read(titled)]
     if b"{" in source.text and b" {'" in source.text:
         edges.note(EDGE_WEIGHTS_IGNORED)
     is_weighed = source.edge_weights and len(weights := _weights(table))

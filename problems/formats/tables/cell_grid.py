@@ -36,7 +36,7 @@ def read_grid(source: Source, notes: list[str]) -> list[Row]:
     text = source.text.decode(errors="replace")
     delimiter = _delimiter(re.sub(r"\A(?:\s*+#.*\n)++(?=.*\n.)", "", text))
     try:
-        rows = list(_rows(text, delimiter, strict=True))
+        rows = list(rows_of(text, delimiter, strict=True))
     except _Unreadable as error:
         cause = f"the row that starts here cannot be read ({error.__cause__}). Check its quotes."
         raise source.error(error.args[0], cause) from error
@@ -95,13 +95,13 @@ class _Unreadable(Exception):
     """The `csv` module refused a row. The argument is its line number."""
 
 
-def _tidied(cell: str) -> str:
+def tidied(cell: str) -> str:
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell).translate(_LOOKALIKES)
     return " ".join(cell.split())
 
 
-def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
+def rows_of(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
     lines = iter(io.StringIO(text))
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
@@ -111,7 +111,7 @@ def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
     line = 1
     try:
         for cells in reader:
-            row = Row(line, list(map(_tidied, cells)))
+            row = Row(line, list(map(tidied, cells)))
             line = reader.line_num + 1
             if row.filled:
                 yield row
@@ -126,7 +126,7 @@ def _delimiter(text: str) -> str:
         return stated[1]
 
     def regularity(mark: str) -> int:
-        rows = islice(_rows(text, mark, strict=False), _SAMPLE_ROWS)
+        rows = islice(rows_of(text, mark, strict=False), _SAMPLE_ROWS)
         widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
         return max(widths.values(), default=0)
 

@@ -58,6 +58,13 @@ def test_pandas_titles_are_no_edge(tmp_path, rows, options):
     assert "header row was skipped" in instance.notes[0]
 
 
+def test_an_edge_that_is_taken_for_pandas_titles_can_be_had_back(tmp_path):
+    edges = [(0, 1), (10, 20), (20, 30)]
+    assert "give header=false" in read(tmp_path, lines(edges, ",")).notes[-1]
+    with ReadOptions.of(header="false").applied():
+        assert edges_of(read(tmp_path, lines(edges, ","))) == set(edges)
+
+
 @pytest.mark.parametrize(
     ("edges", "mark"),
     [
