@@ -127,7 +127,7 @@ def _reduction_or_reason(
         return Reduction(problem, constraints=constraints)
     reason = None
     for whole in usable_forms(specialist, problem):
-        reason = "it cannot keep to " + ", ".join(constraints.as_dict())
+        reason = "it cannot keep to " + ", ".join(_hardest(constraints))
         for reduction in _ways_to_keep(specialist, problem, whole, constraints):
             if leaves_no_choice(reduction) or not (reason := specialist.declines(reduction.form)):
                 return reduction
@@ -137,6 +137,12 @@ def _reduction_or_reason(
     if lists_its_problems(specialist) or (form := _needed(type(specialist))) is Form:
         return f"it serves only {served}"
     return f"it serves {served}, and others that offer the form {form.__name__}"
+
+
+def _hardest(constraints: Constraints) -> list[str]:
+    """The keys of those that are the first to stop a specialist: sizes, or else fixed elements."""
+    keys = [key for key in constraints.as_dict() if key != "start"]
+    return [key for key in keys if key.endswith("size")] or keys or ["start"]
 
 
 def _ways_to_keep(

@@ -5,8 +5,9 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from decimal import Decimal
 from itertools import islice
-from numbers import Integral
+from numbers import Integral, Rational
 from typing import Any
 
 import numpy as np
@@ -107,7 +108,8 @@ class FunctionProblem(Problem):
             number = math.nan
         if math.isnan(number):
             raise self._blame(f"returned {value!r}, where a number is needed,", subset)
-        is_huge = isinstance(value, Integral) and abs(number) >= LARGEST_TOTAL
+        is_exact = isinstance(value, Rational | Decimal) and math.isfinite(number)
+        is_huge = is_exact and abs(number) >= LARGEST_TOTAL and value == int(value)
         return self.target(int(value) if is_huge else number)
 
     def _blame(self, what: str, subset: Subset) -> UtilityError:

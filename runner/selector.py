@@ -111,7 +111,7 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         validation = CrossValidation(
             self.estimator, X, y, folds, self.scoring, seed, fitting, scoring
         )
-        result = self._search(validation, seed)
+        result = self._search(validation, seed, getattr(X, "columns", None))
         subset, utility, _ = result.incumbents[0]
         if utility is None or math.isinf(utility):
             utility = _utility_or_cause(validation, subset, result.evaluations)
@@ -184,7 +184,7 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         routed = process_routing(self, "fit", **params, **grouping)
         return routed.splitter.split, routed.estimator.fit, routed.scorer.score
 
-    def _search(self, validation: CrossValidation, seed: int) -> SearchResult:
+    def _search(self, validation: CrossValidation, seed: int, columns: Any) -> SearchResult:
         n = self.n_features_in_
         usual = min(max(_SUBSETS_PER_FEATURE * n, _LEAST_BUDGET), _MOST_BUDGET)
 
@@ -200,8 +200,8 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
             size=self.size,
             min_size=self.min_size or (1 if self.size is None else None),
             max_size=self.max_size and min(self.max_size, n),
-            include=self._positions("include"),
-            exclude=self._positions("exclude"),
+            include=self._positions("include", columns),
+            exclude=self._positions("exclude", columns),
             workers=effective_n_jobs(self.n_jobs),
             on_error="stop" if self.error_score == "raise" else "worst",
             progress=bool(self.verbose) and show,
@@ -213,15 +213,15 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
             failure = error.__cause__ or error
         raise failure
 
-    def _positions(self, key: str) -> Any:
+    def _positions(self, key: str, columns: Any) -> Any:
         """The columns that `include` or `exclude` lists, by position."""
         if (given := getattr(self, key)) is None:
             return None
         names = list(getattr(self, "feature_names_in_", ()))
         if is_labelled(given) and len(given) and given.isin((0, 1)).all():
-            if not any(isinstance(label, str) for label in given.index):
+            if columns is None and not any(isinstance(label, str) for label in given.index):
                 return given  # `prepare` lines it up with the positions.
-            given = aligned(key, given, names or None).astype(bool)
+            given = aligned(key, given, None if columns is None else list(columns)).astype(bool)
         listed = [given] if isinstance(given, str | Integral) else list(given)
         if unknown := [each for each in listed if isinstance(each, str) and each not in names]:
             raise ValueError(f"{key} names {unknown[0]!r}, but X has no such column.")

@@ -1,6 +1,7 @@
 """Keeps what a program answers, times it, and holds the program to its claims."""
 
 import math
+import time
 from collections.abc import Callable
 
 import numpy as np
@@ -11,6 +12,7 @@ from problems.judge import Judge, Verdict
 from problems.problem import Subset
 
 _MOST_POINTS = 200
+_LONGEST_LOADING = 30
 
 
 class ProgramFailure(Exception):
@@ -26,7 +28,7 @@ class AnswerLog:
         """The CPU time and U of each improvement."""
         self.has_spoken = False
         self._judge, self._problem, self._clock = judge, judge.problem, clock
-        self._began = 0.0
+        self._began, self._began_on_wall = 0.0, time.monotonic()
         space = space_of(judge.constraints, self.n)
         self._best = space.example()
         self._verdict: Verdict | None = None
@@ -44,7 +46,7 @@ class AnswerLog:
 
     def start_clock(self, cpu_time: float) -> None:
         """Count from here. What came before was loading, which no built-in search pays for."""
-        self._began = cpu_time
+        self._began, self._began_on_wall = cpu_time, time.monotonic()
 
     def forgive_numerical_errors(self) -> None:
         """Drop a bound that an answer contradicts, and let none fail by the stated optimum."""
@@ -52,6 +54,11 @@ class AnswerLog:
 
     def seconds(self, cpu_time: float) -> float:
         return max(cpu_time - self._began, 0.0)
+
+    def wall_seconds(self) -> float:
+        """Those since the clock started. One that never starts must not be waited for for ever."""
+        allowance = _LONGEST_LOADING if self._began == math.inf else 0
+        return time.monotonic() - self._began_on_wall - allowance
 
     def announce(self, cost: int) -> None:
         """Note that an answer with this cost is to follow, which will count from now."""
@@ -121,12 +128,17 @@ class AnswerLog:
 
     def _check_bound(self) -> None:
         """Hold the bound against the U that feasible subsets are known to have."""
-        known = [self._verdict.utility] if self._verdict and self._verdict.feasible else []
+        if self._bound is None:
+            return
+        verdict = self._verdict
+        if not (verdict and verdict.feasible):  # Most problems have a feasible subset for free.
+            verdict = self._judge.verdict(self._problem.repaired(self._best))
+        known = [verdict.utility] if verdict.feasible else []
         # SAT's default optimum of 0 is a hope, and no knowledge.
         if self._is_strict and self._problem.default_optimum is None:
             known += [] if self._judge.target is None else [self._judge.target]
         least = min(known, default=math.inf)
-        if self._bound is None or self._bound <= least:
+        if self._bound <= least:
             return
         if self._is_strict and self._bound == math.inf:
             raise ProgramFailure("it claims that no subset is feasible, but one is")

@@ -36,11 +36,14 @@ class BestSoFarLines:
         """Handle the end of the output. A killed program's last answer may be incomplete."""
 
     def subset(self, words: list[str]) -> Subset:
-        """The subset of these elements, signed literals or n bits, with a closing 0 or none."""
+        """The subset of these elements, signed literals, bits or spins. A closing 0 is allowed."""
         n = self.log.n
         bits = [*words[0], *words[1:]] if words and len(words[0]) == n else words
-        if len(bits) >= n and bits[n:] in ([], ["0"]) and {*bits} <= {"0", "1"}:
-            return np.array(bits[:n]) == "1"
+        if {*bits} <= {"0", "1", "-1"}:
+            if len(bits) >= n and bits[n:] in ([], ["0"]):
+                return np.array(bits[:n]) == "1"
+            if len(bits) > 2:
+                raise ProgramFailure(f"its answer has {len(bits)} bits, for {n} elements")
         numbers = [_whole(word) for word in words]
         if numbers[-1:] == [0]:
             numbers.pop()

@@ -109,7 +109,7 @@ class ProgramEngine:
 
     def _follow(self, process: GuardedProcess, log: AnswerLog, convention: BestSoFarLines) -> bool:
         """Read until the output ends. True if the program was told to stop."""
-        began = next_look = time.monotonic()
+        next_look = time.monotonic()
         kill_at, improvements, bytes_before = math.inf, 0, 0
         while process.is_open:
             for line in process.lines(_POLL_SECONDS):
@@ -127,16 +127,16 @@ class ProgramEngine:
                 process.kill()
             elif now >= next_look:
                 next_look = now + _POLL_SECONDS
-                if self._is_out_of_time(process, log, now - began) and kill_at == math.inf:
+                if self._is_out_of_time(process, log) and kill_at == math.inf:
                     process.terminate()
                     kill_at = now + self._solver.grace
         return kill_at < math.inf
 
-    def _is_out_of_time(self, process: GuardedProcess, log: AnswerLog, wall_seconds: float) -> bool:
+    def _is_out_of_time(self, process: GuardedProcess, log: AnswerLog) -> bool:
         cpu_time, memory = process.usage()
         if memory > self._solver.memory_gb * 2**30:
             raise ProgramFailure(f"it took more than memory_gb={self._solver.memory_gb:g}")
-        spent = log.seconds(cpu_time) >= self._cpu_limit or wall_seconds >= self._wall_limit
+        spent = log.seconds(cpu_time) >= self._cpu_limit or log.wall_seconds() >= self._wall_limit
         return spent or self._expired
 
     def _conclude(

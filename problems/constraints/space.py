@@ -65,6 +65,11 @@ class Space:
         size = int(np.count_nonzero(subset[self.free]))
         return size - min(max(size, self.min_size), self.max_size)
 
+    def allows_flips(self, subset: Subset) -> Subset:
+        """For each of the problem's elements, whether its flip gives a size within the bounds."""
+        sizes = np.count_nonzero(subset[self.free]) + np.where(subset, -1, 1)
+        return (self.min_size <= sizes) & (sizes <= self.max_size)
+
     def count(self, most: int) -> float:
         """The number of allowed subsets, or infinity if it is above `most`."""
         total = 0

@@ -80,7 +80,20 @@ def as_costs(values: Iterable[Any]) -> tuple[list[int], int, tuple[str, ...]]:
     if not all(isinstance(value, Real | Decimal) for value in listed):
         raise TypeError("expected numbers")
     whole, scale, notes = as_whole(np.array(listed, np.float64))
-    return whole.tolist(), scale, notes
+    return whole.tolist(), scale, notes or float_notes(listed)
+
+
+def float_notes(values: Iterable[Any]) -> tuple[str, ...]:
+    """A note of rounding, if a Decimal or a Fraction is not what its float stands for."""
+    return (f"The numbers{_ROUNDED}floats.",) * any(map(exceeds_float, values))
+
+
+def exceeds_float(value: Any) -> bool:
+    if not (isinstance(value, Decimal | Fraction) and math.isfinite(value)):
+        return False
+    near = float(value)
+    simple = Fraction(near).limit_denominator(_LARGEST_DENOMINATOR)
+    return Fraction(value) not in (Fraction(str(near)), simple)
 
 
 def unscaled(total: int, scale: int) -> float:

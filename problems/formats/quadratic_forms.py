@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from problems.data.from_python.quadratic_forms import is_like_entries
 from problems.data.limits import MOST_ELEMENTS, MOST_ENTRIES
 from problems.data.quadratic_form import QuadraticForm
 from problems.data.stated_form import StatedForm
@@ -126,6 +127,10 @@ def _read_dense(source: Source) -> list[Instance]:
     are_entries = names and all(map(NUMBER.fullmatch, names)) and not counts_up(names)
     if are_entries and not (is_named_twice or source.options.header):
         raise source.error(1, "the matrix is not square. Mend it, or name its rows and columns.")
+    may_be_coo = _suggested(source).get("coo")  # Then the two readings are weighed elsewhere.
+    if is_like_entries(values) and not (is_named_twice or source.forced or may_be_coo):
+        cause = "these may be entries 'i,j,value'. List those with blanks and give format=coo"
+        raise source.doubt(None, f"{cause}, or give format=qubo_matrix if they are the rows of Q.")
     entries = np.argwhere(values), values[values != 0]
     instance = _instance(source, len(values), entries, notes=tuple(notes))
     return [replace(instance, labels=as_ids(names), layout="every entry counts once")]

@@ -55,6 +55,11 @@ def _indices(key: str, elements: list[Any], labels: Sequence[Any]) -> list[int]:
             elements = [elements[place] for place in places_in(key, keys, labels)]
     if len(elements) == len(labels) and _is_mask(elements, by_text):
         return [index for index, each in enumerate(elements) if _BITS[str(each)]]
+    if len(elements) > 2 and _is_mask(elements, by_text):
+        raise InputError(
+            f"{key} is a mask of {len(elements):,} entries, for {len(labels):,} elements. "
+            "Give it one for each, or list the elements themselves."
+        )
     indices = []
     for element in elements:
         is_whole = isinstance(element, float) and element.is_integer()

@@ -1,7 +1,8 @@
 """The next best feasible subsets, once the search for the best is over.
 
-They come from flips of those that are known, and from Lawler's partition: all other subsets differ
-from a known one first at some element, and each such case is a search with fixed elements.
+They come from flips and swaps of those that are known, and from Lawler's partition: all other
+subsets differ from a known one first at some element, and each such case is a search with fixed
+elements.
 """
 
 import heapq
@@ -11,12 +12,15 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 
+import numpy as np
+from numpy.typing import NDArray
+
 from algorithms.specialist import skip_reason
 from problems.constraints import Constraints
 from problems.constraints.space import space_of
 from problems.errors import InputError
 from problems.problem import Subset
-from runner.plan import UNLIMITED
+from runner.plan import UNLIMITED, Cell
 from runner.solving.enumeration import enumerated, is_tiny
 from runner.solving.stages import Stages
 from runner.text import counted
@@ -26,6 +30,8 @@ _EXTRA_SHARE = 0.2
 _MOST_EXTRA_SHARE, _LEAST_EXTRA_SECONDS = 0.5, 0.5
 """Of the time, while answers are still missing."""
 _CASES_PER_ANSWER = 2
+_MOST_SWAPPED, _PROBES_FOR_SWAPS = 256, 2 * 10**7
+"""For each known subset: the elements that may begin a swap, and the flips tried after them."""
 
 
 def add_runners_up(stages: Stages) -> None:
@@ -36,7 +42,9 @@ def add_runners_up(stages: Stages) -> None:
         result = enumerated(cell, answers, stages.interrupted)
         if result.least_utility is not None:
             stages.bound, stages.ending = result.least_utility, result.ending
-            stages.notes.append(f"Then all {result.evaluations:,} allowed subsets were enumerated.")
+            is_new = not stages.pool or result.least_utility < stages.pool[0].verdict.utility
+            note = f"Then all {result.evaluations:,} allowed subsets were enumerated"
+            stages.notes.append(note + (", which gave the best answer." if is_new else "."))
         for incumbent in result.incumbents:
             stages.offer(incumbent.subset, cell)
     elif stages.pool and stages.pool[0].verdict.feasible:
@@ -55,20 +63,35 @@ def add_runners_up(stages: Stages) -> None:
 
 def _add_flips(stages: Stages, flipped: set[bytes]) -> None:
     """Pool the best neighbours of the pooled subsets, and theirs."""
-    neighbours = stages.neighbours
+    space = stages.space
     for _ in range(2 * stages.task.options.answers):
         fresh = (each for each in stages.pool if each.subset.tobytes() not in flipped)
         if (parent := next(fresh, None)) is None or (flipped and _must_stop(stages)):
             return
         flipped.add(parent.subset.tobytes())
-        for element in neighbours.flips_in_order(parent.subset, stages.space).tolist():
-            if neighbours.may_be_feasible(element):
-                subset = _flip(parent.subset, element)
-                if stages.space.excess(subset):
-                    continue
-                found = stages.offer(subset, parent.cell)
-                if not (found.verdict.feasible and stages.pool.admits(found.verdict.rank)):
-                    break
+        order = _offer_flips(stages, parent.subset, parent.cell)
+        if space.is_bounded:  # At a bound, the nearest allowed subsets are two flips away.
+            is_member = parent.subset[order]
+            fewer = order[is_member == (2 * is_member.sum() <= space.n)]
+            for element in fewer[: min(_MOST_SWAPPED, 1 + _PROBES_FOR_SWAPS // space.n)].tolist():
+                if _must_stop(stages):
+                    return
+                _offer_flips(stages, _flip(parent.subset, element), parent.cell, element)
+
+
+def _offer_flips(
+    stages: Stages, subset: Subset, source: Cell, first: int = -1
+) -> NDArray[np.int64]:
+    """Pool the best flips, or those that complete a swap with `first`. Returns all in order."""
+    neighbours = stages.neighbours
+    order = neighbours.flips_in_order(subset, stages.space)
+    allowed = order[stages.space.allows_flips(subset)[order] & (order != first)]
+    for element in (allowed if first < 0 else allowed[subset[allowed] == subset[first]]).tolist():
+        if neighbours.may_be_feasible(element):
+            verdict = stages.offer(_flip(subset, element), source).verdict
+            if not (verdict.feasible and stages.pool.admits(verdict.rank)):
+                break
+    return order
 
 
 def _search_cases(stages: Stages) -> None:

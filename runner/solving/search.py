@@ -11,6 +11,7 @@ from problems.function import FunctionProblem
 from problems.judge import is_below
 from runner.console import say
 from runner.interruption import Interruption
+from runner.plan import Cell
 from runner.solving.enumeration import enumerated, is_tiny, without_search
 from runner.solving.portfolio import Portfolio
 from runner.solving.records import save_record
@@ -18,7 +19,7 @@ from runner.solving.result import Incumbent, SearchResult, solution_of
 from runner.solving.runners_up import add_runners_up
 from runner.solving.sizes import search_within_sizes
 from runner.solving.slow.search import search_slowly
-from runner.solving.solution import Solution
+from runner.solving.solution import Ending, Solution
 from runner.solving.stages import Stages
 from runner.solving.tasks import Task
 
@@ -26,7 +27,14 @@ from runner.solving.tasks import Task
 def search_all(tasks: Sequence[Task], interrupted: Interruption) -> Iterator[Solution]:
     """The limits hold for each task. An interruption skips the rest."""
     for task in tasks:
-        solution = _with_record_saved(task, solution_of(_search(task, interrupted)))
+        try:
+            result = _search(task, interrupted)
+        except KeyboardInterrupt:
+            if not interrupted.by_sigterm:
+                raise
+            interrupted.defer()  # It came while compiling, and whoever sent it wants an answer.
+            result = _unsearched(without_search(task.cell, "start"), "interrupted")
+        solution = _with_record_saved(task, solution_of(result))
         for note in solution.notes:
             say(note)
         yield solution
@@ -41,8 +49,7 @@ def _search(task: Task, interrupted: Interruption) -> SearchResult:
     allows_violations = problem.objective_counts_violations and cell.judge.optimum
     if not allows_violations and is_contradictory(problem, cell.constraints):
         named = cell if task.names_search else without_search(cell, "propagation")
-        example = Incumbent(space_of(cell.constraints, problem.n).example(), None)
-        return SearchResult(named, [example], "infeasible", 1, 0.0, math.inf)
+        return _unsearched(named, "infeasible", math.inf)
     if task.is_slow:
         interrupted.defer()
         return search_slowly(task, interrupted)
@@ -56,6 +63,13 @@ def _search(task: Task, interrupted: Interruption) -> SearchResult:
     if task.options.answers > 1:
         add_runners_up(stages)
     return stages.result()
+
+
+def _unsearched(cell: Cell, ending: Ending, bound: float | None = None) -> SearchResult:
+    """The start, or else any subset that the constraints allow."""
+    space = space_of(cell.constraints, cell.instance.problem.n)
+    subset = space.example() if space.start is None else space.whole(space.start)
+    return SearchResult(cell, [Incumbent(subset, None)], ending, 1, 0.0, bound)
 
 
 def _with_record_saved(task: Task, found: Solution) -> Solution:

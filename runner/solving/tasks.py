@@ -198,7 +198,10 @@ def _unsized(request: SolveRequest, task: Task) -> Unsized | None:
 def _check(task: Task) -> None:
     cell, spec = task.cell, task.cell.algorithm
     if reason := skip_reason(spec.built, cell.instance.problem, cell.constraints):
-        raise InputError(f"{spec.name} cannot run on {cell.instance.instance_name}: {reason}.")
+        raise InputError(
+            f"{spec.name} cannot run on {cell.instance.instance_name}: {reason}. Name no "
+            "algorithm, and solve picks one that can."
+        )
     if isinstance(spec.built, OutsideSolver) and not cell.rules.is_timed:
         raise InputError(f"{spec.name} counts no evaluations. Give it a time, as in --time 10.")
     if not task.is_slow and (idle := task.options.for_slow_utilities):

@@ -245,3 +245,10 @@ runner.SubsetSelector
 """
     ended = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
     assert ended.stderr.splitlines()[-1].endswith("pip install 'compset-runner[sklearn]'")
+
+
+def test_a_mask_follows_the_columns_even_if_their_labels_are_numbers():
+    X = pd.DataFrame(np.random.default_rng(0).normal(size=(40, 3)), columns=[2, 0, 1])
+    for mask in (pd.Series({0: False, 1: False, 2: True}), X.std() == X[2].std()):
+        selector = SubsetSelector(Ridge(), size=1, include=mask).fit(X, X[0])
+        assert X.columns[selector.support_].tolist() == [2]

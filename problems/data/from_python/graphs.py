@@ -20,6 +20,7 @@ from problems.data.graph import Graph, checked_weights, is_like_adjacency
 from problems.data.read_options import applied_options
 from problems.data.titles import shown
 from problems.data.weighted_graph import with_edge_weights
+from problems.data.whole_numbers import float_notes
 from problems.errors import InputError
 from problems.instance import Instance
 
@@ -66,6 +67,7 @@ def weighted_graph_instance(value: Any, n: int | None) -> Instance:
     except (TypeError, ValueError) as error:
         raise InputError(f"An edge's weight must be a number: {error}.") from error
     graph, notes = with_edge_weights(instance.data, pairs, values)
+    notes = notes or float_notes(parts.edge_weights)
     return replace(instance, data=graph, notes=instance.notes + notes)
 
 
@@ -78,6 +80,7 @@ def _instance_and_pairs(parts: _Parts, n: int | None) -> tuple[Instance, np.ndar
     if any(weight is not None for weight in parts.vertex_weights):
         notes += (VERTEX_WEIGHTS_IGNORED,)
         given = [1 if weight is None else weight for weight in parts.vertex_weights]
+        notes += float_notes(given)
         with suppress(InputError):  # Only a problem that asks for the weights refuses them.
             numbers = [float(w) if isinstance(w, Real | Decimal) else -1 for w in given]
             graph = replace(graph, weights=checked_weights(numbers, graph.n))
@@ -202,7 +205,9 @@ def _from_rows(rows: list[Any]) -> _Parts:
     is_paired = all(hasattr(row, "__len__") and len(row) == 2 for row in rows)
     if not is_paired and _are_neighbours(rows):
         return _from_neighbours(dict(enumerate(rows)))._replace(layout="lists of neighbours")
-    if widths != {3} or not all(isinstance(row[2], Real | Mapping | None) for row in rows):
+    if widths != {3} or not all(
+        isinstance(row[2], Real | Decimal | Mapping | None) for row in rows
+    ):
         return _Parts(rows)
     return _Parts([row[:2] for row in rows], edge_weights=[_weight(row[2]) for row in rows])
 

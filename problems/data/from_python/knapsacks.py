@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,12 @@ from problems.data.items import Items
 from problems.data.limits import LARGEST_TOTAL, MOST_DIGITS
 from problems.data.read_options import applied_options
 from problems.data.titles import shown, titled
-from problems.data.whole_numbers import common_denominator, rounding_note, scaled_cost
+from problems.data.whole_numbers import (
+    common_denominator,
+    exceeds_float,
+    rounding_note,
+    scaled_cost,
+)
 from problems.errors import InputError
 from problems.instance import Instance
 
@@ -75,7 +81,7 @@ def _denominator(array: np.ndarray, *others: np.ndarray) -> int | None:
     """That of simple fractions, such as thirds, which no number of decimal places would hold."""
     if array.dtype.kind != "f" or _fitting(array, *others) == _places(array):
         return None
-    return common_denominator(array, LARGEST_TOTAL / max(1, *map(np.sum, (array, *others))))
+    return common_denominator(array, LARGEST_TOTAL / float(max(1, *map(np.sum, (array, *others)))))
 
 
 def _frame_instance(frame: Any, capacities: Any, n: int | None) -> Instance:
@@ -117,12 +123,15 @@ def _in_order(names: list[Any] | None, key: str, given: Any) -> Any:
 
 def _array(key: str, value: Any) -> np.ndarray:
     try:
-        array = np.asarray(value)
-        array = array if array.dtype.kind in "iuf" else array.astype(float)
+        given = np.asarray(value)
+        array = given if given.dtype.kind in "iuf" else given.astype(float)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{key} is not an array of numbers. {_FORM}") from error
     if not (np.isfinite(array) & (array >= 0)).all():
         raise InputError(f"{key} must be finite, and not negative.")
+    if given.dtype == object and any(map(exceeds_float, given.flat)):
+        ratios = (Fraction(str(each)) for each in given.flat)
+        return np.reshape([Decimal(r.numerator) / r.denominator for r in ratios], given.shape)
     return array
 
 

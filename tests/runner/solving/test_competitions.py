@@ -7,6 +7,7 @@ import subprocess
 import numpy as np
 import pytest
 
+from algorithms.run.engine import Engine
 from problems import Formula, Problem
 from problems.formats.solutions import solution_text
 from problems.function import FunctionProblem
@@ -77,3 +78,17 @@ def test_sigterm_prints_the_best_answer():
             solver.send_signal(signal.SIGTERM)
         answer = json.loads(solver.communicate(timeout=PATIENCE)[0])
     assert (answer["ended_by"], answer["feasible"], solver.returncode) == ("interrupted", True, 143)
+
+
+@pytest.mark.parametrize(
+    ("options", "printed", "code"),
+    [
+        (["--start", "2", "--exit-codes"], "o 5\ns SATISFIABLE\nv 01\n", 10),
+        ([], "s UNKNOWN\n", 143),
+    ],
+)
+def test_sigterm_while_compiling_prints_the_start(options, printed, code, capsys, monkeypatch):
+    monkeypatch.setattr(Engine, "compile", lambda _: signal.raise_signal(signal.SIGTERM))
+    file = str(write("f.wcnf", "h 1 2 0\n3 -1 0\n5 -2 0\n"))
+    command = ["solve", "max_sat", file, "--algorithm", "max_sat_rounds", "--competition"]
+    assert (main([*command, *options]), capsys.readouterr().out) == (code, printed)

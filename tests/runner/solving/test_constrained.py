@@ -11,6 +11,7 @@ import pytest
 import runner
 from algorithms import Specialist
 from algorithms.program import Program
+from algorithms.program.answer_log import ProgramFailure
 from algorithms.program.engine import ProgramEngine
 from algorithms.specialist import reduction_for
 from problems.constraints import Constraints
@@ -105,6 +106,18 @@ def answer_of(lines, **keys):
 def test_a_program_may_print_a_vector_of_bits(joint, end):
     bits = ["0", *"1" * (sample("vertex_cover").n - 1)]
     assert answer_of(f"v {joint.join(bits)}{end}").best_subset.tolist() == [b == "1" for b in bits]
+
+
+def test_a_program_may_print_spins_but_no_vector_of_another_length():
+    spins = ["-1", *"1" * (sample("vertex_cover").n - 1)]
+    assert answer_of(f"v {' '.join(spins)}").best_subset.tolist() == [s == "1" for s in spins]
+    with pytest.raises(ProgramFailure, match="its answer has 4 bits"):
+        answer_of("v 1 1 1 0")
+
+
+def test_a_refusal_names_only_the_constraint_that_is_in_the_way():
+    with pytest.raises(runner.InputError, match=r"cannot keep to max_size\. Name no algorithm"):
+        solve("vertex_cover", algorithm="numvc", max_size=190, exclude=[1], start=[])
 
 
 def test_a_programs_proof_is_for_its_last_answer_and_a_start_is_its_first():

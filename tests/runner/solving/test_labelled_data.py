@@ -146,6 +146,10 @@ def test_a_weighted_formula_keeps_its_released_numbering():
     ("problem", "data", "keys", "cause"),
     [
         ("max_cut", [[0, 1, 2], [1, 2, 3], [2, 3, 4]], {}, "weighted edges or an adjacency"),
+        ("qubo", [(0, 0, -1), (0, 1, -2), (1, 1, -3)], {}, "look like entries"),
+        ("qubo", pd.DataFrame({"i": [0, 0, 1], "j": [0, 1, 1], "value": -1}), {}, "like entries"),
+        ("max_cut", nx.path_graph(30), {"start": np.arange(29) % 2}, "29 entries, for 30"),
+        ("max_cut", nx.path_graph(30), {"include": [0] * 30 + [1]}, "31 entries, for 30"),
         ("qubo", pd.DataFrame(np.eye(2), list("xy"), list("xz")), {}, "lacks y"),
         ("knapsack", TWO_WEIGHTS, {"capacity": pd.Series({"volume": 9})}, "with their data frame"),
         ("knapsack", ITEMS.assign(capacity="x"), {}, "capacities is not an array"),
@@ -179,6 +183,16 @@ def test_decimal_vertex_weights(problem, best):
     named = {"name": problem, "weights": "file"}
     got = runner.solve(named, graph, optimum=best[1], algorithm="ts", progress=False)
     assert (got.solution, got.objective, got.ended_by) == (*best, "optimum")
+
+
+def test_three_rows_that_may_be_entries_of_a_qubo_are_not_read_in_silence(tmp_path, capsys):
+    prepare("qubo", [[0, 0, -1], [0, 1, -2], [1, 1, -3]])
+    assert "taken for a matrix" in capsys.readouterr().err
+    for header in ("", "i,j,value\n"):
+        (tmp_path / "q.csv").write_text(header + "0,0,-1\n0,1,-2\n1,1,-3\n")
+        with pytest.raises(runner.InputError, match="format=qubo_matrix"):
+            prepare("qubo", tmp_path / "q.csv")
+        assert prepare("qubo", tmp_path / "q.csv", format="qubo_matrix")
 
 
 def test_converted_arrays_keep_their_hash():

@@ -4,12 +4,17 @@ import errno
 import fcntl
 import itertools
 import math
+import sys
 import time
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
 import runner
+from algorithms.program import Program
+from algorithms.program.exact import Highs
 from problems.kernels.from_scratch import FromScratch
 from problems.sat import Sat
 from runner.solving.solution import as_text
@@ -51,6 +56,18 @@ def test_the_runners_up_of_an_exact_search_are_the_next_best():
     assert (got.algorithm, got.ended_by) == ("knapsack_dp", "proof")
 
 
+def test_runners_up_at_a_fixed_size_are_no_worse_than_the_swaps_of_the_best():
+    rng = np.random.default_rng(0)
+    weights = rng.integers(1, 1000, 300)
+    profits, room = weights + rng.integers(0, 300, 300), int(weights.sum() * 0.2)
+    items = {"profits": profits, "weights": weights, "capacities": room}
+    got = solve("knapsack", items, size=118, answers=6, budget=1e5)
+    inside = np.isin(np.arange(300), got.indices)
+    heavier, gains = (each[~inside] - each[inside, None] for each in (weights, profits))
+    swaps = np.sort(got.objective + gains[weights[inside].sum() + heavier <= room])[::-1]
+    assert ([answer.objective for answer in got.answers[1:]] >= swaps[:5]).all()
+
+
 def test_further_answers_leave_the_best_as_good():
     alone, several = (solve("max_cut", "random_cut:n200", budget=1e5, answers=n) for n in (1, 6))
     assert several.objective >= alone.objective and several.algorithm == alone.algorithm
@@ -63,8 +80,23 @@ def test_an_exact_solver_takes_constraints(solver):
     assert (got.objective, got.ended_by) == (11, "proof")
 
 
+def test_an_exact_solvers_time_begins_when_it_has_loaded(monkeypatch):
+    command = Highs().words()
+    slow = ["sh", "-c", 'sleep 3; exec "$@"', "sh", *command]
+    monkeypatch.setattr(Highs, "words", lambda self: slow)
+    assert solve("set_cover", TESTS, algorithm="highs", time=2).ended_by == "proof"
+
+
+@pytest.mark.parametrize("problem", ["max_cut", "vertex_cover", "max_clique"])
+def test_a_program_that_refutes_what_plainly_has_an_answer_is_not_believed(problem):
+    liar = Program([sys.executable, "-c", "print('s UNSATISFIABLE')"])
+    with pytest.raises(runner.InputError, match="claims that no subset is feasible, but one is"):
+        solve(problem, "hamming6-4", algorithm=liar, time=60)
+
+
 def test_a_solver_with_no_answer_has_no_objective():
-    got = solve("knapsack", "random_knapsack:n100", algorithm="highs", time=0.001)
+    silent = Program([sys.executable, "-c", "import time; time.sleep(60)"])
+    got = solve("knapsack", "random_knapsack:n100", algorithm=silent, time=0.001)
     assert not got.feasible and math.isnan(got.objective)
     assert "profit" not in as_text(got) and "No feasible subset was found" in got.notes[0]
 
@@ -87,6 +119,44 @@ def test_a_contradiction_is_called_infeasible(problem, data, keys):
 def test_thirds_are_exact():
     got = solve("knapsack", {"profits": [1, 1, 1], "weights": [[1 / 3] * 3], "capacities": [1]})
     assert (got.objective, got.ended_by) == (3, "proof")
+
+
+A_HAIR_ABOVE = Decimal("1.00000000000000001")
+
+
+@pytest.mark.parametrize(
+    ("problem", "data"),
+    [
+        ("set_cover", {"sets": [{1}, {1}], "costs": [A_HAIR_ABOVE, Decimal(1)]}),
+        ("max_sat", {"soft": [[1], [-1]], "weights": [A_HAIR_ABOVE, 1]}),
+        ("qubo", {(0, 0): Fraction(A_HAIR_ABOVE), (0, 1): -1}),
+        ("qubo", [[A_HAIR_ABOVE, 0], [-1, 0]]),
+        ("max_cut", [(0, 1, A_HAIR_ABOVE), (1, 2, 1)]),
+        ("knapsack", {"profits": [A_HAIR_ABOVE, 1], "weights": [1, 1], "capacities": 1}),
+    ],
+)
+def test_no_proof_is_made_on_digits_that_a_float_lacks(problem, data, capsys):
+    got = solve(problem, data)
+    assert (got.ended_by, got.bound) == ("gave_up", None) and "rounded" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("weights", "count", "ending"),
+    [
+        ([A_HAIR_ABOVE, Decimal(1)], 1, "gave_up"),
+        ([Fraction(2, 3) + Fraction(1, 10**18)] * 3, 2, "gave_up"),
+        ([Fraction(2, 3)] * 3, 3, "proof"),
+        ([Decimal("0.1"), Decimal("1.9")], 2, "proof"),
+    ],
+)
+def test_exact_weights_fit_only_if_they_do(weights, count, ending):
+    got = solve("knapsack", {"profits": [1] * len(weights), "weights": weights, "capacities": 2})
+    assert (got.objective, got.ended_by) == (count, ending)
+
+
+@pytest.mark.parametrize("exact", [Decimal, Fraction])
+def test_large_values_of_an_exact_type_are_told_apart(exact):
+    assert solve(lambda s: exact(2**60 - int(s.sum())), n=8, budget=2000).objective == 2**60 - 8
 
 
 def test_no_proof_is_made_on_rounded_numbers():
