@@ -34,6 +34,10 @@ _LAYOUT = ("NOP", "EXTENDED_ARG", "PUSH_NULL")
 _CALL_FLAGS = inspect.CO_VARARGS | inspect.CO_VARKEYWORDS | inspect.CO_GENERATOR
 # Behind `from random import choice`. Each process seeds them anew.
 _GLOBAL_GENERATORS = [getattr(each, "__self__", None) for each in (random.seed, np.random.rand)]
+_INHERITED_SINCE = dict.fromkeys(
+    ["MaxClique", "VertexCover"], ("utility", "objective", "feasible", "repaired", "kernel")
+)
+"""Methods that these classes of ours once had themselves. Stored ids hold those names."""
 
 
 @dataclass(frozen=True)
@@ -139,7 +143,7 @@ class _Walk:
         if isinstance(value, partial):
             return [value.func, value.args, dict(sorted(value.keywords.items()))]
         if isinstance(value, MethodType):
-            return [value.__func__, value.__self__]
+            return [_as_released(value), value.__self__]
         if isinstance(value, property):
             return [value.fget, value.fset]
         if isinstance(value, cached_property):
@@ -173,6 +177,17 @@ class _Walk:
         if module is not None:
             self.modules.add(name)
         return True
+
+
+def _as_released(method: MethodType) -> Any:
+    """The method's function, under the name that it had before it moved to a base class."""
+    function: Any = method.__func__
+    if str(getattr(function, "__module__", "")).startswith("problems.forms."):
+        for kind in type(method.__self__).__mro__:
+            if function.__name__ in _INHERITED_SINCE.get(kind.__name__, ()):
+                code = function.__code__.replace(co_qualname=f"{kind.__name__}.{function.__name__}")
+                return FunctionType(code, function.__globals__)
+    return function
 
 
 def _is_left_out(kind: type, attribute: Any) -> bool:
