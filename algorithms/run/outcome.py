@@ -35,6 +35,11 @@ class Outcome:
     cpu_seconds: float
     has_answer: bool = True
     """False if a program printed none. `best_subset` is then only an allowed one."""
+    wall_seconds: float | None = None
+    peak_memory: int | None = None
+    """In bytes."""
+    output: str | None = None
+    """The end of what it printed."""
 
     @property
     def timed_out(self) -> bool:
