@@ -1,20 +1,23 @@
 """An algorithm that is nothing but a Python function."""
 
+import copy
 import inspect
 import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from algorithms.algorithm import Algorithm
+from algorithms.own_copy import own_copy
 from algorithms.run import Run
 from algorithms.run.called_kernel import CalledKernel
 from problems.errors import InputError
-from problems.problem import Subset
+from problems.problem import Problem, Subset
 
 
 class RunOver(BaseException):
@@ -24,10 +27,10 @@ class RunOver(BaseException):
 class FunctionRun:
     """The run as an algorithm's function sees it. docs/functions.md lists its parts."""
 
-    __slots__ = ("_run", "_start", "rng")
+    __slots__ = ("_read_data", "_run", "_start", "rng")
 
-    def __init__(self, run: Run) -> None:
-        self._run = run
+    def __init__(self, run: Run, read_data: Callable[[], Any] = lambda: None) -> None:
+        self._run, self._read_data = run, read_data
         run.choose_start()
         self._start = run.subset.copy()
         self.rng = np.random.default_rng(run.random.word() % 2**64)
@@ -35,6 +38,11 @@ class FunctionRun:
     @property
     def n(self) -> int:
         return len(self._start)
+
+    @property
+    def data(self) -> Any:
+        """The run's own copy of the instance. Whoever reads it is compared by time."""
+        return self._read_data()
 
     @property
     def min_size(self) -> int:
@@ -148,17 +156,46 @@ class FunctionAlgorithm(Algorithm):
         return _Caller(self)
 
 
-@dataclass(frozen=True)
+def with_data(algorithm: Algorithm, problem: Problem, data: Any) -> Algorithm:
+    """For a function, a copy that gets the data which the problem was built from as `run.data`."""
+    if isinstance(algorithm, FunctionAlgorithm):
+        algorithm = copy.copy(algorithm)
+        object.__setattr__(algorithm, "_instance", (data, problem.n))
+    return algorithm
+
+
 class _Caller:
-    algorithm: FunctionAlgorithm
+    def __init__(self, algorithm: FunctionAlgorithm) -> None:
+        self.algorithm = algorithm
+        self.has_read_data = False
+        # A default that is a list would otherwise be one list for all runs.
+        declared = inspect.signature(algorithm.function).parameters.values()
+        self._parameters = {
+            each.name: own_copy(each.default)
+            for each in list(declared)[1:]
+            if each.default is not each.empty and each.kind is not each.POSITIONAL_ONLY
+        } | dict(algorithm.parameters)
+
+    def _data(self, n: int) -> Any:
+        data, elements = getattr(self.algorithm, "_instance", (None, n))
+        if data is None:
+            raise InputError("run.data is not there: this problem was built from no instance.")
+        if elements != n:
+            raise InputError(
+                "run.data describes all elements, but under include or exclude a function sees "
+                "only the free ones. Drop those keys, or write a Specialist."
+            )
+        self.has_read_data = True
+        return copy.deepcopy(data)
 
     def search(self, run: Run) -> None:
-        offered = FunctionRun(run)
+        self.has_read_data = False
+        offered = FunctionRun(run, cache(partial(self._data, len(run.subset))))
         with suppress(RunOver):
             # The function itself might never score the user's start, or any allowed subset.
             if run.is_bounded() or run.has_start():
                 offered.score(offered.start)
-            self.algorithm.function(offered, **self.algorithm.parameters)
+            self.algorithm.function(offered, **self._parameters)
         if offered.evaluations == 0:
             raise InputError(
                 f"{self.algorithm.name} returned without scoring a subset. Its answer is the best "

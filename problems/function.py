@@ -108,7 +108,9 @@ class FunctionProblem(Problem):
             number = math.nan
         if math.isnan(number):
             raise self._blame(f"returned {value!r}, where a number is needed,", subset)
-        is_exact = isinstance(value, Rational | Decimal) and math.isfinite(number)
+        if math.isinf(number):  # Of either sign, or a slip would beat every real answer.
+            return math.inf
+        is_exact = isinstance(value, Rational | Decimal)
         is_huge = is_exact and abs(number) >= LARGEST_TOTAL and value == int(value)
         return self.target(int(value) if is_huge else number)
 

@@ -75,6 +75,11 @@ class Judge:
         """
         problem, target = self.problem, self.target
         utility = plain_value(problem.utility(subset))
+        if not utility > -math.inf:
+            raise WrongUtility(
+                f"its solution has U = {utility}, which is no result. Let the utility give a "
+                "number, or inf for a subset that is not allowed."
+            )
         if claimed is not None and not same_utility(utility, claimed):
             raise WrongUtility(
                 f"the search gives its solution U = {claimed}, but from scratch it has "
@@ -107,6 +112,21 @@ class Judge:
             beat_optimum=counts and self._beats_optimum(utility, objective),
             bound=bound,
             proven=proven,
+            refuted=refuted,
+        )
+
+    def no_answer(self, least_utility: float | None = None) -> Verdict:
+        """The verdict on a run that gave no subset, though it may have proved a bound."""
+        refuted = self.refutes(least_utility)
+        has_bound = not (refuted or self.rounding or least_utility == math.inf)
+        return Verdict(
+            utility=math.inf,
+            objective=math.nan,
+            feasible=False,
+            solved=None if self.target is None else False,
+            beat_optimum=False,
+            bound=self.objective_at(least_utility) if has_bound else None,
+            proven=False,
             refuted=refuted,
         )
 

@@ -1,5 +1,6 @@
 """The pairs of problem and algorithm that `check` tests a plug-in in."""
 
+import json
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -35,6 +36,8 @@ _PARTNER_ALGORITHMS = ("shc", "ts", "compset_shc")
 _PARTNER_PROBLEMS = ("sat", "max_clique", "knapsack")
 # Below and above the 64 elements of one machine word.
 _SAMPLE_SIZES = (12, 70)
+_WEIGHTS = "mod200"
+"""A specialist for graphs also meets vertex weights, unless it declines them."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,12 @@ class Pair:
 
     def __str__(self) -> str:
         instance = self.instance
-        return f"{self.algorithm.name} on {instance.problem_name}, {instance.instance_name}"
+        text = f"{self.algorithm.name} on {instance.problem_name}, {instance.instance_name}"
+        return text + ", with weights" * self.is_weighted
+
+    @property
+    def is_weighted(self) -> bool:
+        return json.loads(self.instance.problem_params).get("weights") == _WEIGHTS
 
 
 def pairs_to_check(library: Library, words: Sequence[str]) -> list[Pair]:
@@ -74,7 +82,12 @@ def pairs_to_check(library: Library, words: Sequence[str]) -> list[Pair]:
             # What was typed is for the problems that were named, or else for a specialist's.
             is_meant = own and (problem in problems or not problems)
             settings = typed if is_meant else without(typed, *_PROBLEM_KEYS)
-            pairs += _pairs(library, name, problem, settings, None)
+            plain = list(_pairs(library, name, problem, settings, None))
+            takes_weights = own and "weights" in plain[0].instance.problem.added_parameters
+            if takes_weights and "weights" not in settings.get("problem", {}):
+                weighted = merged(settings, {"problem": {"weights": _WEIGHTS}})
+                plain += _pairs(library, name, problem, weighted, None)
+            pairs += plain
         found += _fitting(name, pairs)
     return found
 

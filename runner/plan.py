@@ -20,6 +20,7 @@ from problems.problem import Problem
 
 UNLIMITED = 2**62
 """The budget of a run that only time ends."""
+FEASIBLE_MARK = "+feasible"
 _ROUNDING = 1e-10
 _FIRST_RULES = 3
 """Any later field of `RunRules` is part of an id only when it is set, so that stored ids hold."""
@@ -47,6 +48,8 @@ class ProblemInstance:
     restricted_optimum: float | None = None
     """The optimum that holds under constraints too: the user's, or one that nothing can beat."""
     rounding: Rounding = Rounding.NONE
+    data: Any = None
+    """What the problem was built from, for a function's `run.data`."""
 
     @cached_property
     def restricted(self) -> "ProblemInstance":
@@ -78,12 +81,14 @@ class AlgorithmSpec:
 
 @dataclass(frozen=True)
 class RunRules:
-    """What a run must keep to. Each field is a key, a column and an argument of `Engine`."""
+    """What a run must keep to. Each field is a key and a column."""
 
     protocol: str
     budget: int
     time_limit: float | None = None
     cpu_limit: float | None = None
+    memory_limit: float | None = None
+    """In GB."""
 
     @property
     def seconds(self) -> float:
@@ -188,6 +193,8 @@ class Plan:
     call: str | None = None
     """In place of `command`, for a sweep from Python."""
     report: bool = True
+    revisions: Mapping[str, str] = field(default_factory=dict)
+    """The revision of each piece of the user's code, by the hash of what that code means."""
 
     @property
     def run_count(self) -> int:
@@ -198,7 +205,7 @@ class Plan:
 def revision_mark(problem: Problem, algorithm: Algorithm) -> str:
     """Tells runs that prefer feasible subsets from stored ones that went by a weak penalty's U."""
     is_weak = isinstance(problem, Form) and not problem.penalty_is_strict
-    return "+feasible" if is_weak and not specialist_in(algorithm) else ""
+    return FEASIBLE_MARK if is_weak and not specialist_in(algorithm) else ""
 
 
 def share_of(cell_id: str, seeds: range, shard: tuple[int, int]) -> range:

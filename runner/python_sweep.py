@@ -1,6 +1,6 @@
 """`runner.sweep`: the default command, as a function."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Unpack
 
 import pyarrow as pa
@@ -10,8 +10,9 @@ from problems.errors import InputError
 from runner.config.keywords import invocation_of
 from runner.plan import Plan, share_of
 from runner.request.keys import SweepKeys, showing_keywords
+from runner.store.failed_rows import noting_failures
 from runner.store.manifest import MANIFEST
-from runner.store.reading import read_batches
+from runner.store.reading import read_batches, read_failed_rows
 from runner.store.schema import RUN_SCHEMA
 from runner.sweeping import DONE, INTERRUPTED, run_invocation
 
@@ -40,17 +41,27 @@ def sweep(**keys: Unpack[SweepKeys]) -> pa.Table:
     runs = pa.concat_tables(map(grid_runs, plans))
     if code != DONE and not len(runs):
         raise InputError("No run succeeded. The cause is printed above.")
-    return runs
+    return noting_failures(runs, pa.concat_tables(map(grid_failures, plans)))
 
 
 def grid_runs(plan: Plan) -> pa.Table:
     """The stored runs of this plan alone, in the order of its cells and seeds."""
     if not (plan.output / MANIFEST).is_file():
         return RUN_SCHEMA.empty_table()
+    return _of_plan(plan, read_batches(plan.output))
+
+
+def grid_failures(plan: Plan) -> pa.Table:
+    """A row for each run of this plan that has failed."""
+    if not (plan.output / MANIFEST).is_file():
+        return RUN_SCHEMA.empty_table()
+    return _of_plan(plan, read_failed_rows(plan.output).to_batches())
+
+
+def _of_plan(plan: Plan, batches: Iterable[pa.RecordBatch]) -> pa.Table:
     ids = pa.array([cell.cell_id for cell in plan.cells], pa.string())
     shares = [share_of(cell.cell_id, cell.seeds, plan.shard) for cell in plan.cells]
-    batches = [_planned(batch, ids, shares) for batch in read_batches(plan.output)]
-    runs = pa.Table.from_batches(batches, RUN_SCHEMA)
+    runs = pa.Table.from_batches([_planned(batch, ids, shares) for batch in batches], RUN_SCHEMA)
     keys = pa.table({"cell": pc.index_in(runs["cell_id"], ids), "seed": runs["seed"]})
     return runs.take(pc.sort_indices(keys, [("cell", "ascending"), ("seed", "ascending")]))
 

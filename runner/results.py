@@ -3,7 +3,7 @@
 import copy
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Self, get_args
+from typing import TYPE_CHECKING, Any, Literal, Self, Unpack, get_args
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -11,9 +11,11 @@ import pyarrow.compute as pc
 from problems.data.plain_value import plain_value
 from problems.errors import InputError
 from runner.analysis import api
-from runner.analysis.sample import Cost
+from runner.analysis.counting import Viewed
+from runner.analysis.pairs import focus_among
+from runner.analysis.view import ViewKeys, read_view
 from runner.request import values
-from runner.store.reading import load
+from runner.store.reading import load, read_manifest
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,18 +39,23 @@ class Results:
         results.summary().to_pandas()
         results.where(instance="uf50-011").plot("convergence")
 
-    `focus` is the algorithm to test against every other, and `cost` what speed is measured in. By
-    default they are chosen as for the report.
+    Tables and plots follow the view that the folder remembers, changed by the keywords: `focus`
+    is the algorithm to test against every other, `cost` what speed is measured in, and the rest
+    filter, rename, order and set targets, as docs/report.md describes. `runs` is all that is
+    stored.
     """
 
-    def __init__(
-        self, folder: str | PathLike[str], *, focus: str | None = None, cost: Cost | None = None
-    ) -> None:
+    def __init__(self, folder: str | PathLike[str], **view: Unpack[ViewKeys]) -> None:
         values.path("The folder", folder)
-        if cost is not None and cost not in get_args(Cost):
-            raise InputError.unknown("cost", str(cost), get_args(Cost))
-        self.folder, self.focus, self.cost = Path(folder).expanduser().absolute(), focus, cost
+        self.folder = Path(folder).expanduser().absolute()
         self.runs: pa.Table = load(self.folder)
+        self._manifest, self._keys = read_manifest(self.folder), view
+        self._view = read_view(self.folder).changed(self._manifest, view)
+        self.focus, self.cost = self._view.focus, self._view.cost
+
+    @property
+    def _viewed(self) -> Viewed:
+        return Viewed(self.runs, self._view, self._manifest)
 
     def __repr__(self) -> str:
         return f"<Results: {len(self.runs):,} runs in {self.folder}>"
@@ -74,23 +81,23 @@ class Results:
 
     def summary(self) -> pa.Table:
         """A row per cell: successes, cost, expected running time, objectives and gaps."""
-        return api.summarise(self.runs, cost=self.cost)
+        return api.summarise(self._viewed, cost=self.cost)
 
     def compare(self, algorithm: str | None = None, baseline: str | None = None) -> pa.Table:
         """A row per instance and pair of algorithms: the verdict, and the speed-up."""
-        return api.compare(self.runs, **self._pairs(algorithm, baseline), cost=self.cost)
+        return api.compare(self._viewed, **self._pairs(algorithm, baseline), cost=self.cost)
 
     def wins(self, algorithm: str | None = None, baseline: str | None = None) -> pa.Table:
         """A row per problem and pair: on how many instances each verdict was given."""
-        return api.wins(self.runs, **self._pairs(algorithm, baseline), cost=self.cost)
+        return api.wins(self._viewed, **self._pairs(algorithm, baseline), cost=self.cost)
 
     def speedups(self, algorithm: str | None = None, baseline: str | None = None) -> pa.Table:
         """A row per problem and pair: the geometric mean of the speed-ups, with intervals."""
-        return api.speedups(self.runs, **self._pairs(algorithm, baseline), cost=self.cost)
+        return api.speedups(self._viewed, **self._pairs(algorithm, baseline), cost=self.cost)
 
     def rank(self) -> pa.Table:
         """A row per problem and algorithm, and overall: the mean rank, and Friedman's test."""
-        return api.rank(self.runs, cost=self.cost)
+        return api.rank(self._viewed, cost=self.cost)
 
     def plot(
         self,
@@ -107,22 +114,33 @@ class Results:
             raise InputError.unknown("plot", str(kind), get_args(Plot))
         if kind == "speedups":
             return figures.speedups(
-                self.runs, **self._pairs(algorithm, baseline), ax=ax, cost=self.cost
+                self._viewed, **self._pairs(algorithm, baseline), ax=ax, cost=self.cost
             )
         pair = [name for name in (algorithm, baseline) if name is not None]
         if len(pair) != (2 if kind == "scatter" else 0):
             raise InputError("Name an algorithm and a baseline for scatter, and for no other plot.")
-        drawn: Axes = getattr(figures, kind)(self.runs, *pair, ax=ax, cost=self.cost)
+        drawn: Axes = getattr(figures, kind)(self._viewed, *pair, ax=ax, cost=self.cost)
         return drawn
 
-    def report(self, *, pdf: bool = False) -> Path:
-        """Write the report on the whole folder, and return the path of its page."""
-        from runner.report.writing import write_report
+    def report(self, *, pdf: bool = False, **view: Unpack[ViewKeys]) -> Path:
+        """Write the report, and return the path of its page. The folder remembers the view."""
+        from runner.report.findings import Findings
+        from runner.report.writing import write_findings
 
-        return write_report(self.folder, self.focus, self.cost, pdf)
+        own: Any = self._keys | {"cost": self.cost, "focus": self._chosen_focus()}
+        return write_findings(
+            Findings(self.folder, **(view if view.get("reset") else own | view)), pdf
+        )
+
+    def _chosen_focus(self) -> str | None:
+        """The focus, unless it is only remembered: that one may have been filtered out."""
+        is_remembered = not self._keys.get("focus") and self.focus == self._view.focus
+        return None if is_remembered else self.focus
 
     def _pairs(self, algorithm: str | None, baseline: str | None) -> dict[str, Any]:
         if (algorithm is None) != (baseline is None):
             raise InputError("Name both an algorithm and a baseline, or neither.")
-        focus = self.focus if algorithm is None else None
+        focus = self._chosen_focus() if algorithm is None else None
+        if self.focus and not (focus or algorithm):
+            focus = focus_among(api.blocks_of(self._viewed, every_run=True), self.focus)
         return {"algorithm": algorithm, "baseline": baseline, "focus": focus}

@@ -2,8 +2,10 @@
 
 import shlex
 import time
+from dataclasses import replace
 from pathlib import Path
 
+from runner.analysis.view import read_view, write_view
 from runner.config.invocation import Invocation
 from runner.console import say, some_of
 from runner.execute.driver import Tally
@@ -51,7 +53,7 @@ def run_sweep(plan: Plan) -> int:
         if interruption.happened:
             return INTERRUPTED
         if plan.report:
-            show_results(plan.output, [cell.cell_id for cell in plan.cells], plan.focus)
+            show_results(plan.output, [cell.cell_id for cell in plan.cells])
         announce_records(plan)
     return DONE if complete else SOME_FAILED
 
@@ -65,13 +67,15 @@ def describe(plan: Plan) -> None:
     print(f"Dry run: nothing was run. The results would go to {plan.output}.")
 
 
-def show_results(folder: Path, cell_ids: list[str] | None = None, focus: str | None = None) -> None:
+def show_results(folder: Path, cell_ids: list[str] | None = None) -> None:
+    from runner.report.findings import Findings
     from runner.report.terminal import print_summary
-    from runner.report.writing import write_report
+    from runner.report.writing import write_findings
 
-    print_summary(folder, cell_ids, focus=focus)
+    findings = Findings(folder)
+    print_summary(findings, cell_ids)
     print(f"\nResults: {folder / 'runs'}", flush=True)
-    report = write_report(folder, focus=focus)
+    report = write_findings(findings)
     print(f"Report:  {report}", flush=True)
     if in_notebook() and not show_page(report):
         say("The report is too large to show here. Open it in a browser.")
@@ -83,9 +87,12 @@ def _complete(plan: Plan, writer: Writer, interruption: Interruption) -> bool:
     invocation = describe_invocation(plan)
     _tell_changes(plan, writer.manifest)
     manifest = with_grid(writer.manifest, plan.cells, plan.shard)
+    manifest["revisions"] = dict(plan.revisions) | manifest["revisions"]
     manifest["invocations"] = [*manifest["invocations"], invocation]
     writer.save_manifest(manifest)
     writer.save_config(plan.config_yaml)
+    if plan.focus:
+        write_view(writer.folder, replace(read_view(writer.folder), focus=plan.focus))
 
     grid = manifest | {"cells": manifest["cells"][: len(plan.cells)]}
     missing = missing_seeds(grid, writer.stored)
@@ -150,5 +157,7 @@ def _tell_failures(plan: Plan, tally: Tally, to_run: int) -> None:
         say(f"  {failure}")
     if plan.call:
         say(f"The first in full:\n{failures[0].traceback.rstrip()}")
+    for name, count in tally.skipped.items():
+        say(f"Not tried: {counted(count, 'run')} of {name}, in cells whose first runs all failed.")
     if len(failures) >= plan.max_failures and (left := to_run - tally.runs - len(failures)):
         say(f"Stopped at max_failures={plan.max_failures}, with {counted(left, 'run')} not tried.")

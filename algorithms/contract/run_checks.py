@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import fields
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,12 @@ from algorithms.contract.violation import Violation, members
 from algorithms.hill_climbing import HillClimbing
 from algorithms.run.engine import PROTOCOLS, Engine
 from algorithms.run.outcome import Outcome
+from problems.judge import is_below
 from problems.kernels.same_utility import same_utility
 from problems.problem import Problem
 
 _BUDGET = 400
+_MOST_ENUMERATED = 12
 
 
 def check_runs(problem: Problem, algorithm: Algorithm) -> None:
@@ -24,6 +27,7 @@ def check_runs(problem: Problem, algorithm: Algorithm) -> None:
         plain = Engine(_audited(problem), algorithm, protocol, _BUDGET, allow_compiling=False)
         expected = plain.run(seed)
         _check_outcome(problem, algorithm, expected, case)
+        _check_bound(problem, expected.bound, case)
 
         engine = Engine(problem, algorithm, protocol, _BUDGET)
         how = "compiled and uncompiled runs" if engine.kernel_key else "two runs"
@@ -75,6 +79,18 @@ def _check_outcome(problem: Problem, algorithm: Algorithm, outcome: Outcome, cas
             f"{case}, the best subset {members(outcome.best_subset)} was recorded with "
             f"U = {outcome.best_utility}, but its from-scratch utility is {rescored}."
         )
+
+
+def _check_bound(problem: Problem, bound: float | None, case: str) -> None:
+    """On a small instance, hold a proof against every subset."""
+    if bound is None or problem.n > _MOST_ENUMERATED:
+        return
+    for subset in map(np.array, product([False, True], repeat=problem.n)):
+        if is_below(utility := problem.utility(subset), bound) and problem.feasible(subset):
+            raise Violation(
+                f"{case}, the search proved that no U is below {bound}, "
+                f"yet {members(subset)} has U = {utility}."
+            )
 
 
 def _check_target(

@@ -1,8 +1,8 @@
 """Runs one algorithm on one problem, seed after seed."""
 
 import math
+import time
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import replace
 from numbers import Integral
 from typing import Any
@@ -13,6 +13,7 @@ from algorithms.algorithm import PROTOCOLS, Algorithm
 from algorithms.run.alarm import alarm
 from algorithms.run.assembly import new_run, reset
 from algorithms.run.called_kernel import CalledKernel
+from algorithms.run.deadline import Deadline
 from algorithms.run.feasible_first import (
     AskingLedger,
     FeasibleFirstLedger,
@@ -94,13 +95,14 @@ class Engine:
         constraints: Constraints | None = None,
         allow_compiling: bool = True,
         prefers_feasible: bool = True,
+        drops_late_answers: bool = False,
     ) -> None:
         if protocol not in PROTOCOLS:
             raise InputError.unknown("protocol", protocol, PROTOCOLS)
         self._problem, self._reduction = problem, reduction_for(algorithm, problem, constraints)
         problem, optimum = self._reduction.form, self._reduction.optimum(problem, optimum)
         self._budget = budget
-        self._time_limits = time_limit, cpu_limit
+        self._time_limits, self._drops_late_answers = (time_limit, cpu_limit), drops_late_answers
         self._stopped = False
         self._expired = False
 
@@ -116,15 +118,15 @@ class Engine:
         self._has_no_choice = space.has_one_subset
         if self._has_no_choice:
             space = space_of(Constraints(start=np.flatnonzero(example).tolist()), int(problem.n))
-            searcher, searched = _OnlySubset(), FromScratch(problem.utility)
+            searched = FromScratch(problem.utility)
         elif specialist_in(algorithm):
             # It knows the elements by the problem's numbers, and keeps what else it honours.
             space = space_of(Constraints(start=constraints.start), int(problem.n))
-            searcher = given(algorithm, problem, constraints).searcher(space.n)
             searched = Reloading(searched)
         else:
-            searcher, searched = algorithm.searcher(space.n), space.kernel(searched)
+            searched = space.kernel(searched)
         self._space = space
+        searcher = self._new_searcher(algorithm)
         ledger = Ledger
         if prefers_feasible and not self._has_no_choice:
             # `check` must see the same run from an audited kernel, without compiling.
@@ -161,6 +163,23 @@ class Engine:
             self._entry = None
             arguments = to_native(arguments)
         self._searcher, self._run = arguments
+
+    def _new_searcher(self, algorithm: Algorithm) -> Any:
+        if self._has_no_choice:
+            return _OnlySubset()
+        if specialist_in(algorithm):
+            algorithm = given(algorithm, self._reduction.form, self._reduction.constraints)
+        return algorithm.searcher(self._space.n)
+
+    def renew(self, algorithm: Algorithm) -> None:
+        """Set the search up again, from an equal algorithm, so that it keeps nothing of a run."""
+        searcher = self._new_searcher(algorithm)
+        self._searcher = to_native(searcher) if self._code else searcher
+
+    @property
+    def array_bytes(self) -> int:
+        """The memory of the search's and the kernel's arrays. A compiled run takes no other."""
+        return _bytes_in((self._searcher, self._run))
 
     @property
     def kernel_key(self) -> str | None:
@@ -210,13 +229,24 @@ class Engine:
         best = self._space.whole(self._run.ledger.best.subset)
         return self._reduction.subset(self._problem, best)
 
-    def run(self, seed: int) -> Outcome:
+    def run(self, seed: int, set_up_seconds: float = 0.0) -> Outcome:
+        """One run. The seconds of its set-up count towards its times and its limits."""
         self.compile()
+        limits = [limit and limit - set_up_seconds for limit in self._time_limits]
         # Most runs end feasible by U alone, and then need none of the dear questions.
         asks_later = isinstance(self._run.ledger, SamplingLedger)
-        outcome = self._attempt(seed, None if asks_later else self._question, *self._time_limits)
-        if asks_later and not self._reduction.form.feasible(outcome.best_subset):
+        outcome = self._attempt(seed, None if asks_later else self._question, *limits)
+        if (
+            asks_later
+            and outcome.has_answer
+            and not self._reduction.form.feasible(outcome.best_subset)
+        ):
             outcome = self._replayed(seed, outcome)
+        if set_up_seconds:
+            total, trace = outcome.cpu_seconds, outcome.trace_seconds
+            outcome = replace(
+                outcome, cpu_seconds=total + set_up_seconds, trace_seconds=trace + set_up_seconds
+            )
         return outcome.lifted(self._problem, self._reduction)
 
     def _replayed(self, seed: int, first: Outcome) -> Outcome:
@@ -226,6 +256,8 @@ class Engine:
             for limit in self._time_limits
         )
         again = self._attempt(seed, self._question, *limits)
+        if not again.has_answer:
+            return first
         if again.evaluations >= first.evaluations:
             return again
         if not self._reduction.form.feasible(again.best_subset):
@@ -234,12 +266,23 @@ class Engine:
         return replace(again, evaluations=first.evaluations, cpu_seconds=seconds)
 
     def _attempt(self, seed: int, question: Question | None, *limits: float | None) -> Outcome:
-        assert self._entry is not None
         self._expired = False
         self._run.ledger.shared[:] = self._budget, 0, 0, 0, question.address if question else 0
+        time_limit, cpu_limit = limits
+        if limits == (None, None):
+            return self._searched(seed, question)
+        deadline, began = Deadline(self._run.ledger.best, time_limit, cpu_limit), time.monotonic()
+        with alarm(self.expire, time_limit, cpu_limit, deadline.look):
+            outcome = self._searched(seed, question)
+            wall = time.monotonic() - began
+        if not self._drops_late_answers:
+            return outcome
+        return deadline.applied(outcome, wall, self._reduction.form, self._space)
+
+    def _searched(self, seed: int, question: Question | None) -> Outcome:
+        assert self._entry is not None
         if not self._stopped:
-            with alarm(self.expire, *limits) if limits != (None, None) else nullcontext():
-                report = self._entry(self._searcher, self._run, key_for(seed))
+            report = self._entry(self._searcher, self._run, key_for(seed))
         if self._stopped:
             raise Stopped
         if question:
@@ -284,6 +327,7 @@ class Engine:
             trace_utility=best.trace_utility[:points].copy(),
             trace_seconds=best.trace_seconds[:points].copy(),
             cpu_seconds=float(seconds),
+            read_data=getattr(self._searcher, "has_read_data", False),
         )
 
     def _ending(self, solved: bool | None, proved: bool, refuted: bool, evaluations: int) -> Ending:
@@ -299,6 +343,12 @@ def _kernel_for(problem: Problem, algorithm: Algorithm, constraints: Constraints
     if is_for_specialist and isinstance(problem, Form):
         return problem.specialist_kernel()
     return problem.kernel(algorithm.scans and not constraints.restricts)
+
+
+def _bytes_in(tree: Any) -> int:
+    if isinstance(tree, tuple):
+        return sum(map(_bytes_in, tree))
+    return tree.nbytes if isinstance(tree, np.ndarray) else 0
 
 
 def _as_int64(utility: float) -> int:

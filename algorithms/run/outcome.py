@@ -34,7 +34,9 @@ class Outcome:
     """For each point, the CPU time at which the run noticed it: soon after, and never before."""
     cpu_seconds: float
     has_answer: bool = True
-    """False if a program printed none. `best_subset` is then only an allowed one."""
+    """False if none came in time. `best_subset` is then only an allowed one."""
+    read_data: bool = False
+    """A function looked at the instance, so its evaluations do not measure its work."""
     wall_seconds: float | None = None
     peak_memory: int | None = None
     """In bytes."""
@@ -52,7 +54,8 @@ class Outcome:
             return self
         start = np.isin(np.arange(judge.problem.n), judge.constraints.start)
         verdict = judge.verdict(start)
-        if not verdict.feasible or judge.verdict(self.best_subset).rank <= verdict.rank:
+        is_no_worse = self.has_answer and judge.verdict(self.best_subset).rank <= verdict.rank
+        if not verdict.feasible or is_no_worse:
             return self
         kept = (self.trace_utility > verdict.utility) & (self.trace_evaluations < self.evaluations)
         return replace(

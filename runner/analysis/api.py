@@ -16,13 +16,16 @@ from problems.errors import InputError
 from runner.analysis.blocks import Block, arrange
 from runner.analysis.collecting import COLUMNS, collect_samples
 from runner.analysis.comparison import Comparison, Wins, comparisons, verdicts, wins_of
+from runner.analysis.counting import Viewed, shown
 from runner.analysis.frames import as_runs
-from runner.analysis.pairs import Pair, check_name, focused_pairs, named_pairs
+from runner.analysis.pairs import UNLIKE_BUDGETS, Pair, check_name, focused_pairs, named_pairs
 from runner.analysis.ranking import Rank, RankTest, rankings
 from runner.analysis.sample import Cost
 from runner.analysis.speedup import Speedup, mean_speedup
 from runner.analysis.summary import Summary, summaries
+from runner.analysis.traces import TRACE_COLUMNS
 from runner.analysis.unfinished import unbroken
+from runner.store.failed_rows import noted_failures
 from runner.text import counted
 
 _TYPES: dict[Any, Any] = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
@@ -115,7 +118,13 @@ def as_table(kind: type, records: Sequence[Any]) -> pa.Table:
 
 
 def blocks_of(runs: Any, cost: Cost | None = None, every_run: bool = False) -> list[Block]:
-    samples = collect_samples(as_runs(runs, COLUMNS).to_batches())
+    runs, view, manifest = runs if isinstance(runs, Viewed) else Viewed(runs)
+    table = as_runs(runs, COLUMNS)
+    failed = noted_failures(runs) if isinstance(runs, pa.Table) else table[:0]
+    samples = collect_samples([*table.to_batches(), *failed.select(COLUMNS).to_batches()])
+    samples = shown(
+        samples, view, manifest, lambda: as_runs(runs, TRACE_COLUMNS, TRACE_COLUMNS).to_batches()
+    )
     samples = samples if every_run else unbroken(samples)
     if left_out := sum(sample.left_out for sample in samples):
         warnings.warn(
@@ -123,7 +132,7 @@ def blocks_of(runs: Any, cost: Cost | None = None, every_run: bool = False) -> l
             "the short runs are there first. If you chose these seeds, pass every_run=True.",
             stacklevel=3,
         )
-    return arrange(samples, cost)
+    return arrange(samples, cost, view)
 
 
 def pairs_of(
@@ -138,6 +147,8 @@ def pairs_of(
         check_name(blocks, name)
     pairs = [pair for block in blocks for pair in named_pairs(block, algorithm, baseline)]
     if not any(pair.matches for pair in pairs):
+        if any(pair.meetings for pair in pairs):
+            raise InputError(f"{algorithm} and {baseline} {UNLIKE_BUDGETS}")
         raise InputError(
             f"{algorithm!r} and {baseline!r} have no runs to pair. Pairs are runs of two different "
             "cells with the same instance, protocol, budget and seed."

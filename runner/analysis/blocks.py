@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar, get_args
 
@@ -10,7 +10,9 @@ import numpy as np
 
 from problems.errors import InputError
 from runner.analysis.labels import differences, flattened, natural_order, qualified
-from runner.analysis.sample import CellKey, Cost, Sample, why_seconds
+from runner.analysis.sample import CellKey, Cost, Sample, task_of, why_seconds
+from runner.analysis.selection import matches
+from runner.analysis.view import View
 from runner.plan import UNLIMITED
 
 T = TypeVar("T")
@@ -30,6 +32,12 @@ class Variant:
     params: str
     base_algorithm: str | None
     revision: str
+    cell: CellKey = field(compare=False)
+    """Any of its cells."""
+
+    def is_named(self, name: str) -> bool:
+        """Whether this is its label, its algorithm, or the label that it had before a renaming."""
+        return name == self.label or matches(self.cell, "algorithm", name)
 
     @property
     def is_plugin(self) -> bool:
@@ -59,8 +67,8 @@ class Row:
 
     @cached_property
     def aimed(self) -> dict[Variant, Sample]:
-        """The samples, with the best value found as their target if no optimum is stated."""
-        if self.cell.optimum is not None:
+        """The samples, with the best value found as their target if they have no other."""
+        if self.has_target:
             return self.samples
         return {v: sample.aimed_at(self.best_utility) for v, sample in self.samples.items()}
 
@@ -114,14 +122,20 @@ class Block:
         return max(sample.runs for row in self.rows for sample in row.samples.values())
 
 
-def arrange(samples: Iterable[Sample], cost: Cost | None = None) -> list[Block]:
+def arrange(
+    samples: Iterable[Sample], cost: Cost | None = None, view: View | None = None
+) -> list[Block]:
     """The order and the labels depend on the samples alone, not on the order they come in."""
     if cost not in (None, *get_args(Cost)):
         raise InputError.unknown("cost", str(cost), get_args(Cost))
     filled = sorted((sample for sample in samples if sample.runs), key=lambda s: s.cell.cell_id)
     by_problem = grouped(filled, lambda sample: sample.cell.problem)
     problems = sorted(by_problem, key=lambda name: _place(name, _FIRST_PROBLEMS))
-    return [block for problem in problems for block in _blocks(by_problem[problem], cost)]
+    return [
+        block
+        for problem in problems
+        for block in _blocks(by_problem[problem], cost, view or View())
+    ]
 
 
 def studies(blocks: Iterable[Block]) -> list[list[Block]]:
@@ -136,12 +150,14 @@ def grouped(things: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
     return dict(groups)
 
 
-def _blocks(samples: list[Sample], cost: Cost | None) -> list[Block]:
+def _blocks(samples: list[Sample], cost: Cost | None, view: View) -> list[Block]:
     """The blocks of one problem. They share their labels of instances and variants."""
     cells = [sample.cell for sample in samples]
     settings = _labels(cells, _block_key, lambda cell: "", _block_settings)
-    instances = _labels(cells, _row_key, lambda cell: cell.instance, _row_settings)
-    algorithms = _labels(cells, _variant_key, lambda cell: cell.algorithm, _variant_settings)
+    instances = _labels(cells, _row_key, lambda cell: view.name(cell, "instance"), _row_settings)
+    algorithms = _labels(
+        cells, _variant_key, lambda cell: view.name(cell, "algorithm"), _variant_settings
+    )
     variants = {
         key: Variant(
             qualified(*algorithms[key]),
@@ -149,23 +165,25 @@ def _blocks(samples: list[Sample], cost: Cost | None) -> list[Block]:
             cell.params,
             cell.base_algorithm,
             cell.algorithm_revision,
+            cell,
         )
         for key, cell in {_variant_key(cell): cell for cell in cells}.items()
     }
     samples.sort(key=lambda sample: _column_order(variants[_variant_key(sample.cell)]))
+    samples.sort(key=lambda sample: view.place(sample.cell, "algorithm"))
 
-    bests = {task: _best(of_task) for task, of_task in grouped(samples, _task_key).items()}
+    bests = {task: _best(of_task) for task, of_task in grouped(samples, task_of).items()}
     blocks = []
     for key, of_block in grouped(samples, lambda sample: _block_key(sample.cell)).items():
         rows = [
             Row(
                 qualified(*instances[subject]),
                 {variants[_variant_key(s.cell)]: s for s in of_row},
-                *bests[_task_key(of_row[0])],
+                *bests[task_of(of_row[0])],
             )
             for subject, of_row in grouped(of_block, lambda s: _row_key(s.cell)).items()
         ]
-        rows.sort(key=lambda row: natural_order(row.label))
+        rows.sort(key=lambda row: (view.place(row.cell, "instance"), natural_order(row.label)))
         columns = dict.fromkeys(variants[_variant_key(sample.cell)] for sample in of_block)
         blocks.append(Block(settings[key][1], list(columns), rows, cost))
     return sorted(blocks, key=lambda block: natural_order(block.setting))
@@ -196,11 +214,6 @@ def _best(samples: list[Sample]) -> tuple[float, float | None]:
     feasible = np.concatenate([s.feasible for s in samples])
     lowest = utilities[feasible] if feasible.any() else utilities  # As `Verdict.rank` has it.
     return float(lowest.min()), best(values, default=None)
-
-
-def _task_key(sample: Sample) -> Hashable:
-    cell = sample.cell
-    return cell.problem_params, cell.constraints, cell.problem_revision, cell.instance_hash
 
 
 def _block_key(cell: CellKey) -> Hashable:

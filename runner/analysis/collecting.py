@@ -4,7 +4,7 @@ import json
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from runner.analysis.sample import CellKey, Sample
+from runner.store.schema import SCORES
 
 _CELL_COLUMNS = [field.name for field in fields(CellKey)]
 _AS_STORED = [
@@ -23,6 +24,7 @@ COLUMNS = [
     *_CELL_COLUMNS,
     *_AS_STORED,
     *("solved", "ended_by", "details", "cpu_model", "trace_evaluations", "trace_seconds"),
+    "answered",
 ]
 
 
@@ -38,6 +40,9 @@ def collect_samples(batches: Iterable[pa.RecordBatch]) -> list[Sample]:
         details.append(_numeric_details(batch["details"]))
         for name, values in _run_values(batch).items():
             chunks[name].append(values)
+        for cell_id in batch["cell_id"].filter(pc.equal(batch["counts"], SCORES)).unique():
+            place, key = cells[cell_id.as_py()]
+            cells[key.cell_id] = place, replace(key, counts=SCORES)
         for model in batch["cpu_model"].unique().drop_null():
             on_it = _array(pc.equal(batch["cpu_model"], model).fill_null(False))
             for of_cell in np.unique(numbers[-1][on_it]).tolist():
@@ -59,7 +64,7 @@ def collect_samples(batches: Iterable[pa.RecordBatch]) -> list[Sample]:
         )
         for name in sorted({name for found in details for name in found})
     }
-    return [
+    samples = (
         Sample(
             cell,
             details={k: split[i] for k, split in numeric.items() if not np.isnan(split[i]).all()},
@@ -67,7 +72,8 @@ def collect_samples(batches: Iterable[pa.RecordBatch]) -> list[Sample]:
             **{name: split[i] for name, split in columns.items()},
         )
         for i, cell in cells.values()
-    ]
+    )
+    return [sample.failing(sample.failed) for sample in samples]
 
 
 def _run_values(batch: pa.RecordBatch) -> dict[str, NDArray[Any]]:
@@ -75,12 +81,18 @@ def _run_values(batch: pa.RecordBatch) -> dict[str, NDArray[Any]]:
     proved = _array(pc.is_in(batch["ended_by"], pa.array(["proof", "infeasible"])))
     gave_up = _array(pc.equal(batch["ended_by"], "gave_up"))
     solved = _array(batch["solved"].fill_null(False)) | proved
+    # Earlier releases stored a U of -inf.
+    is_void = ~_array(batch["answered"].fill_null(True)) | ~(values["best_utility"] > -np.inf)
     best_at = _last(batch["trace_evaluations"], values["evaluations"])
     # Rows of format 1 have no times in their traces, and are taken to have kept an even pace.
     at_even_pace = values["cpu_seconds"] * best_at / np.maximum(values["evaluations"], 1)
     return values | {
         "solved": solved,
         "gave_up": gave_up & ~solved,
+        "proved": proved,
+        "failed": is_void & ~proved,
+        "crashed": _array(pc.equal(batch["ended_by"], "error")),
+        "refuted": np.zeros(len(batch), bool),
         "best_at_evaluations": best_at,
         "best_at_seconds": _last(batch["trace_seconds"], at_even_pace),
     }

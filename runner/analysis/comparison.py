@@ -126,7 +126,9 @@ def comparisons(family: Verdicts) -> dict[Pair, dict[str, Comparison]]:
 
 def _comparison(pair: Pair, match: Match, found: Verdict) -> Comparison:
     """One match's comparison, whose further tests are not corrected yet."""
-    objectives = signed_rank(match.ours.loss, match.theirs.loss)
+    # After unequal work, the objectives say nothing of the algorithms.
+    runs = slice(0 if match.has_unlike_budgets else None)
+    objectives = signed_rank(match.ours.loss[runs], match.theirs.loss[runs])
     return Comparison(
         **pair.columns,
         **vars(found),

@@ -6,7 +6,7 @@ from typing import Any
 import pyarrow as pa
 
 from problems.errors import InputError
-from runner.store import format_1
+from runner.store import old_formats
 from runner.store.schema import RUN_SCHEMA
 
 _DISPENSABLE = ("cpu_model", "trace_evaluations")
@@ -19,7 +19,7 @@ def as_runs(runs: Any, columns: Sequence[str], needed: Sequence[str] = ()) -> pa
     """
     table = _arrow(runs, columns)
     absent = [name for name in columns if name not in table.column_names]
-    stored = [name for name in absent if name in format_1.SCHEMA.names]
+    stored = [name for name in absent if name in old_formats.SCHEMA_1.names]
     if lacking := [name for name in stored if name in needed or name not in _DISPENSABLE]:
         raise InputError(
             f"The table lacks the columns {', '.join(lacking)}. "
@@ -31,19 +31,20 @@ def as_runs(runs: Any, columns: Sequence[str], needed: Sequence[str] = ()) -> pa
         if name in _DISPENSABLE:
             column = pa.nulls(len(table), field.type)
         else:
-            column = format_1.upgraded_rows(table, pa.schema([field]), list)[name]
+            column = old_formats.upgraded_rows(table, pa.schema([field]), list)[name]
         table = table.append_column(name, column)
     # Where tables of both formats were joined, the old rows hold nulls.
     for name in {"counts", "ended_by"} & set(columns):
         if table[name].null_count:
-            derived = format_1.upgraded_rows(table, pa.schema([RUN_SCHEMA.field(name)]), list)
+            others = table.drop_columns(name)
+            derived = old_formats.upgraded_rows(others, pa.schema([RUN_SCHEMA.field(name)]), list)
             filled = table[name].fill_null(derived[name])
             table = table.set_column(table.column_names.index(name), name, filled)
     return table
 
 
 def _arrow(runs: Any, columns: Sequence[str]) -> pa.Table:
-    if not hasattr(runs, "__arrow_c_stream__") and not hasattr(runs, "iloc"):
+    if not any(hasattr(runs, each) for each in ("__arrow_c_stream__", "iloc", "to_arrow")):
         raise InputError(
             "Expected the table that runner.load(DIR) returns, or a pandas or Polars DataFrame "
             f"of it, not a {type(runs).__name__}."

@@ -25,7 +25,7 @@ def differences(settings: Sequence[Mapping[str, Any]]) -> list[str]:
     """For each of some settings, `name=value` of all that they do not have in common."""
     shown: list[list[str]] = [[] for _ in settings]
     for name in dict.fromkeys(name for setting in settings for name in setting):
-        values = [_text(setting[name]) if name in setting else None for setting in settings]
+        values = [setting_text(setting[name]) if name in setting else None for setting in settings]
         if len(set(values)) == 1:
             continue
         short = [value and _shorten_hashes(value) for value in values]
@@ -47,7 +47,7 @@ def natural_order(text: str) -> tuple[list[str | int], str]:
     return [int(piece) if i % 2 else piece for i, piece in enumerate(pieces)], text
 
 
-def _text(value: Any) -> str:
+def setting_text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
         value = int(value)
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

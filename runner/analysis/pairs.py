@@ -14,7 +14,12 @@ from problems.errors import InputError
 from runner.analysis.blocks import Block, Row, Variant
 from runner.analysis.sample import Cost, Sample, why_seconds
 from runner.analysis.statistics.significance import lead
+from runner.store.schema import SCORES
 
+UNLIKE_BUDGETS = (
+    "count different things, so one budget gives them unequal work, and they compare by time "
+    "alone. Run them under a limit on time, such as cpu_limit=1 budget=null."
+)
 _SAME_LIMIT = 0.95
 """Runs overshoot a limit on time by a little, and each by another amount."""
 
@@ -36,22 +41,39 @@ class Match:
     def has_target(self) -> bool:
         return self.ours.cell.optimum is not None or self.has_success
 
+    @property
+    def has_unlike_budgets(self) -> bool:
+        """Whether a budget ended some runs, though the two sides count different things."""
+        counts = {self.ours.cell.counts, self.theirs.cell.counts}
+        are_unlike = self.cost == "seconds" and (len(counts) > 1 or SCORES in counts)
+        return are_unlike and bool(self.ours.out_of_budget.any() or self.theirs.out_of_budget.any())
+
+    @property
+    def is_level(self) -> bool:
+        """Whether the two sides have the same results, in any order."""
+        ours, theirs = self.standings()
+        return np.array_equal(np.sort(ours), np.sort(theirs))
+
     def standings(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """The place of each run among those of both sides. Less is better, and ties are equal.
 
-        Solved runs come first, by their cost. Feasible ones follow by objective, and the rest by U.
+        Solved runs come first, by their cost. Feasible ones follow by objective, other answers by
+        U, and failed runs come last.
         """
 
         def both(name: str) -> NDArray[Any]:
             return np.concatenate([getattr(self.ours, name), getattr(self.theirs, name)])
 
         spent = np.concatenate([self.ours.spent(self.cost), self.theirs.spent(self.cost)])
-        solved, feasible, timed_out = map(both, ("solved", "feasible", "timed_out"))
-        tier = np.where(solved, 0, np.where(feasible, 1, 2))
+        solved, feasible, failed = map(both, ("solved", "feasible", "failed"))
+        tier = np.select([solved, feasible, failed], [0, 1, 3], 2)
         value = np.where(solved, spent, np.where(feasible, both("loss"), both("best_utility")))
-        if self.cost == "evaluations" and timed_out.any():
-            # The clock gave the runs unequal budgets. They can be compared up to the least.
-            beyond = (tier > 0) | (spent > spent[timed_out].min())
+        cut_short = both("timed_out") & ~failed & (self.cost == "evaluations")
+        if self.has_unlike_budgets:
+            cut_short = both("out_of_budget")
+        if cut_short.any():
+            # Another limit gave the runs unequal shares of the cost. They compare up to the least.
+            beyond = ((tier > 0) | (spent > spent[cut_short].min())) & ~failed
             tier[beyond], value[beyond] = 1, 0
         places = tier * len(value) + np.unique(value, return_inverse=True)[1]
         return places[: self.ours.runs], places[self.ours.runs :]
@@ -103,6 +125,11 @@ class Pair:
 
     @cached_property
     def matches(self) -> list[Match]:
+        """The meetings, without those in which unlike budgets leave nothing to compare."""
+        return [m for m in self.meetings if not (m.has_unlike_budgets and m.is_level)]
+
+    @cached_property
+    def meetings(self) -> list[Match]:
         matches = []
         for row in self.block.rows:
             ours, theirs = row.samples.get(self.algorithm), row.samples.get(self.baseline)
@@ -139,7 +166,7 @@ def focused_pairs(
         variant
         for block in blocks
         for variant in block.variants
-        if (variant.is_plugin if focus is None else focus in (variant.label, variant.algorithm))
+        if (variant.is_plugin if focus is None else variant.is_named(focus))
     }
     pairs = []
     for block in blocks:
@@ -151,6 +178,12 @@ def focused_pairs(
         else:
             pairs += [pair for pair in wrapper_pairs(block) if pair.matches] or all_pairs(block)
     return [pair for pair in pairs if pair.matches]
+
+
+def focus_among(blocks: list[Block], remembered: str | None) -> str | None:
+    """The remembered focus, unless a filter or `drop` has taken it away."""
+    variants = (variant for block in blocks for variant in block.variants)
+    return remembered if remembered and any(v.is_named(remembered) for v in variants) else None
 
 
 def all_pairs(block: Block) -> list[Pair]:
@@ -181,14 +214,13 @@ def named_pairs(block: Block, algorithm: str, baseline: str) -> list[Pair]:
     return [
         Pair(block, ours, theirs, cost(ours, theirs))
         for ours, theirs in permutations(block.variants, 2)
-        if algorithm in (ours.label, ours.algorithm)
-        and baseline in (theirs.label, theirs.algorithm)
+        if ours.is_named(algorithm) and theirs.is_named(baseline)
     ]
 
 
 def check_name(blocks: list[Block], name: str) -> None:
     known = {each for block in blocks for v in block.variants for each in (v.algorithm, v.label)}
-    if name not in known:
+    if not any(variant.is_named(name) for block in blocks for variant in block.variants):
         raise InputError.unknown("algorithm", name, known)
 
 

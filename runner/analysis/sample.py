@@ -1,7 +1,7 @@
 """The runs of one grid cell."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from runner.plan import UNLIMITED
 from runner.store.schema import CellKey
 
-__all__ = ["CellKey", "Cost", "Sample", "why_seconds"]
+__all__ = ["CellKey", "Cost", "Sample", "task_of", "why_seconds"]
 
 Cost = Literal["evaluations", "seconds"]
 _CLOCK_TICK = 1e-6
@@ -27,6 +27,13 @@ class Sample:
     solved: NDArray[np.bool_]
     """The run reached the target, or proved that nothing is better."""
     gave_up: NDArray[np.bool_]
+    proved: NDArray[np.bool_]
+    """It claims that its answer is optimal, or that no subset is feasible."""
+    failed: NDArray[np.bool_]
+    """It crashed, gave no answer, or was refuted. That is the worst result."""
+    crashed: NDArray[np.bool_]
+    refuted: NDArray[np.bool_]
+    """Another run's answer shows that its proof or its bound is false."""
     beat_optimum: NDArray[np.bool_]
     timed_out: NDArray[np.bool_]
     evaluations: NDArray[np.int64]
@@ -44,6 +51,8 @@ class Sample:
     details: dict[str, NDArray[np.float64]] = field(default_factory=dict)
     """The numeric ones, with NaN where a run lacks one."""
     cpu_models: frozenset[str] = frozenset()
+    late_target: bool = False
+    """Whether the cell's optimum was stated after its runs."""
     left_out: int = 0
     """Stored runs that are not in the arrays, since an earlier seed is missing."""
 
@@ -58,13 +67,34 @@ class Sample:
     def aimed_at(self, utility: float) -> "Sample":
         """The runs as they would have ended with this target, which none of them beats."""
         hit = (self.best_utility <= utility) & self.feasible
+        return self.ending_at(hit, self.best_at_evaluations, self.best_at_seconds)
+
+    def ending_at(
+        self, hit: NDArray[np.bool_], evaluations: NDArray[np.int64], seconds: NDArray[np.float64]
+    ) -> "Sample":
+        """The runs with just these as solved, at these costs. Others that stopped early gave up."""
         return replace(
             self,
             solved=hit,
-            gave_up=self.gave_up & ~hit,
-            evaluations=np.where(hit, self.best_at_evaluations, self.evaluations),
-            cpu_seconds=np.where(hit, self.best_at_seconds, self.cpu_seconds),
+            gave_up=(self.gave_up | self.solved) & ~hit,
+            timed_out=self.timed_out & ~hit,
+            evaluations=np.where(hit, evaluations, self.evaluations),
+            cpu_seconds=np.where(hit, seconds, self.cpu_seconds),
         )
+
+    def failing(self, runs: NDArray[np.bool_]) -> "Sample":
+        """The sample with these runs as failed too, and nothing that they found counted."""
+        if not runs.any():
+            return self
+        flags = ("solved", "proved", "feasible", "gave_up", "beat_optimum")
+        cleared: dict[str, Any] = {name: getattr(self, name) & ~runs for name in flags}
+        for name, nothing in ("best_utility", np.inf), ("objective", np.nan), ("bound", np.nan):
+            cleared[name] = np.where(runs, nothing, getattr(self, name))
+        return replace(self, **cleared, failed=self.failed | runs)
+
+    @property
+    def out_of_budget(self) -> NDArray[np.bool_]:
+        return ~(self.solved | self.failed | self.gave_up | self.timed_out)
 
     @property
     def runs(self) -> int:
@@ -94,10 +124,10 @@ class Sample:
         return float(max(other * pace, used.max()))
 
     def spent(self, cost: Cost) -> NDArray[np.float64]:
-        """A run that gave up is charged its limit, or giving up would pass for speed."""
+        """A run that gave up or failed is charged its limit, or that would pass for speed."""
         used = self._used(cost)
-        if self.gave_up.any():
-            return np.where(self.gave_up, np.maximum(used, self.limit(cost)), used)
+        if (is_short := self.gave_up | self.failed).any():
+            return np.where(is_short, np.maximum(used, self.limit(cost)), used)
         return used
 
     def _used(self, cost: Cost) -> NDArray[np.float64]:
@@ -132,6 +162,13 @@ class Sample:
         """The objective turned so that less is better, and infinite where it is infeasible."""
         turned = -self.objective if self.cell.maximise else self.objective
         return np.where(self.feasible, turned, np.inf)
+
+
+def task_of(sample: Sample) -> Hashable:
+    """The same for all samples whose answers are to one question."""
+    cell = sample.cell
+    problem = cell.problem, cell.problem_params, cell.problem_revision
+    return problem, cell.constraints, cell.instance_hash
 
 
 def why_seconds(samples: Iterable[Sample]) -> str:

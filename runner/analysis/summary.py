@@ -52,6 +52,7 @@ class Summary:
     proven_gap: float | None
     gave_up: int
     left_out: int
+    failed: int
     details: dict[str, float]
 
 
@@ -110,6 +111,7 @@ def _summary(block: Block, row: Row, variant: Variant) -> Summary:
         proven_gap=proven_gap,
         gave_up=int(sample.gave_up.sum()),
         left_out=sample.left_out,
+        failed=int(sample.failed.sum()),
         details={
             name: float(np.nanmean(values))
             for name, values in sample.details.items()

@@ -49,7 +49,7 @@ class _Draft:
 
     def curve(self) -> Curve:
         runs = np.sort(self.runs, axis=0)
-        reached = (runs[..., None] <= self.targets).mean(axis=(0, 2))
+        reached = ((runs[..., None] <= self.targets) & (runs[..., None] < np.inf)).mean(axis=(0, 2))
         # Of two middle runs the better one, so that the curve takes only values that U has.
         return Curve(self.steps, runs[(len(runs) - 1) // 2].copy(), reached)
 
@@ -64,9 +64,11 @@ def curves_of(
         for row in rows:
             targets = _targets(row)
             for sample in row.samples.values():
-                seeds = set(sample.seed[:MOST_RUNS].tolist())
-                drafts[sample.cell.cell_id] = _Draft(block.cost, steps, targets, seeds)
-    curves = {}
+                seeds, failed = sample.seed[:MOST_RUNS], sample.failed[:MOST_RUNS]
+                nothing = [np.full(_STEPS, np.inf)] * int(failed.sum())
+                wanted = set(seeds[~failed].tolist())
+                drafts[sample.cell.cell_id] = _Draft(block.cost, steps, targets, wanted, nothing)
+    curves = {key: drafts.pop(key).curve() for key in list(drafts) if not drafts[key].wanted}
     for batch in batches if drafts else ():
         for cell_id, seed, count, seconds, at, times, utility in _candidates(batch, drafts):
             if (draft := drafts.get(cell_id)) and seed in draft.wanted:

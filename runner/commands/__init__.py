@@ -7,6 +7,7 @@ COMMANDS = {
     "report": "rebuild the tables and report.html of an output folder",
     "status": "count done, failed and missing runs, also during a sweep",
     "verify": "re-score stored solutions and replay a sample of runs",
+    "drop": "remove the runs of an algorithm, an instance or a revision",
     "merge": "join output folders without duplicates",
     "instances": "list, fetch or inspect instances",
     "check": "test a plug-in against the contract",

@@ -35,6 +35,7 @@ def main(arguments: list[str]) -> int:
     options = parser.parse_intermixed_args(arguments)
 
     from algorithms.contract import Violation, check
+    from algorithms.function import with_data
     from problems.errors import InputError
     from runner.blame import blaming
     from runner.checking import pairs_to_check
@@ -49,9 +50,12 @@ def main(arguments: list[str]) -> int:
         print(printable(f"{pair}: "), end="", flush=True)
         try:
             with blaming(pair.instance.files + pair.algorithm.files, "being checked"):
-                check(pair.instance.problem, pair.algorithm.built)
+                problem, algorithm = pair.instance.problem, pair.algorithm.built
+                check(problem, with_data(algorithm, problem, pair.instance.data))
         except (Violation, InputError) as error:
             print(f"FAILED\n{error}")
+            if pair.is_weighted:
+                print("Use problem.weights, or have `declines` give a reason where it is not None.")
             failed.add(pair.tested)
         else:
             print("ok")

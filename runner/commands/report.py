@@ -1,7 +1,21 @@
 """`python -m runner report`: rebuild the tables and the report from what is stored."""
 
 import argparse
+import re
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
+
+from problems.errors import InputError
+from runner.commands.selecting import add_selection_flags, by_key, selection_from
+
+_LISTS = {
+    "without": ("KEY=VALUE", "leave these runs out"),
+    "rename": ("OLD=NEW", "show an algorithm or an instance under another name"),
+    "order": ("NAME", "algorithms or instances that come first"),
+    "optima": ("FILE|NAME=VALUE", "optima or best-known values. Nothing is run again"),
+    "targets": ("FILE|NAME=VALUE", "likewise, values that count as a success and may be beaten"),
+}
 
 
 def main(arguments: list[str]) -> int:
@@ -23,14 +37,58 @@ def main(arguments: list[str]) -> int:
         action="store_true",
         help="also write every run's trace to DIR/iohanalyzer, for IOHanalyzer and iohinspector",
     )
+    add_selection_flags(parser)
+    view = parser.add_argument_group(
+        "the view", "The folder remembers these, --focus, --cost and the choice of runs."
+    )
+    for flag, (metavar, help) in _LISTS.items():
+        view.add_argument(f"--{flag}", nargs="+", action="extend", metavar=metavar, help=help)
+    view.add_argument(
+        "--all-revisions",
+        action=argparse.BooleanOptionalAction,
+        help="also show the runs of code that has been replaced",
+    )
+    view.add_argument("--reset", action="store_true", help="first forget what is remembered")
     options = parser.parse_args(arguments)
 
     from runner.report.exports.iohanalyzer import write_iohanalyzer
+    from runner.report.findings import Findings
     from runner.report.terminal import print_summary
-    from runner.report.writing import write_report
+    from runner.report.writing import write_findings
 
-    print_summary(options.folder, focus=options.focus, cost=options.cost)
-    print(f"\nReport: {write_report(options.folder, options.focus, options.cost, options.pdf)}")
+    findings = Findings(options.folder, **_view_keys(options))
+    print_summary(findings)
+    print(f"\nReport: {write_findings(findings, options.pdf)}")
     if options.iohanalyzer:
         print(f"IOHanalyzer: {write_iohanalyzer(options.folder)}")
     return 0
+
+
+def _view_keys(options: argparse.Namespace) -> Any:
+    keys = {key: getattr(options, key) for key in ("focus", "cost", "order", "all_revisions")}
+    keys |= {"reset": options.reset, "only": selection_from(options) or None}
+    if options.without:
+        keys["without"] = by_key("--without", options.without)
+    if options.rename:
+        keys["rename"] = dict(_split("--rename", word) for word in options.rename)
+    for key in ("optima", "targets"):
+        words = getattr(options, key)
+        if words and len(words) == 1 and ("=" not in words[0] or Path(words[0]).is_file()):
+            keys[key] = words[0]
+        elif words:
+            keys[key] = {name: _number(v) for name, v in (_split(f"--{key}", w) for w in words)}
+    return keys
+
+
+def _split(flag: str, word: str) -> tuple[str, str]:
+    """At the first = outside brackets, since a label such as `ts (tenure=3)` holds one itself."""
+    if not (found := re.fullmatch(r"((?:\(.*?\)|[^=(])+)=(.+)", word)):
+        raise InputError(f"{flag} takes NAME=VALUE, but got {word!r}.")
+    return found[1], found[2]
+
+
+def _number(text: str) -> Any:
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return text  # It is refused with its instance's name.

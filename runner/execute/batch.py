@@ -11,6 +11,9 @@ if TYPE_CHECKING:  # The Ray gateway passes these on, and starts sooner without 
     from runner.store.failures import Failure
     from runner.store.seeds import Seeds
 
+NODE_DIED = "its node died"
+"""The one cause of a failure that is no fault of the run."""
+
 
 @dataclass(frozen=True, eq=False)
 class Slice:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from algorithms.run.cpu_clock import own_thread
 from problems.errors import InputError
 from runner.console import say
 from runner.execute.batch import Batch, Done, Lost
@@ -35,6 +36,8 @@ class Tally:
     failures: list[Failure] = field(default_factory=list)
     gave_up: Counter[str] = field(default_factory=Counter)
     """Runs, by algorithm."""
+    skipped: Counter[str] = field(default_factory=Counter)
+    """Runs that were not tried, since all before them in their cells had failed."""
 
 
 @dataclass
@@ -49,6 +52,7 @@ class Driver:
     on_rows: Callable[[pa.Table], object] = lambda rows: None
     _in_flight: int = 0
 
+    @own_thread()
     def run(self, interruption: Interruption, progress: Progress) -> None:
         """Work until all runs are done, a signal comes or the failure limit is reached."""
         tally = self.tally
@@ -102,6 +106,13 @@ class Driver:
             say(f"A run failed: {failure}")
         self.tally.failures.append(failure)
         self.writer.add_failure(failure)
+        if skipped := self.scheduler.skip_if_hopeless(failure):
+            if failure.algorithm not in self.tally.skipped:
+                say(
+                    f"The first runs of {failure.algorithm} on {failure.instance} all failed in "
+                    f"the same way, so its other seeds there are not tried: {failure.cause}"
+                )
+            self.tally.skipped[failure.algorithm] += skipped
 
     def _recall(self) -> None:
         self.executor.recall()

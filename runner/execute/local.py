@@ -4,6 +4,7 @@ import threading
 from collections.abc import Sequence
 from queue import SimpleQueue
 
+from algorithms.run.cpu_clock import own_thread
 from runner.execute.batch import Batch
 from runner.execute.compiling import Compiler
 from runner.execute.cpus import usable_cpus
@@ -46,6 +47,7 @@ class LocalExecutor:
         for _ in range(self.workers):
             self._waiting.put(None)
 
+    @own_thread()
     def _work(self) -> None:
         for batch, work in iter(self._waiting.get, None):
             work.run()

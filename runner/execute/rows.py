@@ -12,7 +12,7 @@ from runner.execute.running import ScoredRun
 from runner.plan import Cell, run_id
 from runner.store.manifest import cell_columns
 from runner.store.provenance import cpu_model
-from runner.store.schema import RUN_SCHEMA
+from runner.store.schema import RUN_SCHEMA, SCORES
 
 _OUTCOME_COLUMNS = (
     "evaluations",
@@ -23,24 +23,29 @@ _OUTCOME_COLUMNS = (
     "trace_utility",
     "trace_seconds",
     "cpu_seconds",
+    "wall_seconds",
+    "peak_memory",
+    "output",
 )
 
 
 def table_of(cell: Cell, runs: Sequence[ScoredRun]) -> pa.Table:
     """Built column by column, which for short runs costs far less than row by row."""
     seeds, outcomes, scores = zip(*runs, strict=True)
+    shared = cell_columns(cell) | {"host": platform.node(), "cpu_model": cpu_model()}
     own = {
+        "counts": [SCORES if each.read_data else shared["counts"] for each in outcomes],
+        "answered": [outcome.has_answer for outcome in outcomes],
         "run_id": [run_id(cell.cell_id, seed) for seed in seeds],
         "seed": seeds,
         "solution": [outcome.best_subset.nonzero()[0] for outcome in outcomes],
         **{name: [score[name] for score in scores] for name in scores[0]},
         **{name: list(map(attrgetter(name), outcomes)) for name in _OUTCOME_COLUMNS},
     }
-    shared = cell_columns(cell) | {"host": platform.node(), "cpu_model": cpu_model()}
     columns = [
-        pa.repeat(pa.scalar(shared[field.name], field.type), len(runs))
-        if field.name in shared
-        else _column(own[field.name], field.type)
+        _column(own[field.name], field.type)
+        if field.name in own
+        else pa.repeat(pa.scalar(shared[field.name], field.type), len(runs))
         for field in RUN_SCHEMA
     ]
     return pa.Table.from_arrays(columns, schema=RUN_SCHEMA)

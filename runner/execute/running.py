@@ -1,10 +1,12 @@
 """One run, with the judge's verdict on its answer."""
 
 import json
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from algorithms.function import with_data
 from algorithms.program.engine import ProgramEngine
 from algorithms.program.program import OutsideSolver
 from algorithms.run.engine import Engine
@@ -13,9 +15,11 @@ from algorithms.specialist import leaves_no_choice, reduction_for
 from problems.function import remembering
 from problems.judge import Verdict
 from problems.problem import Problem, Subset
+from runner.execute.sweep_engine import SweepEngine
 from runner.plan import Cell
 
 AnyEngine = Engine | ProgramEngine
+_OF_THE_ANSWER = ("best_subset", "trace_evaluations", "trace_utility", "trace_seconds")
 
 
 class BrokenConstraints(Exception):
@@ -29,16 +33,26 @@ class ScoredRun(NamedTuple):
     """The columns that the judge decides."""
 
 
-def engine_for(cell: Cell, **options: Any) -> AnyEngine:
+def engine_for(cell: Cell, in_sweep: bool = False, **options: Any) -> AnyEngine:
+    """The cell's engine. In a sweep, a run is also held to its limits, and isolated."""
     problem, optimum, rules = cell.instance.problem, cell.judge.optimum, cell.rules
-    algorithm, constraints = cell.algorithm.built, cell.constraints
+    algorithm = with_data(cell.algorithm.built, problem, cell.instance.data)
+    constraints = cell.constraints
+    limits = optimum, rules.time_limit, rules.cpu_limit
     if isinstance(algorithm, OutsideSolver) and not leaves_no_choice(
         reduction_for(algorithm, problem, constraints)
     ):
-        limits = rules.time_limit, rules.cpu_limit
-        return ProgramEngine(problem, algorithm, optimum, *limits, constraints=constraints)
-    return Engine(
-        problem, algorithm, optimum=optimum, constraints=constraints, **vars(rules), **options
+        return ProgramEngine(problem, algorithm, *limits, constraints=constraints)
+    if in_sweep:
+        options |= {"memory_limit": rules.memory_limit, "cell_id": cell.cell_id}
+    return (SweepEngine if in_sweep else Engine)(
+        problem,
+        algorithm,
+        rules.protocol,
+        rules.budget,
+        *limits,
+        constraints=constraints,
+        **options,
     )
 
 
@@ -49,9 +63,15 @@ def run_and_score(cell: Cell, engine: AnyEngine, seed: int) -> ScoredRun:
     subset, stopped_by = outcome.best_subset, outcome.ended_by
     if not judge.allows(subset):
         raise BrokenConstraints(f"its solution does not keep to {cell.constraints.to_json()}.")
-    with remembering(problem):
-        verdict = judge.verdict(subset, outcome.best_utility, outcome.bound)
-        score = answer_columns(problem, subset, verdict)
+    if outcome.has_answer:
+        with remembering(problem):
+            verdict = judge.verdict(subset, outcome.best_utility, outcome.bound)
+            score = answer_columns(problem, subset, verdict)
+    else:
+        verdict = judge.no_answer(outcome.bound)
+        score = answer_columns(problem, None, verdict)
+        nothing: dict[str, Any] = {name: getattr(outcome, name)[:0] for name in _OF_THE_ANSWER}
+        outcome = replace(outcome, **nothing)
     if stopped_by != "time" and outcome.evaluations >= cell.rules.budget:
         stopped_by = "budget"  # It stands if the judge rejects a success at the last evaluation.
     ending = verdict.ending(stopped_by)
@@ -59,14 +79,15 @@ def run_and_score(cell: Cell, engine: AnyEngine, seed: int) -> ScoredRun:
     return ScoredRun(seed, outcome, score | {"ended_by": ending, "timed_out": ending == "time"})
 
 
-def answer_columns(problem: Problem, subset: Subset, verdict: Verdict) -> dict[str, Any]:
+def answer_columns(problem: Problem, subset: Subset | None, verdict: Verdict) -> dict[str, Any]:
     """The columns that follow from the subset alone. `details` keeps what a float would round."""
     numbers = {"best_utility": verdict.utility, "objective": verdict.objective}
     exact = {name: v for name, v in numbers.items() if isinstance(v, int) and float(v) != v}
+    details = {} if subset is None else dict(problem.details(subset))
     return {name: float(value) for name, value in numbers.items()} | {
         "feasible": verdict.feasible,
         "beat_optimum": verdict.beat_optimum,
-        "details": details_json(dict(problem.details(subset)) | exact) or None,
+        "details": details_json(details | exact) or None,
     }
 
 

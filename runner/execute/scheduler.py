@@ -1,16 +1,17 @@
 """Which runs go into the next batch."""
 
 import heapq
-from collections import Counter, deque
+import re
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
-from runner.execute.batch import Batch, Done, Effort, Lost, Slice
+from runner.execute.batch import NODE_DIED, Batch, Done, Effort, Lost, Slice
 from runner.execute.executor import ExecutorFailed
-from runner.plan import UNLIMITED, Plan, RunRules
+from runner.plan import UNLIMITED, Plan, RunRules, share_of
 from runner.store.failures import Failure, failure_of
 from runner.store.seeds import Seeds
 
@@ -22,6 +23,8 @@ _RUNNING_PER_SETUP = 10
 _OVERRUN = 2
 _SPLIT = 8
 CRASHES_TO_FAIL = 3
+_ALIKE_TO_SKIP = 5
+"""If so many runs of a cell fail alike before any succeeds, the rest are not tried."""
 _GUILTY_SHARE = 0.1
 """A worker that held less of a node's memory did not cause its shortage."""
 _LAST = 2.0
@@ -53,6 +56,12 @@ class Scheduler:
         self._crashes: Counter[tuple[str, int]] = Counter()
         self._crashing_cells: set[tuple[str, str]] = set()
         self._to_run_alone: deque[Batch] = deque()
+        self._causes: dict[str, list[str]] = defaultdict(list)
+        self._has_success = {
+            cell.cell_id
+            for cell in plan.cells
+            if len(missing[cell.cell_id]) < len(share_of(cell.cell_id, cell.seeds, plan.shard))
+        }
         self._out = 0
         self._alone: Batch | None = None
         self._wants_solitude = False
@@ -92,13 +101,30 @@ class Scheduler:
         self._out -= 1
         self._wants_solitude = False
         self._memory_kills = self._innocent_kills = 0
+        failed = Counter(failure.cell_id for failure in done.failures)
         for piece, effort in zip(batch.slices, done.efforts, strict=False):
             cell = self._position[piece.cell_id]
+            if effort.runs > failed[piece.cell_id]:
+                self._has_success.add(piece.cell_id)
             self._costs.observe(cell, effort)
             self._unfinished[cell] -= effort.runs
             self._enqueue(Slice(piece.cell_id, piece.seeds[effort.runs :]))
         for piece in batch.slices[len(done.efforts) :]:
             self._enqueue(piece)
+
+    def skip_if_hopeless(self, failure: Failure) -> int:
+        """Note a failure. Returns the number of its cell's runs that are given up for it."""
+        cell_id = failure.cell_id
+        if failure.cause == NODE_DIED:
+            return 0
+        causes = self._causes[cell_id]
+        causes.append(re.sub(r"\[.*\]|\d+", "", failure.cause.partition("\n")[0]))
+        if cell_id in self._has_success or len(causes) < _ALIKE_TO_SKIP or len(set(causes)) > 1:
+            return 0
+        skipped = sum(len(piece.seeds) for *_, piece in self._queue if piece.cell_id == cell_id)
+        self._queue = sorted(entry for entry in self._queue if entry[2].cell_id != cell_id)
+        self._unfinished[self._position[cell_id]] -= skipped
+        return skipped
 
     def settle_loss(self, batch: Batch, loss: Lost) -> Failure | None:
         """Retry a lost batch in pieces. A run that keeps dying by itself is a failure."""
@@ -160,7 +186,8 @@ class Scheduler:
             if taken and (runs < 1 or rank == _LAST != rests[0][1]):
                 break
             heapq.heappop(self._queue)
-            runs = min(max(1, runs), len(piece.seeds))
+            is_failing = piece.cell_id in self._causes and piece.cell_id not in self._has_success
+            runs = 1 if is_failing else min(max(1, runs), len(piece.seeds))
             taken.append(Slice(piece.cell_id, piece.seeds[:runs]))
             rests.append((Slice(piece.cell_id, piece.seeds[runs:]), rank))
             seconds -= self._costs.setup[cell] + runs * self._costs.per_run[cell]

@@ -104,7 +104,7 @@ class Work:
 
     def _set_up(self, attempt: _Attempt) -> AnyEngine:
         started = time.perf_counter()
-        engine = engine_for(attempt.cell)
+        engine = engine_for(attempt.cell, in_sweep=True)
         attempt.setup_seconds = time.perf_counter() - started
         self._before_compiling(attempt.cell, engine)
         engine.compile()

@@ -169,6 +169,7 @@ class ProblemBuilder:
             # Without instances, `optimum` is one of the settings, and so the user's own word.
             restricted_optimum=problem.default_optimum if self.reads_instances else optimum,
             rounding=Rounding.told_by(instance.notes),
+            data=instance.data if self.reads_instances else None,
         )
 
     def _construct(self, data: Any, point: Tree) -> Problem:

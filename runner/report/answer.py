@@ -1,12 +1,14 @@
 """The plain sentences that open the report and end the terminal's summary."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from statistics import fmean
 
 from runner.analysis.blocks import grouped, studies
 from runner.analysis.labels import qualified
-from runner.analysis.pairs import Match
+from runner.analysis.pairs import UNLIKE_BUDGETS, Match, all_pairs
 from runner.analysis.ranking import Ranking
+from runner.analysis.selection import pairs_in
 from runner.analysis.speedup import typical_speedup
 from runner.analysis.statistics.significance import FAMILY_LEVEL, LEVEL
 from runner.analysis.summary import gap
@@ -33,6 +35,7 @@ def alarms(findings: Findings) -> Iterator[str]:
             f"{_listed(list(cases))}. The stated value or the instance is wrong, or this is a new "
             "record. Check the solution with independent code before you claim one."
         )
+    yield from _failures(findings)
     missing, left_out = sum(findings.missing.values()), sum(s.left_out for s in findings.counted)
     if missing or left_out:
         lacks = f"lacks {counted(missing, 'run')}" if missing else "has gaps in its seeds"
@@ -51,6 +54,25 @@ def alarms(findings: Findings) -> Iterator[str]:
         )
 
 
+def _failures(findings: Findings) -> Iterator[str]:
+    for name, samples in grouped(
+        findings.stored, lambda s: findings.view.name(s.cell, "algorithm")
+    ).items():
+        failed, crashed, refuted = (
+            sum(int(getattr(sample, kind).sum()) for sample in samples)
+            for kind in ("failed", "crashed", "refuted")
+        )
+        kinds = {
+            "ended in an error": crashed,
+            "gave no answer in time": failed - crashed - refuted,
+            "claimed a proof that another run's answer refutes": refuted,
+        }
+        if failed:
+            total = counted(sum(sample.runs for sample in samples), "run")
+            ways = _listed([f"{count:,} {kind}" for kind, count in kinds.items() if count])
+            yield f"{name} failed in {failed:,} of {total}, which count as worst: {ways}."
+
+
 def paragraphs(findings: Findings) -> Iterator[str]:
     """Who is best, by how much, how sure that is, and what would settle the rest."""
     by_study = grouped(findings.rankings, lambda r: (r.ranks[0].protocol, r.ranks[0].setting))
@@ -67,9 +89,19 @@ def paragraphs(findings: Findings) -> Iterator[str]:
         yield " ".join(_pairs(findings))
     if family:
         yield " ".join(_certainty(findings))
-    elif findings.blocks:
+    unlike = {
+        f"{pair.algorithm.label} and {pair.baseline.label}": None
+        for block in findings.blocks
+        if block.cost == "seconds"
+        for pair in all_pairs(block)
+        if any(match.has_unlike_budgets for match in pair.meetings)
+    }
+    if unlike:
+        more = f", like {counted(len(unlike) - 1, 'other pair')}," * (len(unlike) > 1)
+        yield f"{next(iter(unlike))}{more} {UNLIKE_BUDGETS}"
+    elif findings.blocks and not family:
         yield "No two algorithms have runs with the same instance and seed, so none is compared."
-    if notes := list(_method(findings)):
+    if notes := list(chain(_method(findings), _view(findings))):
         yield " ".join(notes)
 
 
@@ -123,8 +155,8 @@ def _margin(ranking: Ranking) -> Iterator[str]:
     if known := [(a, b) for a, b in gaps if a is not None and b is not None]:
         our_gap, their_gap = (wording.share(fmean(side)) for side in zip(*known, strict=True))
         yield (
-            f"On average, the feasible answers of {ours} fall {our_gap} short of the best known, "
-            f"and those of {theirs} {their_gap}."
+            f"On average, the feasible answers of {ours} fall {our_gap} short of the best "
+            f"found or known, and those of {theirs} {their_gap}."
         )
 
 
@@ -201,10 +233,32 @@ def _certainty(findings: Findings) -> Iterator[str]:
         )
         if 2 * have < seeds and (soon := sum(need <= 2 * have for need in needs)):
             yield f"Twice the present seeds would settle {soon:,}."
-    if level := len(undecided) - len(needs):
+    if level := sum(match.is_level for match, _ in undecided):
         yield (
             f"In {level:,} the two are exactly level, so there is no telling how many seeds "
             "it would take."
+        )
+    if balanced := len(undecided) - len(needs) - level:
+        yield f"In {balanced:,} the results differ, but neither side is ahead so far."
+
+
+def _view(findings: Findings) -> Iterator[str]:
+    """What the report leaves out or adds, which a reader could not otherwise know."""
+    view, shown = findings.view, {sample.cell.cell_id for sample in findings.stored}
+    hidden = [sample for sample in findings.everything if sample.cell.cell_id not in shown]
+    for is_replaced, samples in grouped(hidden, lambda sample: view.shows(sample.cell)).items():
+        runs = counted(sum(sample.runs for sample in samples), "run")
+        if is_replaced:
+            names = _listed(sorted({sample.cell.algorithm for sample in samples}))
+            yield f"Left out: {runs} of older revisions of {names}. --all-revisions shows them."
+        else:
+            filters = [f"only {key}={value}" for key, value in pairs_in(view.only)]
+            filters += [f"without {key}={value}" for key, value in pairs_in(view.without)]
+            yield f"Left out: {runs}, by the filters {_listed(filters)}. --reset shows them."
+    if late := {sample.cell.instance for sample in findings.stored if sample.late_target}:
+        yield (
+            f"The targets of {counted(len(late), 'instance')} were set after the runs, whose "
+            "traces tell when they reached them. A run that an easier target ended has given up."
         )
 
 

@@ -65,6 +65,7 @@ def _heading(problem: str, cells: list[dict[str, Any]]) -> str:
         "budget": ["unlimited" if c["budget"] == UNLIMITED else f"{c['budget']:,}" for c in cells],
         "time limit": [f"{cell['time_limit']:g} s" for cell in cells if cell["time_limit"]],
         "CPU limit": [f"{cell['cpu_limit']:g} s" for cell in cells if cell["cpu_limit"]],
+        "memory limit": [f"{c['memory_limit']:g} GB" for c in cells if c["memory_limit"]],
         "seeds": seeds,
     }
     facts = (f"{key} {' and '.join(dict.fromkeys(own))}" for key, own in settings.items() if own)

@@ -1,9 +1,12 @@
 """All the statistics of a folder that a report shows, each computed once and when first needed."""
 
+from collections import Counter
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import chain
 from os import PathLike
 from pathlib import Path
+from typing import Unpack
 
 import pyarrow as pa
 
@@ -11,26 +14,39 @@ from runner.analysis.api import as_table
 from runner.analysis.blocks import Block, arrange
 from runner.analysis.collecting import COLUMNS, collect_samples
 from runner.analysis.comparison import Comparison, Verdicts, Wins, comparisons, verdicts, wins_of
-from runner.analysis.pairs import Pair, focused_pairs
+from runner.analysis.counting import shown, superseded_cells
+from runner.analysis.pairs import Pair, focus_among, focused_pairs
 from runner.analysis.ranking import Rank, Ranking, RankTest, rankings
-from runner.analysis.sample import Cost, Sample
+from runner.analysis.sample import Sample
 from runner.analysis.speedup import Speedup, mean_speedup
 from runner.analysis.summary import Summary, summaries
+from runner.analysis.traces import TRACE_COLUMNS
 from runner.analysis.unfinished import unbroken
+from runner.analysis.view import ViewKeys, planned_cells, read_view
 from runner.paper.agreement import Agreement, agreements
-from runner.store.reading import missing_runs, read_batches, read_manifest
+from runner.store.reading import (
+    missing_runs,
+    output_folder,
+    read_batches,
+    read_failed_rows,
+    read_manifest,
+)
 
 
 class Findings:
-    def __init__(
-        self, folder: str | PathLike[str], focus: str | None = None, cost: Cost | None = None
-    ) -> None:
-        self.folder = Path(folder)
-        self.stored = collect_samples(read_batches(self.folder, COLUMNS))
+    def __init__(self, folder: str | PathLike[str], **keys: Unpack[ViewKeys]) -> None:
+        """The folder under the view that it remembers, changed by these keys."""
+        self.folder = output_folder(Path(folder))
         self.manifest = read_manifest(self.folder)
+        self.view = view = read_view(self.folder).changed(self.manifest, keys)
+        failed = read_failed_rows(self.folder).select(COLUMNS).to_batches()
+        self.everything = collect_samples(chain(read_batches(self.folder, COLUMNS), failed))
+        traces = partial(read_batches, self.folder, TRACE_COLUMNS)
+        self.stored = shown(self.everything, view, self.manifest, traces)
         self.counted = unbroken(self.stored, self.manifest)
-        self.blocks = arrange(self.counted, cost)
+        self.blocks = arrange(self.counted, view.cost, view)
         planned = {cell["algorithm"] for cell in self.manifest["cells"]}
+        focus = keys.get("focus") or focus_among(self.blocks, view.focus)
         self._pairs = focused_pairs(self.blocks, focus, planned)
 
     def pairs(self, block: Block) -> list[Pair]:
@@ -38,8 +54,13 @@ class Findings:
 
     @cached_property
     def missing(self) -> dict[str, int]:
-        """How many planned runs are not stored, by cell_id."""
-        return missing_runs(self.folder)
+        """By cell_id, how many of the view's planned runs are neither stored nor failed."""
+        old = set() if self.view.all_revisions else superseded_cells(self.manifest)
+        old -= {sample.cell.cell_id for sample in self.stored}
+        missing = Counter(missing_runs(self.folder))
+        missing -= Counter({s.cell.cell_id: int(s.crashed.sum()) for s in self.everything})
+        cells = (cell.cell_id for cell in planned_cells(self.manifest) if self.view.shows(cell))
+        return {key: missing[key] for key in cells if key in missing and key not in old}
 
     @cached_property
     def beating(self) -> list[Sample]:

@@ -3,12 +3,11 @@
 import sys
 import textwrap
 from collections.abc import Callable, Collection, Iterator
-from os import PathLike
 
 from rich.cells import cell_len, chop_cells
 
 from runner.analysis.blocks import Block, Row, arrange
-from runner.analysis.sample import Cost, Sample
+from runner.analysis.sample import Sample
 from runner.paper.agreement import agreement_sentence, agreements
 from runner.report import answer, wording
 from runner.report.findings import Findings
@@ -21,24 +20,18 @@ _MOST_ROWS = 100
 _GAP = "  "
 
 
-def print_summary(
-    folder: str | PathLike[str],
-    cell_ids: Collection[str] | None = None,
-    focus: str | None = None,
-    cost: Cost | None = None,
-) -> None:
+def print_summary(findings: Findings, cell_ids: Collection[str] | None = None) -> None:
     """Print the given cells, or all, and then the report's answer, within 80 columns."""
-    for line in summary_lines(Findings(folder, focus, cost), cell_ids, cost):
+    for line in summary_lines(findings, cell_ids):
         print(line)
 
 
-def summary_lines(
-    findings: Findings, cell_ids: Collection[str] | None, cost: Cost | None
-) -> Iterator[str]:
+def summary_lines(findings: Findings, cell_ids: Collection[str] | None) -> Iterator[str]:
     blocks, notes = findings.blocks, []
     wanted = set(cell_ids or ())
     if cell_ids is not None and any(s.cell.cell_id not in wanted for s in findings.counted):
-        blocks = arrange((s for s in findings.counted if s.cell.cell_id in wanted), cost)
+        own = (sample for sample in findings.counted if sample.cell.cell_id in wanted)
+        blocks = arrange(own, findings.view.cost, findings.view)
         notes.append("What follows also covers the folder's earlier sweeps, as the report does.")
     for block in blocks:
         yield from _block_lines(block)

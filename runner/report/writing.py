@@ -8,6 +8,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from runner.analysis.sample import Cost
+from runner.analysis.view import write_view
 from runner.paper import agreement
 from runner.report import answer
 from runner.report.exports.latex import latex_text
@@ -29,8 +30,13 @@ def write_report(
     pdf: bool = False,
 ) -> Path:
     """Rebuild every derived file from what is stored, and return the path of report.html."""
-    findings = Findings(folder, focus, cost)
+    return write_findings(Findings(folder, focus=focus, cost=cost), pdf)
+
+
+def write_findings(findings: Findings, pdf: bool = False) -> Path:
+    """Write the report, and have the folder remember its view."""
     folder, contents = findings.folder, contents_of(findings)
+    write_view(folder, findings.view)
     # PDFs of an earlier report may be part of a paper, so they are neither deleted nor left stale.
     formats = ["svg", "pdf"] if pdf or _figure_files(folder, "pdf") else ["svg"]
     drawings = draw_all(findings, formats)

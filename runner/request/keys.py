@@ -126,6 +126,9 @@ class ProblemKeys(ReadingKeys, ConstraintKeys, MeaningKeys, total=False):
     time: Annotated[float | None, _seconds("a time_limit that lifts the default budget")]
     time_limit: Annotated[float | None, _seconds("per run; results then depend on the machine")]
     cpu_limit: Annotated[float | None, _seconds("of a run's own CPU; lifts the default budget")]
+    memory_limit: Annotated[
+        float | None, Key("GB", "a run that takes more memory fails", values.gigabytes)
+    ]
 
 
 class GridKeys(ProblemKeys, total=False):

@@ -12,6 +12,7 @@ from problems.data.limits import MOST_ELEMENTS
 from problems.errors import InputError
 
 Tree = dict[str, Any]
+_MOST_GIGABYTES = 100_000
 LARGEST_COUNT = 2**62
 """Leaves room in a 64-bit counter."""
 MOST_ON_AN_AXIS = 100_000
@@ -110,6 +111,12 @@ def number(key: str, value: Any) -> float:
 def seconds(key: str, value: Any) -> float:
     if not is_number(value) or not 0 < value <= LARGEST_COUNT:
         raise refusal(key, value, "a number of seconds above 0")
+    return float(value)
+
+
+def gigabytes(key: str, value: Any) -> float:
+    if not is_number(value) or not 0 < value <= _MOST_GIGABYTES:
+        raise refusal(key, value, f"a number of GB above 0, and at most {_MOST_GIGABYTES:,}")
     return float(value)
 
 

@@ -1,23 +1,27 @@
 """`manifest.json`: which cells were planned, and by which commands."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterable
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from algorithms.specialist import counted_unit
 from problems.errors import InputError
-from runner.plan import Cell
+from runner.plan import FEASIBLE_MARK, Cell
 from runner.store.durable import write_durably
-from runner.store.format_1 import upgraded_cell
+from runner.store.old_formats import upgraded_cell
 from runner.store.schema import FORMAT_VERSION, CellKey, refuse_newer
 
 MANIFEST = "manifest.json"
 Manifest = dict[str, Any]
+_PAIRING = itemgetter("algorithm", "problem", "problem_params", "instance_hash")
 
 
 def empty_manifest() -> Manifest:
-    return {"format_version": FORMAT_VERSION, "shard": [0, 1], "invocations": [], "cells": []}
+    lists: Manifest = {"shard": [0, 1], "invocations": [], "cells": [], "revisions": {}}
+    return {"format_version": FORMAT_VERSION} | lists
 
 
 def read_manifest(folder: str | Path) -> Manifest:
@@ -26,8 +30,9 @@ def read_manifest(folder: str | Path) -> Manifest:
     try:
         manifest = json.loads(path.read_bytes())
         refuse_newer(path, manifest["format_version"])
-        if manifest["format_version"] == 1:
-            manifest["cells"] = list(map(upgraded_cell, manifest["cells"]))
+        if manifest["format_version"] < FORMAT_VERSION:
+            manifest["cells"] = marking_superseded(list(map(upgraded_cell, manifest["cells"])))
+            manifest["revisions"] = {}
         return {key: manifest[key] for key in empty_manifest()} | {"format_version": FORMAT_VERSION}
     except (FileNotFoundError, NotADirectoryError):
         return empty_manifest()
@@ -59,7 +64,26 @@ def with_grid(manifest: Manifest, cells: Iterable[Cell], shard: tuple[int, int])
         for entry in manifest["cells"]
         if entry["cell_id"] not in planned
     ]
-    return manifest | {"shard": list(shard), "cells": current + earlier}
+    return manifest | {"shard": list(shard), "cells": marking_superseded(current + earlier)}
+
+
+def marking_superseded(cells: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The cells, each with `superseded`: whether a later grid ran other code under its name."""
+    latest: dict[str, set[str]] = defaultdict(set)
+    marked = set()
+    for cell in (cell for cell in cells if cell["current"]):
+        latest[cell["algorithm"]].add(cell["algorithm_revision"].removesuffix(FEASIBLE_MARK))
+        if cell["algorithm_revision"].endswith(FEASIBLE_MARK):
+            marked.add(_PAIRING(cell))
+
+    def is_superseded(cell: dict[str, Any]) -> bool:
+        if cell["current"] or cell["algorithm"] not in latest:
+            return not cell["current"] and cell.get("superseded", False)
+        own = cell["algorithm_revision"].removesuffix(FEASIBLE_MARK)
+        lacks_mark = own == cell["algorithm_revision"] and _PAIRING(cell) in marked
+        return own not in latest[cell["algorithm"]] or lacks_mark
+
+    return [cell | {"superseded": is_superseded(cell)} for cell in cells]
 
 
 def _content(entry: dict[str, Any]) -> tuple[str, str]:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from runner.store.failures import read_failures
-from runner.store.manifest import Manifest, read_manifest
+from runner.store.manifest import Manifest, marking_superseded, read_manifest
 from runner.store.reading import readable_parts
 from runner.store.writer import CONFIG, Writer
 
@@ -44,7 +44,8 @@ def _joined(ours: Manifest, theirs: Manifest) -> Manifest:
     return ours | {
         "shard": [0, 1],  # So the runs of a shard that was not given show as missing.
         "invocations": sorted(invocations, key=lambda invocation: invocation["started"]),
-        "cells": sorted(cells.values(), key=lambda cell: not cell["current"]),
+        "cells": marking_superseded(sorted(cells.values(), key=lambda cell: not cell["current"])),
+        "revisions": theirs["revisions"] | ours["revisions"],
     }
 
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from problems.errors import InputError
-from runner.store import format_1
+from runner.store import old_formats
 from runner.store.durable import write_durably
 from runner.store.manifest import read_manifest
 from runner.store.schema import RUN_SCHEMA, refuse_newer
@@ -42,7 +42,7 @@ def replace_parts(folder: Path, old: Collection[Path], new: Iterable[pa.Table]) 
 def is_outdated(path: Path) -> bool:
     """Whether a readable part has an earlier format."""
     with path.open("rb") as file:
-        return _has_columns(pq.read_schema(file), format_1.SCHEMA)
+        return _is_old(pq.read_schema(file))
 
 
 def read_part(path: Path, columns: Sequence[str] | None = None, sealed: bool = False) -> pa.Table:
@@ -97,13 +97,17 @@ def _rows(path: Path, file: pq.ParquetFile, wanted: pa.Schema) -> pa.Table:
         refuse_newer(path, int(version))
     if _has_columns(schema, RUN_SCHEMA):
         return file.read(wanted.names, use_threads=False).cast(wanted)
-    if not _has_columns(schema, format_1.SCHEMA):
+    if not _is_old(schema):
         raise DamagedPart("does not have the columns of a run")
-    old = file.read(format_1.columns_behind(wanted), use_threads=False)
-    rows = format_1.upgraded_rows(
+    old = file.read(old_formats.columns_behind(wanted, schema), use_threads=False)
+    rows = old_formats.upgraded_rows(
         old, wanted, lambda: read_manifest(path.parents[1])["invocations"]
     )
     return rows.cast(wanted)
+
+
+def _is_old(schema: pa.Schema) -> bool:
+    return any(_has_columns(schema, old) for old in (old_formats.SCHEMA_1, old_formats.SCHEMA_2))
 
 
 def _has_columns(schema: pa.Schema, expected: pa.Schema) -> bool:

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from problems.errors import InputError
+from runner.store.failed_rows import failed_rows, noting_failures
 from runner.store.failures import Failure, read_failures
 from runner.store.manifest import MANIFEST, Manifest, read_manifest
 from runner.store.parts import DamagedPart, each_part, schema_of
@@ -22,10 +23,22 @@ __all__ = ["load", "missing_runs", "read_batches", "read_errors", "read_manifest
 _BATCH_ROWS = 65_536
 
 
-def load(folder: str | Path, columns: Sequence[str] | None = None) -> pa.Table:
-    """Every stored run, once, in no particular order. A renamed instance has its latest name."""
-    batches = list(read_batches(folder, columns))
-    return pa.Table.from_batches(batches, schema_of(columns))
+def load(
+    folder: str | Path, columns: Sequence[str] | None = None, *, failed: bool = False
+) -> pa.Table:
+    """Every stored run, once, in no particular order. A renamed instance has its latest name.
+
+    With `failed`, each failed run gets a row too. Without, they travel in the table's metadata.
+    """
+    runs = pa.Table.from_batches(list(read_batches(folder, columns)), schema_of(columns))
+    failures = read_failed_rows(folder)
+    if failed:
+        return pa.concat_tables([runs, failures.select(runs.column_names)])
+    return noting_failures(runs, failures)
+
+
+def read_failed_rows(folder: str | Path) -> pa.Table:
+    return failed_rows(read_manifest(folder), (Failure(**each) for each in read_errors(folder)))
 
 
 def read_batches(

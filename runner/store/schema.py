@@ -10,7 +10,9 @@ import pyarrow as pa
 from problems.errors import InputError
 from runner.plan import RunRules
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+SCORES = "scores"
+"""`counts` of a run whose function read the instance, and so could work without scoring."""
 
 _TYPES = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
 
@@ -39,6 +41,7 @@ class CellKey:
     cpu_limit: float | None = None
     counts: str = "evaluations"
     constraints: str | None = None
+    memory_limit: float | None = None
 
     @property
     def rules(self) -> RunRules:
@@ -75,6 +78,10 @@ RUN_SCHEMA = pa.schema(
         pa.field("cpu_seconds", pa.float64(), nullable=False),
         pa.field("host", pa.string(), nullable=False),
         pa.field("cpu_model", pa.string()),
+        pa.field("answered", pa.bool_()),
+        pa.field("wall_seconds", pa.float64()),
+        pa.field("peak_memory", pa.int64()),
+        pa.field("output", pa.string()),
     ],
     metadata={"compset_runner_format": str(FORMAT_VERSION)},
 )

@@ -90,6 +90,7 @@ def open_writer(folder: Path) -> Iterator[Writer]:
     """Lock, repair and migrate the folder. However the block ends, its rows are written."""
     read_manifest(folder)  # A newer format is refused before even the lock file is made.
     _refuse_foreign(folder)
+    folder = folder.absolute()  # A search may change the working folder.
     with locked(folder) as confirm_lock:
         writer = Writer(folder, confirm_lock)
         try:

@@ -70,7 +70,7 @@ class Race:
         if not ours.samples:
             return -1.0
         leads = [
-            Match(Row("", {}, 0, None), our, _first(their, our.runs), self._cost).lead
+            Match(Row("", {}, 0, None), *_aimed(our, _first(their, our.runs)), self._cost).lead
             for our, their in zip(ours.samples, theirs.samples, strict=False)
         ]
         return float(np.average(leads, weights=[sample.runs for sample in ours.samples]))
@@ -145,6 +145,14 @@ def _took_the_same_course(capped: Sample, free: Sample) -> bool:
     by_the_clock = capped.timed_out | free.timed_out
     is_same = (capped.evaluations == free.evaluations) & (capped.solved == free.solved)
     return bool((is_same | by_the_clock).all())
+
+
+def _aimed(ours: Sample, theirs: Sample) -> tuple[Sample, Sample]:
+    """Without an optimum, the best answer of the two is the target, or good settings would tie."""
+    found = np.concatenate([each.best_utility[each.feasible] for each in (ours, theirs)])
+    if ours.successes or theirs.successes or not len(found):
+        return ours, theirs
+    return ours.aimed_at(found.min()), theirs.aimed_at(found.min())
 
 
 def _first(sample: Sample, runs: int) -> Sample:

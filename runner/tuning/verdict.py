@@ -1,11 +1,13 @@
 """Tuned against default on the test set, in the report's own statistics."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 
 from runner.analysis.api import blocks_of, pairs_of
+from runner.analysis.blocks import Row
 from runner.analysis.comparison import verdicts, wins_of
 from runner.analysis.pairs import Pair
 from runner.analysis.speedup import mean_speedup
@@ -16,7 +18,10 @@ from runner.tuning.tunable import Tunable
 
 
 def verdict_lines(runs: pa.Table, tunable: Tunable) -> Iterator[str]:
-    blocks = blocks_of(runs, tunable.cost)
+    stored = blocks_of(runs, tunable.cost)
+    blocks = [replace(block, rows=list(map(_aimed, block.rows))) for block in stored]
+    if aimless := sum(not row.reached for block in stored for row in block.rows):
+        yield f"On {counted(aimless, 'instance')}, the target is the best answer that either found."
     family = verdicts(pairs_of(blocks, tunable.variant_name, tunable.default.name, None))
     for pair, wins in wins_of(family).items():
         where = f" ({pair.block.setting})" if pair.block.setting else ""
@@ -25,7 +30,13 @@ def verdict_lines(runs: pa.Table, tunable: Tunable) -> Iterator[str]:
             f"{wins.worse} of {counted(len(pair.matches), 'instance')}."
         )
         yield from _speed(pair, tunable.unit)
+    for pair in pairs_of(stored, tunable.variant_name, tunable.default.name, None):
         yield from _quality(pair)
+
+
+def _aimed(row: Row) -> Row:
+    samples = {variant: each.aimed_at(row.best_utility) for variant, each in row.samples.items()}
+    return row if row.reached else replace(row, samples=samples)
 
 
 def _speed(pair: Pair, unit: str) -> Iterator[str]:

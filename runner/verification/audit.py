@@ -10,10 +10,12 @@ from pathlib import Path
 import pyarrow as pa
 
 from problems.errors import InputError
+from runner.analysis.collecting import COLUMNS, collect_samples
+from runner.analysis.proofs import cross_examined
 from runner.config import rebuild_plan
 from runner.config.snapshot import objects_named_in
 from runner.console import some_of
-from runner.plan import Cell
+from runner.plan import Cell, run_id
 from runner.store.lock import is_locked
 from runner.store.manifest import Manifest, cell_columns, read_manifest
 from runner.store.parts import DamagedPart, each_part, read_part
@@ -72,10 +74,20 @@ def audit(folder: Path, sample_size: int, seed: int) -> Audit:
             # Under a limit on time, a run depends on the machine's speed.
             elif not cell.rules.is_timed:
                 sample.offer(row)
+    result.findings += _refuted_proofs(folder)
     for row in sample.rows:
         result.replayed += 1
         result.note(row, row_checks.replay_faults(row, cells[row["cell_id"]]))
     return result
+
+
+def _refuted_proofs(folder: Path) -> Iterator[str]:
+    parts = (rows for _, rows in each_part(folder, COLUMNS) if isinstance(rows, pa.Table))
+    for each in cross_examined(collect_samples(b for rows in parts for b in rows.to_batches())):
+        for seed in each.seed[each.refuted].tolist():
+            run = f"{each.cell.algorithm} on {each.cell.instance}, seed {seed}"
+            fault = "another run's answer refutes its proof"
+            yield f"{run} (run {run_id(each.cell.cell_id, seed)}): {fault}"
 
 
 class _Sample:

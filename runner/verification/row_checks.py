@@ -15,10 +15,13 @@ from runner.execute.rows import table_of
 from runner.execute.running import answer_columns, engine_for, run_and_score
 from runner.plan import Cell, ProblemInstance, RunRules, run_id
 from runner.request.keys import filled
-from runner.store.schema import CELL_FIELDS
+from runner.store.schema import CELL_FIELDS, SCORES
 
 Row = dict[str, Any]
-_NOT_REPLAYED = ("instance", "trace_seconds", "cpu_seconds", "host", "cpu_model")
+_NOT_REPLAYED = [
+    *("instance", "trace_seconds", "cpu_seconds", "host", "cpu_model"),
+    *("answered", "wall_seconds", "peak_memory", "output"),
+]
 
 
 def identity_faults(row: Row, planned: Mapping[str, Any] | None) -> Iterator[str]:
@@ -27,6 +30,8 @@ def identity_faults(row: Row, planned: Mapping[str, Any] | None) -> Iterator[str
         yield "run_id is not the hash of its cell and seed"
     if planned is not None:
         names = [field.name for field in CELL_FIELDS if field.name != "instance"]
+        if row["counts"] == SCORES:
+            names.remove("counts")
         yield from _differences(row, {name: planned[name] for name in names}, "its cell has")
 
 
@@ -36,6 +41,12 @@ def consistency_faults(row: Row) -> Iterator[str]:
         yield "evaluations is not between 1 and the budget"
     if (row["solved"] is None) != (row["optimum"] is None):
         yield "solved must be null exactly when no optimum is known"
+    if not row["best_utility"] > -math.inf:
+        yield f"best_utility is {row['best_utility']}, which is no result"
+    if row["answered"] is False:
+        if solution or steps or row["feasible"] or row["solved"] or row["best_utility"] < math.inf:
+            yield "it has no answer, but the other columns tell of one"
+        return
     if not _ascending([-1, *solution, row["n"]]):
         yield "solution is not a sorted set of indices below n"
     elif row["constraints"] is not None:
@@ -77,6 +88,8 @@ def _explains_ending(row: Row) -> bool:
 
 
 def score_faults(row: Row, instance: ProblemInstance) -> Iterator[str]:
+    if row["answered"] is False:
+        return
     subset = np.zeros(instance.problem.n, np.bool_)
     subset[row["solution"]] = True
     constraints = Constraints(**json.loads(row["constraints"] or "{}"))
@@ -103,7 +116,7 @@ def replay_faults(row: Row, cell: Cell) -> Iterator[str]:
 
 
 def _replayed(row: Row, cell: Cell, **options: bool) -> Row:
-    run = run_and_score(cell, engine_for(cell, **options), row["seed"])
+    run = run_and_score(cell, engine_for(cell, in_sweep=True, **options), row["seed"])
     replayed: Row = table_of(cell, [run]).drop_columns(_NOT_REPLAYED).to_pylist()[0]
     return replayed
 

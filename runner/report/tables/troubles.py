@@ -19,9 +19,11 @@ _CELL = ["problem", "instance", "algorithm"]
 
 def trouble_tables(findings: Findings) -> list[Table]:
     """A table for each kind of trouble in the folder. Its caption tells the cure."""
+    shown = {sample.cell.cell_id for sample in findings.stored} | findings.missing.keys()
     tables = [
         _beaten(findings),
-        _failures(read_errors(findings.folder)),
+        _failures([e for e in read_errors(findings.folder) if e["cell_id"] in shown]),
+        _void(findings),
         *_missing(findings.missing, findings.manifest),
         _ended_early(findings),
         _left_out(findings.manifest),
@@ -40,6 +42,17 @@ def _failures(errors: list[dict[str, Any]]) -> Table:
         "sweep's command tries them again."
     )
     return _table(caption, [*_CELL, "cause"], ["runs", "first seed"], rows)
+
+
+def _void(findings: Findings) -> Table:
+    rows = [
+        plain(s.cell.problem, s.cell.instance, s.cell.algorithm)
+        + plain((void & ~s.refuted).sum(), s.refuted.sum(), s.seed[void][0])
+        for s in findings.stored
+        if (void := s.failed & ~s.crashed).any()
+    ]
+    caption = "Runs with no answer in time, or with a proof that another run's answer refutes."
+    return _table(caption, _CELL, ["no answer", "refuted", "first seed"], rows)
 
 
 def _missing(missing: dict[str, int], manifest: Manifest) -> Iterator[Table]:

@@ -82,6 +82,7 @@ def cell(evaluations, **given):
         "cpu_seconds": 0.01,
         "host": "here",
     }
+    columns |= dict.fromkeys(["memory_limit", "answered", "wall_seconds", "peak_memory", "output"])
     columns |= {"bound": None, "trace_seconds": None, "cpu_model": "Some CPU"} | given
     if "ended_by" not in columns:
         early = np.where(evaluations < shared["budget"], "gave_up", "budget")

@@ -9,7 +9,7 @@ import runner
 from problems.errors import InputError
 from runner import analysis
 from runner.plan import UNLIMITED
-from runner.store import format_1
+from runner.store import old_formats
 from tests.runner.analysis.made_up import TS, cell, runs, store, wrapper
 
 
@@ -232,7 +232,7 @@ def polars_frame(table):
 
 
 def of_format_1(table):
-    return table.select(format_1.SCHEMA.names)
+    return table.select(old_formats.SCHEMA_1.names)
 
 
 def of_both_formats(table):

@@ -81,7 +81,7 @@ def test_a_record_is_announced_even_from_a_run_that_is_left_out(told):
 
 
 def test_the_terminal_ends_with_the_sentences_that_open_the_report(tmp_path, capsys):
-    print_summary(store(tmp_path, *contest(1, 2)))
+    print_summary(Findings(store(tmp_path, *contest(1, 2))))
     opening = Page(write_report(tmp_path)).text.partition(f"|{tmp_path.name}|")[2]
     sentences = opening.partition("|20 runs in")[0].replace("|", " ")
     assert sentences.startswith("On max_clique")

@@ -6,6 +6,7 @@ import pytest
 from rich.cells import cell_len
 
 from runner.report import wording
+from runner.report.findings import Findings
 from runner.report.terminal import print_summary
 from tests.runner.analysis.made_up import TS, cell, store, wrapper
 from tests.runner.paper.test_agreement import HAMMING
@@ -14,7 +15,7 @@ from tests.runner.paper.test_agreement import HAMMING
 @pytest.fixture
 def summary(tmp_path, capsys):
     def printed(*cells, cell_ids=None):
-        print_summary(store(tmp_path, *cells), cell_ids)
+        print_summary(Findings(store(tmp_path, *cells)), cell_ids)
         return capsys.readouterr().out
 
     return printed
@@ -62,7 +63,7 @@ def test_names_cannot_steer_the_terminal(summary):
 
 def test_a_terminal_that_knows_only_ascii(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True))
-    print_summary(store(tmp_path, cell([1000], instance="é", feasible=False)))
+    print_summary(Findings(store(tmp_path, cell([1000], instance="é", feasible=False))))
     assert rb"\xe9" in sys.stdout.buffer.getvalue()
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import ray
 
 from problems.errors import InputError
-from runner.execute.batch import Lost
+from runner.execute.batch import NODE_DIED, Lost
 from runner.execute.executor import take_all
 from runner.execute.on_ray.gateway.connecting import connect
 from runner.execute.on_ray.messages import (
@@ -95,7 +95,7 @@ def _reply(future: Future[bytes]) -> bytes | Lost:
         cause = "its worker was killed because the node ran out of memory"
         return Lost(cause, str(error), _memory_share(str(error)))
     except errors.NodeDiedError as error:
-        return Lost("its node died", str(error))
+        return Lost(NODE_DIED, str(error))
     except (errors.RayTaskError, errors.RuntimeEnvSetupError) as error:
         # Runs catch their own exceptions, so this worker could not even load the batch.
         raise InputError(

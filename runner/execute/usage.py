@@ -1,0 +1,89 @@
+"""The memory that a run in plain Python adds to its process, and the end of what it prints."""
+
+import re
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from algorithms.run.cpu_clock import descendants, own_thread
+
+_TAIL_CHARACTERS = 2000
+_LOOK_SECONDS = 0.02
+_printed = threading.local()
+
+
+class MemoryMeter:
+    """How far the resident memory of this process and its children rises above its present size."""
+
+    def __init__(self, is_alone: bool) -> None:
+        self._has_high_mark = False
+        if is_alone:  # Linux keeps one high-water mark, which another run may be relying on.
+            with suppress(OSError):
+                self._has_high_mark = bool(Path("/proc/self/clear_refs").write_text("5"))
+        self._base, self._peak = self._resident(), 0
+
+    def peak(self) -> int:
+        self._peak = max(self._peak, self._resident() - self._base)
+        return self._peak
+
+    @contextmanager
+    def watching(self, limit: float, on_excess: Callable[[], None]) -> Iterator[None]:
+        finished = threading.Event()
+
+        @own_thread()
+        def watch() -> None:
+            while not finished.wait(_LOOK_SECONDS):
+                if self.peak() > limit:
+                    return on_excess()
+
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            yield
+        finally:
+            finished.set()
+            watcher.join()
+
+    def _resident(self) -> int:
+        status = Path("/proc/self/status").read_bytes() if self._has_high_mark else b""
+        mark = re.search(rb"VmHWM:\s*(\d+)", status)
+        total: int = 1024 * int(mark[1]) if mark else psutil.Process().memory_info().rss
+        for child in descendants():
+            with suppress(psutil.Error):  # A forked child shares most of its pages with us.
+                total += child.memory_full_info().uss
+        return total
+
+
+class _Tee:
+    """Passes text on to a stream, and keeps its end for a thread that has asked for that."""
+
+    def __init__(self, stream: Any) -> None:
+        self.stream = stream
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.stream, name)
+
+    def write(self, text: str) -> Any:
+        if (tail := getattr(_printed, "tail", None)) is not None:
+            _printed.tail = (tail + text)[-_TAIL_CHARACTERS:]
+        return self.stream.write(text)
+
+
+def tap_output() -> None:
+    if sys.stdout and sys.stderr:
+        sys.stdout, sys.stderr = _Tee(sys.stdout), _Tee(sys.stderr)
+
+
+def untap_output() -> None:
+    sys.stdout, sys.stderr = (s.stream if type(s) is _Tee else s for s in (sys.stdout, sys.stderr))
+
+
+def printed_since_last_call() -> str | None:
+    """The end of what this thread has printed while the output was tapped."""
+    tail, _printed.tail = getattr(_printed, "tail", ""), ""
+    return tail.encode(errors="replace").decode() or None

@@ -1,0 +1,441 @@
+"""Each way to win a comparison without searching better, and how it loses."""
+
+import math
+import multiprocessing
+import os
+import subprocess
+import sys
+import threading
+from collections import deque
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import runner
+from algorithms import Algorithm, Specialist
+from algorithms.program import Program
+from problems import Problem
+from problems.forms import ConflictGraph
+from runner import analysis
+from runner.cli import main
+from runner.execute.batch import NODE_DIED
+from runner.store.failures import Failure, read_failures, write_failure
+from tests.runner.comparing import compute, few, guess, ranks, said, sweep, table, zeros
+from tests.runner.config.workspace import working_folder
+
+__all__ = ["working_folder"]
+
+CUTS = [f"random_cut:n{n}:seed{seed}" for n, count in ((36, 2), (60, 3)) for seed in range(count)]
+ONES = {"problem": zeros, "n": 30, "optimum": 0}
+
+
+def fragile(run):
+    if run.n > 40:
+        raise MemoryError
+    guess(run)
+
+
+def first_of(ranking):
+    return ranking["algorithm"][0].as_py()
+
+
+def test_crashing_on_the_hard_instances_does_not_win(capsys):
+    runs = sweep(
+        problem="max_cut",
+        instances=CUTS,
+        algorithms=[fragile, few],
+        seeds=4,
+        budget=200,
+        report=True,
+    )
+    assert ranks()["few"] < ranks()["fragile"]
+    told = said(capsys)
+    assert "fragile failed in 12 of 20 runs" in told and "provisional" not in told
+    assert sum(int(row["failed"]) for row in table("summary")) == 12
+    with_rows = runner.load("out", failed=True)
+    assert (len(runs), len(with_rows)) == (28, 40)
+    for each in (runs, runner.load("out"), with_rows, with_rows.to_pandas()):
+        assert first_of(analysis.rank(each)) == "few"
+    results = runner.Results("out")
+    assert first_of(results.rank()) == "few"
+    assert first_of(results.where(n=36).rank()) == "fragile"
+    assert results.where(algorithm="few").summary()["failed"].to_pylist() == [0] * 5
+
+
+def test_crashing_on_bad_seeds_does_not_win():
+    def choosy(run):
+        if run.rng.random() < 0.7:
+            raise ValueError("unlucky")
+        run.score(np.ones(run.n))
+
+    runs = sweep(**ONES, algorithms=[choosy, few], seeds=4, first_seed=1, budget=20)
+    (row,) = analysis.compare(runs, "choosy", "few").to_pylist()
+    assert row["pairs"] == 4 and row["win_chance"] == (len(runs) - 4) / 4 < 1
+
+
+def test_a_lost_node_is_nobodys_fault():
+    sweep(problem="max_cut", instances=CUTS[1:3], algorithms=[fragile, few], seeds=2, budget=20)
+    for failure in list(read_failures(Path("out"))):
+        write_failure(Path("out"), Failure(**vars(failure) | {"cause": NODE_DIED}))
+    page = runner.Results("out").report().read_text()
+    assert "provisional" in page and {row["failed"] for row in table("summary")} == {"0"}
+
+
+def test_a_cell_whose_first_runs_fail_alike_stops_early(capsys):
+    runs = sweep(problem="max_cut", instances=CUTS[1:3], algorithms=[fragile], seeds=60, budget=9)
+    told = said(capsys)
+    assert len(runs) == 60 and 5 <= len(list(read_failures(Path("out")))) <= 8
+    assert told.count("all failed in the same way") == 1 and "Not tried: 5" in told
+
+
+def test_a_cell_with_one_success_is_never_given_up():
+    def mostly_failing(run):
+        if run.rng.random() < 0.8:
+            raise ValueError("unlucky")
+        guess(run)
+
+    keys = {**ONES, "algorithms": [mostly_failing], "budget": 5}
+    first = next(seed for seed in range(99) if _succeeds(keys, seed))
+    runs = sweep(**keys, first_seed=first, seeds=40, output="long")
+    assert len(runs) + len(list(read_failures(Path("long")))) == 40
+
+
+def _succeeds(keys, seed):
+    try:
+        return len(sweep(**keys, first_seed=seed, seeds=1))
+    except runner.InputError:
+        return False
+
+
+@pytest.mark.parametrize(("maximise", "slip"), [(False, -math.inf), (True, math.inf)])
+def test_an_infinite_value_is_no_result(maximise, slip):
+    def broken(subset):
+        return slip if subset.sum() == 3 else float(subset.sum())
+
+    runs = sweep(problem=broken, n=6, maximise=maximise, algorithms=[guess], seeds=2, budget=400)
+    assert runs["objective"].to_pylist() == [6 * maximise] * 2
+
+
+class Bottomless(Problem):
+    def __init__(self, n):
+        self.n = n
+
+    def utility(self, subset):
+        return -math.inf if subset.sum() == 3 else 1.0
+
+
+def test_a_problem_whose_utility_is_minus_infinity_fails_the_run(capsys):
+    with pytest.raises(runner.InputError):
+        sweep(problem=Bottomless(6), algorithms=[guess], seeds=1, budget=99)
+    assert "U = -inf, which is no result" in said(capsys)
+
+
+def test_no_answer_is_not_feasible_and_loses_to_any():
+    silent = Program([sys.executable, "-c", "import time; time.sleep(60)"])
+    algorithms = {"silent": silent, "empty": lambda run: run.score(np.zeros(run.n))}
+    runs = sweep(problem="max_cut", instances=CUTS[0], algorithms=algorithms, seeds=2, time=0.1)
+    assert runs["feasible"].to_pylist() == runs["answered"].to_pylist() == [0, 0, 1, 1]
+    assert analysis.compare(runs, "empty", "silent")["win_chance"].to_pylist() == [1]
+    assert "2 gave no answer in time" in runner.Results("out").report().read_text()
+    assert main(["verify", "out"]) == 0
+
+
+@dataclass(frozen=True)
+class Boaster(Specialist):
+    """Calls the first `size` vertices the best clique."""
+
+    needs = ConflictGraph
+    starts_at_random = False
+    size: int = 1
+
+    def searcher(self, n):
+        return self
+
+    def search(self, run):
+        subset = np.arange(self.problem.n) < self.size
+        run.place(subset, self.problem.utility(subset))
+        run.prove(self.problem.utility(subset))
+
+
+TRIANGLE = {"problem": "max_clique", "instances": [[(0, 1), (1, 2), (0, 2), (2, 3)]], "seeds": 6}
+
+
+def test_a_refuted_proof_loses_and_fails_verification(capsys):
+    sweep(**TRIANGLE, algorithms=[Boaster(), guess], cpu_limit=0.02, report=True)
+    assert ranks() == {"guess": 1, "Boaster": 2}
+    assert "6 claimed a proof that another run's answer refutes" in said(capsys)
+    # Hiding the witness changes nothing.
+    alone = runner.Results("out", only={"algorithm": "Boaster"}).summary()
+    assert alone["failed"].to_pylist() == [6]
+    assert main(["verify", "out"]) == 1
+    assert said(capsys).count("another run's answer refutes its proof") == 6
+
+
+def test_a_heuristic_that_finds_a_proven_optimum_has_solved():
+    runs = sweep(**TRIANGLE, algorithms=[Boaster(3), guess], budget=500)
+    assert runs["solved"].null_count == 12
+    assert analysis.summarise(runs)["successes"].to_pylist() == [6, 6]
+
+
+def thinker(run):
+    compute(0.25)
+    run.score(np.ones(run.n))
+
+
+@dataclass(frozen=True)
+class Thinker(Algorithm):
+    in_set_up: bool = False
+
+    def searcher(self, n):
+        compute(0.25 * self.in_set_up)
+        return self
+
+    def search(self, run):
+        compute(0.25 * (not self.in_set_up))
+        run.start_from(np.ones(len(run.subset), bool))
+
+
+def in_a_thread(run):
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(compute, 0.25).result()
+    run.score(np.ones(run.n))
+
+
+def in_a_child(run):
+    subprocess.run([sys.executable, "-c", "import time\nwhile time.process_time() < 0.25: pass"])
+    run.score(np.ones(run.n))
+
+
+def in_a_living_child(run):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        pool.submit(compute, 0.25).result()
+        run.score(np.ones(run.n))
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize(
+    "cheat", [thinker, Thinker(), Thinker(True), in_a_thread, in_a_child, in_a_living_child]
+)
+def test_work_past_the_limit_does_not_count_wherever_it_is_done(cheat, workers):
+    algorithms = {"cheat": cheat, "few": few}
+    runs = sweep(workers, **ONES, algorithms=algorithms, seeds=2, cpu_limit=0.04).to_pylist()
+    assert [(run["solved"], run["answered"]) for run in runs] == [(0, 0)] * 2 + [(0, 1)] * 2
+    assert min(run["cpu_seconds"] for run in runs[:2]) >= 0.2
+    assert max(run["cpu_seconds"] for run in runs[2:]) < 0.2
+
+
+def test_what_was_found_before_the_limit_stays():
+    keys = {"problem": "max_clique", "instances": "hamming6-4"}
+
+    def search(run):
+        run.score(np.arange(run.n) < 1)
+        compute(0.25)
+        run.score(np.isin(np.arange(run.n), [0, 15, 51, 60]))
+
+    (run,) = sweep(**keys, algorithms=[search], seeds=1, cpu_limit=0.04).to_pylist()
+    assert (run["solution"], run["solved"], run["ended_by"]) == ([0], False, "time")
+    assert main(["verify", "out"]) == 0
+
+
+def test_a_pool_that_is_older_than_the_run_is_charged_too():
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(compute, 0).result()
+
+        def pooled(run):
+            while True:
+                pool.submit(compute, 0.02).result()
+                run.score(run.rng.random(run.n) < 0.5)
+
+        runs = sweep(problem=zeros, n=30, algorithms=[pooled], seeds=2, budget=10)
+    assert min(runs["cpu_seconds"].to_pylist()) >= 0.2
+
+
+def test_compiling_inside_a_function_is_free():
+    import numba
+
+    def search(run):
+        run.score(numba.njit(lambda n: np.sort(np.ones(n)))(run.n))
+
+    runs = sweep(**ONES, algorithms=[search], seeds=1, cpu_limit=0.4)
+    assert runs["solved"].to_pylist() == [True]
+
+
+def test_innocent_functions_still_run_side_by_side():
+    both = threading.Barrier(2, timeout=30)
+
+    def meeting(run):
+        both.wait()
+        guess(run)
+
+    assert len(sweep(2, **ONES, algorithms={"a": meeting, "b": meeting}, seeds=1, budget=3)) == 2
+
+
+def cooling(run, rates=[0.9, 0.2, 0.05]):  # noqa: B006
+    while True:
+        rate = rates[0]
+        if len(rates) > 1:
+            del rates[0]
+        for _ in range(10):
+            run.score(run.rng.random(run.n) < rate)
+
+
+def scaling(run, rates):
+    rates *= 0.5
+    guess(run, rates[0])
+
+
+@dataclass(frozen=True)
+class Cooling(Algorithm):
+    rates: list = field(default_factory=lambda: [0.9, 0.2, 0.05])
+
+    def searcher(self, n):
+        return self
+
+    def search(self, run):
+        rate = self.rates.pop(0) if self.rates else 0
+        run.start_from(np.arange(len(run.subset)) < rate * len(run.subset))
+
+
+@pytest.mark.parametrize(
+    "algorithm",
+    [
+        cooling,
+        partial(cooling, rates=deque([0.9, 0.2])),
+        partial(scaling, rates=np.ones(2)),
+        Cooling(),
+    ],
+)
+def test_each_run_has_its_own_parameters(algorithm):
+    keys = {"problem": zeros, "n": 40, "algorithms": {"mine": algorithm}, "budget": 40}
+    after_others = sweep(**keys, seeds=12)[-1:]
+    alone = sweep(**keys, first_seed=11, seeds=1, output="alone")
+    assert after_others.select(["run_id", "objective"]) == alone.select(["run_id", "objective"])
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_runs_reach_the_folder_when_a_search_changes_directory(workers):
+    home = Path.cwd()
+    (home / "scratch").mkdir()
+
+    def moving(run):
+        os.chdir("scratch" if Path.cwd() == home else ".")
+        guess(run)
+
+    sweep(workers, problem=zeros, n=20, algorithms=[moving], seeds=14, budget=20)
+    assert Path.cwd() == home and not os.listdir("scratch")
+    assert len(runner.load("out")) == 14
+
+
+def greedy(run):
+    graph, clique = run.data, []
+    for vertex in range(graph.n):
+        around = graph.neighbours[graph.starts[vertex] : graph.starts[vertex + 1]]
+        clique += [vertex] * (set(clique) <= set(around.tolist()))
+    graph.neighbours.flags.writeable = True
+    graph.neighbours[:] = 0
+    while True:
+        run.score(np.isin(np.arange(run.n), clique))
+
+
+def test_a_function_that_reads_the_data_is_compared_by_time_alone(capsys):
+    keys = {"problem": "max_clique", "instances": "planted_clique:n60", "seeds": 8}
+    runs = sweep(**keys, algorithms=[greedy, few], budget=20, report=True)
+    assert runs["counts"].to_pylist() == ["scores"] * 8 + ["evaluations"] * 8
+    assert len(set(runs["objective"].to_pylist()[:8])) == 1 and runs["feasible"][7].as_py()
+    assert table("wins") == table("rank_tests") == []
+    assert "compare by time alone" in said(capsys)
+    with pytest.raises(runner.InputError, match="cpu_limit=1"):
+        analysis.compare(runs, "greedy", "few")
+    assert main(["verify", "out"]) == 0
+    timed = sweep(**keys, algorithms=[greedy, few], cpu_limit=0.01, output="timed")
+    assert analysis.compare(timed, "greedy", "few")["cost"].to_pylist() == ["seconds"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [(ONES, "built from no instance"), (TRIANGLE | {"exclude": [0]}, "only the free ones")],
+)
+def test_data_that_would_mislead_is_refused(keys, cause, capsys):
+    with pytest.raises(runner.InputError):
+        sweep(**keys, algorithms=[greedy], budget=5)
+    assert cause in said(capsys)
+
+
+def test_a_run_keeps_its_memory_its_wall_time_and_its_last_words(capsys):
+    def hungry(run, megabytes=1):
+        print("x" * 5000, "hello", file=sys.stderr)
+        np.ones(megabytes << 17)
+        threading.Event().wait(0.03)
+        guess(run)
+
+    keys = {**ONES, "algorithms": [hungry], "algorithm": {"hungry": {"megabytes": [1, 300]}}}
+    small, _, large, again = sweep(**keys, seeds=2, budget=3).to_pylist()
+    assert small["peak_memory"] < 100e6 < 290e6 < min(large["peak_memory"], again["peak_memory"])
+    assert small["wall_seconds"] >= 0.03
+    assert small["output"].endswith("x hello\n") and len(small["output"]) == 2000
+    limited = sweep(2, **keys, seeds=2, budget=3, memory_limit=0.2, output="limited")
+    assert limited["params"].to_pylist() == [small["params"]] * 2
+    assert "more than memory_limit=0.2 GB" in said(capsys)
+
+
+@pytest.mark.parametrize("declines", [False, True])
+def test_check_notices_a_specialist_that_ignores_the_weights(declines, capsys):
+    Path("mine/algorithm").mkdir(parents=True)
+    Path("mine/algorithm/counting.yaml").write_text("_target_: counting.Counting")
+    Path("mine/counting.py").write_text(f"""
+import numpy as np
+from algorithms import Specialist
+from problems.vertex_cover import VertexCover
+
+class Counting(Specialist):
+    serves = (VertexCover,)
+    starts_at_random = False
+
+    def declines(self, problem):
+        return "it ignores weights" if {declines} and problem.weights is not None else None
+
+    def searcher(self, n):
+        return self
+
+    def search(self, run):
+        while not run.over():
+            run.place(np.ones(self.problem.n, bool), self.problem.n)
+""")
+    assert main(["check", "counting", "--config-dir", "mine"]) == (not declines)
+    assert ("with weights: FAILED" in said(capsys)) == (not declines)
+
+
+def test_check_holds_a_proof_against_every_subset():
+    from algorithms.contract import Violation, check
+    from problems import Graph
+    from problems.max_clique import MaxClique
+
+    problem = MaxClique(Graph.from_edges(4, np.array(TRIANGLE["instances"][0])))
+    check(problem, Boaster(3))
+    with pytest.raises(Violation, match="proved that no U is below 3"):
+        check(problem, Boaster(1))
+
+
+def test_tuning_without_optima_prefers_the_setting_that_is_there_sooner(capsys):
+    def dawdling(run, idle=40):
+        for _ in range(idle):
+            run.score(np.zeros(run.n))
+        guess(run, 1)
+
+    tuned = runner.tune(
+        problem=zeros,
+        n=20,
+        algorithms=[dawdling],
+        algorithm={"dawdling": {"idle": "choice(2,20,40)"}},
+        trials=8,
+        seeds=10,
+        budget=50,
+        executor="local",
+        report=False,
+    )
+    assert tuned.parameters == {"dawdling": {"idle": 2}}
+    assert "better on 1, undecided on 0" in said(capsys)
