@@ -10,6 +10,7 @@ from problems.problem import Problem
 from runner.code_hash import code_hash
 from runner.config.composing import read_option
 from runner.config.library import Library
+from runner.config.parameters import as_taken
 from runner.config.plugins import code_of, import_target
 from runner.planning.algorithms import parameters_of
 from runner.request import values
@@ -29,7 +30,7 @@ def problem_component(library: Library, name: str, section: Tree) -> Component:
         name,
         name,
         code,
-        without(section, "_target_", "name"),
+        as_taken(code.definition, without(section, "_target_", "name"), "problem."),
         read_option(library, "problem", name),
         objects=objects,
         hides_built_in=("problem", name) in library.taken,
@@ -103,7 +104,7 @@ class AlgorithmNames:
                 section,
                 section,
                 code,
-                given,
+                as_taken(code.definition, given, f"algorithm.{section}."),
                 read_option(library, "algorithm", section),
                 base=self._name_of_inner(code.definition),
                 folders=(*beside, *library.user_folders, Path()),

@@ -7,32 +7,32 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
-from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
 
 from problems.errors import InputError
-from runner.config.spelling import escaped, marked, with_names_quoted
-from runner.request.values import MISSING, MOST_ON_AN_AXIS, Tree
+from runner.config.grammar import read_value
+from runner.config.spelling import escaped, marked, settled
+from runner.config.sweeps import Choice, Interval
+from runner.request.values import MISSING, Tree
 
 _PATH_KEYS = ("instances", "optima", "output")
 
 
 def parse_overrides(texts: Iterable[str]) -> list[Tree]:
     """A layer of settings for each, in order. `+KEY` means `KEY`, and `~KEY` `KEY=null`."""
-    parser = OverridesParser.create()
-    return [_layer(parser, text) for text in texts]
+    return list(map(_layer, texts))
 
 
-def _layer(parser: OverridesParser, text: str) -> Tree:
+def _layer(text: str) -> Tree:
     key, equals, written = text.partition("=")
     if not equals and not key.startswith("~"):
         raise InputError(
             f"{text!r} is not of the form KEY=VALUE. Write a list as one quoted argument, "
             "such as 'instances=[a.cnf,b.cnf]' or 'instances=[graphs/*.clq]'."
         )
-    value: Any = None if key.startswith("~") else marked(_value(parser, key, written))
+    value: Any = None if key.startswith("~") else marked(_value(key, written))
     key = key.lstrip("+~")
+    value = settled(value, key)
     if re.match(r"hydra[./]", key):
         raise InputError(
             f"{key} has no effect here. Choose the folder with output=FOLDER, and the launcher "
@@ -54,26 +54,15 @@ def _path(key: str) -> list[str]:
     return key.split(".")
 
 
-def _value(parser: OverridesParser, key: str, written: str) -> Any:
+def _value(key: str, written: str) -> Any:
     try:
-        # The key stays out of the grammar, which would refuse some instance names.
-        override = parser.parse_overrides([f"key={with_names_quoted(key, written)}"])[0]
+        value = read_value(key, written)
     except HydraException as error:
         raise InputError(_quoting_advice(key, written)) from error
-    return (
-        _swept(override, f"{key}={written}") if override.is_sweep_override() else override.value()
-    )
-
-
-def _swept(override: Override, text: str) -> list[Any]:
-    if not (override.is_choice_sweep() or override.is_range_sweep()):
-        raise InputError(f"{text}: a grid needs its values listed, as in [3,5,9] or range(1,10).")
-    values = []
-    for value in override.sweep_iterator():
-        values.append(Override._convert_value(value))
-        if len(values) > MOST_ON_AN_AXIS:
-            raise InputError(f"{text}: an axis takes at most {MOST_ON_AN_AXIS:,} values.")
-    return values
+    if isinstance(value, Interval):
+        cure = "a grid needs its values listed, as in [3,5,9] or range(1,10)"
+        raise InputError(f"{key}={written}: {cure}.")
+    return list(value.options) if isinstance(value, Choice) else value
 
 
 def _quoting_advice(key: str, written: str) -> str:

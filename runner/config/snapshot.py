@@ -56,12 +56,14 @@ def snapshot(request: Request, settings: dict[str, Tree], library: Library) -> s
 
 def _problem_tree(request: ProblemRequest, settings: Tree) -> Tree:
     own = without(checked(ProblemKeys, settings), "time") | vars(request.reading)
-    sections = (part.section for each in request.algorithms for part in each.parts())
+    parts = (part for each in request.algorithms for part in each.parts())
     return {
-        "problem": without(settings["problem"], "name"),
+        "problem": without(settings["problem"], "name") | request.problem.parameters,
         **{name: _as_typed(keys_of(ProblemKeys)[name], own[name]) for name in own},
         "algorithms": list(own["algorithms"]),
-        "algorithm": {section: own["algorithm"][section] for section in sections},
+        "algorithm": {
+            each.section: own["algorithm"][each.section] | each.parameters for each in parts
+        },
         "instances": list(request.instances) or None,
     }
 

@@ -17,6 +17,8 @@ LARGEST_COUNT = 2**62
 """Leaves room in a 64-bit counter."""
 MOST_ON_AN_AXIS = 100_000
 _MOST_SEEDS = 10**8
+CALL = re.compile(r"\s*(choice|range|interval|tag|sort|shuffle|int|float|str|bool)\s*\(")
+"""The start of a function of Hydra's grammar."""
 
 
 class _Missing(Enum):
@@ -47,7 +49,10 @@ def without(tree: Tree, *keys: str) -> Tree:
 
 
 def refusal(key: str, value: Any, wanted: str) -> InputError:
-    return InputError(f"{key} must be {wanted}, not {shown(value)}.")
+    message = f"{key} must be {wanted}, not {shown(value)}."
+    if isinstance(value, str) and (call := CALL.match(value)):
+        message += f" In YAML and Python, list the values: {call[1]}() is for KEY=VALUE arguments."
+    return InputError(message)
 
 
 def shown(value: Any) -> str:

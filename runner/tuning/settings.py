@@ -1,6 +1,7 @@
 """What to tune and on which runs, all checked before the first run."""
 
 import random
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import groupby
 from operator import attrgetter
@@ -13,11 +14,13 @@ from runner.config.composing import read_option
 from runner.config.invocation import Invocation
 from runner.config.layers import Layers, read_layers
 from runner.config.overrides import parse_overrides
+from runner.config.parameters import as_taken
 from runner.config.settings import problem_settings, read_request, select_instances
 from runner.config.spaces import Spaces, take_spaces
+from runner.config.sweeps import Choice
 from runner.plan import Cell, Plan
 from runner.planning.grid import plan_sweep
-from runner.request.component import INNER
+from runner.request.component import INNER, Component
 from runner.request.keys import TuningKeys, checked, keys_of
 from runner.request.request import Request
 from runner.request.values import MISSING, Tree, merged, without
@@ -78,6 +81,7 @@ def read_tuning(invocation: Invocation) -> Tuning:
     layers = _layers_of_defaults(invocation, spaces, has_others=bool(others))
     request = _request_of_defaults(invocation, layers, spaces)
     (problem,) = request.problems
+    spaces = _as_taken(spaces, problem.algorithms)
     found = [
         tunable(list(variants), spaces, own["cost"], problem.rules[0].is_timed)
         for _, variants in groupby(problem.algorithms, attrgetter("name"))
@@ -111,6 +115,17 @@ def split_of(plan: Plan, test_share: float, seed: int) -> Split:
 def with_typed(layers: Layers, problem: str, **settings: Any) -> Layers:
     """The layers with these settings for the problem, above all others."""
     return replace(layers, typed=merged(layers.typed, {"problems": {problem: settings}}))
+
+
+def _as_taken(spaces: Spaces, algorithms: Iterable[Component]) -> Spaces:
+    """The spaces, with each choice's words read as its parameter takes them."""
+    code = {part.section: part.code.definition for each in algorithms for part in each.parts()}
+    taken = dict(spaces)
+    for (section, key), space in spaces.items():
+        if isinstance(space, Choice):
+            options = as_taken(code[section], {key: list(space.options)}, "")[key]
+            taken[section, key] = replace(space, options=tuple(options))
+    return taken
 
 
 def _take_own_keys(invocation: Invocation) -> tuple[Invocation, Tree]:

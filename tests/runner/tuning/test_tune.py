@@ -202,6 +202,24 @@ def test_a_mistake_is_named(mistake, message, capsys):
     assert message in capsys.readouterr().err.splitlines()[-1]
 
 
+@pytest.mark.parametrize(
+    ("space", "best"), [("choice(null,5)", None), ("sort(range(3,9,4),reverse=true)", 7)]
+)
+def test_any_sweep_function_gives_a_space(space, best):
+    def search(run, cap=3):
+        bowl(run, 12 if cap == best else 40)
+
+    assert tune(search, {"cap": space}).parameters == {"search": {"cap": best}}
+
+
+def test_the_words_of_a_choice_are_read_as_the_parameter_takes_them():
+    def search(run, version: str = "1.9", rate=1.0):
+        bowl(run, 12 + 14 * (version != "1.10") + 14 * (rate != 2000))
+
+    tuned = tune(search, {"version": "choice(1.1,1.10)", "rate": "choice(1,2e3)"})
+    assert tuned.parameters == {"search": {"version": "1.10", "rate": 2000}}
+
+
 def test_a_file_of_the_user_is_not_overwritten(capsys):
     mine = write("out/algorithm/tuned_ts.yaml", "mine: 1")
     assert command(TABU) == 2
