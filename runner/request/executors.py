@@ -15,7 +15,17 @@ from runner.request.values import Tree
 _MOST_WORKERS = 100_000
 _MOST_JOBS = 1000
 """The largest array that SLURM takes by default."""
-_OUR_OPTIONS = ("array", "job-name", "output", "error", "signal", "time", "cpus-per-task", "chdir")
+_OUR_OPTIONS = (
+    *("array", "job-name", "output", "error", "signal", "time", "cpus-per-task", "chdir"),
+    *("quiet", "test-only", "wait", "wrap"),
+)
+_SWITCHES = (
+    *("contiguous", "exclusive", "hold", "no-kill", "no-requeue", "overcommit", "oversubscribe"),
+    *("reboot", "requeue", "spread-job", "use-min-nodes"),
+)
+"""The options of sbatch for which `yes` and `no` are no text to pass on."""
+_TRUTHS = {"true": True, "false": False}
+_ANSWERS = _TRUTHS | {"yes": True, "on": True, "1": True, "no": False, "off": False, "0": False}
 _SECONDS_BY_FIELDS = {1: [60], 2: [60, 1], 3: [3600, 60, 1]}
 
 
@@ -56,14 +66,15 @@ def _minutes(key: str, value: Any) -> int:
 
 
 def _line(key: str, value: Any) -> str:
-    """One line of text. It becomes a comment in a shell script, which a line break would end."""
-    if not (text := values.text(key, value)).isprintable():
+    """One line of text. SLURM writes a list with commas."""
+    text = ",".join(values.text(key, each) for each in values.axis(key, value))
+    if not text.isprintable():
         raise values.refusal(key, value, "one line")
     return text
 
 
 def _options(key: str, value: Any) -> Tree:
-    options = {}
+    options: Tree = {}
     for written, given in values.section(key, value).items():
         name = str(written).replace("_", "-")
         if name in _OUR_OPTIONS or not re.fullmatch(r"[a-z][a-z-]*", name):
@@ -71,8 +82,15 @@ def _options(key: str, value: Any) -> Tree:
                 f"{key}.{written} cannot be set. Give the long name of an option of sbatch, other "
                 f"than those that the sweep sets itself: {', '.join(_OUR_OPTIONS)}."
             )
-        if given is not None and given is not False:
-            options[name] = given is True or _line(f"{key}.{written}", given)
+        if given is not None:
+            text = (
+                str(given).lower() if isinstance(given, bool) else _line(f"{key}.{written}", given)
+            )
+            # A site may have switches of its own, so true and false serve for any but free text.
+            truths = _ANSWERS if name in _SWITCHES else {} if name == "comment" else _TRUTHS
+            options[name] = truths.get(text.lower(), text)
+            if name.endswith("requeue"):
+                values.flag(f"{key}.{written}", options[name])
     return options
 
 

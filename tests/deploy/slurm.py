@@ -29,6 +29,20 @@ ReturnToService=2
 NodeName=node1 CPUs=4
 NodeName=node2 NodeAddr={network}.2 CPUs=4
 PartitionName=main Nodes=node[1-2] Default=YES
+PartitionName=spare Nodes=node[1-2]
+"""
+_ACCOUNTING = f"""
+AccountingStorageType=accounting_storage/slurmdbd
+AccountingStorageHost={NETWORK}.1
+AccountingStoragePass=/run/munge.socket
+"""
+_DATABASE = """
+AuthInfo=socket=/run/munge.socket
+DbdHost=node1
+SlurmUser=root
+StorageType=accounting_storage/mysql
+StorageHost=127.0.0.1
+StorageUser=root
 """
 # As on Debian, the first node's own name is a loopback address. The second is known by NodeAddr.
 _HOSTS = {
@@ -58,10 +72,7 @@ class Slurm:
             self.nodes[0].plug_in(self.nodes[1], 2)
             for node in self.nodes:
                 self._prepare(node)
-            self._start(self.nodes[0], "slurmctld", "-D")
-            for node in self.nodes:
-                self._start(node, "slurmd", "-D")
-            wait_until(lambda: self.run("sinfo", "-hN", "-o%T").split() == ["idle"] * 2, "nodes")
+            self._start_slurm()
         except BaseException:
             self.__exit__()
             raise
@@ -91,6 +102,12 @@ class Slurm:
         wait_until(lambda: job not in self.run("squeue", "-h", "-o%F").split(), "the job to end")
         return self.states(job)
 
+    def _start_slurm(self):
+        self._start(self.nodes[0], "slurmctld", "-D")
+        for node in self.nodes:
+            self._start(node, "slurmd", "-D")
+        wait_until(lambda: self.run("sinfo", "-hN", "-o%T").split() == ["idle"] * 4, "nodes")
+
     def _prepare(self, node):
         hosts = self._folder / f"{node.name}.hosts"
         hosts.write_text(_HOSTS[node.name])
@@ -102,7 +119,39 @@ class Slurm:
         self._start(node, "munged", "-Ff", "--socket=/run/munge.socket", key, *files)
         wait_until(Path(f"/proc/{node.pid}/root/run/munge.socket").exists, "munge")
 
-    def _start(self, node, *command):
+    def _start(self, node, *command, **variables):
         with (self._folder / f"{node.name}-{command[0]}.log").open("w") as log:
             output = {"stdout": log, "stderr": subprocess.STDOUT}
-            self._daemons.append(node.start(command, env=self.environment, **output))
+            self._daemons.append(node.start(command, env=self.environment | variables, **output))
+
+
+class TwoClusters(Slurm):
+    """The second host is the cluster `far`. The login node finds it through the accounting."""
+
+    def __init__(self, folder):
+        super().__init__(folder)
+        apt_install("slurmdbd", "slurmdbd", "mariadb-server")
+
+    def _start_slurm(self):
+        near, far = self.nodes
+        data = "--no-defaults", "--datadir=/run/database", "--user=root"
+        near.run("mariadb-install-db", *data)
+        self._start(near, "mariadbd", *data, "--skip-grant-tables", "--socket=/run/database.socket")
+        self._await_port(3306)
+        (self._folder / "slurmdbd.conf").touch(0o600)
+        (self._folder / "slurmdbd.conf").write_text(_DATABASE)
+        self._start(near, "slurmdbd", "-D")
+        self._await_port(6819)
+        shared = _CONFIG.format(network=NETWORK) + _ACCOUNTING
+        (self._folder / "slurm.conf").write_text(shared.replace("node[1-2]", "node1"))
+        shared = shared.replace(f"node1({NETWORK}.1)", f"node2({NETWORK}.2)")
+        (own := self._folder / "far.conf").write_text(
+            shared.replace("node[1-2]", "node2").replace("ClusterName=test", "ClusterName=far")
+        )
+        for daemon in ("slurmctld", "slurmd"):
+            self._start(near, daemon, "-D")
+            self._start(far, daemon, "-D", SLURM_CONF=str(own))
+        wait_until(lambda: "idle" in self.run("sh", "-c", "sinfo -Mfar -ho%T; true"), "the cluster")
+
+    def _await_port(self, port):
+        wait_until(lambda: f":{port} " in self.nodes[0].run("ss", "-ltn"), f"port {port}")

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.chaos.host import program_of
-from tests.deploy.slurm import Slurm
+from tests.deploy.slurm import Slurm, TwoClusters
 from tests.runner.sweeping import (
     PATIENCE,
     RUNNER,
@@ -81,6 +81,49 @@ def test_slurm_s_refusal_is_passed_on(slurm, tmp_path, log):
     assert command.wait(PATIENCE) == 2
     assert "invalid partition" in log.read_text() and "Traceback" not in log.read_text()
     assert not (tmp_path / "out/slurm/work").exists()
+
+
+def test_jobs_on_another_cluster_are_followed_there(namespaces, tmp_path_factory, tmp_path, log):
+    sweep = Sweep(tmp_path)
+    with TwoClusters(tmp_path_factory.mktemp("slurm")) as slurm:
+        command = start(slurm, sweep, log, **{"executor.sbatch.clusters": "far"})
+        assert command.wait(PATIENCE) == 0, log.read_text()
+    assert results(sweep.output) == sweep.undisturbed()
+    assert {row["host"] for row in stored_rows(sweep.output)} == {"node2"}
+
+
+def test_jobs_are_followed_whatever_their_name(slurm, tmp_path, log):
+    sweep = Sweep(tmp_path)
+    slurm.environment["SBATCH_JOB_NAME"] = "other"
+    command = start(slurm, sweep, log, **{"executor.sbatch.hold": True})
+    wait_until(lambda: "Jobs:" in log.read_text() or command.poll() is not None, "the jobs")
+    slurm.run("scontrol", "update", "JobId=1", "JobName=renamed")
+    slurm.run("scontrol", "release", "1")
+    assert command.wait(PATIENCE) == 0, log.read_text()
+    assert results(sweep.output) == sweep.undisturbed()
+
+
+@pytest.mark.parametrize(
+    ("variables", "typed", "shown"),
+    [
+        (
+            {"PARTITION": "spare", "TIMELIMIT": "5", "ARRAY_INX": "7", "EXCLUSIVE": "exclusive"},
+            {"partition": "main", "time": "1:30:00", "sbatch.exclusive": "false"},
+            ["Partition=main", "TimeLimit=01:30:00", "ArrayTaskId=0-1", "OverSubscribe=OK"],
+        ),
+        ({}, {"partition": "main,spare"}, ["Partition=main,spare"]),
+        ({"PARTITION": "spare"}, {"sbatch.requeue": "false"}, ["Requeue=0", "Partition=spare"]),
+    ],
+)
+def test_what_was_typed_reaches_slurm(slurm, tmp_path, log, variables, typed, shown):
+    slurm.environment |= {f"SBATCH_{name}": value for name, value in variables.items()}
+    settings = {f"executor.{key}": value for key, value in typed.items()}
+    command = start(slurm, Sweep(tmp_path), log, **settings, **{"executor.sbatch.hold": True})
+    wait_until(lambda: "Jobs:" in log.read_text() or command.poll() is not None, "the jobs")
+    job = slurm.run("scontrol", "show", "job")
+    slurm.run("scancel", "--user=root")
+    command.wait(PATIENCE)
+    assert [each for each in shown if each not in job] == [], log.read_text()
 
 
 def test_an_array_killed_by_its_time_limit_and_submitted_again(slurm, tmp_path, log):

@@ -8,8 +8,6 @@ from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from submitit.helpers import Checkpointable
-
 from problems.errors import InputError
 from runner.console import say
 from runner.execute.driver import Tally
@@ -44,18 +42,17 @@ def read_status(folder: Path) -> Status:
 
 
 @dataclass
-class Job(Checkpointable):
-    """One SLURM job, which makes its share of the runs when it is called.
-
-    Being checkpointable has submitit requeue it. Its checkpoint is its folder.
-    """
+class Job:
+    """One SLURM job, which makes its share of the runs. Its checkpoint is its folder."""
 
     plan: Plan
     """Without its cells, which all jobs read from one file."""
     cells: Path
     seeds: dict[str, Seeds]
+    may_requeue: bool
 
-    def __call__(self) -> None:
+    def run(self) -> bool:
+        """Make the runs, and return whether the job should be started again for more."""
         status, tally = Status(), Tally()
         try:
             with (
@@ -78,8 +75,7 @@ class Job(Checkpointable):
         elif not interruption.happened:
             status.ending = "the executor inside it failed."
         self._tell(status)
-        if warnings and left and tally.runs:
-            signal.raise_signal(WARNING)  # Now that all is stored, submitit's handler may have it.
+        return bool(self.may_requeue and warnings and left and tally.runs)
 
     def _run(self, status: Status, tally: Tally, interruption: Interruption) -> int:
         """Make the runs, and return how many are neither stored nor failed."""

@@ -4,21 +4,22 @@ import hashlib
 import json
 import os
 import pickle
+import re
 import shlex
 import shutil
-import subprocess
 import sys
 import uuid
 from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-
-import submitit
+from typing import Any
 
 from problems.errors import InputError
 from runner.execute.on_ray.environment import SINGLE_THREADED
+from runner.execute.on_slurm.commands import own_cluster, sbatch, squeue
 from runner.execute.on_slurm.job import WARNING, Job
 from runner.execute.shipping import copy_code, pickled_instances
 from runner.own_packages import import_path
@@ -29,8 +30,9 @@ from runner.store.seeds import Seeds
 _WORK = "slurm/work"
 _LOGS = "slurm/logs"
 _RECORD = "submission.json"
+_RECEIPT = "receipt"
+_WARNING = WARNING.name.removeprefix("SIG")
 _WARNING_SECONDS = 60
-_SQUEUE_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -39,43 +41,44 @@ class Submission:
 
     output: Path
     name: str
-    """Of the jobs. Unlike their id, it is on record before they exist."""
     grid: str
+    home: str = ""
+    """The cluster from which they were submitted."""
+
+    @property
+    def work(self) -> Path:
+        return self.output / _WORK
 
     @property
     def logs(self) -> Path:
         return self.output / _LOGS
 
     def job_folders(self) -> list[Path]:
-        return sorted((self.output / _WORK).glob("job-*"))
+        return sorted(self.work.glob("job-*"))
+
+    @cached_property
+    def selection(self) -> list[str]:
+        """The jobs as `scancel` takes them: any other cluster, then their id. Empty if unknown."""
+        with suppress(OSError):
+            receipt = (self.work / _RECEIPT).read_text(errors="replace")
+            if match := re.search(r"^(\d+)(?:;(\S+))?$", receipt, re.MULTILINE):
+                cluster = match[2] or self.home
+                is_here = not cluster or cluster == own_cluster()
+                return [match[1]] if is_here else [f"--clusters={cluster}", match[1]]
+        return []
 
     def states(self) -> Counter[str] | None:
         """How many jobs that have not ended are in each state. None if SLURM does not answer."""
-        # Not submitit's way, which needs accounting. SQUEUE_ variables would hide jobs.
-        command = ["squeue", "--all", "--array", "--noheader", "--format=%T", f"--name={self.name}"]
-        plain = {key: value for key, value in os.environ.items() if not key.startswith("SQUEUE_")}
-        with suppress(subprocess.SubprocessError):
-            listed = subprocess.run(
-                command, capture_output=True, check=True, env=plain, timeout=_SQUEUE_SECONDS
-            )
-            return Counter(listed.stdout.decode().lower().split())
-        return None
+        if not self.selection:
+            return squeue(f"--name={self.name}")
+        *cluster, number = self.selection
+        return squeue(*cluster, f"--jobs={number}")
 
     def discard(self) -> None:
         """Delete the jobs' files, once they have ended and their runs are stored. Logs stay."""
         with explaining_write_errors(self.output):
-            (self.output / _WORK / _RECORD).unlink()
-        shutil.rmtree(self.output / _WORK, ignore_errors=True)
-        for pickled in self.logs.glob("*.pkl"):
-            pickled.unlink(missing_ok=True)
-
-
-def require_slurm() -> None:
-    if not all(map(shutil.which, ("sbatch", "squeue", "srun"))):
-        raise InputError(
-            "executor=slurm needs SLURM's commands, and sbatch, squeue or srun is not on the PATH. "
-            "Run this on a login node, or use executor=ray."
-        )
+            (self.work / _RECORD).unlink()
+        shutil.rmtree(self.work, ignore_errors=True)
 
 
 def earlier_submission(output: Path) -> Submission | None:
@@ -92,10 +95,13 @@ def grid_of(plan: Plan) -> str:
 
 
 def submit(plan: Plan, settings: SlurmSettings, shares: list[dict[str, Seeds]]) -> Submission:
-    submission = Submission(plan.output, f"compset-{uuid.uuid4().hex[:8]}", grid_of(plan))
+    name = f"compset-{uuid.uuid4().hex[:8]}"
+    record = {"name": name, "grid": grid_of(plan), "home": own_cluster()}
+    submission = Submission(plan.output, **record)
     work = plan.output.absolute() / _WORK
     if "%" in str(work):
         raise InputError.at(plan.output, None, "has a % in its path, which SLURM would expand.")
+    options = _options(submission, settings, len(shares))
     needed = {cell_id for share in shares for cell_id in share}
     cells = [cell for cell in plan.cells if cell.cell_id in needed]
     with explaining_write_errors(plan.output):
@@ -106,20 +112,20 @@ def submit(plan: Plan, settings: SlurmSettings, shares: list[dict[str, Seeds]]) 
         cells_file = write_durably(work, "cells.pickle", pickle.dumps(instances))
         inner = ExecutorSettings(settings.inner, settings.workers or settings.cpus)
         plugins = tuple(work / "code" / plugin.name for plugin in plan.plugins)
-        jobs = []
         for number, share in enumerate(shares):
             own = Plan((), work / f"job-{number}", inner, (0, 1), plan.max_failures, plugins)
             own.output.mkdir()
-            jobs.append(Job(own, cells_file, share))
-        record = {"name": submission.name, "grid": submission.grid}
+            job = Job(own, cells_file, share, options["requeue"])
+            write_durably(work, f"{number}.pickle", pickle.dumps(job))
+        script = write_durably(work, "job.sh", os.fsencode(_script(work)))
+        submission.logs.mkdir(exist_ok=True)
         write_durably(work, _RECORD, json.dumps(record).encode())
-    try:
-        _submitter(submission, settings, work / "code").submit_array(jobs)
-    except submitit.core.utils.FailedJobError as error:
+        complaint = sbatch(script, options, work / _RECEIPT)
+    if complaint is not None and not submission.selection:
+        if re.search("timed out|zero bytes", complaint, re.IGNORECASE):
+            raise InputError(f"SLURM may have taken the jobs. Repeat the command.\n{complaint}")
         submission.discard()
-        raise InputError(
-            f"SLURM refused the jobs. Check the settings under executor.\n{str(error).strip()}"
-        ) from error
+        raise InputError(f"SLURM refused the jobs. Check the settings under executor.\n{complaint}")
     return submission
 
 
@@ -134,25 +140,32 @@ def shares_of(missing: Mapping[str, Seeds], jobs: int) -> list[dict[str, Seeds]]
     return [share for share in shares if share]
 
 
-def _submitter(submission: Submission, settings: SlurmSettings, code: Path) -> submitit.Executor:
-    environment = SINGLE_THREADED | {"PYTHONPATH": os.pathsep.join([str(code), *import_path()])}
-    assignments = [f"{name}={value}" for name, value in environment.items()]
+def _script(work: Path) -> str:
+    path = os.pathsep.join([str(work / "code"), *import_path()])
+    variables = [f"{k}={v}" for k, v in (SINGLE_THREADED | {"PYTHONPATH": path}).items()]
+    python = [sys.executable, "-P", "-u", "-m", "runner.execute.on_slurm", str(work)]
     # Python becomes the batch process, which alone gets the warning. Ray would die of it.
-    python = shlex.join(["exec", "env", *assignments, sys.executable, "-P"])
-    warning = f"B:{WARNING.name.removeprefix('SIG')}@{min(_WARNING_SECONDS, 10 * settings.time)}"
-    # A job asks to be requeued only while it gets runs done, so it needs no other limit.
-    submitter = submitit.SlurmExecutor(submission.logs, max_num_timeout=sys.maxsize, python=python)
-    submitter.update_parameters(
-        job_name=submission.name,
-        time=settings.time,
-        cpus_per_task=settings.cpus,
-        partition=settings.partition,
-        account=settings.account,
-        mem=settings.memory,
-        array_parallelism=settings.jobs,
-        wckey=None,
-        use_srun=False,
-        stderr_to_stdout=True,
-        additional_parameters={"signal": warning, "requeue": True} | settings.sbatch,
-    )
-    return submitter
+    return f"#!/bin/sh\ntrap '' {_WARNING}\nexec env {shlex.join(variables + python)}\n"
+
+
+def _options(submission: Submission, settings: SlurmSettings, jobs: int) -> dict[str, Any]:
+    requeues = settings.sbatch.get("requeue", not settings.sbatch.get("no-requeue"))
+    log = submission.logs.absolute() / "%A_%a_0_log.out"
+    return {
+        "partition": settings.partition,
+        "account": settings.account,
+        "mem": settings.memory,
+        "nodes": 1,
+        "open-mode": "append",
+        **settings.sbatch,
+        "requeue": requeues,
+        "no-requeue": not requeues,
+        "wait": False,
+        "job-name": submission.name,
+        "array": f"0-{jobs - 1}",
+        "time": settings.time,
+        "cpus-per-task": settings.cpus,
+        "signal": f"B:{_WARNING}@{min(_WARNING_SECONDS, 10 * settings.time)}",
+        "output": log,
+        "error": log,
+    }

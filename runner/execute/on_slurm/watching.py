@@ -4,14 +4,15 @@ import time
 from collections import Counter
 from collections.abc import Mapping
 
+from problems.errors import InputError
 from runner.console import say
 from runner.execute.driver import Tally
+from runner.execute.on_slurm.commands import require_slurm
 from runner.execute.on_slurm.job import read_status
 from runner.execute.on_slurm.submission import (
     Submission,
     earlier_submission,
     grid_of,
-    require_slurm,
     shares_of,
     submit,
 )
@@ -78,7 +79,8 @@ class _Watch:
 
     def follow(self, submission: Submission) -> None:
         if not self._await_end(submission):
-            say(f"The jobs go on. To end them: scancel --name={submission.name}")
+            jobs = " ".join(submission.selection) or f"--name={submission.name}"
+            say(f"The jobs go on. To end them: scancel {jobs}")
             return
         folders = submission.job_folders()
         for folder in folders:
@@ -88,9 +90,16 @@ class _Watch:
         self._tally.runs = count_runs(self._missing) - count_runs(self.still_missing())
         self._tally.failures += [each for folder in folders for each in read_failures(folder)]
         endings = Counter(read_status(folder).ending for folder in folders)
-        for ending, jobs in endings.items():
+        if any(endings) and not submission.selection:
+            raise InputError(
+                f"The jobs named {submission.name} have no id on record, and SLURM does not list "
+                "that name here, so they may still be queued or running. The runs that they have "
+                f"finished are stored. Once they have ended, repeat the command. If this message "
+                f"then stays, delete {submission.work}."
+            )
+        for ending, count in endings.items():
             if ending:
-                say(f"{counted(jobs, 'job')} ended early: {ending}\nSee {submission.logs}.")
+                say(f"{counted(count, 'job')} ended early: {ending}\nSee {submission.logs}.")
         submission.discard()
 
     def _await_end(self, submission: Submission) -> bool:

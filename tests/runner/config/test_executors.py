@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from problems.errors import InputError
-from runner.config import load_plan
+from runner.config import load_plan, rebuild_plan
 from runner.execute.on_slurm.submission import shares_of
 from runner.plan import ExecutorSettings, SlurmSettings
 from tests.runner.config.workspace import working_folder, write
@@ -37,6 +37,21 @@ def test_slurm_s_keys_come_from_a_file_or_in_any_order_and_yield_to_another_exec
     assert executor(*filed, "executor=local") == ExecutorSettings("local")
 
 
+@pytest.mark.parametrize("choice", ["executor=site", "+experiment=heir"])
+def test_slurm_s_text_stays_as_written_in_any_file(choice):
+    options = "{comment: no, kill-on-invalid-dep: no, exclusive: no, hold: yes, exclude: [01, 02]}"
+    keys = f"{{name: slurm, time: 1:30:00, account: 007, partition: [a, on], sbatch: {options}}}"
+    write("mine/executor/site.yaml", keys)
+    write("mine/experiment/base.yaml", f"executor: {keys}")
+    write("mine/experiment/heir.yaml", "defaults: [base, _self_]")
+    options = {"comment": "no", "kill-on-invalid-dep": "no", "exclusive": False, "hold": True}
+    expected = SlurmSettings(
+        "slurm", time=90, account="007", partition="a,on", sbatch=options | {"exclude": "01,02"}
+    )
+    planned = load_plan([*GRID, "--config-dir=mine", choice])
+    assert planned.executor == rebuild_plan(planned.config_yaml).executor == expected
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -44,6 +59,7 @@ def test_slurm_s_keys_come_from_a_file_or_in_any_order_and_yield_to_another_exec
         (["executor=slurm", "executor.time=soon"], "H:MM:SS"),
         (["executor=slurm", "executor.time=0"], "above 0"),
         (["executor=slurm", "executor.sbatch.array=1"], "sets itself"),
+        (["executor=slurm", "executor.sbatch.requeue=maybe"], "true or false"),
     ],
 )
 def test_mistakes(arguments, message):
