@@ -6,6 +6,7 @@ import subprocess
 import sys
 import sysconfig
 import tomllib
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -25,6 +26,10 @@ SELECTION = [
     "tests/runner/report/test_terminal.py",
     f"{GOLDEN}[max_clique-HillClimbing]",
 ]
+TESTS_OF_EXTRAS = {
+    "exact": ["tests/algorithms/program/test_exact.py", "tests/runner/solving/test_true_words.py"],
+    "tune": ["tests/runner/tuning"],
+}
 TOOLS = ["pytest", "pytest-timeout", "hypothesis"]
 
 
@@ -53,18 +58,31 @@ def run_tests(python, packages, *tests):
     subprocess.run(command, cwd=CHECKOUT, env=environment, check=True)
 
 
-@pytest.mark.slow
-@pytest.mark.timeout(1800)
-def test_the_lowest_version_of_every_dependency(tmp_path):
-    lowest = [
+def lowest(requirements):
+    pins = [
         f"{each.name}=={bound.version}"
-        for each in REQUIRED
+        for each in requirements
         for bound in each.specifier
         if bound.operator == ">="
     ]
-    assert len(lowest) == len(REQUIRED)
-    pip_install(tmp_path, *lowest, *TOOLS)
+    assert len(pins) == len(requirements)
+    return pins
+
+
+@pytest.mark.slow
+@pytest.mark.timeout(1800)
+def test_the_lowest_version_of_every_dependency(tmp_path):
+    pip_install(tmp_path, *lowest(REQUIRED), *TOOLS)
     run_tests([sys.executable], [tmp_path], *SELECTION)
+
+
+@pytest.mark.slow
+@pytest.mark.timeout(1800)
+@pytest.mark.parametrize("extra", TESTS_OF_EXTRAS)
+def test_the_lowest_versions_of_an_extra(extra, tmp_path):
+    pins = lowest(list(map(Requirement, PROJECT["optional-dependencies"][extra])))
+    pip_install(tmp_path, *pins, f"numpy=={version('numpy')}", f"scipy=={version('scipy')}")
+    run_tests([sys.executable], [tmp_path, sysconfig.get_path("purelib")], *TESTS_OF_EXTRAS[extra])
 
 
 def newest_python():
