@@ -18,6 +18,6 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - if: runner.os == 'Linux'
-        run: sudo apt-get update && sudo apt-get install -y cadical cliquer
+        run: sudo apt-get update && sudo apt-get install -y cadical cliquer minisat
       # Without CI, the tests that need root or other people's benchmark files skip.
       - run: env -u CI make test PYTHON=python

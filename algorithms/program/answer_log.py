@@ -1,18 +1,16 @@
 """Keeps what a program answers, times it, and holds the program to its claims."""
 
 import math
-import time
-from collections.abc import Callable
 
 import numpy as np
 
+from algorithms.program.clock import Clock
 from algorithms.run.outcome import Ending, Outcome
 from problems.constraints.space import space_of
 from problems.judge import Judge, Verdict
 from problems.problem import Subset
 
 _MOST_POINTS = 200
-_LONGEST_LOADING = 30
 
 
 class ProgramFailure(Exception):
@@ -22,13 +20,12 @@ class ProgramFailure(Exception):
 class AnswerLog:
     """The improvements of one run, each with its time, and what the program has claimed."""
 
-    def __init__(self, judge: Judge, clock: Callable[[], float]) -> None:
+    def __init__(self, judge: Judge, clock: Clock) -> None:
         self.n = judge.problem.n
         self.trace: list[tuple[float, float]] = []
         """The CPU time and U of each improvement."""
         self.has_spoken = False
-        self._judge, self._problem, self._clock = judge, judge.problem, clock
-        self._began, self._began_on_wall = 0.0, time.monotonic()
+        self._judge, self._problem, self.clock = judge, judge.problem, clock
         space = space_of(judge.constraints, self.n)
         self._best = space.example()
         self._verdict: Verdict | None = None
@@ -44,25 +41,13 @@ class AnswerLog:
     def solved(self) -> bool:
         return bool(self._verdict and self._verdict.solved)
 
-    def start_clock(self, cpu_time: float) -> None:
-        """Count from here. What came before was loading, which no built-in search pays for."""
-        self._began, self._began_on_wall = cpu_time, time.monotonic()
-
     def forgive_numerical_errors(self) -> None:
         """Drop a bound that an answer contradicts, and let none fail by the stated optimum."""
         self._is_strict = False
 
-    def seconds(self, cpu_time: float) -> float:
-        return max(cpu_time - self._began, 0.0)
-
-    def wall_seconds(self) -> float:
-        """Those since the clock started. One that never starts must not be waited for for ever."""
-        allowance = _LONGEST_LOADING if self._began == math.inf else 0
-        return time.monotonic() - self._began_on_wall - allowance
-
     def announce(self, cost: int) -> None:
         """Note that an answer with this cost is to follow, which will count from now."""
-        self._announced = cost, self._clock()
+        self._announced = cost, self.clock.charged.cpu
 
     def answer(self, subset: Subset, claims_feasible: bool = False) -> None:
         self.has_spoken = True
@@ -89,7 +74,8 @@ class AnswerLog:
     def claim_infeasible(self) -> None:
         self.claim_bound(math.inf)
 
-    def outcome(self, cpu_time: float, ending: Ending) -> Outcome:
+    def outcome(self, ending: Ending) -> Outcome:
+        cpu_time, wall_time = self.clock.charged
         if self._claims_optimum and self._latest and self._latest.feasible:
             self.claim_bound(self._latest.utility)
         self._check_bound()
@@ -97,7 +83,7 @@ class AnswerLog:
         if not has_answer:  # A row needs a subset, and the smallest flatters nobody.
             self.trace.append((cpu_time, self._problem.utility(self._best)))
         verdict = self._judge.verdict(self._best, least_utility=self._bound)
-        count, total = len(self.trace), self.seconds(cpu_time)
+        count = len(self.trace)
         kept = np.unique(np.linspace(0, count - 1, _MOST_POINTS).round().astype(np.int64))
         times, utilities = (np.array(column)[kept] for column in zip(*self.trace, strict=True))
         return Outcome(
@@ -112,8 +98,9 @@ class AnswerLog:
             operators_reversed=0,
             trace_evaluations=kept + 1,
             trace_utility=utilities,
-            trace_seconds=np.maximum.accumulate(np.clip(times - self._began, 0, total)),
-            cpu_seconds=total,
+            trace_seconds=np.maximum.accumulate(times),
+            cpu_seconds=cpu_time,
+            wall_seconds=wall_time,
             has_answer=has_answer,
         )
 
@@ -124,7 +111,8 @@ class AnswerLog:
             # The first feasible answer may have a higher U than others, and a trace only falls.
             while self.trace and self.trace[-1][1] <= verdict.utility:
                 self.trace.pop()
-            self.trace.append((self._clock() if found_at is None else found_at, verdict.utility))
+            found_at = self.clock.charged.cpu if found_at is None else found_at
+            self.trace.append((found_at, verdict.utility))
 
     def _check_bound(self) -> None:
         """Hold the bound against the U that feasible subsets are known to have."""

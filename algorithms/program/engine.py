@@ -3,14 +3,18 @@
 import math
 import signal
 import tempfile
-import time
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from algorithms.program.answer_log import AnswerLog, ProgramFailure
-from algorithms.program.conventions import BestSoFarLines
+from algorithms.program.clock import Clock, Moment
+from algorithms.program.conventions import BestSoFarLines, ResultFile
+from algorithms.program.placeholders import filled, names_in
 from algorithms.program.process import GuardedProcess
-from algorithms.program.program import INSTANCE, OutsideSolver
+from algorithms.program.program import OutsideSolver
+from algorithms.program.run_folder import PREFIX
 from algorithms.run.engine import Stopped
 from algorithms.run.outcome import Outcome
 from algorithms.specialist import given, reduction_for
@@ -21,7 +25,7 @@ from problems.problem import Problem
 
 _POLL_SECONDS = 0.05
 # The competitions' solvers tell their result by the exit code.
-_NORMAL_EXITS = (0, 10, 20, 30)
+_NORMAL_EXITS, _UNSATISFIABLE = (0, 10, 20, 30), 20
 _MOST_IDLE_BYTES = 2**26
 """Of output between two improvements, beyond what the answers themselves take."""
 _BYTES_PER_ELEMENT = 32
@@ -41,14 +45,21 @@ class ProgramEngine:
         cpu_limit: float | None = None,
         *,
         constraints: Constraints | None = None,
+        memory_limit: float | None = None,
     ) -> None:
+        """`memory_limit` is in GB, and takes the place of the solver's own `memory_gb`."""
+        solver.location.require_same_build()
         require_time_limit(type(solver).__name__, (time_limit, cpu_limit) != (None, None))
         self._reduction = reduction = reduction_for(solver, problem, constraints)
         form, kept = reduction.form, reduction.constraints
         self._problem, self._solver = problem, given(solver, form, kept)
         self._judge = Judge(form, reduction.optimum(problem, optimum), kept)
-        self._cpu_limit = cpu_limit or math.inf
-        self._wall_limit = time_limit or _WALL_PER_CPU_SECOND * self._cpu_limit + _WALL_ALLOWANCE
+        cpu_limit = cpu_limit or math.inf
+        wall_limit = time_limit or _WALL_PER_CPU_SECOND * cpu_limit + _WALL_ALLOWANCE
+        self._limit = Moment(cpu_limit, wall_limit)
+        self._memory_gb = memory_limit or solver.memory_gb
+        self._memory_key = "memory_limit" if memory_limit else "memory_gb"
+        self._placeholders = names_in(solver.words())
         self._file: tuple[str, bytes] | None = None
         self._log: AnswerLog | None = None
         self._stopped = self._expired = False
@@ -74,47 +85,65 @@ class ProgramEngine:
 
     def run(self, seed: int) -> Outcome:
         self._expired = False
-        process = self._start(seed)
-        self._log = log = AnswerLog(self._judge, process.cpu_time_by_now)
+        self._log = log = AnswerLog(self._judge, Clock(self._limit, self._reduction.form.n))
         convention = self._solver.convention(log)
+        process = self._start(seed, log.clock.deadline)
         try:
             try:
-                was_signalled = self._follow(process, log, convention)
+                result, is_whole = self._follow(process, log, convention)
             finally:
-                report = process.close()
-            self._conclude(process, log, convention, report, was_signalled)
-            outcome = log.outcome(report["seconds"], "time" if was_signalled else "gave_up")
+                process.close()
+            self._check_report(process.report)
+            was_stopped = process.was_signalled or log.clock.is_up
+            if not log.solved:
+                self._conclude(process.report["code"], convention, result, is_whole, was_stopped)
+            outcome = log.outcome("time" if was_stopped else "gave_up")
+            outcome = replace(outcome, peak_memory=process.report["memory"], output=process.tail)
             return outcome.lifted(self._problem, self._reduction)
         except ProgramFailure as failure:
-            tail = process.tail.decode(errors="replace").strip() or "(nothing)"
+            tail = process.tail.strip() or "(nothing)"
             name = Path(self._solver.words()[0]).name
             raise ProgramFailure(f"{name} failed: {failure}. Its output ends:\n{tail}") from None
 
-    def _start(self, seed: int) -> GuardedProcess:
-        self._file = self._file or self._solver.instance_file(self._reduction.form)
+    def _start(self, seed: int, deadline: Moment) -> GuardedProcess:
+        solver = self._solver
+        self._file = self._file or solver.instance_file(self._reduction.form)
         suffix, content = self._file
-        folder = Path(tempfile.mkdtemp(prefix="compset-runner-"))
-        path = folder / f"instance{suffix}"
-        path.write_bytes(content)
-        seconds = math.ceil(min(self._cpu_limit, self._wall_limit))
-        words = self._solver.words()
-        command = [
-            word.replace("{seed}", str(seed))
-            .replace("{seconds}", str(seconds))
-            .replace(INSTANCE, str(path))
-            for word in words
-        ]
-        takes_path = any(INSTANCE in word for word in words)
-        return GuardedProcess(command, folder, Path("/dev/null") if takes_path else path)
+        folder = Path(tempfile.mkdtemp(prefix=PREFIX))
+        instance, result = folder / f"instance{suffix}", folder / "result"
+        instance.write_bytes(content)
+        values = solver.settings() | {"instance": instance, "result": result, "seed": seed}
+        values["seconds"] = math.ceil(min(self._limit))
+        home = solver.location.home
+        return GuardedProcess(
+            Path("/dev/null") if "instance" in self._placeholders else instance,
+            deadline,
+            command=[filled(word, values) for word in solver.words()],
+            folder=folder,
+            result=result,
+            home=home.absolute() if home.is_dir() else Path.cwd(),
+            typed=solver.location.typed,
+            grace=solver.grace,
+            memory=self._memory_gb * 2**30,
+        )
 
-    def _follow(self, process: GuardedProcess, log: AnswerLog, convention: BestSoFarLines) -> bool:
-        """Read until the output ends. True if the program was told to stop."""
-        next_look = time.monotonic()
-        kill_at, improvements, bytes_before = math.inf, 0, 0
-        while process.is_open:
-            for line in process.lines(_POLL_SECONDS):
-                if not log.solved:
-                    convention.read(line)
+    def _follow(
+        self, process: GuardedProcess, log: AnswerLog, convention: BestSoFarLines
+    ) -> tuple[bytes, bool]:
+        """Read what comes in time. Returns its result file, and whether nothing came too late."""
+        result, is_whole, improvements, bytes_before = b"", True, 0, 0
+        while not process.report:
+            for kind, moment, data in process.events(_POLL_SECONDS):
+                log.clock.advance(moment)
+                if log.clock.is_past_grace:
+                    is_whole &= kind not in ("output", "result")
+                elif kind == "output":
+                    convention.feed(data)
+                elif kind == "result":
+                    with suppress(ProgramFailure):  # It may be half written.
+                        _read_result(log, result := data)
+                if log.solved:
+                    return result, is_whole
             if self._stopped:
                 raise Stopped
             if len(log.trace) > improvements:
@@ -123,48 +152,45 @@ class ProgramEngine:
                 raise ProgramFailure(
                     f"it printed {_MOST_IDLE_BYTES >> 20} MB with no better answer"
                 )
-            if log.solved or (now := time.monotonic()) >= kill_at:
-                process.kill()
-            elif now >= next_look:
-                next_look = now + _POLL_SECONDS
-                if self._is_out_of_time(process, log) and kill_at == math.inf:
-                    process.terminate()
-                    kill_at = now + self._solver.grace
-        return kill_at < math.inf
+            process.terminate_at(Moment(0, 0) if self._expired else log.clock.deadline)
+        return result, is_whole
 
-    def _is_out_of_time(self, process: GuardedProcess, log: AnswerLog) -> bool:
-        cpu_time, memory = process.usage()
-        if memory > self._solver.memory_gb * 2**30:
-            raise ProgramFailure(f"it took more than memory_gb={self._solver.memory_gb:g}")
-        spent = log.seconds(cpu_time) >= self._cpu_limit or log.wall_seconds() >= self._wall_limit
-        return spent or self._expired
+    def _check_report(self, report: dict[str, Any]) -> None:
+        if "error" in report:
+            raise ProgramFailure(f"it could not be run ({report['error']})")
+        if report["memory"] > self._memory_gb * 2**30:
+            raise ProgramFailure(f"it took more than {self._memory_key}={self._memory_gb:g}")
 
     def _conclude(
         self,
-        process: GuardedProcess,
-        log: AnswerLog,
+        code: int | None,
         convention: BestSoFarLines,
-        report: dict[str, Any],
-        was_signalled: bool,
+        result: bytes,
+        is_whole: bool,
+        was_stopped: bool,
     ) -> None:
-        if "error" in report:
-            raise ProgramFailure(f"it could not be run ({report['error']})")
-        if log.solved:
-            return
-        code = report["code"]
-        was_cut_off = code is None or code < 0
-        if not was_signalled and code not in _NORMAL_EXITS:
-            cause = signal.strsignal(-code) if was_cut_off else f"exit code {code}"
+        """Take the last answer, and what the program claims by the way in which it ended."""
+        log, was_killed = convention.log, code is None or code < 0
+        if not was_stopped and code not in _NORMAL_EXITS:
+            cause = signal.strsignal(-code) if code and was_killed else f"exit code {code}"
             raise ProgramFailure(f"it crashed ({cause})")
-        if not was_cut_off:
-            convention.read(process.last_line())
-        convention.finish(was_cut_off)
-        if not (was_signalled or log.has_spoken):
+        convention.end(was_cut_off=was_killed or not is_whole)
+        if is_whole and not was_killed:
+            _read_result(log, result)
+        if code == _UNSATISFIABLE and not log.clock.is_past_grace:
+            log.claim_infeasible()
+        if not (was_stopped or log.has_spoken):
             raise ProgramFailure("it ended with no answer that could be read (see `output`)")
         # One that is told the limit may end by itself at it, with nothing proved.
-        had_time = not was_signalled and "{seconds}" not in " ".join(self._solver.words())
+        had_time = not was_stopped and "seconds" not in self._placeholders
         if had_time and self._solver.proves_by_ending():
             log.claim_optimum()
+
+
+def _read_result(log: AnswerLog, content: bytes) -> None:
+    file = ResultFile(log)
+    file.feed(content)
+    file.end(was_cut_off=False)
 
 
 def require_time_limit(name: str, is_timed: bool) -> None:

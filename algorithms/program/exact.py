@@ -13,7 +13,7 @@ import numpy as np
 from algorithms.parameters import require_between
 from algorithms.program.answer_log import AnswerLog
 from algorithms.program.conventions import ExactSolverLines
-from algorithms.program.program import INSTANCE, OutsideSolver
+from algorithms.program.program import OutsideSolver
 from problems.constraints import Constraints
 from problems.constraints.space import space_of
 from problems.errors import InputError
@@ -62,7 +62,7 @@ class _ExactSolver(OutsideSolver):
 
     def words(self) -> Sequence[str]:
         script = str(Path(__file__).with_name("exact_solvers.py"))
-        return sys.executable, "-P", script, self.package, INSTANCE, "{seed}"
+        return sys.executable, "-P", script, self.package, "{instance}", "{seed}"
 
     def convention(self, log: AnswerLog) -> ExactSolverLines:
         return ExactSolverLines(log)

@@ -1,80 +1,200 @@
-"""Runs a program, and ends all that it started as soon as the worker is gone, however it went.
+"""Runs a program, times what it prints, stops it at its limits, and ends all that it started.
 
-    python guard.py ORDERS REPORTS FOLDER COMMAND...
+    python guard.py ORDERS REPORTS
 
-A byte on the descriptor ORDERS sends the program SIGTERM, and its end kills everything. REPORTS
-gets a line with this process's id, and one of JSON at the end. FOLDER is then deleted. This file
-imports nothing of ours, so that it starts at once.
+Both are descriptors. ORDERS brings the job, and then any new deadline. Its end, which comes however
+the worker goes, kills everything. REPORTS gets lists of events: (kind, CPU time, wall time, data).
+Timing is done here because a worker may be kept waiting, by the GIL or by scoring an answer.
 """
 
 import ctypes
-import json
+import math
 import os
-import resource
+import pty
+import re
 import select
 import shutil
 import signal
 import subprocess
 import sys
+import threading
+import time
+import tty
 from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+from queue import SimpleQueue
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any
 
 import psutil
 
+if TYPE_CHECKING:
+    from algorithms.program.run_folder import make_run_folder
+    from algorithms.program.usage import Usage
+else:  # Through our package, they would bring NumPy with them, and delay every run.
+    sys.path.append(str(Path(__file__).parent))
+    from run_folder import make_run_folder
+    from usage import Usage
+
 _PR_SET_CHILD_SUBREAPER = 36
-_POLL_MILLISECONDS = 5
+_SHORTEST_WAIT, _LONGEST_WAIT = 0.001, 0.02
+_MOST_UNSENT, _CHUNK_BYTES = 256, 2**16
 
 
-def main(orders: int, reports: int, folder: str, command: list[str]) -> None:
+class Guard:
+    def __init__(self, orders: Connection) -> None:
+        self.events: SimpleQueue[tuple[str, float, float, Any]] = SimpleQueue()
+        self._orders, self._job = orders, SimpleNamespace(**orders.recv())
+        self._usage, self._began = Usage(), time.monotonic()
+        self._outputs: dict[int, str] = {}
+        self._result_state: tuple[int, int] | None = None
+        self._code: int | None = None
+        self._kill_at = math.inf
+
+    def run(self) -> None:
+        report: dict[str, Any] = {}
+        try:
+            program = self._start()
+            try:
+                report["code"] = self._supervise(program.pid)
+            finally:
+                self._kill_all(program.pid)
+            while ready := select.select(list(self._outputs), [], [], bool(self._outputs))[0]:
+                self._pass_on(ready)
+            self._pass_on([])
+        except Exception as error:
+            report["error"] = getattr(error, "strerror", None) or str(error)
+        finally:
+            ended = self._now()
+            shutil.rmtree(self._job.folder, ignore_errors=True)
+            self.events.put(("end", *ended, report | {"memory": self._usage.peak_memory}))
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        job = self._job
+        folder = make_run_folder(job.home, job.folder / "root")
+        # A socket's path must be short, and programs make theirs in TMPDIR.
+        (temporary := job.folder / "tmp").symlink_to(folder)
+        copied = {path: word for path, word in job.typed.items() if (folder / word).exists()}
+        # Into a pipe, C would hold its lines back until a buffer is full. Not into a terminal.
+        (own_output, output), (own_errors, errors) = pty.openpty(), os.pipe()
+        tty.setraw(output)
+        self._outputs = {own_output: "output", own_errors: "errors"}
+        program = subprocess.Popen(
+            [job.command[0], *(copied.get(word, word) for word in job.command[1:])],
+            stdout=output,
+            stderr=errors,
+            cwd=folder,
+            env=os.environ | {"TMPDIR": str(temporary), "PWD": str(folder)},
+            process_group=0,
+        )
+        self._began = time.monotonic()
+        os.close(output)
+        os.close(errors)
+        return program
+
+    def _supervise(self, pid: int) -> int | None:
+        """The exit code, or None if the program had to be killed."""
+        ready: list[int] = []
+        while self._is_running(pid):
+            cpu_time, wall_time = self._pass_on(ready)
+            if wall_time >= self._kill_at or self._usage.peak_memory > self._job.memory:
+                return None
+            cpu_deadline, wall_deadline = self._job.deadline
+            wait = min((cpu_deadline - cpu_time) / (os.cpu_count() or 1), wall_deadline - wall_time)
+            if wait <= 0 and self._kill_at == math.inf:
+                self._terminate()
+                self._kill_at = wall_time + self._job.grace
+                self.events.put(("signal", cpu_time, wall_time, b""))
+            wait = min(max(wait, _SHORTEST_WAIT), _LONGEST_WAIT / (1 if self._outputs else 10))
+            # A program that prints faster than the worker reads must wait for it.
+            outputs = self._outputs if self.events.qsize() < _MOST_UNSENT else ()
+            ready = select.select([self._orders.fileno(), *outputs], [], [], wait)[0]
+            try:
+                if self._orders.fileno() in ready:
+                    self._job.deadline = self._orders.recv()
+            except EOFError:
+                return None
+        return self._code
+
+    def _is_running(self, pid: int) -> bool:
+        """Collect those that have ended. After SIGTERM, a solver may outlive its shell script."""
+        was_signalled, has_children = self._kill_at < math.inf, False
+        with suppress(ChildProcessError):
+            while (ended := os.waitpid(-1, os.WNOHANG))[0]:
+                if ended[0] == pid or was_signalled:
+                    code = os.waitstatus_to_exitcode(ended[1])
+                    self._code = code if self._code is None else max(self._code, code)
+            has_children = True
+        return has_children or bool(self._outputs) if was_signalled else self._code is None
+
+    def _pass_on(self, ready: list[int]) -> tuple[float, float]:
+        """Report what it has written. The clocks are read afterwards, so no time is too early."""
+        written = []
+        for descriptor in self._outputs.keys() & ready:
+            chunk = b""
+            with suppress(OSError):  # This is how a terminal ends.
+                chunk = os.read(descriptor, _CHUNK_BYTES)
+            if chunk:
+                written.append((self._outputs[descriptor], chunk))
+            else:
+                del self._outputs[descriptor]
+        with suppress(OSError):
+            status = self._job.result.stat()
+            if status.st_size and (status.st_size, status.st_mtime_ns) != self._result_state:
+                self._result_state = status.st_size, status.st_mtime_ns
+                written.append(("result", self._job.result.read_bytes()))
+        now = self._now()
+        for kind, data in written:
+            self.events.put((kind, *now, data))
+        return now
+
+    def _now(self) -> tuple[float, float]:
+        self._usage.measure()
+        return self._usage.cpu_seconds, time.monotonic() - self._began
+
+    def _terminate(self) -> None:
+        for process in self._usage.descendants():
+            with suppress(psutil.Error):
+                is_busy = process.cpu_times().user > self._usage.cpu_seconds / 4
+                if is_busy or not _is_filter(process.pid):
+                    process.terminate()
+
+    def _kill_all(self, group: int) -> None:
+        with suppress(OSError):
+            os.killpg(group, signal.SIGKILL)
+        with suppress(ChildProcessError):
+            while True:
+                for process in psutil.Process().children(recursive=True):
+                    with suppress(psutil.Error):
+                        process.kill()
+                os.wait()
+
+
+def _is_filter(pid: int) -> bool:
+    """Whether SIGTERM would only cut a pipe that the answer has to pass, as in `solver | tee`."""
+    with suppress(OSError):
+        status = Path(f"/proc/{pid}/status").read_text(errors="replace")
+        handled = int(re.findall(r"SigCgt:\s*(\w+)", status)[0], 16) >> (signal.SIGTERM - 1) & 1
+        return not handled and Path(f"/proc/{pid}/fd/0").is_fifo()
+    return False
+
+
+def main(orders: int, reports: int) -> None:
     # Ray kills a worker's own children without warning, which would leave theirs running.
     if os.fork():
         os._exit(0)
     if sys.platform == "linux":  # Adopt those who leave their parent or their session.
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-    report: dict[str, object] = {}
-    try:
-        os.write(reports, f"{os.getpid()}\n".encode())
-        report["code"] = _supervise(command, orders)
-    except OSError as error:
-        report["error"] = error.strerror
-    finally:
-        report["seconds"] = _end_descendants()
-        shutil.rmtree(folder, ignore_errors=True)
+    guard, worker = Guard(Connection(orders)), Connection(reports)
+    threading.Thread(target=guard.run).start()
+    kind = ""
+    while kind != "end":
+        events = [guard.events.get() for _ in range(max(guard.events.qsize(), 1))]
+        kind = events[-1][0]
         with suppress(OSError):
-            os.write(reports, json.dumps(report).encode())
-
-
-def _supervise(command: list[str], orders: int) -> int | None:
-    """The exit code, or None if the program had to be killed."""
-    waiting = select.poll()
-    waiting.register(orders, select.POLLIN)
-    program = subprocess.Popen(command, process_group=0)
-    try:
-        while program.poll() is None:
-            if waiting.poll(_POLL_MILLISECONDS):
-                if not os.read(orders, 1):
-                    return None
-                _signal_group(program.pid, signal.SIGTERM)
-        return program.returncode
-    finally:
-        _signal_group(program.pid, signal.SIGKILL)
-
-
-def _signal_group(group: int, number: int) -> None:
-    with suppress(OSError):
-        os.killpg(group, number)
-
-
-def _end_descendants() -> float:
-    """Returns the CPU time of them all."""
-    with suppress(ChildProcessError):
-        while True:
-            for process in psutil.Process().children(recursive=True):
-                with suppress(psutil.Error):
-                    process.kill()
-            os.wait()
-    used = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return used.ru_utime + used.ru_stime
+            worker.send(events)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3], sys.argv[4:])
+    main(*map(int, sys.argv[1:]))

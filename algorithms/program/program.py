@@ -5,22 +5,21 @@ import hashlib
 import re
 import shutil
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from algorithms.parameters import require_between
 from algorithms.program.answer_log import AnswerLog
+from algorithms.program.build import Location, digest_of, file_named, files_matching
 from algorithms.program.conventions import CONVENTIONS, BestSoFarLines, OwnPattern
 from algorithms.program.instance_files import FORMATS
+from algorithms.program.placeholders import check_placeholders
 from algorithms.specialist import Specialist
 from problems.errors import InputError
 from problems.forms.form import Form, standard_name, standard_problems
 from problems.problem import Problem
-
-INSTANCE = "{instance}"
-_PLACEHOLDERS = (INSTANCE, "{seed}", "{seconds}")
 
 
 class OutsideSolver(Specialist):
@@ -29,6 +28,7 @@ class OutsideSolver(Specialist):
     counts = "nothing"
     memory_gb: float
     grace: float
+    location = Location()
 
     def searcher(self, n: int) -> Any:
         raise TypeError(f"{type(self).__name__} runs in a ProgramEngine, and has no searcher.")
@@ -53,6 +53,10 @@ class OutsideSolver(Specialist):
     def convention(self, log: AnswerLog) -> BestSoFarLines:
         """What reads its output."""
 
+    def settings(self) -> dict[str, Any]:
+        """The values for placeholders of its own."""
+        return {}
+
     def proves_by_ending(self) -> bool:
         return False
 
@@ -72,6 +76,12 @@ class Program(OutsideSolver):
     memory_gb: float = 8.0
     grace: float = 2.0
     """The seconds between SIGTERM and SIGKILL."""
+    files: Sequence[str] | None = None
+    """The files, folders or globs that it depends on, beside those that its command names."""
+    parameters: Mapping[str, Any] | None = None
+    """Values for placeholders of its own, which can be swept and tuned under their names."""
+
+    added_parameters: ClassVar[tuple[str, ...]] = ("files", "parameters")
 
     def __post_init__(self) -> None:
         if isinstance(self.command, str) or not self.command:
@@ -79,9 +89,7 @@ class Program(OutsideSolver):
         if not all(isinstance(word, str | int | float) for word in self.command):
             raise InputError('In command, put each placeholder in quotes, as in "{instance}".')
         object.__setattr__(self, "command", tuple(map(str, self.command)))
-        for word in self.words():
-            if re.fullmatch(r"\{\w+\}", word) and word not in _PLACEHOLDERS:
-                raise InputError.unknown("placeholder", word, _PLACEHOLDERS)
+        self._settle_files_and_parameters()
         if self.format is not None and self.format not in FORMATS:
             raise InputError.unknown("format", self.format, FORMATS)
         for name in self.problems or ():
@@ -94,6 +102,20 @@ class Program(OutsideSolver):
             _check_pattern(self.pattern)
         require_between(self, "memory_gb", above=0)
         require_between(self, "grace", above=0)
+
+    def _settle_files_and_parameters(self) -> None:
+        """Check both, and keep them as tuples: plain values, which no revision depends on."""
+        files = self.files or ()
+        if not (isinstance(files, list | tuple) and all(isinstance(f, str | Path) for f in files)):
+            raise InputError("files must be a list of paths, such as [build/solver, lib/*.so].")
+        try:
+            settings = self.settings()
+        except (TypeError, ValueError):
+            raise InputError("parameters must give names values, as in {restarts: 10}.") from None
+        # `search` is the key by which one algorithm wraps another.
+        check_placeholders(self.words(), settings, ["search", *(f.name for f in fields(self))])
+        object.__setattr__(self, "files", tuple(map(str, files)) or None)
+        object.__setattr__(self, "parameters", tuple(settings.items()) or None)
 
     def takes_form(self, kind: type[Problem]) -> bool:
         return self._can_write(kind) and (not self.problems or standard_name(kind) in self.problems)
@@ -114,7 +136,7 @@ class Program(OutsideSolver):
 
     def located(self, folders: Sequence[Path]) -> Self:
         program, *arguments = self.words()
-        found = _file(program, folders) if "/" in program else shutil.which(program)
+        found = file_named(program, folders) if "/" in program else shutil.which(program)
         if found is None:
             places = ", ".join(map(str, dict.fromkeys(folders)))
             where = f"in {places}" if "/" in program else f"on the PATH (for a file: ./{program})"
@@ -122,18 +144,21 @@ class Program(OutsideSolver):
         if not shutil.which(found):
             raise InputError(f"{found} is not executable. Run: chmod +x {found}")
         located = copy.copy(self)
-        words = (found, *(_file(word, folders) or word for word in arguments))
+        words = (found, *(file_named(word, folders) or word for word in arguments))
+        files = [file for entry in self.files or () for file in files_matching(entry, folders)]
+        typed = {str(Path(word).absolute()): word for word in arguments}
+        typed = {path: word for path, word in typed.items() if path in words[1:]}
+        digests = {path: digest_of(path) for path in (found, *files)}
         object.__setattr__(located, "command", words)
+        object.__setattr__(located, "location", Location(Path.cwd(), typed, digests))
         return located
 
     def fingerprint(self) -> str:
-        """A hash of the program, and of any file that its command names, such as a script."""
-        digest = hashlib.sha256()
-        for word in self.located([Path()]).words():
-            if _file(word, [Path()]):
-                with Path(word).open("rb") as file:
-                    digest.update(hashlib.file_digest(file, "sha256").digest())
-        return digest.hexdigest()[:16]
+        """A hash of the program, of any file that its command names, and of its `files`."""
+        located = self if self.location.digests else self.located([Path()])
+        named = [digest_of(word) for word in located.words() if file_named(word, [Path()])]
+        _, *listed = located.location.digests.values()
+        return hashlib.sha256(b"".join(named + listed)).hexdigest()[:16]
 
     def instance_file(self, problem: Any) -> tuple[str, bytes]:
         format = FORMATS[self.format or problem.file_formats[0]]
@@ -145,16 +170,11 @@ class Program(OutsideSolver):
     def convention(self, log: AnswerLog) -> BestSoFarLines:
         return OwnPattern(log, self.pattern) if self.pattern else CONVENTIONS[self.output](log)
 
+    def settings(self) -> dict[str, Any]:
+        return dict(self.parameters or ())
+
     def proves_by_ending(self) -> bool:
         return self.exact
-
-
-def _file(word: str, folders: Iterable[Path]) -> str | None:
-    try:
-        paths = (folder / Path(word).expanduser() for folder in folders)
-        return next((str(path.absolute()) for path in paths if path.is_file()), None)
-    except (OSError, RuntimeError):  # A word need not be a possible path.
-        return None
 
 
 def _check_pattern(pattern: str) -> None:

@@ -9,13 +9,14 @@ from typing import Any
 
 from algorithms.algorithm import Algorithm
 from algorithms.function import FunctionAlgorithm
-from algorithms.program.program import OutsideSolver
+from algorithms.program.placeholders import as_stored
+from algorithms.program.program import OutsideSolver, Program
 from problems.errors import InputError
 from runner.blame import blaming
 from runner.plan import AlgorithmSpec
 from runner.planning.parameters import Parameters, canonical_json, in_brief, without_added_defaults
 from runner.request.component import INNER, Component, shown_name
-from runner.request.values import Tree
+from runner.request.values import Tree, section, without
 
 
 def build_algorithms(algorithms: Iterable[Component]) -> list[AlgorithmSpec]:
@@ -27,14 +28,27 @@ def build_algorithms(algorithms: Iterable[Component]) -> list[AlgorithmSpec]:
 def parameters_of(algorithm: Component) -> Parameters:
     made, prefix = algorithm.code.definition, f"algorithm.{algorithm.section}."
     if not isinstance(made, Algorithm):
-        return Parameters.of(made, prefix, skip=0 if _is_class(made) else 1)
-    if dataclasses.is_dataclass(made):
-        return Parameters.of(type(made), prefix)
-    return Parameters(prefix, {}, takes_any=False, takes_one=False)
+        parameters = Parameters.of(made, prefix, skip=0 if _is_class(made) else 1)
+    elif dataclasses.is_dataclass(made):
+        parameters = Parameters.of(type(made), prefix)
+    else:
+        parameters = Parameters(prefix, {}, takes_any=False, takes_one=False)
+    return parameters.with_untyped(_placeholders(algorithm))
+
+
+def _placeholders(algorithm: Component) -> Tree:
+    """A program's `parameters`. They are set by their own names, as a function's are."""
+    made = algorithm.code.definition
+    if not issubclass(made if isinstance(made, type) else type(made), Program):
+        return {}
+    key = f"algorithm.{algorithm.section}.parameters"
+    return dict(made.parameters or ()) | section(key, algorithm.parameters.get("parameters"))
 
 
 def _variants(algorithm: Component) -> Iterator[AlgorithmSpec]:
     parameters, given = parameters_of(algorithm), algorithm.parameters
+    if placeholders := _placeholders(algorithm):
+        given = placeholders | without(given, "parameters")
     inners: Sequence[AlgorithmSpec | None] = build_algorithms(algorithm.inner)
     for inner in inners or [None]:
         if isinstance(algorithm.code.definition, Algorithm):
@@ -62,6 +76,8 @@ def _spec(
         with _naming(algorithm.name):
             built = built.located(algorithm.folders)
             revision += f"+{built.fingerprint()}"
+        if own := {name: as_stored(value) for name, value in built.settings().items()}:
+            settled = without(settled, "parameters") | own
     if inner:
         settled[INNER] = json.loads(inner.params)
         revision, files = f"{revision}+{inner.revision}", files + inner.files
@@ -76,6 +92,8 @@ def _is_class(made: Any) -> bool:
 
 def _construct(algorithm: Component, point: Tree) -> Algorithm:
     made: Any = algorithm.code.definition
+    if names := _placeholders(algorithm):
+        point = without(point, *names) | {"parameters": {name: point[name] for name in names}}
     built: Algorithm
     with blaming(algorithm.code.files, f"building {algorithm.name}"), _naming(algorithm.name):
         if isinstance(algorithm.code.definition, Algorithm):

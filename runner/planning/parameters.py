@@ -3,7 +3,7 @@
 import inspect
 import json
 from collections import abc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
@@ -48,6 +48,11 @@ class Parameters:
         listed = list(signature.parameters.values())[skip:]
         named = {p.name: p for p in listed if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
         return cls(prefix, named, any(p.kind is p.VAR_KEYWORD for p in listed), bool(listed))
+
+    def with_untyped(self, names: Iterable[str]) -> Self:
+        """These parameters and some more, which take any value and need one."""
+        untyped = inspect.Parameter("any", inspect.Parameter.KEYWORD_ONLY)
+        return replace(self, declared=self.declared | dict.fromkeys(names, untyped))
 
     def check_names(self, given: Tree) -> None:
         if given and not self.declared and not self.takes_any:

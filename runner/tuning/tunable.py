@@ -5,15 +5,15 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
-from algorithms.algorithm import Algorithm
 from algorithms.function import FunctionAlgorithm
+from algorithms.program import Program
+from algorithms.program.placeholders import as_stored
 from algorithms.specialist import counted_unit
 from problems.errors import InputError
 from runner.analysis.sample import Cost
 from runner.config.spaces import Interval, Space, Spaces
 from runner.plan import AlgorithmSpec
-from runner.planning.algorithms import build_algorithms
-from runner.planning.parameters import Parameters
+from runner.planning.algorithms import build_algorithms, parameters_of
 from runner.request.component import Component
 from runner.request.values import Tree, shown
 
@@ -71,8 +71,7 @@ def tunable(
     default = _only(variants)
     defaults: Setting = {}
     for (section, key), space in spaces.items():
-        built = _only([parts[section]]).built
-        annotation, defaults[section, key] = _declaration(built, section, key)
+        annotation, defaults[section, key] = _declaration(parts[section], key)
         is_whole = _takes_only_whole(annotation, defaults[section, key], space)
         spaces[section, key] = _typed(f"algorithm.{section}.{key}", space, is_whole)
     unit = counted_unit(default.built)
@@ -92,13 +91,14 @@ def _only(variants: list[Component]) -> AlgorithmSpec:
     return first
 
 
-def _declaration(built: Algorithm, section: str, key: str) -> tuple[Any, Any]:
+def _declaration(algorithm: Component, key: str) -> tuple[Any, Any]:
     """The parameter's annotation, and its value in this algorithm."""
-    prefix = f"algorithm.{section}."
+    parameters, built = parameters_of(algorithm), _only([algorithm]).built
     if isinstance(built, FunctionAlgorithm):
-        parameters, given = Parameters.of(built.function, prefix, skip=1), dict(built.parameters)
+        given = dict(built.parameters)
+    elif isinstance(built, Program) and key in built.settings():
+        given = {key: as_stored(built.settings()[key])}
     else:
-        parameters = Parameters.of(type(built), prefix)
         given = {key: getattr(built, key)} if hasattr(built, key) else {}
     parameters.check_names({key: None})
     if (declared := parameters.declared.get(key)) is None:

@@ -18,7 +18,7 @@ def script(name, text):
     write(
         f"mine/algorithm/{name}.yaml", f"_target_: algorithms.program.Program\ncommand: [./{name}]"
     )
-    write(f"mine/{name}", f"#!/bin/sh\necho >> started\n{text}")
+    write(f"mine/{name}", f"#!/bin/sh\necho >> {Path.cwd()}/started\n{text}")
     Path(f"mine/{name}").chmod(0o755)
 
 
