@@ -11,7 +11,7 @@ import site
 import sys
 import sysconfig
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
@@ -26,6 +26,7 @@ from problems.errors import InputError
 from problems.kernels.source_hash import hash_of_files
 from problems.problem import Problem
 from runner.content_hash import content_hash
+from runner.meaning import meaning_of_files
 
 _OUR_PACKAGES = ("algorithms", "problems", "runner")
 _SCALARS = (type(None), bool, int, float, complex, str, bytes)
@@ -45,25 +46,38 @@ class CodeHash:
     digest: str
     modules: frozenset[str]
     """The user's own modules that were reached."""
+    meaning: str
+    """The same, but a module that counts as a file does so without its comments."""
 
 
 def code_hash(value: Any) -> CodeHash:
-    walk = _Walk()
+    # Even if it comes from an installed package, the function itself counts with its code.
+    function = value.func if isinstance(value, partial) else value
+    whole = [value, function.__code__ if type(function) is FunctionType else None]
+    walk = _Walk(hash_of_files)
     try:
-        # Even if it comes from an installed package, the function itself counts with its code.
-        function = value.func if isinstance(value, partial) else value
-        digest = walk.digest([value, function.__code__ if type(function) is FunctionType else None])
+        digest = walk.digest(whole)
+        meaning = _Walk(meaning_of_files).digest(whole) if walk.has_read_files else digest
     except RecursionError:
         raise InputError(
             "Your code reaches a value that is nested too deeply to tell whether it has changed. "
             "Keep its data in arrays, lists or dictionaries."
         ) from None
-    return CodeHash(digest[:16], frozenset(walk.modules))
+    return CodeHash(digest[:16], frozenset(walk.modules), meaning[:16])
+
+
+def own_files(module_names: Iterable[str]) -> set[Path]:
+    """The files of those among the loaded modules that are the user's own."""
+    files = {name: getattr(sys.modules.get(name), "__file__", None) for name in module_names}
+    own = (Path(file) for name, file in files.items() if file and _is_own_file(name, file))
+    return {path.absolute() for path in own if path.is_file()}
 
 
 class _Walk:
-    def __init__(self) -> None:
+    def __init__(self, hash_files: Callable[[Iterable[Path]], str]) -> None:
         self.modules: set[str] = set()
+        self.has_read_files = False
+        self._hash_files = hash_files
         # The value is kept, so that no other takes its id.
         self._seen: dict[int, tuple[Any, str]] = {}
 
@@ -113,7 +127,9 @@ class _Walk:
         defaults = function.__defaults__, function.__kwdefaults__, vars(function)
         members = self._members([*reached.values()], attributes)
         imported = [each.argval for each in used if each.opname == "IMPORT_NAME"]
-        return [code, defaults, reached, members, [*map(_own_source, imported)]]
+        sources = [files and self._hash_files(files) for files in map(_own_source, imported)]
+        self.has_read_files |= any(sources)
+        return [code, defaults, reached, members, sources]
 
     def _members(self, values: list[Any], attributes: list[str]) -> list[Any]:
         """What `helpers.name` can stand for, where `helpers` is a module of the user's."""
@@ -224,7 +240,7 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
             yield from _instructions(instruction.argval)
 
 
-def _own_source(module_name: str) -> str | None:
+def _own_source(module_name: str) -> list[Path] | None:
     """A module that a function imports when it is called may not be loaded, so its file counts."""
     top, *inner = module_name.split(".")
     try:
@@ -235,7 +251,7 @@ def _own_source(module_name: str) -> str | None:
         return None
     path = Path(str(spec.origin))
     files = [path, path.parent.joinpath(*inner).with_suffix(".py")] if inner else [path]
-    return hash_of_files(filter(Path.is_file, files))
+    return list(filter(Path.is_file, files))
 
 
 @cache

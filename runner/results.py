@@ -99,6 +99,15 @@ class Results:
         """A row per problem and algorithm, and overall: the mean rank, and Friedman's test."""
         return api.rank(self._viewed, cost=self.cost)
 
+    def table(self, **design: Unpack[ViewKeys]) -> str:
+        """The paper's table as LaTeX. `columns`, `groups`, `totals` and other keys design it."""
+        from runner.report.exports.latex import latex_text
+        from runner.report.tables.designed import designed_table
+
+        view = self._view.changed(self._manifest, design)
+        blocks = api.blocks_of(self._viewed._replace(view=view), view.cost)
+        return latex_text((designed_table(block, view) for block in blocks), label="main")
+
     def plot(
         self,
         kind: Plot = "run_lengths",
@@ -131,6 +140,12 @@ class Results:
         return write_findings(
             Findings(self.folder, **(view if view.get("reset") else own | view)), pdf
         )
+
+    def pack(self, to: str | PathLike[str] | None = None, *, instances: bool = True) -> Path:
+        """Put the whole folder and your files behind it into one archive, and return its path."""
+        from runner.packing.archive import pack
+
+        return pack(self.folder, None if to is None else Path(to), instances)
 
     def _chosen_focus(self) -> str | None:
         """The focus, unless it is only remembered: that one may have been filtered out."""

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from algorithms.program.clock import Moment
+from algorithms.run.cpu_clock import own_process
 
 _TAIL_BYTES = 2000
 
@@ -18,7 +19,7 @@ class GuardedProcess:
         (orders, self._orders), (self._reports, reports) = Pipe(False), Pipe(False)
         descriptors = orders.fileno(), reports.fileno()
         guard = [sys.executable, "-P", str(Path(__file__).with_name("guard.py"))]
-        with standard_input.open("rb") as source, orders, reports:
+        with standard_input.open("rb") as source, orders, reports, own_process():
             subprocess.run(
                 [*guard, *map(str, descriptors)],
                 stdin=source,

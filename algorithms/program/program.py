@@ -5,7 +5,7 @@ import hashlib
 import re
 import shutil
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, ClassVar, Self
@@ -153,12 +153,14 @@ class Program(OutsideSolver):
         object.__setattr__(located, "location", Location(Path.cwd(), typed, digests))
         return located
 
-    def fingerprint(self) -> str:
-        """A hash of the program, of any file that its command names, and of its `files`."""
+    def fingerprint(self, digest: Callable[[str], bytes] = digest_of) -> str:
+        return hashlib.sha256(b"".join(map(digest, self.made_of()))).hexdigest()[:16]
+
+    def made_of(self) -> list[str]:
+        """The paths of the program, of any file that its command names, and of its `files`."""
         located = self if self.location.digests else self.located([Path()])
-        named = [digest_of(word) for word in located.words() if file_named(word, [Path()])]
-        _, *listed = located.location.digests.values()
-        return hashlib.sha256(b"".join(named + listed)).hexdigest()[:16]
+        _, *listed = located.location.digests
+        return [word for word in located.words() if file_named(word, [Path()])] + listed
 
     def instance_file(self, problem: Any) -> tuple[str, bytes]:
         format = FORMATS[self.format or problem.file_formats[0]]

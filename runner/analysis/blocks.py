@@ -62,6 +62,11 @@ class Row:
         return next(iter(self.samples.values())).cell
 
     @property
+    def is_best_stated(self) -> bool:
+        """Whether `best_known` is from a catalogue or the user. If not, it is the best found."""
+        return self.best_known is not None and self.best_known == self.cell.optimum
+
+    @property
     def has_target(self) -> bool:
         return self.cell.optimum is not None or self.reached
 

@@ -158,6 +158,12 @@ class Sample:
         return float(objectives.max() if self.cell.maximise else objectives.min())
 
     @property
+    def best_bound(self) -> float | None:
+        """The tightest bound on the objective that a run proved."""
+        bounds = self.bound[np.isfinite(self.bound)]
+        return float(bounds.min() if self.cell.maximise else bounds.max()) if len(bounds) else None
+
+    @property
     def loss(self) -> NDArray[np.float64]:
         """The objective turned so that less is better, and infinite where it is infeasible."""
         turned = -self.objective if self.cell.maximise else self.objective

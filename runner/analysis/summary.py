@@ -1,12 +1,12 @@
 """The statistics of each cell."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from runner.analysis.blocks import Block, Row, Variant
+from runner.analysis.merits import gap
 from runner.analysis.sample import Cost, Sample
 from runner.analysis.statistics.intervals import outer_interval, proportion_interval, ratio_draws
 
@@ -75,7 +75,6 @@ def _summary(block: Block, row: Row, variant: Variant) -> Summary:
     # The same for all, or the algorithm that fails soonest would be punished least.
     penalty = 2 * max(each.limit(cost) for each in row.samples.values())
     to_target = np.sort(np.where(sample.solved, spent, np.inf))
-    best_bound, proven_gap = _proven(sample)
     return Summary(
         **block.columns,
         instance=row.label,
@@ -107,8 +106,8 @@ def _summary(block: Block, row: Row, variant: Variant) -> Summary:
         par2=float(np.where(sample.solved, spent, penalty).mean()) if has_target else None,
         best_known=row.best_known,
         mean_gap=gap(sample, row.best_known),
-        best_bound=best_bound,
-        proven_gap=proven_gap,
+        best_bound=sample.best_bound,
+        proven_gap=_proven_gap(sample),
         gave_up=int(sample.gave_up.sum()),
         left_out=sample.left_out,
         failed=int(sample.failed.sum()),
@@ -120,15 +119,6 @@ def _summary(block: Block, row: Row, variant: Variant) -> Summary:
     )
 
 
-def gap(sample: Sample, best: float | None) -> float | None:
-    """How far the mean objective falls short of the best known, as a share of that."""
-    if sample.mean_objective is None or not best or not math.isfinite(best):
-        return None
-    if (sample.objective[sample.feasible] == best).all():
-        return 0.0  # A mean of equal floats may differ from them.
-    return abs(sample.mean_objective - best) / abs(best)
-
-
 def _ert_interval(sample: Sample, cost: Cost) -> tuple[float, float]:
     """The ERT's interval. The runs not met yet may solve at once, or spend their limit in vain."""
     spent = sample.spent(cost)
@@ -136,14 +126,10 @@ def _ert_interval(sample: Sample, cost: Cost) -> tuple[float, float]:
     return outer_interval(*ratio_draws(spent, sample.solved, (0, 1), (most, 0)))
 
 
-def _proven(sample: Sample) -> tuple[float | None, float | None]:
-    """The tightest bound, and the mean gap between a run's objective and its own bound."""
-    has_bound = np.isfinite(sample.bound)
-    if not has_bound.any():
-        return None, None
-    tightest = float((np.min if sample.cell.maximise else np.max)(sample.bound[has_bound]))
-    if not (both := has_bound & sample.feasible).any():
-        return tightest, None
+def _proven_gap(sample: Sample) -> float | None:
+    """The mean gap between a run's objective and its own bound."""
+    if not (both := np.isfinite(sample.bound) & sample.feasible).any():
+        return None
     bound, objective = sample.bound[both], sample.objective[both]
     size = np.maximum(np.abs(bound), np.abs(objective))
-    return tightest, float(np.mean(np.abs(bound - objective) / np.where(size, size, 1)))
+    return float(np.mean(np.abs(bound - objective) / np.where(size, size, 1)))

@@ -2,15 +2,16 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any, Self, TypedDict, get_args
+from typing import Any, Literal, Self, TypedDict, get_args
 
 from problems.data.plain_value import plain_value
 from problems.errors import InputError
 from runner.analysis.labels import setting_text
+from runner.analysis.merits import MERITS, TOTALS
 from runner.analysis.sample import CellKey, Cost
 from runner.analysis.selection import Selection, check_selection, is_selected, matches, pairs_in
 from runner.planning.optima import read_optima
@@ -35,6 +36,11 @@ class ViewKeys(TypedDict, total=False):
     optima: Values
     targets: Values
     all_revisions: bool
+    columns: Sequence[str] | Mapping[str, str | None]
+    groups: Literal["family", "size"] | Mapping[str, Any]
+    totals: Sequence[str]
+    collapse: bool
+    caption: str
     reset: bool
 
 
@@ -52,6 +58,16 @@ class View:
     targets: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """Like `optima`, but a run may beat them."""
     all_revisions: bool = False
+    columns: Mapping[str, str | None] = field(default_factory=dict)
+    """Those of the designed table, each with any heading of the user's. The rest also design it."""
+    groups: str | Selection = field(default_factory=dict)
+    totals: Sequence[str] = ()
+    collapse: bool = False
+    caption: str = ""
+
+    @property
+    def is_designed(self) -> bool:
+        return any((self.columns, self.groups, self.totals, self.collapse, self.caption))
 
     def shows(self, cell: CellKey) -> bool:
         is_left_out = any(matches(cell, *pair) for pair in pairs_in(self.without))
@@ -84,7 +100,7 @@ class View:
             given["rename"] = {str(old): values.text("rename", new) for old, new in pairs}
         if "order" in given:
             given["order"] = list(map(str, values.elements("order", given["order"])))
-        view = replace(view, **given)
+        view = replace(view, **given | dict(_design(given, cells)))
         for name in [*given.get("rename", ()), *given.get("order", ())]:
             known = {each for cell in cells for each in (cell.algorithm, cell.instance)}
             fits = (
@@ -124,6 +140,27 @@ def selection_of(key: str, given: Any) -> Selection:
         return [setting_text(plain_value(each)) for each in values.elements(name, wanted)]
 
     return {name: texts(name, wanted) for name, wanted in _mapping(key, given).items()}
+
+
+def _design(given: dict[str, Any], cells: list[CellKey]) -> Iterator[tuple[str, Any]]:
+    """The keys that design the table, checked and in the form in which they are kept."""
+    for key, known in ("columns", MERITS), ("totals", TOTALS):
+        if key in given:
+            is_named = isinstance(given[key], Mapping)
+            named = given[key] if is_named else dict.fromkeys(values.elements(key, given[key]))
+            for name in (name for name in named if name not in known):
+                raise InputError.unknown(key.removesuffix("s"), str(name), known)
+            headings = {name: text and values.text(key, text) for name, text in named.items()}
+            yield key, headings if key == "columns" else list(named)
+    if isinstance(groups := given.get("groups"), Mapping):
+        yield "groups", (groups := selection_of("groups", groups))
+        check_selection(cells, (("instance", pattern) for _, pattern in pairs_in(groups)))
+    elif groups not in (None, "family", "size"):
+        raise values.refusal("groups", groups, "family, size, or names with their instances")
+    if not isinstance(given.get("caption", ""), str):
+        raise values.refusal("caption", given["caption"], "text")
+    for key in given.keys() & {"collapse", "all_revisions"}:
+        yield key, values.flag(key, given[key])
 
 
 def _mapping(key: str, given: Any) -> Mapping[Any, Any]:

@@ -8,6 +8,7 @@ COMMANDS = {
     "status": "count done, failed and missing runs, also during a sweep",
     "verify": "re-score stored solutions and replay a sample of runs",
     "drop": "remove the runs of an algorithm, an instance or a revision",
+    "pack": "put a study into one archive that readers can verify",
     "merge": "join output folders without duplicates",
     "instances": "list, fetch or inspect instances",
     "check": "test a plug-in against the contract",

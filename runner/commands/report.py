@@ -16,6 +16,15 @@ _LISTS = {
     "optima": ("FILE|NAME=VALUE", "optima or best-known values. Nothing is run again"),
     "targets": ("FILE|NAME=VALUE", "likewise, values that count as a success and may be beaten"),
 }
+_DESIGN = {
+    "columns": (
+        "NAME[=HEADING]",
+        "best, mean, mean_sd, median, worst, gap, successes, feasible, time_to_best or "
+        "evaluations_to_best",
+    ),
+    "groups": ("family|size|NAME=PATTERN", "put the instances into groups"),
+    "totals": ("mean|sum|wins", "rows to add below each group and the whole"),
+}
 
 
 def main(arguments: list[str]) -> int:
@@ -42,40 +51,54 @@ def main(arguments: list[str]) -> int:
         "the view", "The folder remembers these, --focus, --cost and the choice of runs."
     )
     for flag, (metavar, help) in _LISTS.items():
-        view.add_argument(f"--{flag}", nargs="+", action="extend", metavar=metavar, help=help)
+        view.add_argument(f"--{flag}", nargs="*", action="extend", metavar=metavar, help=help)
     view.add_argument(
         "--all-revisions",
         action=argparse.BooleanOptionalAction,
         help="also show the runs of code that has been replaced",
     )
     view.add_argument("--reset", action="store_true", help="first forget what is remembered")
+    table = parser.add_argument_group(
+        "the paper's table", "These design DIR/main_table.tex, and are remembered too."
+    )
+    for flag, (metavar, help) in _DESIGN.items():
+        table.add_argument(f"--{flag}", nargs="*", action="extend", metavar=metavar, help=help)
+    table.add_argument("--collapse", action=argparse.BooleanOptionalAction, help="a row per group")
+    table.add_argument("--caption", metavar="TEXT", help="in place of the one that explains it")
     options = parser.parse_args(arguments)
 
     from runner.report.exports.iohanalyzer import write_iohanalyzer
     from runner.report.findings import Findings
     from runner.report.terminal import print_summary
-    from runner.report.writing import write_findings
+    from runner.report.writing import MAIN_TABLE, write_findings
 
     findings = Findings(options.folder, **_view_keys(options))
     print_summary(findings)
     print(f"\nReport: {write_findings(findings, options.pdf)}")
+    if findings.view.is_designed:
+        print(f"Table:  {findings.folder / MAIN_TABLE}")
     if options.iohanalyzer:
         print(f"IOHanalyzer: {write_iohanalyzer(options.folder)}")
     return 0
 
 
 def _view_keys(options: argparse.Namespace) -> Any:
-    keys = {key: getattr(options, key) for key in ("focus", "cost", "order", "all_revisions")}
-    keys |= {"reset": options.reset, "only": selection_from(options) or None}
-    if options.without:
-        keys["without"] = by_key("--without", options.without)
-    if options.rename:
-        keys["rename"] = dict(_split("--rename", word) for word in options.rename)
-    for key in ("optima", "targets"):
-        words = getattr(options, key)
-        if words and len(words) == 1 and ("=" not in words[0] or Path(words[0]).is_file()):
+    """A flag that is given with no words empties what is remembered for it."""
+    plain = ("focus", "cost", "order", "all_revisions", "reset", "totals", "collapse", "caption")
+    keys = {key: getattr(options, key) for key in plain} | {"only": selection_from(options) or None}
+    for key in (*_LISTS, *_DESIGN):
+        if key in keys or (words := getattr(options, key)) is None:
+            continue
+        is_one_word = len(words) == 1 and ("=" not in words[0] or Path(words[0]).is_file())
+        if key == "columns":
+            keys[key] = {name: text for name, _, text in (word.partition("=") for word in words)}
+        elif key == "rename":
+            keys[key] = dict(_split("--rename", word) for word in words)
+        elif is_one_word and key != "without":
             keys[key] = words[0]
-        elif words:
+        elif key in ("without", "groups"):
+            keys[key] = by_key(f"--{key}", words)
+        else:
             keys[key] = {name: _number(v) for name, v in (_split(f"--{key}", w) for w in words)}
     return keys
 

@@ -34,6 +34,7 @@ def problem_component(library: Library, name: str, section: Tree) -> Component:
         read_option(library, "problem", name),
         objects=objects,
         hides_built_in=("problem", name) in library.taken,
+        revisions=library.revisions,
     )
 
 
@@ -108,6 +109,7 @@ class AlgorithmNames:
                 read_option(library, "algorithm", section),
                 base=self._name_of_inner(code.definition),
                 folders=(*beside, *library.user_folders, Path()),
+                revisions=library.revisions,
             )
 
     def _imported(self, section: str) -> Code:
@@ -115,7 +117,8 @@ class AlgorithmNames:
         code = import_target(self.library, "algorithm", section, target)
         if code.files and not isinstance(code.definition, type):
             # One file may hold many functions, and an edit to one must leave the others' runs.
-            return replace(code, revision=code_hash(code.definition).digest)
+            hashed = code_hash(code.definition)
+            return replace(code, revision=hashed.digest, meaning=hashed.meaning)
         return code
 
     def _name_of_inner(self, outer: object) -> str | None:

@@ -34,6 +34,8 @@ class Library:
     built_in: Path = BUILT_IN
     objects: Mapping[tuple[str, str], tuple[Any, ...]] = field(default_factory=dict, compare=False)
     """Code from Python, by group and name. Each acts as a user's file, and beats one."""
+    revisions: dict[str, str] = field(default_factory=dict, compare=False)
+    """For the components that are looked up here: see `Component.revisions`."""
     _keeps: Any = field(default=None, compare=False)
     """The library whose life a copy of the built-in files depends on."""
 
@@ -62,6 +64,9 @@ class Library:
             return held
         say(f"Your {name} takes the name of a built-in {group}, now {HIDDEN}{name}.")
         return replace(held, taken=self.taken | {(group, name)})._giving_way()
+
+    def knowing(self, revisions: Mapping[str, str]) -> Self:
+        return replace(self, revisions=dict(revisions), _keeps=self)
 
     def names(self, group: str) -> list[str]:
         given = (name for own, name in self.objects if own == group)

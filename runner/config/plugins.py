@@ -18,6 +18,7 @@ from problems.kernels.source_hash import hash_of_files, imported_names
 from runner.blame import blaming
 from runner.code_hash import code_hash
 from runner.config.library import BUILT_IN, Library
+from runner.meaning import meaning_of_files
 from runner.planning.parameters import Parameters, is_plain
 from runner.request.component import Code
 
@@ -29,7 +30,7 @@ _loaded: dict[str, tuple[Path, str]] = {}
 def code_of(given: Any) -> Code:
     """What was given in Python. Plain parameters are stored as such, and stay out of its hash."""
     hashed = code_hash(_apart_from_parameters(given))
-    return Code(given, hashed.digest, modules=hashed.modules)
+    return Code(given, hashed.digest, modules=hashed.modules, meaning=hashed.meaning)
 
 
 def _apart_from_parameters(given: Any) -> Any:
@@ -65,11 +66,15 @@ def import_target(library: Library, group: str, name: str, dotted: Any) -> Code:
     found = _member(module, parts[-1], yaml)
 
     revision = str(getattr(found, "revision", 1))
-    if not is_built_in:
-        # The name counts, since one file may hold several targets.
-        source = hash_of_files(files or _installed_source(found))
-        revision = hashlib.sha256(f"{parts[-1]}:{revision}:{source}".encode()).hexdigest()[:16]
-    return Code(found, revision, dotted, files)
+    if is_built_in:
+        return Code(found, revision, dotted, files)
+    sources = files or _installed_source(found)
+    # The name counts, since one file may hold several targets.
+    revision, meaning = (
+        hashlib.sha256(f"{parts[-1]}:{revision}:{hashed(sources)}".encode()).hexdigest()[:16]
+        for hashed in (hash_of_files, meaning_of_files)
+    )
+    return Code(found, revision, dotted, files, meaning=meaning)
 
 
 def _source_file(module_parts: list[str], folders: list[Path]) -> Path | None:

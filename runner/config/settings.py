@@ -1,6 +1,7 @@
 """From the layers of settings to a `Request`."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -20,13 +21,18 @@ from runner.request.executors import read_executor
 from runner.request.keys import GridKeys, ProblemKeys, checked, filled
 from runner.request.request import GivenInstance, ProblemRequest, Request
 from runner.request.values import Tree, merged, without
+from runner.store.manifest import TRAINING, read_manifest
 
 _Instances = tuple[str | GivenInstance, ...]
 
 
 def read_request(invocation: Invocation, layers: Layers | None = None) -> Request:
     """What the invocation asks for. `layers` are its own, if the caller has amended them."""
-    request = request_from(layers or read_layers(invocation), invocation.library)
+    request = request_from(layers or read_layers(invocation), invocation.library.knowing({}))
+    # A tuning keeps its first runs in a folder below its output.
+    for folder in (request.output / TRAINING, request.output):
+        with suppress(InputError):  # Whoever goes on to write there says what is wrong with it.
+            request.revisions.update(read_manifest(folder)["revisions"])
     return replace(request, command=invocation.command, call=invocation.call)
 
 
@@ -50,6 +56,7 @@ def request_from(layers: Layers, library: Library) -> Request:
         problems=problems,
         output=Path(top["output"]).expanduser() if top["output"] else default_output,
         executor=read_executor(top["executor"]),
+        revisions=library.revisions,
         typed_optima=tuple(optima) if isinstance(optima, dict) else (),
         notes=tuple(_idle_notes(layers.typed, problems, trees, library)),
     )

@@ -1,6 +1,6 @@
 """A request as YAML that needs no other config: for `--cfg job`, and to store beside results."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import chdir, contextmanager
 from dataclasses import asdict
 from pathlib import Path
@@ -12,7 +12,7 @@ from problems.data.plain_value import plain_value
 from problems.errors import InputError
 from runner.config.layers import Layers, spelt_out
 from runner.config.library import Library
-from runner.config.spelling import marked
+from runner.config.spelling import each_value, marked
 from runner.config.yaml_files import as_yaml, resolved
 from runner.request.component import HIDDEN
 from runner.request.keys import Key, ProblemKeys, checked, keys_of
@@ -21,6 +21,8 @@ from runner.request.values import Tree, without
 
 GLOBAL = "# @package _global_\n"
 """The first line of a file whose keys are those of a whole sweep."""
+Move = Callable[[str], str]
+"""Gives the place where what once had an absolute path is now."""
 
 
 def snapshot(request: Request, settings: dict[str, Tree], library: Library) -> str:
@@ -77,19 +79,36 @@ def _as_typed(key: Key, value: Any) -> Any:
 
 
 @contextmanager
-def restored(config_yaml: str) -> Iterator[tuple[Layers, Library]]:
+def restored(config_yaml: str, move: Move = str) -> Iterator[tuple[Layers, Library]]:
     """The settings of a snapshot, inside the folder that its relative paths start from.
 
     What was given as a Python object is left out, or has a stand-in.
     """
-    settings = marked(yaml.safe_load(config_yaml))
-    origin = resolved(settings.pop("origin"))
+    settings, origin = with_paths(config_yaml, move)
     folder = Path(origin["working_folder"])
     with chdir(folder if folder.is_dir() else Path.cwd()):
-        library = Library.including(origin["config_dirs"])
+        library = Library.including(each for each in origin["config_dirs"] if Path(each).is_dir())
         if objects := objects_named_in(config_yaml):
             library = _leave_out(settings, objects, library)
+        # An algorithm whose file is gone must not keep the others from being built.
+        for section in (settings, *settings["problems"].values()):
+            given = section.get("algorithm", {})
+            section["algorithm"] = without(given, *without(given, *library.names("algorithm")))
         yield Layers(spelt_out(settings, library), {}), library
+
+
+def with_paths(config_yaml: str, move: Move = str) -> tuple[Tree, Tree]:
+    """A snapshot's settings and its origin, with `move` applied to each absolute path."""
+    settings = marked(yaml.safe_load(config_yaml))
+
+    def moved(value: Any) -> Any:
+        is_absolute = isinstance(value, str) and value.startswith(("/", "~/"))
+        return move(str(Path(resolved({"": value})[""]).expanduser())) if is_absolute else value
+
+    for section in (settings, *settings["problems"].values()):
+        for key in section.keys() & {"instances", "optima"}:
+            section[key] = each_value(moved, section[key])
+    return settings, each_value(moved, settings.pop("origin"))
 
 
 def objects_named_in(config_yaml: str) -> list[tuple[str, str]]:

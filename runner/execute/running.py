@@ -42,7 +42,9 @@ def engine_for(cell: Cell, in_sweep: bool = False, **options: Any) -> AnyEngine:
     if isinstance(algorithm, OutsideSolver) and not leaves_no_choice(
         reduction_for(algorithm, problem, constraints)
     ):
-        return ProgramEngine(problem, algorithm, *limits, constraints=constraints)
+        return ProgramEngine(
+            problem, algorithm, *limits, constraints=constraints, memory_limit=rules.memory_limit
+        )
     if in_sweep:
         options |= {"memory_limit": rules.memory_limit, "cell_id": cell.cell_id}
     return (SweepEngine if in_sweep else Engine)(

@@ -5,14 +5,17 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from algorithms.algorithm import Algorithm
 from algorithms.function import FunctionAlgorithm
+from algorithms.program.build import digest_of
 from algorithms.program.placeholders import as_stored
 from algorithms.program.program import OutsideSolver, Program
 from problems.errors import InputError
 from runner.blame import blaming
+from runner.meaning import meaning_of_files
 from runner.plan import AlgorithmSpec
 from runner.planning.parameters import Parameters, canonical_json, in_brief, without_added_defaults
 from runner.request.component import INNER, Component, shown_name
@@ -71,11 +74,11 @@ def _spec(
         settled = without_added_defaults(code.definition, settled)
         if code.target is None or type(built) is FunctionAlgorithm:
             settled = in_brief(settled, point)
-    revision, files, modules = code.revision, code.files, code.modules
+    revision, files, modules = algorithm.revision, code.files, code.modules
     if isinstance(built, OutsideSolver):
         with _naming(algorithm.name):
             built = built.located(algorithm.folders)
-            revision += f"+{built.fingerprint()}"
+            revision += f"+{_fingerprint(algorithm, built)}"
         if own := {name: as_stored(value) for name, value in built.settings().items()}:
             settled = without(settled, "parameters") | own
     if inner:
@@ -84,6 +87,17 @@ def _spec(
         modules |= inner.modules
     name, params = shown_name(algorithm.name), canonical_json(settled)
     return AlgorithmSpec(name, built, params, algorithm.base, revision, files, modules)
+
+
+def _fingerprint(algorithm: Component, solver: OutsideSolver) -> str:
+    if not isinstance(solver, Program):
+        return solver.fingerprint()
+
+    def meaning(path: str) -> bytes:
+        return meaning_of_files([Path(path)]).encode() if path.endswith(".py") else digest_of(path)
+
+    exact = solver.fingerprint()  # It comes first, since it explains a file that cannot be read.
+    return algorithm.first_revision(solver.fingerprint(meaning), exact)
 
 
 def _is_class(made: Any) -> bool:

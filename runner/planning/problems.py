@@ -160,7 +160,7 @@ class ProblemBuilder:
             instance.name,
             problem,
             self._params(point | direction),
-            self._code.revision,
+            self._problem.revision,
             digest,
             optimum,
             self._code.files,

@@ -49,18 +49,20 @@ def _block_lines(block: Block) -> Iterator[str]:
     yield ""
     yield from _wrap(f"{wording.description(block)}: {runs} a cell", WIDTH)
 
+    shown = {row: wording.objectives_of(row) for row in rows}
+
     def out_of(count: int, sample: Sample) -> str:
         return wording.out_of(count, sample.runs, block.runs)
 
-    def speed(sample: Sample) -> tuple[str, str]:
+    def speed(row: Row, sample: Sample) -> tuple[str, str]:
         if block.cost == "seconds":
             return out_of(sample.successes, sample), wording.significant(
                 sample.spent("seconds").mean()
             )
         return out_of(sample.successes, sample), wording.compact(sample.mean_evaluations)
 
-    def quality(sample: Sample) -> tuple[str, str]:
-        mean = "-" if sample.mean_objective is None else wording.objective(sample.mean_objective)
+    def quality(row: Row, sample: Sample) -> tuple[str, str]:
+        mean = "-" if sample.mean_objective is None else shown[row](sample.mean_objective)
         return out_of(sample.feasible_runs, sample), mean
 
     if with_target := [row for row in rows if row.has_target]:
@@ -77,7 +79,7 @@ def _block_lines(block: Block) -> Iterator[str]:
 
 
 def _table(
-    block: Block, rows: list[Row], figures: Callable[[Sample], tuple[str, str]]
+    block: Block, rows: list[Row], figures: Callable[[Row, Sample], tuple[str, str]]
 ) -> Iterator[str]:
     """Columns that do not fit go into further panels, below."""
     names = [_shown(row.label) for row in rows]
@@ -85,7 +87,7 @@ def _table(
     panels: list[list[tuple[list[str], list[str]]]] = []
     used = WIDTH
     for variant in block.variants:
-        pairs = [figures(row.samples[variant]) if variant in row.samples else None for row in rows]
+        pairs = [figures(r, r.samples[variant]) if variant in r.samples else None for r in rows]
         heading, entries = _column(variant.label, pairs)
         width = len(_GAP + entries[0])
         if used + width > WIDTH:

@@ -2,15 +2,19 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import pairwise
+from typing import Any
 
-from runner.analysis.blocks import Block
+from runner.analysis.blocks import Block, Row
 from runner.analysis.labels import qualified
 from runner.plan import UNLIMITED
 
 NOTHING = "\N{EN DASH}"
 MARKS = {"+": "better", "-": "worse", "?": "undecided", "n/a": "censored"}
 COSTS = {"evaluations": "evaluations", "seconds": "CPU seconds"}
+_MOST_DIGITS = 17
 _BOUND_SIGNS: dict[str | None, str] = {
     "lower": "\N{GREATER-THAN OR EQUAL TO}",
     "upper": "\N{LESS-THAN OR EQUAL TO}",
@@ -45,6 +49,23 @@ def objective(value: float | None, digits: int = 6) -> str:
     """The number with enough digits to tell means apart, and no trailing zeros."""
     text = significant(value, digits)
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def telling_apart(values: Iterable[float | None], digits: int = 6) -> Callable[[Any], str]:
+    """Shows numbers like `objective`, with as many more digits as make these look different."""
+    known = sorted({value for value in values if value is not None})
+    unequal = [pair for pair in pairwise(known) if not are_level(*pair)]
+    while digits < _MOST_DIGITS and any(
+        objective(low, digits) == objective(high, digits) for low, high in unequal
+    ):
+        digits += 1
+    return partial(objective, digits=digits)
+
+
+def are_level(first: float, second: float) -> bool:
+    """Whether they are equal, but for the rounding in a sum. Whole numbers have none."""
+    are_whole = first % 1 == second % 1 == 0
+    return first == second or (not are_whole and math.isclose(first, second, rel_tol=1e-13))
 
 
 def exact(value: float | None) -> str:
@@ -100,6 +121,14 @@ def bounded(speedup: float | None, bound: str | None) -> str:
 def objective_and_direction(block: Block) -> str:
     cell = block.cell
     return f"{cell.objective_name} ({'higher' if cell.maximise else 'lower'} is better)"
+
+
+def objectives_of(row: Row) -> Callable[[Any], str]:
+    """Shows the objectives and bounds on one instance."""
+    values = [row.best_known]
+    for sample in row.samples.values():
+        values += sample.mean_objective, sample.best_objective, sample.best_bound
+    return telling_apart(values)
 
 
 def description(block: Block) -> str:

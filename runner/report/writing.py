@@ -20,6 +20,7 @@ from runner.report.tables.troubles import trouble_tables
 from runner.store.durable import explaining_write_errors, write_durably
 from runner.text import counted, printable
 
+MAIN_TABLE = "main_table.tex"
 _FIGURES = "figures"
 
 
@@ -43,6 +44,7 @@ def write_findings(findings: Findings, pdf: bool = False) -> Path:
     figures = {f"{d.stem}.{kind}": data for d in drawings for kind, data in d.files.items()}
     exports = {
         "tables.tex": latex_text(contents.for_print()).encode(),
+        MAIN_TABLE: latex_text(contents.designed, label="main").encode(),
         **{f"{name}.csv": csv_text(table).encode() for name, table in findings.tables()},
         **{f"{_FIGURES}/{name}": data for name, data in figures.items()},
     }
@@ -70,6 +72,7 @@ def _page(findings: Findings, contents: Contents, drawings: list[Drawing]) -> st
         troubles=trouble_tables(findings),
         planned=manifest["cells"],
         contents=contents,
+        designed=contents.designed if findings.view.is_designed else [],
         drawings=drawings,
         agreement=agreement.agreement_sentence(compared) if compared else "",
         agreement_rule=agreement.RULE,

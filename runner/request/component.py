@@ -25,6 +25,8 @@ class Code:
     """The user's source files, which workers need."""
     modules: frozenset[str] = frozenset()
     """For what was given in Python, the user's modules that it reaches."""
+    meaning: str = ""
+    """Like the revision, but blind to comments."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,17 @@ class Component:
     """Problems that were given ready-made. Each is an instance, and `code` is their class."""
     hides_built_in: bool = False
     """Whether it is the user's, and has taken the name of one of ours."""
+    revisions: dict[str, str] = field(default_factory=dict, compare=False)
+    """By meaning, the revision under which code first ran. A request's components share it."""
+
+    @property
+    def revision(self) -> str:
+        return self.first_revision(self.code.meaning, self.code.revision)
+
+    def first_revision(self, meaning: str, revision: str) -> str:
+        """The revision that the runs are stored under, so that a new comment repeats none."""
+        is_plain = meaning in ("", revision)
+        return revision if is_plain else self.revisions.setdefault(meaning, revision)
 
     def parts(self) -> Iterator["Component"]:
         """Itself, and then whatever it wraps."""

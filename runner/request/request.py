@@ -1,7 +1,7 @@
 """A sweep with every key checked and every name looked up, before any instance is read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -90,6 +90,8 @@ class Request:
     """The instances whose optimum was typed. A name that matches nothing is then an error."""
     notes: tuple[str, ...] = ()
     """Of settings that were typed, and have no effect."""
+    revisions: dict[str, str] = field(default_factory=dict)
+    """Those of its components. Building them adds to it."""
 
 
 def _points(names: list[str], settings: Tree) -> list[Tree]:

@@ -15,6 +15,8 @@ from runner.store.old_formats import upgraded_cell
 from runner.store.schema import FORMAT_VERSION, CellKey, refuse_newer
 
 MANIFEST = "manifest.json"
+TRAINING, TEST = "training", "test"
+"""The two output folders inside that of a tuning."""
 Manifest = dict[str, Any]
 _PAIRING = itemgetter("algorithm", "problem", "problem_params", "instance_hash")
 

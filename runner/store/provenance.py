@@ -9,6 +9,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from runner.code_hash import own_files
+from runner.meaning import meaning_of_files
 from runner.plan import Plan
 
 _DISTRIBUTIONS = ("compset-runner", "hydra-core", "numba", "numpy", "pyarrow", "ray")
@@ -28,7 +30,15 @@ def describe_invocation(plan: Plan) -> dict[str, Any]:
         "host": platform.node(),
         "cpu": cpu_model(),
         "left_out": dict(plan.left_out),
+        "scripts": _scripts(plan),
     }
+
+
+def _scripts(plan: Plan) -> dict[str, str]:
+    """For a sweep from Python, the user's files behind it, each with the hash of its meaning."""
+    parts = (part for cell in plan.cells for part in (cell.instance, cell.algorithm))
+    files = [*own_files(["__main__"]), *sorted(own_files({m for p in parts for m in p.modules}))]
+    return {str(file): meaning_of_files([file]) for file in files if plan.call}
 
 
 def now() -> str:

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from problems.errors import InputError
 from runner.store.failed_rows import failed_rows, noting_failures
 from runner.store.failures import Failure, read_failures
-from runner.store.manifest import MANIFEST, Manifest, read_manifest
+from runner.store.manifest import MANIFEST, TEST, TRAINING, Manifest, read_manifest
 from runner.store.parts import DamagedPart, each_part, schema_of
 from runner.store.schema import RUN_SCHEMA
 from runner.store.seeds import KEY_COLUMNS, Seeds, StoredSeeds
@@ -81,6 +81,9 @@ def output_folder(folder: str | Path) -> Path:
     """The path, after checking that a sweep has written there."""
     path = Path(folder)
     if not ((path / MANIFEST).is_file() or (path / RUNS).is_dir() or (path / PREVIOUS).is_dir()):
+        if (path / TRAINING / MANIFEST).is_file():
+            cure = f"Give {path / TEST}, or {path / TRAINING}."
+            raise InputError.at(path, None, f"is a tuning's folder, which holds two. {cure}")
         fault = f"has no {MANIFEST} and no {RUNS}/" if path.is_dir() else "is not a folder"
         raise InputError.at(path, None, f"{fault}. Give the folder that a sweep had as output=.")
     return path

@@ -14,6 +14,7 @@ from runner.config.invocation import Invocation
 from runner.console import say, some_of
 from runner.python_sweep import grid_runs
 from runner.request.values import Tree
+from runner.store.manifest import TRAINING
 from runner.store.schema import RUN_SCHEMA
 from runner.sweeping import DONE, INTERRUPTED, run_sweep
 from runner.text import counted, printable
@@ -70,7 +71,7 @@ def run_tuning(invocation: Invocation) -> Tuned:
 def _train(tuning: Tuning) -> dict[str, Setting]:
     settings = {}
     try:
-        with open_training(replace(tuning.plan, output=tuning.output / "training")) as training:
+        with open_training(replace(tuning.plan, output=tuning.output / TRAINING)) as training:
             for tunable in tuning.tunables:
                 settings[tunable.name] = best_setting(tuning, tunable, training)
                 variants.write_variant(tuning, tunable, settings[tunable.name])
@@ -78,7 +79,7 @@ def _train(tuning: Tuning) -> dict[str, Setting]:
         what = "call" if tuning.plan.call else "command"
         say(f"The finished runs are stored. To go on, repeat the {what}.")
         raise
-    say(f"Stored {counted(training.new_runs, 'new run')} in {tuning.output / 'training'}.")
+    say(f"Stored {counted(training.new_runs, 'new run')} in {tuning.output / TRAINING}.")
     return settings
 
 

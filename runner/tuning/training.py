@@ -44,6 +44,7 @@ class Training:
         self._started, self._workers, self._failures = time.monotonic(), 0, 0
         self._invocation = describe_invocation(plan)
         writer.manifest["invocations"].append(self._invocation)
+        writer.manifest["revisions"] = dict(plan.revisions) | writer.manifest["revisions"]
         writer.save_config(plan.config_yaml)
         self._remember(load(plan.output, COLUMNS))
 

@@ -12,6 +12,7 @@ from runner.plan import AlgorithmSpec, Plan
 from runner.planning.algorithms import build_algorithms
 from runner.request.component import INNER
 from runner.store.durable import STAGING, write_durably
+from runner.store.manifest import TEST
 from runner.tuning.settings import Tuning, with_output, with_typed
 from runner.tuning.tunable import Setting, Tunable, with_setting
 
@@ -76,7 +77,7 @@ def config_folders(tuning: Tuning) -> tuple[Path, ...]:
 
 def plan_test(tuning: Tuning, settings: Mapping[str, Setting]) -> tuple[Plan, list[AlgorithmSpec]]:
     """Every algorithm and variant on the test set, and the variant of each tunable."""
-    (problem,), output = tuning.request.problems, tuning.output / "test"
+    (problem,), output = tuning.request.problems, tuning.output / TEST
     library = replace(tuning.invocation.library, user_folders=config_folders(tuning))
     for each in tuning.tunables:
         if variant_file(tuning, each) is None:
@@ -86,6 +87,7 @@ def plan_test(tuning: Tuning, settings: Mapping[str, Setting]) -> tuple[Plan, li
     listed = [*(each.name for each in problem.algorithms), *names]
     layers = with_output(with_typed(tuning.layers, problem.problem.name, algorithms=listed), output)
     request = read_request(replace(tuning.invocation, library=library), layers)
+    request.revisions.update(tuning.plan.revisions)
     variants = build_algorithms(request.problems[0].algorithms[-len(names) :])
     cells = tuning.cells_on(tuning.split.test)
     for each, variant in zip(tuning.tunables, variants, strict=True):
@@ -93,4 +95,4 @@ def plan_test(tuning: Tuning, settings: Mapping[str, Setting]) -> tuple[Plan, li
         cells += [replace(cell, algorithm=variant) for cell in defaults]
     plan = replace(tuning.plan, cells=tuple(cells), output=output, config_yaml=request.config_yaml)
     focus = plan.focus or (names[0] if len(names) == 1 else None)
-    return replace(plan, focus=focus), variants
+    return replace(plan, focus=focus, revisions=request.revisions), variants

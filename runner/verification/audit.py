@@ -4,7 +4,6 @@ import random
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from operator import itemgetter
 from pathlib import Path
 
 import pyarrow as pa
@@ -12,22 +11,17 @@ import pyarrow as pa
 from problems.errors import InputError
 from runner.analysis.collecting import COLUMNS, collect_samples
 from runner.analysis.proofs import cross_examined
-from runner.config import rebuild_plan
-from runner.config.snapshot import objects_named_in
-from runner.console import some_of
-from runner.plan import Cell, run_id
+from runner.plan import run_id
 from runner.store.lock import is_locked
-from runner.store.manifest import Manifest, cell_columns, read_manifest
+from runner.store.manifest import read_manifest
 from runner.store.parts import DamagedPart, each_part, read_part
 from runner.store.schema import RUN_SCHEMA
 from runner.store.seeds import StoredSeeds
 from runner.verification import row_checks
+from runner.verification.rebuilding import TASK_OF, rebuild
 from runner.verification.row_checks import Row
 
 _ROWS_AT_ONCE = 1024
-_INSTANCE_OF = itemgetter(
-    "problem", "problem_params", "problem_revision", "instance_hash", "optimum"
-)
 
 
 @dataclass
@@ -40,6 +34,8 @@ class Audit:
     """By algorithm, the runs whose instance could be built again, but not the search."""
     obstacle: str | None = None
     """Why some cells could not be built again."""
+    lost: dict[str, str] = field(default_factory=dict)
+    """By algorithm, why it could not be built at all."""
 
     def note(self, row: Row, faults: Iterable[str]) -> bool:
         """Record a row's faults, and tell whether it has none."""
@@ -58,17 +54,17 @@ def audit(folder: Path, sample_size: int, seed: int) -> Audit:
     manifest = read_manifest(folder)
     result = Audit()
     planned = {entry["cell_id"]: entry for entry in manifest["cells"]}
-    cells = _rebuild_cells(manifest, result)
-    instances = {_INSTANCE_OF(cell_columns(cell)): cell.instance for cell in cells.values()}
+    rebuilt = rebuild(folder, manifest)
+    cells, result.obstacle, result.lost = rebuilt.cells, rebuilt.obstacle, rebuilt.lost
     sample = _Sample(sample_size, seed)
     for row in _rows(folder, result):
         result.runs += 1
         cell = cells.get(row["cell_id"])
         result.note(row, row_checks.identity_faults(row, planned.get(row["cell_id"])))
-        instance = cell.instance if cell else instances.get(_INSTANCE_OF(row))
-        if result.note(row, row_checks.consistency_faults(row)) and instance is not None:
+        task = cell or rebuilt.tasks.get(TASK_OF(row))
+        if result.note(row, row_checks.consistency_faults(row)) and task is not None:
             result.rescored += 1
-            result.note(row, row_checks.score_faults(row, instance))
+            result.note(row, row_checks.score_faults(row, task.instance))
             if cell is None:
                 result.only_rescored[row["algorithm"]] += 1
             # Under a limit on time, a run depends on the machine's speed.
@@ -105,27 +101,6 @@ class _Sample:
             self.rows.append(row)
         elif (place := self._random.randrange(self._offered)) < self._size:
             self.rows[place] = row
-
-
-def _rebuild_cells(manifest: Manifest, result: Audit) -> dict[str, Cell]:
-    """A cell's id proves that what was built today is what ran then."""
-    wanted = {entry["cell_id"] for entry in manifest["cells"]}
-    cells: dict[str, Cell] = {}
-    for config in dict.fromkeys(each["config"] for each in reversed(manifest["invocations"])):
-        if wanted <= cells.keys():
-            break
-        lost = [name for group, name in objects_named_in(config) if group != "algorithm"]
-        if lost and not result.obstacle:
-            result.obstacle = f"The folder does not hold what was given in Python: {some_of(lost)}."
-        try:
-            plan = rebuild_plan(config)
-        except InputError as error:
-            result.obstacle = result.obstacle or str(error)
-            continue
-        cells = {cell.cell_id: cell for cell in plan.cells} | cells
-        if plan.left_out and not result.obstacle:
-            result.obstacle = "Some instances are not on this machine: see RUNNER_INSTANCES."
-    return cells
 
 
 def _rows(folder: Path, result: Audit) -> Iterator[Row]:

@@ -2,6 +2,7 @@
 
 import csv
 import time
+from pathlib import Path
 
 import runner
 
@@ -12,7 +13,7 @@ def sweep(workers=1, **keys):
 
 
 def table(name, folder="out"):
-    with open(f"{folder}/{name}.csv") as file:
+    with Path(folder, f"{name}.csv").open() as file:
         return list(csv.DictReader(file))
 
 

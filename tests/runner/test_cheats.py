@@ -326,7 +326,7 @@ def test_runs_reach_the_folder_when_a_search_changes_directory(workers):
         guess(run)
 
     sweep(workers, problem=zeros, n=20, algorithms=[moving], seeds=14, budget=20)
-    assert Path.cwd() == home and not os.listdir("scratch")
+    assert Path.cwd() == home and not any(Path("scratch").iterdir())
     assert len(runner.load("out")) == 14
 
 

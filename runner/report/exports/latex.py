@@ -44,16 +44,22 @@ _COMMANDS = {
     "ł": r"\l{}",
     "Ł": r"\L{}",
     "\N{EN DASH}": "--",
+    "\N{PLUS-MINUS SIGN}": r"$\pm$",
+    "\N{MULTIPLICATION SIGN}": r"$\times$",
+    "\N{DAGGER}": r"$^\dagger$",
     "\N{INFINITY}": r"$\infty$",
     "\N{GREATER-THAN OR EQUAL TO}": r"$\geq$",
     "\N{LESS-THAN OR EQUAL TO}": r"$\leq$",
     "\N{NOT EQUAL TO}": r"$\neq$",
 }
+_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 
 
-def latex_text(tables: Iterable[Table]) -> str:
-    floats = ["\n".join(_float(piece)) for table in tables for piece in _pieces(table)]
+def latex_text(tables: Iterable[Table], label: str | None = None) -> str:
+    """With a label, the floats can be referred to as tab:LABEL1, tab:LABEL2 and so on."""
+    pieces = enumerate((piece for table in tables for piece in _pieces(table)), 1)
+    floats = ["\n".join(_float(piece, label and f"tab:{label}{i}")) for i, piece in pieces]
     return "\n".join([_OPENING, *(floats or ["No runs are stored."]), "\\runnerend\n"])
 
 
@@ -65,6 +71,9 @@ def escaped(text: str) -> str:
 def _character(character: str) -> str:
     if character in _COMMANDS or character.isascii():
         return _COMMANDS.get(character, character)
+    if character in _GREEK:
+        *_, case, _, name = unicodedata.name(character).lower().replace("lamda", "lambda").split()
+        return f"$\\{name if case == 'small' else name.title()}$"
     decomposed = unicodedata.normalize("NFD", character)
     letter, accent = decomposed[0], decomposed[1:]
     if letter.isascii() and letter.isalpha() and accent in _ACCENTS:
@@ -80,18 +89,22 @@ def _pieces(table: Table) -> Iterator[Table]:
             yield replace(part, caption=caption, rows=part.rows[top : top + _MOST_ROWS])
 
 
-def _float(table: Table) -> Iterator[str]:
+def _float(table: Table, label: str | None) -> Iterator[str]:
     headings = [heading for _, of_group in table.groups for heading in of_group]
     yield r"\begin{table}[htbp]\centering\small"
     yield rf"\caption{{{escaped(table.caption)}}}\smallskip"
+    if label:
+        yield rf"\label{{{label}}}"
     yield r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
     yield rf"\begin{{tabular}}{{{'l' * len(table.keys)}{'r' * len(headings)}}}"
     yield r"\toprule"
     if table.has_group_labels:
         yield from _group_heading(table)
     yield _line(map(escaped, [*table.keys, *headings]))
-    yield r"\midrule"
-    yield from (_line(map(_entry, row)) for row in table.rows)
+    for place, row in enumerate(table.rows):
+        if not place or row[0].style in ("heading", "total"):
+            yield r"\midrule"
+        yield _line(map(_entry, row))
     yield r"\bottomrule"
     yield r"\end{tabular}}"
     yield "\\end{table}\\runnerbreak\n"
@@ -110,7 +123,8 @@ def _group_heading(table: Table) -> Iterator[str]:
 
 def _entry(entry: Entry) -> str:
     text = escaped(entry.text)
-    return rf"\textbf{{{text}}}" if entry.style == "best" else text
+    command = {"best": "textbf", "heading": "textit"}.get(entry.style)
+    return f"\\{command}{{{text}}}" if command else text
 
 
 def _line(entries: Iterable[str]) -> str:

@@ -3,9 +3,11 @@
 Each function draws on `ax`, or on a new figure of pyplot, and returns the axes.
 """
 
+from itertools import product
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from problems.errors import InputError
 from runner.analysis.api import blocks_of, pairs_of
@@ -131,5 +133,20 @@ def _axes(ax: Axes | None) -> Axes:
 
 
 def _with_legend(ax: Axes) -> Axes:
-    ax.legend()
+    """A long legend goes below the plot, in a figure that grows for it, or else gets small type."""
+    figure: Any = ax.figure
+    box = ax.legend().get_window_extent()
+    if box.height < 0.6 * ax.bbox.height and box.width < ax.bbox.width:
+        return ax
+    if figure.axes == [ax] and isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine):
+        ax.legend().remove()
+        abreast = max(1, int(figure.bbox.width / (box.width + 20)))
+        box = figure.legend(loc="outside lower center", ncols=abreast).get_window_extent()
+        width, height = max(figure.bbox.width, box.width + 20), figure.bbox.height + box.height
+        figure.set_size_inches(width / figure.dpi, height / figure.dpi)
+        return ax
+    for size, abreast in product(range(8, 1, -1), range(1, 7)):
+        box = ax.legend(fontsize=size, ncols=abreast).get_window_extent()
+        if box.height < ax.bbox.height and box.width < ax.bbox.width:
+            break
     return ax

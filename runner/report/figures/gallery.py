@@ -1,7 +1,7 @@
 """Which figures a report has, what it says of them, and the names of their files."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Concatenate, ParamSpec
 
 from markupsafe import Markup
@@ -12,7 +12,7 @@ from runner.analysis.labels import qualified
 from runner.analysis.ranking import OVERALL
 from runner.analysis.traces import MOST_RUNS, TARGETS, TRACE_COLUMNS, curves_of
 from runner.report.figures import pairs, quality, ranks, targets
-from runner.report.figures.sheet import Panel, Sheet, saved
+from runner.report.figures.sheet import Panel, Sheet, saved, text_width
 from runner.report.figures.style import Styles, styles_for
 from runner.report.findings import Findings
 from runner.report.wording import file_stem
@@ -100,10 +100,13 @@ def _ranks(findings: Findings, styles: Styles) -> Sheet:
     panels = [_panel(each.title, ranks.draw_critical_difference, each, styles) for each in shown]
     note = (
         "Further left is better. A black bar joins algorithms between which the test across "
-        "instances is undecided."
+        "instances is undecided. A dashed line does so for its first dot and each other dot."
     )
     height = 0.5 + 0.3 * max((len(ranking.ranks) for ranking in shown), default=0)
-    return _sheet("Critical-difference diagram", note, panels, height)
+    labels = [ranks.label_of(rank) for ranking in shown for rank in ranking.ranks]
+    # A label starts at its point, which may lie in the middle.
+    width = 2 * (0.15 + max(map(text_width, labels), default=0))
+    return replace(_sheet("Critical-difference diagram", note, panels, height), least_width=width)
 
 
 def _speedups(findings: Findings) -> Sheet:

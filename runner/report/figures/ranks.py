@@ -5,21 +5,22 @@ from itertools import combinations
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from runner.analysis.ranking import Ranking
+from runner.analysis.ranking import Rank, Ranking
 from runner.report.figures.style import GUIDE, Styles, literal
 
 
 def draw_critical_difference(ax: Axes, ranking: Ranking, styles: Styles) -> None:
     ranks, bars = ranking.ranks, undecided_groups(ranking)
-    count = len(ranks)
+    links = undecided_links(ranking, bars)
+    count, lines = len(ranks), len(bars) + len(links)
     for i, rank in enumerate(ranks):
-        x, y = rank.mean_rank, len(bars) / 2 + i + 0.5
+        x, y = rank.mean_rank, lines / 2 + i + 0.5
         colour = styles[rank.algorithm]["color"]
         ax.plot([x, x], [-1, y], **GUIDE)
         ax.plot(x, y, "o", color=colour)
         side, offset = ("left", 7) if x <= (count + 1) / 2 else ("right", -7)
         ax.annotate(
-            f"{literal(rank.algorithm, 26)} ({x:.2f})",
+            label_of(rank),
             (x, y),
             (offset, 0),
             textcoords="offset points",
@@ -28,12 +29,30 @@ def draw_critical_difference(ax: Axes, ranking: Ranking, styles: Styles) -> None
             bbox={"facecolor": "white", "edgecolor": "none", "pad": 1},
         )
     for i, (first, last) in enumerate(bars):
-        ends = ranks[first].mean_rank, ranks[last].mean_rank
+        ends = [ranks[first].mean_rank, ranks[last].mean_rank]
         ax.plot(ends, [i / 2 - 0.4] * 2, color="black", linewidth=3, solid_capstyle="round")
-    ax.set(xlim=(0.8, count + 0.2), ylim=(len(bars) / 2 + count + 0.2, -1), yticks=[])
+    for i, places in enumerate(links, len(bars)):
+        ends = [ranks[place].mean_rank for place in places]
+        ax.plot(ends, [i / 2 - 0.4] * len(ends), "o--", color="black", linewidth=1, markersize=3.5)
+    ax.set(xlim=(0.8, count + 0.2), ylim=(lines / 2 + count + 0.2, -1), yticks=[])
     ax.set_xlabel("mean rank (1 is best)")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.grid(False)
+
+
+def label_of(rank: Rank) -> str:
+    return f"{literal(rank.algorithm, 90)} ({rank.mean_rank:.2f})"
+
+
+def undecided_links(ranking: Ranking, bars: list[tuple[int, int]]) -> list[list[int]]:
+    """An algorithm's place, and those of later ones that are undecided but share no bar."""
+    place = {rank.algorithm: i for i, rank in enumerate(ranking.ranks)}
+    links: dict[int, list[int]] = {}
+    for test in (test for test in ranking.tests if test.verdict == "undecided"):
+        ours, theirs = place[test.algorithm], place[test.baseline]
+        if not any(first <= ours and theirs <= last for first, last in bars):
+            links.setdefault(ours, [ours]).append(theirs)
+    return list(links.values())
 
 
 def undecided_groups(ranking: Ranking) -> list[tuple[int, int]]:

@@ -10,6 +10,8 @@ from typing import Any
 import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 
 from runner.report.figures.style import literal
 
@@ -19,8 +21,9 @@ Panel = tuple[str, Callable[[Axes], None]]
 # In inches. A layout engine would measure every label, which triples the time.
 _LEFT, _RIGHT, _ABOVE, _BELOW = 0.7, 0.15, 0.3, 0.5
 _LEGEND_LINE, _LETTER = 0.22, 0.075
+_WIDEST, _FONT_SIZE = 12, 9
 _STYLE = {
-    "font.size": 9,
+    "font.size": _FONT_SIZE,
     "axes.titlesize": 9,
     "axes.titleweight": "bold",
     "axes.titley": 1.0,
@@ -50,11 +53,21 @@ class Sheet:
     note: str
     panels: list[Panel]
     plot_height: float = 2.0
+    least_width: float = 0.0
+    """Of each plot."""
 
     @property
     def columns(self) -> int:
         count = len(self.panels)
-        return 2 if count == 4 else min(count, 3) if count <= 9 else 4
+        usual = 2 if count == 4 else min(count, 3) if count <= 9 else 4
+        return max(1, min(usual, int(_WIDEST / (self.least_width + _LEFT + _RIGHT))))
+
+
+def text_width(text: str) -> float:
+    """In inches, as a sheet draws it."""
+    font = FontProperties(family="DejaVu Sans", size=_FONT_SIZE)
+    with warnings.catch_warnings(action="ignore"):  # Of missing glyphs.
+        return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / 72
 
 
 def saved(sheet: Sheet, formats: list[str]) -> dict[str, bytes]:
@@ -71,6 +84,7 @@ def saved(sheet: Sheet, formats: list[str]) -> dict[str, bytes]:
 def _figure(sheet: Sheet) -> Figure:
     columns = sheet.columns
     pitch_x = {1: 4.4, 2: 4.4, 3: 3.7, 4: 2.8}[columns]
+    pitch_x = max(pitch_x, sheet.least_width + _LEFT + _RIGHT)
     plot_height = sheet.plot_height * (0.75 if columns == 4 else 1)
     pitch_y, plot_width = _ABOVE + plot_height + _BELOW, pitch_x - _LEFT - _RIGHT
     width, rows = columns * pitch_x, math.ceil(len(sheet.panels) / columns)
@@ -82,7 +96,8 @@ def _figure(sheet: Sheet) -> Figure:
         ax.xaxis.set_label_coords(0.5, -0.27 / plot_height)
         ax.yaxis.set_label_coords(-0.5 / plot_width, 0.5)
         keys |= {label: key for key, label in zip(*ax.get_legend_handles_labels(), strict=True)}
-    abreast = max(1, int(width / (0.65 + _LETTER * max(map(len, keys), default=0))))
+    abreast = max(1, int(width / (key_width := 0.65 + max(map(text_width, keys), default=0))))
+    width = max(width, key_width)
     height = rows * pitch_y + _LEGEND_LINE * math.ceil(len(keys) / abreast) + 0.05
     figure.set_size_inches(width, height)
     for i, ax in enumerate(figure.axes):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from runner.analysis.blocks import Block
 from runner.report.findings import Findings
 from runner.report.tables import background, overview, paper
+from runner.report.tables.designed import designed_table
 from runner.report.tables.results import result_tables
 from runner.report.tables.table import Table
 
@@ -19,6 +20,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Contents:
+    designed: list[Table]
     wins: list[Table]
     rankings: list[Table]
     rank_tests: list[Table]
@@ -37,6 +39,7 @@ class Contents:
 def contents_of(findings: Findings) -> Contents:
     blocks = findings.blocks
     return Contents(
+        designed=[designed_table(block, findings.view) for block in blocks],
         wins=_filled(overview.wins_table(findings, block) for block in blocks),
         rankings=_filled(overview.ranking_table(findings, each) for each in findings.rankings),
         rank_tests=_filled([overview.rank_tests_table(findings)]),

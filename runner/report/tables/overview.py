@@ -149,6 +149,6 @@ def _totals(cells: list[Summary]) -> dict[str, str]:
     return {
         "runs solved": mean(rates, wording.percent),
         "PAR2, seconds": mean([cell.par2 for cell in cells if timed], wording.significant),
-        "gap to best known": mean([cell.mean_gap for cell in cells], wording.share),
+        "gap to the best": mean([cell.mean_gap for cell in cells], wording.share),
         "proven gap": mean([cell.proven_gap for cell in cells], wording.share),
     }

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Iterator
 
-import numpy as np
-
 from runner.analysis.blocks import Block, Row, grouped
 from runner.analysis.sample import Sample
 from runner.analysis.summary import Summary
 from runner.report import wording
 from runner.report.findings import Findings
+from runner.report.tables.best_values import BestValues
 from runner.report.tables.table import (
     MOST_ROWS,
     Entry,
@@ -22,6 +21,7 @@ from runner.report.tables.table import (
 from runner.text import counted
 
 _MOST_DETAILS = 8
+_Shown = Callable[[float | None], str]
 
 
 def result_tables(findings: Findings, block: Block) -> Iterator[Table]:
@@ -29,7 +29,7 @@ def result_tables(findings: Findings, block: Block) -> Iterator[Table]:
         yield _speed_table(findings, block, rows)
     if rows := [row for row in block.rows if not all(s.successes for s in row.samples.values())]:
         yield _objectives_table(findings, block, rows)
-    if rows := [row for row in block.rows if any(_has_bound(s) for s in row.samples.values())]:
+    if rows := [row for row in block.rows if _has_bound(row)]:
         yield _bounds_table(findings, block, rows)
     if findings.pairs(block):
         yield _verdicts_table(findings, block)
@@ -38,12 +38,12 @@ def result_tables(findings: Findings, block: Block) -> Iterator[Table]:
         yield _details_table(findings, block, name)
 
 
-def _has_bound(sample: Sample) -> bool:
-    return bool(np.isfinite(sample.bound).any())
+def _has_bound(row: Row) -> bool:
+    return any(sample.best_bound is not None for sample in row.samples.values())
 
 
 def _speed_table(findings: Findings, block: Block, rows: list[Row]) -> Table:
-    def figures(cell: Summary) -> tuple[list[str], bool]:
+    def figures(cell: Summary, shown: _Shown) -> tuple[list[str], bool]:
         texts = [wording.out_of(cell.successes or 0, cell.runs, block.runs)]
         if block.cost == "seconds":
             texts += map(wording.significant, (cell.median_to_target, cell.par2))
@@ -63,22 +63,22 @@ def _speed_table(findings: Findings, block: Block, rows: list[Row]) -> Table:
 
 
 def _objectives_table(findings: Findings, block: Block, rows: list[Row]) -> Table:
-    def figures(cell: Summary) -> tuple[list[str], bool]:
+    def figures(cell: Summary, shown: _Shown) -> tuple[list[str], bool]:
         feasible = wording.out_of(round(cell.feasible_rate * cell.runs), cell.runs, block.runs)
-        objectives = map(wording.objective, (cell.mean_objective, cell.best_objective))
+        objectives = map(shown, (cell.mean_objective, cell.best_objective))
         return [feasible, *objectives, wording.share(cell.mean_gap)], cell.feasible_rate > 0
 
     content = (
         f"where an algorithm solved no run, the feasible runs of {block.runs:,} and their "
-        f"{wording.objective_and_direction(block)}. The gap is from their mean to the best known "
-        "value, stated or found"
+        f"{wording.objective_and_direction(block)}. The gap is from their mean to the best "
+        "value, known or found"
     )
     return _table(findings, block, rows, content, ["feasible", "mean", "best", "gap"], figures)
 
 
 def _bounds_table(findings: Findings, block: Block, rows: list[Row]) -> Table:
-    def figures(cell: Summary) -> tuple[list[str], bool]:
-        texts = [wording.objective(cell.best_bound), wording.share(cell.proven_gap)]
+    def figures(cell: Summary, shown: _Shown) -> tuple[list[str], bool]:
+        texts = [shown(cell.best_bound), wording.share(cell.proven_gap)]
         return texts, cell.best_bound is not None
 
     content = (
@@ -94,28 +94,30 @@ def _table(
     rows: list[Row],
     content: str,
     headings: list[str],
-    figures: Callable[[Summary], tuple[list[str], bool]],
+    figures: Callable[[Summary, _Shown], tuple[list[str], bool]],
 ) -> Table:
     """`figures` gives a cell's entries, and whether it has found anything."""
     (ranking,) = (ranking for ranking in findings.rankings if ranking.blocks == [block])
     matches = (match for of_pair in ranking.matches.values() for match in of_pair)
     behind = {(m.theirs if m.lead > 0 else m.ours).cell.cell_id for m in matches if m.lead}
+    best = BestValues(rows[:MOST_ROWS])
 
     def entries(row: Row) -> Iterator[Entry]:
-        yield from plain(row.label, f"{row.cell.n:,}", wording.objective(row.best_known, 12))
+        yield from plain(row.label, f"{row.cell.n:,}", best.text(row))
+        shown = wording.objectives_of(row)
         for variant in block.variants:
             if sample := row.samples.get(variant):
-                texts, found = figures(findings.summaries[sample.cell.cell_id])
+                texts, found = figures(findings.summaries[sample.cell.cell_id], shown)
                 style = "faint" if not found else "" if sample.cell.cell_id in behind else "best"
                 yield from (Entry(text, style) for text in texts)
             else:
                 yield from blank(len(headings))
 
-    groups: list[Group] = [("", ["n", "best known"])]
+    groups: list[Group] = [("", ["n", best.heading])]
     groups += [(variant.label, headings) for variant in block.variants]
     caption = f"{wording.description(block)}: {content}. Bold ranks first, perhaps by chance."
     lines = [list(entries(row)) for row in rows[:MOST_ROWS]]
-    return Table(caption + cut_short(rows), ["instance"], groups, lines)
+    return Table(caption + best.note + cut_short(rows), ["instance"], groups, lines)
 
 
 def _verdicts_table(findings: Findings, block: Block) -> Table:

@@ -11,7 +11,7 @@ MOST_ROWS = 300
 class Entry(NamedTuple):
     text: str
     style: str = ""
-    """One of best, faint, better, worse and differs."""
+    """One of best, faint, better, worse and differs. In a row's first, also heading or total."""
 
 
 Group = tuple[str, list[str]]
