@@ -260,5 +260,6 @@ def _is_own_file(module_name: str, file: str | None) -> bool:
         return False
     libraries = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
     path = Path(file).resolve()
-    is_installed = any(path.is_relative_to(Path(folder).resolve()) for folder in libraries)
-    return not (is_installed or {"site-packages", "dist-packages"} & set(path.parts))
+    if {"site-packages", "dist-packages"} & set(path.parts):
+        return False
+    return not any(path.is_relative_to(Path(folder).resolve()) for folder in libraries)

@@ -111,7 +111,8 @@ def _installed_source(found: Any) -> tuple[Path, ...]:
     """The file of an installed target. None for our own classes, which carry a revision."""
     module = getattr(found, "__module__", "")
     file = getattr(sys.modules.get(module), "__file__", None)
-    return () if file is None or module.partition(".")[0] in _OUR_PACKAGES else (Path(file),)
+    is_theirs = file and Path(file).is_file() and module.partition(".")[0] not in _OUR_PACKAGES
+    return (Path(str(file)),) if is_theirs else ()
 
 
 def source_files(path: Path) -> tuple[Path, ...]:

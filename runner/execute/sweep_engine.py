@@ -41,6 +41,7 @@ class SweepEngine(Engine):
     """Threads, children, memory and the working folder belong to a process, and not to a run.
 
     So where they mattered while another run in plain Python was active, a run is made again, alone.
+    Under a limit on memory, it is alone from the start.
     """
 
     def __init__(
@@ -95,17 +96,20 @@ class SweepEngine(Engine):
         """What the job gave and used. None if that cannot be told from another run's."""
         # Otherwise no verdict rests on seconds, and a utility's own processes may run side by side.
         is_timed = self._is_plugin or self._time_limits != (None, None)
+        is_limited = self._most_bytes < float("inf")
         with ExitStack() as stack:
-            turn = stack.enter_context(_turns.take(is_redone or self._cell_id in _loners))
+            turn = stack.enter_context(
+                _turns.take(is_redone or is_limited or self._cell_id in _loners)
+            )
             stack.enter_context(own_thread())
             memory = MemoryMeter(turn.was_alone)
-            if self._most_bytes < float("inf") and hasattr(self, "_array_bytes"):
+            if is_limited and hasattr(self, "_array_bytes"):
                 stack.enter_context(memory.watching(self._most_bytes, self.expire))
             printed_since_last_call()
             clock = RunClock() if is_timed and HAS_THREAD_CLOCKS else None
             stack.callback(RUN_CLOCK.reset, RUN_CLOCK.set(clock))
             use = _Use(job(), clock() if clock else 0.0, memory.peak(), printed_since_last_call())
-        if not (turn.has_moved or (clock and clock.has_helpers) or use.memory > self._most_bytes):
+        if not (turn.has_moved or (clock and clock.has_helpers)):
             return use
         if turn.was_alone:
             _loners.add(self._cell_id)

@@ -21,10 +21,10 @@ class MemoryMeter:
     """How far the resident memory of this process and its children rises above its present size."""
 
     def __init__(self, is_alone: bool) -> None:
-        self._has_high_mark = False
         if is_alone:  # Linux keeps one high-water mark, which another run may be relying on.
             with suppress(OSError):
-                self._has_high_mark = bool(Path("/proc/self/clear_refs").write_text("5"))
+                Path("/proc/self/clear_refs").write_text("5")
+        self._first_mark = _high_mark()
         self._base, self._peak = self._resident(), 0
 
     def peak(self) -> int:
@@ -50,13 +50,19 @@ class MemoryMeter:
             watcher.join()
 
     def _resident(self) -> int:
-        status = Path("/proc/self/status").read_bytes() if self._has_high_mark else b""
-        mark = re.search(rb"VmHWM:\s*(\d+)", status)
-        total: int = 1024 * int(mark[1]) if mark else psutil.Process().memory_info().rss
+        mark = _high_mark()
+        total: int = mark if mark > self._first_mark else psutil.Process().memory_info().rss
         for child in descendants():
             with suppress(psutil.Error):  # A forked child shares most of its pages with us.
                 total += child.memory_full_info().uss
         return total
+
+
+def _high_mark() -> int:
+    """The most resident memory since the mark was last reset. 0 where the system keeps none."""
+    with suppress(OSError, IndexError):
+        return 1024 * int(re.findall(rb"VmHWM:\s*(\d+)", Path("/proc/self/status").read_bytes())[0])
+    return 0
 
 
 class _Tee:

@@ -2,6 +2,7 @@
 
 import platform
 import subprocess
+import sys
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cache
@@ -36,9 +37,14 @@ def describe_invocation(plan: Plan) -> dict[str, Any]:
 
 def _scripts(plan: Plan) -> dict[str, str]:
     """For a sweep from Python, the user's files behind it, each with the hash of its meaning."""
+    if not plan.call:
+        return {}
     parts = (part for cell in plan.cells for part in (cell.instance, cell.algorithm))
-    files = [*own_files(["__main__"]), *sorted(own_files({m for p in parts for m in p.modules}))]
-    return {str(file): meaning_of_files([file]) for file in files if plan.call}
+    modules = {name for part in parts for name in part.modules}
+    for script in (main := own_files(["__main__"])):
+        files = {name: getattr(each, "__file__", "") for name, each in list(sys.modules.items())}
+        modules |= {name for name in files if str(files[name]).startswith(str(script.parent))}
+    return {str(file): meaning_of_files([file]) for file in (*main, *sorted(own_files(modules)))}
 
 
 def now() -> str:

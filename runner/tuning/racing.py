@@ -63,7 +63,11 @@ class Race:
             challengers = self._survivors(challengers, size)
         self._run(challengers, self._blocks(self._rounds[-1]))
         finalists = [self.champion, *(each for each in challengers if each.samples)]
-        self.champion = max(finalists, key=lambda each: self.lead(each, self.champion))
+        leads = {each: self.lead(each, self.champion) for each in finalists}
+        # Several may beat it in every run, and then they must meet each other.
+        tied = [each for each in finalists if leads[each] == max(leads.values())]
+        if self.champion not in tied:
+            self.champion = max(tied, key=lambda each: sum(self.lead(each, r) for r in tied))
 
     def lead(self, ours: Candidate, theirs: Candidate) -> float:
         """The measure behind the report's verdicts, from -1 to 1, over the blocks of `ours`."""

@@ -216,10 +216,16 @@ def planned(start):
     ):
         start()
     return [
-        f"{run_id(cell.cell_id, cell.seeds[0])} {_digest(cell_columns(cell), len(cell.seeds))}"
+        f"{run_id(cell.cell_id, cell.seeds[0])} {_digest(_released_columns(cell), len(cell.seeds))}"
         for plan in plans
         for cell in plan.cells
     ]
+
+
+def _released_columns(cell):
+    columns = cell_columns(cell)
+    assert columns.pop("memory_limit", None) is None
+    return columns
 
 
 def _digest(*values):

@@ -14,6 +14,7 @@ CHECKOUT = Path(__file__).resolve().parents[2]
 SCRIPTED = Path(__file__).parent / "scripted"
 RUNNER = [sys.executable, "-m", "runner"]
 COST_AND_PLACE = dict.fromkeys(["trace_seconds", "cpu_seconds", "host", "cpu_model"])
+COST_AND_PLACE |= dict.fromkeys(["wall_seconds", "peak_memory"])
 PATIENCE = 180
 """Far more than anything needs: it only ends a test that would otherwise hang."""
 

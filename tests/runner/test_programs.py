@@ -32,7 +32,7 @@ def test_the_manual_s_programs_pass_check(capsys):
     ):
         write(f"mine/algorithm/{installed(name)}.yaml", text)
     assert main(["check", "--config-dir", "mine"]) == 0
-    assert capsys.readouterr().out.count(": ok") == 4
+    assert capsys.readouterr().out.count(": ok") == 6
 
 
 def test_a_failure_costs_only_its_own_runs_and_nothing_else_starts_a_program():

@@ -1,9 +1,10 @@
 """The table that the user designs: chosen columns, groups of instances, totals and winners."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from statistics import fmean
+from statistics import stdev
 
 from runner.analysis.blocks import Block, Row, grouped
 from runner.analysis.merits import DEFAULT_MERITS, MERITS, Merit
@@ -97,10 +98,13 @@ def _figure(key: str, sample: Sample, row: Row) -> _Figure:
         "share": (lacking, value),
         "cost": (lacking, sign * (sample.mean_objective or 0), value),
     }[merit.kind]
-    has_spread = key == "mean_sd" and sample.feasible_runs > 1
-    objectives = sample.objective[sample.feasible]
-    spread = float((objectives - objectives[0]).std(ddof=1)) if has_spread else None
-    return _Figure(value, rank, spread, lacking > 0)
+    return _Figure(value, rank, _spread(sample) if key == "mean_sd" else None, lacking > 0)
+
+
+def _spread(sample: Sample) -> float | None:
+    objectives = sample.objective[sample.feasible].tolist()
+    is_defined = len(objectives) > 1 and all(map(math.isfinite, objectives))
+    return stdev(objectives) if is_defined else None
 
 
 def _winners(merit: Merit, figures: Sequence[_Figure | None]) -> list[bool]:
@@ -110,7 +114,7 @@ def _winners(merit: Merit, figures: Sequence[_Figure | None]) -> list[bool]:
     ]
     left = [place for place, rank in enumerate(ranks) if rank]
     for step in range(max(map(len, ranks))):
-        least = min(ranks[place][step] for place in left)
+        least = min((ranks[place][step] for place in left), default=0)
         left = [place for place in left if wording.are_level(ranks[place][step], least)]
     return [place in left for place in range(len(figures))]
 
@@ -165,7 +169,7 @@ def _pooled(kind: str, figures: Sequence[_Figure | None]) -> _Figure:
     if len(known) < len(figures):
         return _Figure(None)
     total = sum(each.value or 0 for each in known)
-    rank = tuple(map(fmean, zip(*(each.rank for each in known), strict=True)))
+    rank = tuple(map(sum, zip(*(each.rank for each in known), strict=True)))
     is_partial = any(each.is_partial for each in known)
     return _Figure(total if kind == "sum" else total / len(known), rank, None, is_partial)
 

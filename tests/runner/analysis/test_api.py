@@ -260,12 +260,12 @@ def test_other_tables_give_the_same_results(convert):
 def test_gaps_to_the_best_known_and_to_a_proven_bound():
     shared = {"optimum": None, "maximise": False}
     table = runs(
-        cell([1000] * 2, objective=[100, 120], bound=[90, 60], **shared),
+        cell([1000] * 2, objective=[100, 120], bound=[75, 60], **shared),
         cell([2000], objective=[80], budget=2000, **shared),
     )
     row, best = rows(analysis.summarise(table))
     assert (row["best_known"], row["mean_gap"], best["mean_gap"]) == (80, 30 / 80, 0)
-    assert (row["best_bound"], row["proven_gap"], best["proven_gap"]) == (90, 0.3, None)
+    assert (row["best_bound"], row["proven_gap"], best["proven_gap"]) == (75, 0.375, None)
 
 
 def test_a_summary_in_seconds():

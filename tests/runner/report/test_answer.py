@@ -51,7 +51,7 @@ def test_a_tie(told):
 
 def test_without_optima_the_margin_is_the_gap(told):
     cells = (cell([1000] * 3, optimum=None, objective=[n] * 3, algorithm=f"a{n}") for n in (45, 50))
-    assert "a50 fall 0% short of the best known, and those of a45 10%" in told(*cells)
+    assert "a50 fall 0% short of the best found or known, and those of a45 10%" in told(*cells)
 
 
 def test_seconds_are_explained_and_mixed_cpus_are_an_alarm(told):

@@ -1,11 +1,15 @@
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from problems.errors import InputError
+from runner import analysis
 from runner.report import figures
+from runner.report.figures.gallery import draw_all
 from runner.report.figures.style import styles_for
-from tests.runner.analysis.made_up import cell, runs, wrapper
+from runner.report.findings import Findings
+from tests.runner.analysis.made_up import cell, runs, store, wrapper
 
 
 @pytest.fixture
@@ -96,3 +100,53 @@ def test_mistakes_are_explained(ax):
 def test_many_algorithms_keep_distinct_lines():
     styles = styles_for(map(str, range(28))).values()
     assert len({(style["color"], style["linestyle"]) for style in styles}) == 28
+
+
+def test_the_rank_diagram_joins_an_undecided_pair_that_are_not_neighbours(ax):
+    lengths = {"first": (10, 10), "second": (20, 20), "uneven": (30, 5), "last": (90, 90)}
+    table = runs(
+        *(
+            cell([usual if i % 4 else sometimes] * 2, algorithm=name, instance=f"g{i}")
+            for name, (usual, sometimes) in lengths.items()
+            for i in range(16)
+        )
+    )
+    rank = {row["algorithm"]: row["mean_rank"] for row in analysis.rank(table).to_pylist()}
+    figures.critical_difference(table, ax)
+    strokes = [set(line.get_xdata()) for line in ax.lines if len(set(line.get_xdata())) > 1]
+    tests = analysis.rank_tests(table).to_pylist()
+    assert [test["verdict"] for test in tests[:2]] == ["better", "undecided"]
+    for test in tests:
+        pair = {rank[test["algorithm"]], rank[test["baseline"]]}
+        assert any(pair <= stroke for stroke in strokes) == (test["verdict"] == "undecided")
+
+
+def fits(artist, figure):
+    FigureCanvasAgg(figure).draw()
+    box = artist.get_window_extent()
+    return all(figure.bbox.padded(1).contains(*corner) for corner in box.get_points())
+
+
+@pytest.mark.parametrize("layout", [None, "constrained"])
+@pytest.mark.parametrize(("count", "name"), [(22, "a"), (70, "a"), (22, "Wide name " * 5)])
+def test_a_long_legend_stays_inside_the_figure(layout, count, name):
+    table = runs(*(cell([5 + i, 9], algorithm=f"{name}{i}") for i in range(count)))
+    ax = figures.run_lengths(table, Figure(layout=layout).subplots())
+    legend = ax.get_legend() or ax.figure.legends[0]
+    assert len(legend.get_texts()) == count and fits(legend, ax.figure)
+
+
+def test_the_reports_figures_show_long_labels_whole(tmp_path, monkeypatch):
+    names = [f"{'Wide' * 6} search (tenure={i}, restarts=100)" for i in range(5)]
+    cells = (
+        cell([9 + i], algorithm=name, instance=each)
+        for i, name in enumerate(names)
+        for each in "gh"
+    )
+    drawn = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: drawn.append(figure))
+    draw_all(Findings(store(tmp_path, *cells)), ["svg"])
+    labels = drawn[0].axes[0].texts
+    assert [label.get_text().rpartition(" ")[0] for label in labels] == names
+    assert all(fits(label, drawn[0]) for label in labels)
+    assert all(fits(legend, figure) for figure in drawn[3:4] for legend in figure.legends)

@@ -95,7 +95,7 @@ def test_troubles_come_before_any_result(tmp_path):
     for trouble in (
         "1 run failed",
         "ZeroDivisionError",
-        "Missing: 6 runs",
+        "Missing: 5 runs",
         "1 run beat",
         "2 runs ended",
     ):
@@ -227,12 +227,18 @@ def test_a_specialist_with_bounds_that_lacks_an_instance(tmp_path):
         tmp_path,
         *(cell([900] * 2, instance=name, **late) for name in "gh"),
         cell(
-            [0, 0], bound=[5, 10], ended_by=["proof", "gave_up"], cpu_seconds=1.0, **exact, **shared
+            [0, 0],
+            objective=[5, 4],
+            bound=[5, 8],
+            ended_by=["proof", "gave_up"],
+            cpu_seconds=1.0,
+            **exact,
+            **shared,
         ),
     )
     text = Page(write_report(tmp_path)).text
     assert "no budget, CPU limit 2 s" in text
-    assert "|1|\N{INFINITY}|2.50|" in text
+    assert "|1|\N{INFINITY}|2.25|" in text
     assert "|5|25%|" in text
     assert "1 run of exact gave up early" in text
     assert (tmp_path / "figures/cactus.svg").exists()

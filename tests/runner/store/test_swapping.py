@@ -105,7 +105,7 @@ def test_without_hard_links_a_migration_copies_what_it_keeps(tmp_path, monkeypat
     migrate(folder)
     assert in_order(folder).equals(rows)
     assert (folder / "runs" / "_notes.txt").read_text() == "mine"
-    assert '"format_version": 2' in (folder / "manifest.json").read_text()
+    assert '"format_version": 3' in (folder / "manifest.json").read_text()
 
 
 def test_old_rows_get_the_new_columns():

@@ -75,15 +75,15 @@ def test_a_newer_format_is_refused_and_nothing_is_touched(tmp_path, newer):
         writer.add(rows_for([1]))
     (tmp_path / "runs" / "broken.parquet").write_bytes(bytes(10**5))
     if newer == "manifest":
-        (tmp_path / "manifest.json").write_text(json.dumps({"format_version": 3}))
+        (tmp_path / "manifest.json").write_text(json.dumps({"format_version": 4}))
     else:
         rows = rows_for([2]).select(["seed"])
-        rows = rows.replace_schema_metadata({"compset_runner_format": "3"})
+        rows = rows.replace_schema_metadata({"compset_runner_format": "4"})
         pq.write_table(rows, tmp_path / "runs" / "new.parquet")
     before = snapshot(tmp_path)
-    with pytest.raises(InputError, match="format version 3"), open_writer(tmp_path):
+    with pytest.raises(InputError, match="format version 4"), open_writer(tmp_path):
         pass
-    with pytest.raises(InputError, match="format version 3"):
+    with pytest.raises(InputError, match="format version 4"):
         load(tmp_path)
     assert snapshot(tmp_path) == before
 

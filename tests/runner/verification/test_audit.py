@@ -11,7 +11,15 @@ from runner.verification.audit import audit
 from tests.runner.sweeping import Sweep, stored_rows
 
 GRID = {"problem": "max_clique", "problem.script": None, "instances": "[hamming6-4]", "seeds": 3}
-ONLY_SEALED = {"cpu_model", "instance", "cpu_seconds", "host"}
+ONLY_SEALED = {
+    "cpu_model",
+    "instance",
+    "cpu_seconds",
+    "host",
+    "wall_seconds",
+    "peak_memory",
+    "output",
+}
 ONLY_REPLAYED = {"restarts", "eliminations", "operators_reversed", "timed_out"}
 
 

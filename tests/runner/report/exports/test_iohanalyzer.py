@@ -1,6 +1,7 @@
 import json
 
 from runner.report.exports.iohanalyzer import write_iohanalyzer
+from runner.store.failures import Failure, write_failure
 from tests.runner.analysis.made_up import cell, store
 from tests.runner.report.test_report import hostile_folder
 
@@ -39,3 +40,17 @@ def test_two_exports_give_one_id_to_one_task_and_to_no_other(tmp_path):
 def test_names_choose_no_path(tmp_path):
     export = write_iohanalyzer(hostile_folder(tmp_path))
     assert len(list(export.glob("*/*.json"))) == len(list(tmp_path.rglob("*.dat"))) == 3
+
+
+def test_a_dimension_fits_16_bits_and_a_failed_run_is_the_worst(tmp_path):
+    traces = {"trace_evaluations": [[1, 9]], "trace_utility": [[3, -5]]}
+    store(tmp_path, rows := cell([9], n=70_000, **traces), seeds=2)
+    write_failure(tmp_path, Failure(rows["cell_id"][0].as_py(), "max_clique", "g", "shc", 1, "Bug"))
+    (path,) = write_iohanalyzer(tmp_path).glob("*/*.json")
+    index = json.loads(path.read_text())
+    (scenario,) = index["scenarios"]
+    assert (scenario["dimension"], index["experiment_attributes"]) == (
+        65535,
+        [{"elements": "70000"}],
+    )
+    assert [(run["evals"], run["best"]["y"]) for run in scenario["runs"]] == [(9, -5), (1000, 3)]

@@ -35,7 +35,7 @@ def test_a_large_table_is_split_without_losing_an_entry():
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-@pytest.mark.parametrize("main", ["tables", "paper"])
+@pytest.mark.parametrize("main", ["tables", "main_table", "paper"])
 def test_hostile_names_compile_alone_and_inside_a_document(tmp_path, main):
     write_report(hostile_folder(tmp_path))
     (tmp_path / "paper.tex").write_text(DOCUMENT)
