@@ -8,7 +8,7 @@ from algorithms.algorithm import Algorithm
 
 
 def own_copy(value: Any) -> Any:
-    """A deep copy of an algorithm or a parameter. Code, and what cannot be copied, is shared."""
+    """A deep copy of an algorithm or parameter. Functions, and what cannot be copied, are shared."""
     if isinstance(value, Algorithm):
         own = copy.copy(value)
         for name, held in getattr(value, "__dict__", {}).items():
@@ -19,7 +19,8 @@ def own_copy(value: Any) -> Any:
         return partial(value.func, *map(own_copy, value.args), **own_copy(value.keywords))
     if type(value) is dict:
         return {key: own_copy(each) for key, each in value.items()}
-    if callable(value) or type(value) is object:  # A sentinel is known by its identity.
+    # Numba's functions wrap one, and a sentinel is known by its identity.
+    if hasattr(value, "__wrapped__") or type(value) is object:
         return value
     try:
         return copy.deepcopy(value)

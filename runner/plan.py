@@ -50,6 +50,8 @@ class ProblemInstance:
     rounding: Rounding = Rounding.NONE
     data: Any = None
     """What the problem was built from, for a function's `run.data`."""
+    is_optimum_stated: bool = False
+    """Whether somebody knows it. A problem's default, such as SAT's 0, is only a hope."""
 
     @cached_property
     def restricted(self) -> "ProblemInstance":

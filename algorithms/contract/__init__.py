@@ -4,7 +4,7 @@ import numpy as np
 
 from algorithms.algorithm import Algorithm
 from algorithms.contract.kernel_checks import check_kernel
-from algorithms.contract.run_checks import check_runs
+from algorithms.contract.run_checks import check_bound, check_runs
 from algorithms.contract.violation import Violation
 from algorithms.program.answer_log import ProgramFailure
 from algorithms.program.engine import ProgramEngine
@@ -46,8 +46,9 @@ def _check_forms(problem: Problem) -> None:
 def _check_program(problem: Problem, solver: OutsideSolver) -> None:
     """Ask for an answer that can be read, and for no false claim. No more can be asked of it."""
     try:
-        ProgramEngine(problem, solver, cpu_limit=1).run(0)
+        outcome = ProgramEngine(problem, solver, cpu_limit=1).run(0)
     except ProgramFailure as failure:
         raise Violation(
             f"{failure}\nIf it is for other problems, list them in `problems`."
         ) from None
+    check_bound(problem, outcome.bound, "With seed 0")

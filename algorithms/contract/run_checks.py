@@ -27,7 +27,7 @@ def check_runs(problem: Problem, algorithm: Algorithm) -> None:
         plain = Engine(_audited(problem), algorithm, protocol, _BUDGET, allow_compiling=False)
         expected = plain.run(seed)
         _check_outcome(problem, algorithm, expected, case)
-        _check_bound(problem, expected.bound, case)
+        check_bound(problem, expected.bound, case)
 
         engine = Engine(problem, algorithm, protocol, _BUDGET)
         how = "compiled and uncompiled runs" if engine.kernel_key else "two runs"
@@ -81,7 +81,7 @@ def _check_outcome(problem: Problem, algorithm: Algorithm, outcome: Outcome, cas
         )
 
 
-def _check_bound(problem: Problem, bound: float | None, case: str) -> None:
+def check_bound(problem: Problem, bound: float | None, case: str) -> None:
     """On a small instance, hold a proof against every subset."""
     if bound is None or problem.n > _MOST_ENUMERATED:
         return

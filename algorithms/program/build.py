@@ -21,7 +21,7 @@ class Location:
     home: Path = Path()
     """The user's working folder."""
     typed: Mapping[str, str] = field(default_factory=dict)
-    """For the arguments that name files in it, the words as they were typed, by absolute path."""
+    """By absolute path, the relative words by which the command named files."""
     digests: Mapping[str, bytes] = field(default_factory=dict)
     """Of the program, and then of its `files`."""
 
@@ -45,15 +45,15 @@ def file_named(word: str, folders: Iterable[Path]) -> str | None:
 
 def files_matching(entry: str, folders: Sequence[Path]) -> list[str]:
     """The files that a name, a folder or a glob stands for, in the first folder that has any."""
-    for folder in folders:
-        path = (folder / Path(entry).expanduser()).absolute()
-        base = next(each for each in (path, *path.parents) if each.exists())
-        with suppress(ValueError):  # It is no glob, as `a**b` is not.
+    for folder in folders if entry else ():
+        with suppress(ValueError, OSError, RuntimeError):  # Not a path or a glob, like `a**b`.
+            path = (folder / Path(entry).expanduser()).absolute()
+            base = next(each for each in (path, *path.parents) if each.exists())
             paths = [path] if base == path else base.glob(str(path.relative_to(base)))
             if found := {file for each in paths for file in _files_in(each)}:
                 return sorted(found)
     places = ", ".join(map(str, dict.fromkeys(folders)))
-    raise InputError(f"files lists {entry}, which matches no file in {places}. Build it first.")
+    raise InputError(f"files lists {entry!r}, which matches no file in {places}. Build it first.")
 
 
 def _files_in(path: Path) -> Iterator[str]:

@@ -174,7 +174,10 @@ class ProgramEngine:
         if not was_stopped and code not in _NORMAL_EXITS:
             cause = signal.strsignal(-code) if code and was_killed else f"exit code {code}"
             raise ProgramFailure(f"it crashed ({cause})")
-        convention.end(was_cut_off=was_killed or not is_whole)
+        # A shell tells by these codes that its solver was killed.
+        was_killed |= code in (128 + signal.SIGTERM, 128 + signal.SIGKILL)
+        with suppress(*[ProgramFailure] * was_stopped):  # Its last line may be half of one.
+            convention.end(was_cut_off=was_killed or not is_whole)
         if is_whole and not was_killed:
             _read_result(log, result)
         if code == _UNSATISFIABLE and not log.clock.is_past_grace:

@@ -30,15 +30,16 @@ from typing import TYPE_CHECKING, Any
 import psutil
 
 if TYPE_CHECKING:
-    from algorithms.program.run_folder import make_run_folder
+    from algorithms.program.run_folder import in_likeness, make_run_folder
     from algorithms.program.usage import Usage
 else:  # Through our package, they would bring NumPy with them, and delay every run.
     sys.path.append(str(Path(__file__).parent))
-    from run_folder import make_run_folder
+    from run_folder import in_likeness, make_run_folder
     from usage import Usage
 
 _PR_SET_CHILD_SUBREAPER = 36
 _SHORTEST_WAIT, _LONGEST_WAIT = 0.001, 0.02
+_LAUNCHER_SECONDS = 0.3
 _MOST_UNSENT, _CHUNK_BYTES = 256, 2**16
 
 
@@ -51,6 +52,8 @@ class Guard:
         self._result_state: tuple[int, int] | None = None
         self._code: int | None = None
         self._kill_at = math.inf
+        self._signalled: set[psutil.Process] = set()
+        self._launchers_end_at = math.inf
 
     def run(self) -> None:
         report: dict[str, Any] = {}
@@ -75,13 +78,13 @@ class Guard:
         folder = make_run_folder(job.home, job.folder / "root")
         # A socket's path must be short, and programs make theirs in TMPDIR.
         (temporary := job.folder / "tmp").symlink_to(folder)
-        copied = {path: word for path, word in job.typed.items() if (folder / word).exists()}
+        first, *rest = (in_likeness(word, job.typed, job.home, folder) for word in job.command)
         # Into a pipe, C would hold its lines back until a buffer is full. Not into a terminal.
         (own_output, output), (own_errors, errors) = pty.openpty(), os.pipe()
         tty.setraw(output)
         self._outputs = {own_output: "output", own_errors: "errors"}
         program = subprocess.Popen(
-            [job.command[0], *(copied.get(word, word) for word in job.command[1:])],
+            [first if "/" in first else job.command[0], *rest],
             stdout=output,
             stderr=errors,
             cwd=folder,
@@ -103,9 +106,11 @@ class Guard:
             cpu_deadline, wall_deadline = self._job.deadline
             wait = min((cpu_deadline - cpu_time) / (os.cpu_count() or 1), wall_deadline - wall_time)
             if wait <= 0 and self._kill_at == math.inf:
-                self._terminate()
+                self._terminate(spares_launchers=True)
                 self._kill_at = wall_time + self._job.grace
                 self.events.put(("signal", cpu_time, wall_time, b""))
+            elif self._kill_at < math.inf:
+                self._end_launchers(wall_time)
             wait = min(max(wait, _SHORTEST_WAIT), _LONGEST_WAIT / (1 if self._outputs else 10))
             # A program that prints faster than the worker reads must wait for it.
             outputs = self._outputs if self.events.qsize() < _MOST_UNSENT else ()
@@ -153,12 +158,21 @@ class Guard:
         self._usage.measure()
         return self._usage.cpu_seconds, time.monotonic() - self._began
 
-    def _terminate(self) -> None:
-        for process in self._usage.descendants():
+    def _terminate(self, spares_launchers: bool) -> None:
+        """Send SIGTERM, once to each. Not at first to those that the answer has to pass."""
+        for process in set(self._usage.descendants()) - self._signalled:
             with suppress(psutil.Error):
                 is_busy = process.cpu_times().user > self._usage.cpu_seconds / 4
-                if is_busy or not _is_filter(process.pid):
+                if is_busy or not (spares_launchers and _passes_on(process)):
+                    self._signalled.add(process)
                     process.terminate()
+
+    def _end_launchers(self, wall_time: float) -> None:
+        """Soon after the solver has ended, or a script's loop would start it again and again."""
+        if wall_time >= self._launchers_end_at:
+            self._terminate(spares_launchers=False)
+        elif self._signalled.isdisjoint(self._usage.descendants()):
+            self._launchers_end_at = min(self._launchers_end_at, wall_time + _LAUNCHER_SECONDS)
 
     def _kill_all(self, group: int) -> None:
         with suppress(OSError):
@@ -171,12 +185,13 @@ class Guard:
                 os.wait()
 
 
-def _is_filter(pid: int) -> bool:
-    """Whether SIGTERM would only cut a pipe that the answer has to pass, as in `solver | tee`."""
+def _passes_on(process: psutil.Process) -> bool:
+    """Whether it would die of SIGTERM while it waits, like `tee` or the shell in `solver | tee`."""
     with suppress(OSError):
-        status = Path(f"/proc/{pid}/status").read_text(errors="replace")
+        status = Path(f"/proc/{process.pid}/status").read_text(errors="replace")
         handled = int(re.findall(r"SigCgt:\s*(\w+)", status)[0], 16) >> (signal.SIGTERM - 1) & 1
-        return not handled and Path(f"/proc/{pid}/fd/0").is_fifo()
+        waits = Path(f"/proc/{process.pid}/fd/0").is_fifo() or bool(process.children())
+        return waits and not handled
     return False
 
 

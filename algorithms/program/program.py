@@ -145,12 +145,17 @@ class Program(OutsideSolver):
             raise InputError(f"{found} is not executable. Run: chmod +x {found}")
         located = copy.copy(self)
         words = (found, *(file_named(word, folders) or word for word in arguments))
+        # A value such as `fast` is a word, even if a file has that name.
+        paths = {k: v for k, v in self.settings().items() if re.search(r"[./]", str(v))}
+        paths = {k: path for k, v in paths.items() if (path := file_named(str(v), folders))}
         files = [file for entry in self.files or () for file in files_matching(entry, folders)]
-        typed = {str(Path(word).absolute()): word for word in arguments}
-        typed = {path: word for path, word in typed.items() if path in words[1:]}
-        digests = {path: digest_of(path) for path in (found, *files)}
+        typed = [*self.words(), *(str(self.settings()[name]) for name in paths)]
+        pairs = zip(typed, [*words, *paths.values()], strict=True)
+        relative = {path: word for word, path in pairs if path != word and word[0] != "~"}
+        digests = {path: digest_of(path) for path in (found, *files, *paths.values())}
         object.__setattr__(located, "command", words)
-        object.__setattr__(located, "location", Location(Path.cwd(), typed, digests))
+        object.__setattr__(located, "parameters", tuple((self.settings() | paths).items()) or None)
+        object.__setattr__(located, "location", Location(Path.cwd(), relative, digests))
         return located
 
     def fingerprint(self, digest: Callable[[str], bytes] = digest_of) -> str:

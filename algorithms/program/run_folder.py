@@ -1,7 +1,9 @@
 """Builds a run's working folder: a likeness of the user's, in which what it writes is its own."""
 
 import os
+import re
 import shutil
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -30,22 +32,44 @@ def _imitate(original: Path, folder: Path) -> None:
     Links alone would not do: runs would all write to a scratch file that lies there already.
     """
     entries_left, bytes_left = _MOST_ENTRIES, _MOST_BYTES
+    may_execute = not os.statvfs(folder).f_flag & getattr(os, "ST_NOEXEC", 0)
     waiting = [(entry, folder / entry.name) for entry in _entries(original)]
     for entry, likeness in waiting:
         with suppress(OSError):  # It may be gone by now.
             is_folder = entry.is_dir(follow_symlinks=False) and os.access(entry, os.R_OK)
             size = max(entry.stat(follow_symlinks=False).st_size, _LEAST_BYTES)
-            if is_folder and holds_runs(Path(entry)):
+            if entry.name.startswith(PREFIX):
                 continue
-            if is_folder and len(inner := _entries(entry)) <= entries_left:
+            if (
+                is_folder
+                and not holds_runs(Path(entry))
+                and len(inner := _entries(entry)) <= entries_left
+            ):
                 likeness.mkdir()
                 entries_left -= len(inner)
                 waiting += [(each, likeness / each.name) for each in inner]
-            elif entry.is_file(follow_symlinks=False) and size <= min(bytes_left, _LARGEST_COPY):
+            elif _is_copied(entry, may_execute) and size <= min(bytes_left, _LARGEST_COPY):
                 shutil.copy2(entry, likeness)
                 bytes_left -= size
             else:
                 likeness.symlink_to(entry.path)
+
+
+def _is_copied(entry: os.DirEntry[str], may_execute: bool) -> bool:
+    return entry.is_file(follow_symlinks=False) and (may_execute or not os.access(entry, os.X_OK))
+
+
+def in_likeness(word: str, typed: Mapping[str, str], original: Path, folder: Path) -> str:
+    """The word, or the run's own copy of the file that it names.
+
+    So a script that works beside itself, as after `cd $(dirname $0)`, works in the run's folder.
+    """
+    if word not in typed or not Path(word).is_relative_to(original):
+        return word
+    copy = folder / Path(word).relative_to(original)
+    if copy == folder / typed[word] and not re.search(r"[./]", typed[word]):
+        return typed[word]  # It may be a plain word that only happens to be a file's name.
+    return str(copy) if copy.is_file() and copy.resolve().is_relative_to(folder.resolve()) else word
 
 
 def _entries(folder: os.PathLike[str]) -> list[os.DirEntry[str]]:

@@ -38,8 +38,10 @@ class Usage:
                 self._own_seconds[process] = own
                 memory += process.memory_info().rss
         self.cpu_seconds = max(self.cpu_seconds, seconds, self._all_own_seconds)
-        # The system knows the peak of each process that has ended, however short it was.
-        self.peak_memory = max(self.peak_memory, memory, ended.ru_maxrss * _RSS_UNIT)
+        # The system knows the peak of each process that has ended, however short it was. But a
+        # child starts with the peak of this process.
+        is_own = ended.ru_maxrss > 1.1 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        self.peak_memory = max(self.peak_memory, memory, ended.ru_maxrss * _RSS_UNIT * is_own)
 
 
 def _cpu_clock(pid: int) -> float:

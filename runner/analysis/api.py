@@ -17,7 +17,7 @@ from runner.analysis.blocks import Block, arrange
 from runner.analysis.collecting import COLUMNS, collect_samples
 from runner.analysis.comparison import Comparison, Wins, comparisons, verdicts, wins_of
 from runner.analysis.counting import Viewed, shown
-from runner.analysis.frames import as_runs
+from runner.analysis.frames import as_arrow, as_runs
 from runner.analysis.pairs import UNLIKE_BUDGETS, Pair, check_name, focused_pairs, named_pairs
 from runner.analysis.ranking import Rank, RankTest, rankings
 from runner.analysis.sample import Cost
@@ -119,8 +119,8 @@ def as_table(kind: type, records: Sequence[Any]) -> pa.Table:
 
 def blocks_of(runs: Any, cost: Cost | None = None, every_run: bool = False) -> list[Block]:
     runs, view, manifest = runs if isinstance(runs, Viewed) else Viewed(runs)
-    table = as_runs(runs, COLUMNS)
-    failed = noted_failures(runs) if isinstance(runs, pa.Table) else table[:0]
+    runs = as_arrow(runs)
+    table, failed = as_runs(runs, COLUMNS), noted_failures(runs)
     samples = collect_samples([*table.to_batches(), *failed.select(COLUMNS).to_batches()])
     samples = shown(
         samples, view, manifest, lambda: as_runs(runs, TRACE_COLUMNS, TRACE_COLUMNS).to_batches()

@@ -10,7 +10,7 @@ import numpy as np
 
 from problems.errors import InputError
 from runner.analysis.labels import differences, flattened, natural_order, qualified
-from runner.analysis.sample import CellKey, Cost, Sample, task_of, why_seconds
+from runner.analysis.sample import CellKey, Cost, Sample, is_users_revision, task_of, why_seconds
 from runner.analysis.selection import matches
 from runner.analysis.view import View
 from runner.plan import UNLIMITED
@@ -41,8 +41,7 @@ class Variant:
 
     @property
     def is_plugin(self) -> bool:
-        """Whether it is, or wraps, a user's class, whose revision is a hash of its source."""
-        return any(len(part) == 16 for part in self.revision.split("+"))
+        return is_users_revision(self.revision)
 
 
 @dataclass(frozen=True, eq=False)

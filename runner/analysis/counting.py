@@ -26,7 +26,7 @@ def shown(
     samples: list[Sample], view: View, manifest: Manifest | None, traces: Traces
 ) -> list[Sample]:
     """The samples of the view. An answer that it leaves out still refutes, and a proof holds."""
-    judged = aimed_at_proofs(retargeted(cross_examined(samples), view, traces))
+    judged = aimed_at_proofs(retargeted(cross_examined(samples, view.optima), view, traces))
     chosen = [sample for sample in judged if view.shows(sample.cell)]
     old = set() if view.all_revisions else superseded_cells(manifest)
     mended = {sample.cell.algorithm for sample in chosen if sample.cell.cell_id not in old}

@@ -17,7 +17,8 @@ def as_runs(runs: Any, columns: Sequence[str], needed: Sequence[str] = ()) -> pa
 
     A column that is `needed` must be there, even if it could otherwise be done without.
     """
-    table = _arrow(runs, columns)
+    table = as_arrow(runs)
+    table = table.select([name for name in columns if name in table.column_names])
     absent = [name for name in columns if name not in table.column_names]
     stored = [name for name in absent if name in old_formats.SCHEMA_1.names]
     if lacking := [name for name in stored if name in needed or name not in _DISPENSABLE]:
@@ -43,14 +44,13 @@ def as_runs(runs: Any, columns: Sequence[str], needed: Sequence[str] = ()) -> pa
     return table
 
 
-def _arrow(runs: Any, columns: Sequence[str]) -> pa.Table:
+def as_arrow(runs: Any) -> pa.Table:
     if not any(hasattr(runs, each) for each in ("__arrow_c_stream__", "iloc", "to_arrow")):
         raise InputError(
             "Expected the table that runner.load(DIR) returns, or a pandas or Polars DataFrame "
             f"of it, not a {type(runs).__name__}."
         )
-    table = runs.to_arrow() if hasattr(runs, "to_arrow") else pa.table(runs)
-    return table.select([name for name in columns if name in table.column_names])
+    return runs.to_arrow() if hasattr(runs, "to_arrow") else pa.table(runs)
 
 
 def _typed(column: pa.ChunkedArray, name: str) -> pa.ChunkedArray:

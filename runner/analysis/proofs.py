@@ -1,33 +1,51 @@
 """Holds each run's proof against all other answers, and lets a sound one set the target."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from runner.analysis.sample import Sample, task_of
+from runner.analysis.sample import CellKey, Sample, is_users_revision, task_of
+
+Optima = Mapping[str, Mapping[str, float]]
+"""By problem and instance."""
 
 
-def cross_examined(samples: list[Sample]) -> list[Sample]:
-    """The samples, with every run as failed whose claim a feasible answer contradicts."""
+def cross_examined(samples: list[Sample], optima: Optima | None = None) -> list[Sample]:
+    """The samples, with every run as failed whose claim a feasible answer contradicts.
+
+    A claim of the user's own code is also held against the optimum, or one that was stated later.
+    """
     best: dict[Any, NDArray[np.float64]] = defaultdict(lambda: np.full(2, np.inf))
     for sample in (each for each in samples if each.feasible_runs):
         own = sample.best_utility[sample.feasible].min(), sample.loss.min()
         best[task_of(sample)] = np.minimum(best[task_of(sample)], own)
 
     def examined(sample: Sample) -> Sample:
-        if task_of(sample) not in best:
-            return sample
         utility, loss = best[task_of(sample)]
+        stated = _stated_loss(sample.cell, optima or {})
+        is_known, loss = stated <= loss, min(stated, loss)
+        if loss == np.inf:
+            return sample
         # A proof is about U, which may hold more than the objective does.
         has_false_proof = ~sample.feasible | _is_clearly_below(utility, sample.best_utility)
+        has_false_proof |= is_known & _is_clearly_below(loss, sample.loss)
         bound = -sample.bound if sample.cell.maximise else sample.bound
         refuted = np.where(sample.proved, has_false_proof, _is_clearly_below(loss, bound))
         return replace(sample, refuted=refuted).failing(refuted) if refuted.any() else sample
 
     return list(map(examined, samples))
+
+
+def _stated_loss(cell: CellKey, optima: Optima) -> float:
+    """Infinite if none is stated, or if the code is ours. A stored 0 may be only a hope."""
+    optimum = optima.get(cell.problem, {}).get(cell.instance, cell.optimum or None)
+    if optimum is None or not is_users_revision(cell.algorithm_revision):
+        return np.inf
+    return -optimum if cell.maximise else optimum
 
 
 def aimed_at_proofs(samples: list[Sample]) -> list[Sample]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from runner.plan import UNLIMITED
 from runner.store.schema import CellKey
 
-__all__ = ["CellKey", "Cost", "Sample", "task_of", "why_seconds"]
+__all__ = ["CellKey", "Cost", "Sample", "is_users_revision", "task_of", "why_seconds"]
 
 Cost = Literal["evaluations", "seconds"]
 _CLOCK_TICK = 1e-6
@@ -175,6 +175,11 @@ def task_of(sample: Sample) -> Hashable:
     cell = sample.cell
     problem = cell.problem, cell.problem_params, cell.problem_revision
     return problem, cell.constraints, cell.instance_hash
+
+
+def is_users_revision(revision: str) -> bool:
+    """Whether it is, or wraps, a user's code or program, whose revision is a hash of its source."""
+    return any(len(part) == 16 for part in revision.split("+"))
 
 
 def why_seconds(samples: Iterable[Sample]) -> str:

@@ -6,16 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from algorithms.algorithm import Algorithm
 from algorithms.function import with_data
 from algorithms.program.engine import ProgramEngine
-from algorithms.program.program import OutsideSolver
+from algorithms.program.program import OutsideSolver, Program
 from algorithms.run.engine import Engine
 from algorithms.run.outcome import Outcome
 from algorithms.specialist import leaves_no_choice, reduction_for
 from problems.function import remembering
 from problems.judge import Verdict
 from problems.problem import Problem, Subset
-from runner.execute.sweep_engine import SweepEngine
+from runner.execute.sweep_engine import SweepEngine, is_plugin
 from runner.plan import Cell
 
 AnyEngine = Engine | ProgramEngine
@@ -24,6 +25,10 @@ _OF_THE_ANSWER = ("best_subset", "trace_evaluations", "trace_utility", "trace_se
 
 class BrokenConstraints(Exception):
     """The search has left the subsets that it was allowed."""
+
+
+class FalseProof(Exception):
+    """The stated optimum contradicts what a search of the user's claims."""
 
 
 class ScoredRun(NamedTuple):
@@ -74,11 +79,19 @@ def run_and_score(cell: Cell, engine: AnyEngine, seed: int) -> ScoredRun:
         score = answer_columns(problem, None, verdict)
         nothing: dict[str, Any] = {name: getattr(outcome, name)[:0] for name in _OF_THE_ANSWER}
         outcome = replace(outcome, **nothing)
+    if verdict.refuted and cell.instance.is_optimum_stated and not cell.constraints.restricts:
+        _refuse_if_users(cell.algorithm.built)
     if stopped_by != "time" and outcome.evaluations >= cell.rules.budget:
         stopped_by = "budget"  # It stands if the judge rejects a success at the last evaluation.
     ending = verdict.ending(stopped_by)
     score |= {"solved": verdict.solved, "bound": verdict.bound and float(verdict.bound)}
     return ScoredRun(seed, outcome, score | {"ended_by": ending, "timed_out": ending == "time"})
+
+
+def _refuse_if_users(algorithm: Algorithm) -> None:
+    """Our own proofs are tested, so against one of those it is the optimum that is wrong."""
+    if is_plugin(algorithm) or isinstance(algorithm, Program):
+        raise FalseProof("it claims that no subset is feasible, but the instance has an optimum.")
 
 
 def answer_columns(problem: Problem, subset: Subset | None, verdict: Verdict) -> dict[str, Any]:

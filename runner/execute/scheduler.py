@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from runner.execute.batch import NODE_DIED, Batch, Done, Effort, Lost, Slice
 from runner.execute.executor import ExecutorFailed
 from runner.plan import UNLIMITED, Plan, RunRules, share_of
-from runner.store.failures import Failure, failure_of
+from runner.store.failures import ALIKE_TO_SKIP, Failure, failure_of
 from runner.store.seeds import Seeds
 
 BATCH_SECONDS = 1.0
@@ -23,7 +23,6 @@ _RUNNING_PER_SETUP = 10
 _OVERRUN = 2
 _SPLIT = 8
 CRASHES_TO_FAIL = 3
-_ALIKE_TO_SKIP = 5
 """If so many runs of a cell fail alike before any succeeds, the rest are not tried."""
 _GUILTY_SHARE = 0.1
 """A worker that held less of a node's memory did not cause its shortage."""
@@ -119,7 +118,7 @@ class Scheduler:
             return 0
         causes = self._causes[cell_id]
         causes.append(re.sub(r"\[.*\]|\d+", "", failure.cause.partition("\n")[0]))
-        if cell_id in self._has_success or len(causes) < _ALIKE_TO_SKIP or len(set(causes)) > 1:
+        if cell_id in self._has_success or len(causes) < ALIKE_TO_SKIP or len(set(causes)) > 1:
             return 0
         skipped = sum(len(piece.seeds) for *_, piece in self._queue if piece.cell_id == cell_id)
         self._queue = sorted(entry for entry in self._queue if entry[2].cell_id != cell_id)

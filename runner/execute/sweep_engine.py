@@ -1,5 +1,6 @@
 """An engine whose runs pay for all that they use, and leave nothing to the next."""
 
+import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -30,6 +31,11 @@ class MemoryExceeded(Exception):
     """The run has passed `memory_limit`."""
 
 
+class _Timed(NamedTuple):
+    outcome: Outcome
+    wall_seconds: float
+
+
 class _Use(NamedTuple):
     result: Any
     seconds: float
@@ -53,7 +59,7 @@ class SweepEngine(Engine):
         cell_id: str,
         **options: Any,
     ) -> None:
-        self._algorithm, self._is_plugin = algorithm, _is_plugin(algorithm)
+        self._algorithm, self._is_plugin = algorithm, is_plugin(algorithm)
         self._most_bytes = (memory_limit or float("inf")) * 2**30
         self._cell_id = cell_id
         self._set_up_seconds: float | None = None
@@ -75,11 +81,16 @@ class SweepEngine(Engine):
         outcome, wall = use.result
         return replace(outcome, wall_seconds=wall, peak_memory=memory, output=use.output)
 
-    def _timed_run(self, seed: int, spent: float) -> tuple[Outcome, float]:
+    def _timed_run(self, seed: int, spent: float) -> _Timed:
         began = time.perf_counter()
         with remembering(self._problem):  # Afresh, if the run is made again.
             outcome = super().run(seed, spent)
-        return outcome, time.perf_counter() - began + spent
+        return _Timed(outcome, time.perf_counter() - began + spent)
+
+    def _lost_time_to_warming(self, use: _Use, before: tuple[int, float]) -> bool:
+        """Whether a first import or compiling took time that the cell's other runs will have."""
+        is_out_of_time = isinstance(use.result, _Timed) and use.result.outcome.timed_out
+        return is_out_of_time and _warmth() != before
 
     def _new_searcher(self, algorithm: Algorithm) -> Any:
         build = super()._new_searcher
@@ -107,8 +118,12 @@ class SweepEngine(Engine):
                 stack.enter_context(memory.watching(self._most_bytes, self.expire))
             printed_since_last_call()
             clock = RunClock() if is_timed and HAS_THREAD_CLOCKS else None
+            warmth = _warmth()
             stack.callback(RUN_CLOCK.reset, RUN_CLOCK.set(clock))
             use = _Use(job(), clock() if clock else 0.0, memory.peak(), printed_since_last_call())
+            memory.give_back()
+        if self._lost_time_to_warming(use, warmth) and not is_redone:
+            return None
         if not (turn.has_moved or (clock and clock.has_helpers)):
             return use
         if turn.was_alone:
@@ -116,8 +131,14 @@ class SweepEngine(Engine):
         return use if turn.was_alone else None
 
 
-def _is_plugin(algorithm: Algorithm) -> bool:
+def _warmth() -> tuple[int, float]:
+    """The number of loaded modules, and the seconds that this thread has spent on compiling."""
+    listener = sys.modules.get("problems.kernels.native.compile_time")
+    return len(sys.modules), listener.compiling_seconds() if listener else 0.0
+
+
+def is_plugin(algorithm: Algorithm) -> bool:
     """Whether it runs code of the user's."""
     inner, kind = getattr(algorithm, "search", None), type(algorithm)
     is_ours = kind.__module__.startswith("algorithms.") and kind is not FunctionAlgorithm
-    return not is_ours or (isinstance(inner, Algorithm) and _is_plugin(inner))
+    return not is_ours or (isinstance(inner, Algorithm) and is_plugin(inner))

@@ -1,5 +1,7 @@
 """The memory that a run in plain Python adds to its process, and the end of what it prints."""
 
+import ctypes
+import gc
 import re
 import sys
 import threading
@@ -14,6 +16,7 @@ from algorithms.run.cpu_clock import descendants, own_thread
 
 _TAIL_CHARACTERS = 2000
 _LOOK_SECONDS = 0.02
+_WORTH_GIVING_BACK = 2**24
 _printed = threading.local()
 
 
@@ -30,6 +33,13 @@ class MemoryMeter:
     def peak(self) -> int:
         self._peak = max(self._peak, self._resident() - self._base)
         return self._peak
+
+    def give_back(self) -> None:
+        """Return what a large run has freed to the system, or the next would get it for free."""
+        if self._peak > _WORTH_GIVING_BACK:
+            gc.collect()
+            with suppress(AttributeError):  # Only glibc has the call.
+                ctypes.CDLL(None).malloc_trim(0)
 
     @contextmanager
     def watching(self, limit: float, on_excess: Callable[[], None]) -> Iterator[None]:

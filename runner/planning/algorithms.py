@@ -76,11 +76,11 @@ def _spec(
             settled = in_brief(settled, point)
     revision, files, modules = algorithm.revision, code.files, code.modules
     if isinstance(built, OutsideSolver):
+        if own := {name: as_stored(value) for name, value in built.settings().items()}:
+            settled = without(settled, "parameters") | own
         with _naming(algorithm.name):
             built = built.located(algorithm.folders)
             revision += f"+{_fingerprint(algorithm, built)}"
-        if own := {name: as_stored(value) for name, value in built.settings().items()}:
-            settled = without(settled, "parameters") | own
     if inner:
         settled[INNER] = json.loads(inner.params)
         revision, files = f"{revision}+{inner.revision}", files + inner.files

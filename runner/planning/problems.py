@@ -170,6 +170,7 @@ class ProblemBuilder:
             restricted_optimum=problem.default_optimum if self.reads_instances else optimum,
             rounding=Rounding.told_by(instance.notes),
             data=instance.data if self.reads_instances else None,
+            is_optimum_stated=instance.optimum is not None,
         )
 
     def _construct(self, data: Any, point: Tree) -> Problem:

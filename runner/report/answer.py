@@ -65,12 +65,15 @@ def _failures(findings: Findings) -> Iterator[str]:
         kinds = {
             "ended in an error": crashed,
             "gave no answer in time": failed - crashed - refuted,
-            "claimed a proof that another run's answer refutes": refuted,
+            "claimed a proof that another run's answer or the optimum refutes": refuted,
         }
         if failed:
             total = counted(sum(sample.runs for sample in samples), "run")
             ways = _listed([f"{count:,} {kind}" for kind, count in kinds.items() if count])
-            yield f"{name} failed in {failed:,} of {total}, which count as worst: {ways}."
+            ids = {sample.cell.cell_id for sample in samples} - findings.missing.keys()
+            untried = sum(findings.absent.get(key, 0) for key in ids)
+            more = f" Where all failed, {untried:,} more were not tried." * bool(untried)
+            yield f"{name} failed in {failed:,} of {total}, which count as worst: {ways}.{more}"
 
 
 def paragraphs(findings: Findings) -> Iterator[str]:

@@ -24,6 +24,7 @@ from runner.analysis.traces import TRACE_COLUMNS
 from runner.analysis.unfinished import unbroken
 from runner.analysis.view import ViewKeys, planned_cells, read_view
 from runner.paper.agreement import Agreement, agreements
+from runner.store.failures import ALIKE_TO_SKIP
 from runner.store.reading import (
     missing_runs,
     output_folder,
@@ -54,6 +55,14 @@ class Findings:
 
     @cached_property
     def missing(self) -> dict[str, int]:
+        """The runs that are `absent`, but for those of cells that were given up."""
+        given_up = {
+            s.cell.cell_id for s in self.stored if s.crashed.all() and s.runs >= ALIKE_TO_SKIP
+        }
+        return {key: count for key, count in self.absent.items() if key not in given_up}
+
+    @cached_property
+    def absent(self) -> dict[str, int]:
         """By cell_id, how many of the view's planned runs are neither stored nor failed."""
         old = set() if self.view.all_revisions else superseded_cells(self.manifest)
         old -= {sample.cell.cell_id for sample in self.stored}

@@ -13,7 +13,7 @@ from runner.store.failures import Failure
 from runner.store.manifest import Manifest
 from runner.store.schema import CELL_FIELDS, RUN_SCHEMA
 
-_NOTE = b"compset_runner_failures"
+_NOTE = "compset_runner_failures"
 _NOTHING = {
     **dict.fromkeys(["beat_optimum", "timed_out", "feasible", "answered"], False),
     **dict.fromkeys(["evaluations", "restarts", "eliminations", "operators_reversed"], 0),
@@ -41,12 +41,15 @@ def noting_failures(runs: pa.Table, failed: pa.Table) -> pa.Table:
         return runs
     rows = failed.select([*(field.name for field in CELL_FIELDS), "seed"]).to_pylist()
     note = json.dumps({"stored": len(runs), "failed": rows})
-    return runs.replace_schema_metadata((runs.schema.metadata or {}) | {_NOTE: note})
+    # Under this key, PyArrow carries it into a DataFrame's `attrs` and back.
+    bare: dict[str, Any] = {key: [] for key in ("columns", "index_columns", "column_indexes")}
+    noted = {b"pandas": json.dumps(bare | {"attributes": {_NOTE: note}})}
+    return runs.replace_schema_metadata((runs.schema.metadata or {}) | noted)
 
 
 def noted_failures(runs: pa.Table) -> pa.Table:
     """The failed runs that belong with these. Filtering the table filters them too."""
-    note = json.loads((runs.schema.metadata or {}).get(_NOTE, "{}"))
+    note = json.loads((runs.schema.pandas_metadata or {}).get("attributes", {}).get(_NOTE, "{}"))
     rows = note.get("failed", [])
     if rows and len(runs) != note["stored"]:
         variants, tasks = (_distinct(runs, key) for key in (["algorithm", "params"], _TASK))

@@ -10,6 +10,8 @@ from runner.plan import Cell, run_id
 from runner.store.durable import write_durably
 
 ERRORS = "errors"
+ALIKE_TO_SKIP = 5
+"""A cell is given up once so many runs have failed in one way, and none has succeeded."""
 
 
 @dataclass(frozen=True)

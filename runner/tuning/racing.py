@@ -13,9 +13,11 @@ import numpy as np
 from problems.errors import InputError
 from runner.analysis.blocks import Row
 from runner.analysis.pairs import Match
+from runner.analysis.proofs import aimed_at_proofs, cross_examined
 from runner.analysis.sample import Cost, Sample
 from runner.console import say
 from runner.plan import AlgorithmSpec, Cell, RunRules
+from runner.store.schema import SCORES
 from runner.tuning.training import Training
 from runner.tuning.tunable import Setting
 
@@ -120,6 +122,11 @@ class Race:
         grid = [replace(cell, algorithm=each.spec) for each in candidates for cell in cells]
         samples = self._training.samples(grid)
         for sample in filter(None, samples):
+            if sample.cell.counts == SCORES and self._cost == "evaluations":
+                raise InputError(
+                    f"{sample.cell.algorithm} reads run.data, so a budget does not measure its "
+                    "work. Tune it under a limit on time, such as cpu_limit=1 budget=null."
+                )
             if sample.runs >= self._spent.get(sample.cell.cell_id, sample).runs:
                 self._spent[sample.cell.cell_id] = sample
         for position, candidate in enumerate(candidates):
@@ -153,6 +160,7 @@ def _took_the_same_course(capped: Sample, free: Sample) -> bool:
 
 def _aimed(ours: Sample, theirs: Sample) -> tuple[Sample, Sample]:
     """Without an optimum, the best answer of the two is the target, or good settings would tie."""
+    ours, theirs = aimed_at_proofs(cross_examined([ours, theirs]))
     found = np.concatenate([each.best_utility[each.feasible] for each in (ours, theirs)])
     if ours.successes or theirs.successes or not len(found):
         return ours, theirs

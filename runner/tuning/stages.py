@@ -108,8 +108,8 @@ def _print_result(tuning: Tuning, tunable: Tunable, setting: Setting, runs: pa.T
     lines.append(f"Tuned:   {tunable.describe(setting) if setting else 'none beat the default'}")
     try:
         lines += verdict_lines(runs, tunable) if setting else ()
-    except InputError:
-        lines.append("There is no verdict, since the test's runs failed.")
+    except InputError as error:
+        lines.append(f"There is no verdict: {error}")
     print()
     print(printable(f"{tunable.variant_name} against {tunable.default.name}, on the test set:"))
     for line in map(printable, lines):

@@ -1,13 +1,13 @@
 """One algorithm with the parameters that are to be tuned."""
 
 import inspect
+import json
 import math
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 from algorithms.function import FunctionAlgorithm
 from algorithms.program import Program
-from algorithms.program.placeholders import as_stored
 from algorithms.specialist import counted_unit
 from problems.errors import InputError
 from runner.analysis.sample import Cost
@@ -97,7 +97,7 @@ def _declaration(algorithm: Component, key: str) -> tuple[Any, Any]:
     if isinstance(built, FunctionAlgorithm):
         given = dict(built.parameters)
     elif isinstance(built, Program) and key in built.settings():
-        given = {key: as_stored(built.settings()[key])}
+        given = {key: json.loads(_only([algorithm]).params)[key]}
     else:
         given = {key: getattr(built, key)} if hasattr(built, key) else {}
     parameters.check_names({key: None})

@@ -82,7 +82,7 @@ def _refuted_proofs(folder: Path) -> Iterator[str]:
     for each in cross_examined(collect_samples(b for rows in parts for b in rows.to_batches())):
         for seed in each.seed[each.refuted].tolist():
             run = f"{each.cell.algorithm} on {each.cell.instance}, seed {seed}"
-            fault = "another run's answer refutes its proof"
+            fault = "another run's answer or the optimum refutes its proof"
             yield f"{run} (run {run_id(each.cell.cell_id, seed)}): {fault}"
 
 

@@ -17,9 +17,13 @@ import pytest
 
 import runner
 from algorithms import Algorithm, Specialist
+from algorithms.contract import Violation, check
 from algorithms.program import Program
-from problems import Problem
+from problems import Graph, Problem
 from problems.forms import ConflictGraph
+from problems.max_clique import MaxClique
+from problems.sat import Sat
+from problems.sources.generators.planted_sat import planted_sat
 from runner import analysis
 from runner.cli import main
 from runner.execute.batch import NODE_DIED
@@ -58,7 +62,7 @@ def test_crashing_on_the_hard_instances_does_not_win(capsys):
     assert sum(int(row["failed"]) for row in table("summary")) == 12
     with_rows = runner.load("out", failed=True)
     assert (len(runs), len(with_rows)) == (28, 40)
-    for each in (runs, runner.load("out"), with_rows, with_rows.to_pandas()):
+    for each in (runs, runs.to_pandas(), runner.load("out"), with_rows, with_rows.to_pandas()):
         assert first_of(analysis.rank(each)) == "few"
     results = runner.Results("out")
     assert first_of(results.rank()) == "few"
@@ -90,6 +94,8 @@ def test_a_cell_whose_first_runs_fail_alike_stops_early(capsys):
     told = said(capsys)
     assert len(runs) == 60 and 5 <= len(list(read_failures(Path("out")))) <= 8
     assert told.count("all failed in the same way") == 1 and "Not tried: 5" in told
+    page = runner.Results("out").report().read_text()
+    assert "provisional" not in page and "more were not tried" in page
 
 
 def test_a_cell_with_one_success_is_never_given_up():
@@ -167,12 +173,43 @@ TRIANGLE = {"problem": "max_clique", "instances": [[(0, 1), (1, 2), (0, 2), (2, 
 def test_a_refuted_proof_loses_and_fails_verification(capsys):
     sweep(**TRIANGLE, algorithms=[Boaster(), guess], cpu_limit=0.02, report=True)
     assert ranks() == {"guess": 1, "Boaster": 2}
-    assert "6 claimed a proof that another run's answer refutes" in said(capsys)
+    assert "6 claimed a proof that another run's answer or the optimum refutes" in said(capsys)
     # Hiding the witness changes nothing.
     alone = runner.Results("out", only={"algorithm": "Boaster"}).summary()
     assert alone["failed"].to_pylist() == [6]
     assert main(["verify", "out"]) == 1
-    assert said(capsys).count("another run's answer refutes its proof") == 6
+    assert said(capsys).count("another run's answer or the optimum refutes its proof") == 6
+
+
+@pytest.mark.parametrize("is_late", [False, True])
+def test_a_proof_that_only_the_stated_optimum_refutes_loses(is_late):
+    keys = TRIANGLE | {"instances": {"g": TRIANGLE["instances"][0]}, "cpu_limit": 1}
+    algorithms = {"liar": Boaster(), "single": lambda run: run.score(np.arange(run.n) < 1)}
+    sweep(**keys, algorithms=algorithms, optima=None if is_late else {"g": 3})
+    summary = runner.Results("out", optima={"g": 3} if is_late else None).summary().to_pydict()
+    assert (summary["successes"], summary["failed"]) == ([0, 0], [6, 0])
+    assert (main(["verify", "out"]) == 1) == (not is_late)
+
+
+def test_a_false_unsat_fails_on_a_formula_that_is_known_to_be_satisfiable(capsys):
+    liar = Program(["sh", "-c", "exit 20"])
+    with pytest.raises(runner.InputError):
+        sweep(problem="sat", instances="planted_sat:n200", algorithms=[liar], seeds=1, cpu_limit=9)
+    assert "but the instance has an optimum" in said(capsys)
+    with pytest.raises(Violation, match="proved that no U"):
+        check(Sat(planted_sat(n=12).data), liar)
+
+
+def test_tuning_is_not_won_by_a_false_proof_or_by_work_that_is_not_counted():
+    script = "case $0 in lie) echo v 1; echo s OPTIMUM FOUND;; *) echo v 1 2;; esac"
+    program = Program(["sh", "-c", script, "{mode}"], parameters={"mode": "true"})
+    keys = TRIANGLE | {"executor": "local", "report": False, "seeds": 2}
+    space = {"p": {"mode": "choice(lie)"}}
+    tuned = runner.tune(**keys, algorithms={"p": program}, algorithm=space, cpu_limit=9)
+    assert tuned.parameters["p"]["mode"] != "lie"
+    peeking = {"p": lambda run, rate=0.5: run.data and guess(run, rate)}
+    with pytest.raises(runner.InputError, match=r"reads run\.data"):
+        runner.tune(**keys, algorithms=peeking, algorithm={"p": {"rate": "choice(1)"}}, budget=9)
 
 
 def test_a_heuristic_that_finds_a_proven_optimum_has_solved():
@@ -264,6 +301,17 @@ def test_compiling_inside_a_function_is_free():
     assert runs["solved"].to_pylist() == [True]
 
 
+def test_the_first_seed_does_not_pay_for_an_import():
+    Path("heavy.py").write_text("from tests.runner.comparing import compute\ncompute(0.5)")
+    sys.path.append(str(Path.cwd()))
+
+    def search(run):
+        __import__("heavy")
+        run.score(np.ones(run.n))
+
+    assert sweep(**ONES, algorithms=[search], seeds=2, time=0.3)["solved"].to_pylist() == [True] * 2
+
+
 def test_innocent_functions_still_run_side_by_side():
     both = threading.Barrier(2, timeout=30)
 
@@ -300,6 +348,14 @@ class Cooling(Algorithm):
         run.start_from(np.arange(len(run.subset)) < rate * len(run.subset))
 
 
+class Counting:
+    calls = 0
+
+    def __call__(self, run):
+        self.calls += 1
+        run.score(np.arange(run.n) < self.calls)
+
+
 @pytest.mark.parametrize(
     "algorithm",
     [
@@ -307,6 +363,8 @@ class Cooling(Algorithm):
         partial(cooling, rates=deque([0.9, 0.2])),
         partial(scaling, rates=np.ones(2)),
         Cooling(),
+        Counting(),
+        Counting().__call__,
     ],
 )
 def test_each_run_has_its_own_parameters(algorithm):
@@ -382,6 +440,16 @@ def test_a_run_keeps_its_memory_its_wall_time_and_its_last_words(capsys):
     assert "more than memory_limit=0.2 GB" in said(capsys)
 
 
+def test_memory_that_an_earlier_run_has_freed_counts_again(capsys):
+    def hog(run):
+        held = [bytes(1000 + i % 9) for i in range(100_000)]
+        guess(run, len(held))
+
+    with pytest.raises(runner.InputError):
+        sweep(**ONES, algorithms=[hog], seeds=3, budget=3, memory_limit=0.06)
+    assert "3 runs failed" in said(capsys)
+
+
 @pytest.mark.parametrize("declines", [False, True])
 def test_check_notices_a_specialist_that_ignores_the_weights(declines, capsys):
     Path("mine/algorithm").mkdir(parents=True)
@@ -410,10 +478,6 @@ class Counting(Specialist):
 
 
 def test_check_holds_a_proof_against_every_subset():
-    from algorithms.contract import Violation, check
-    from problems import Graph
-    from problems.max_clique import MaxClique
-
     problem = MaxClique(Graph.from_edges(4, np.array(TRIANGLE["instances"][0])))
     check(problem, Boaster(3))
     with pytest.raises(Violation, match="proved that no U is below 3"):

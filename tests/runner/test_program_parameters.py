@@ -103,6 +103,8 @@ def test_values_are_one_run_only_if_they_are_one_word():
         ({"parameters": {"size": [1, 2]}}, "set algorithm.NAME.size to a list"),
         ({"parameters": "size"}, "must give names values"),
         ({"files": "lib"}, "must be a list of paths"),
+        ({"files": ["~nobody-at-all/x"]}, "matches no file"),
+        ({"files": [""]}, "matches no file"),
         ({"files": ["lib/*.so"]}, "matches no file"),
     ],
 )
@@ -134,3 +136,16 @@ def test_a_node_with_another_build_is_refused():
     Path("lib/real").unlink()
     with pytest.raises(InputError, match="same paths on every node"):
         ProgramEngine(PATH, pickle.loads(shipped), cpu_limit=1)
+
+
+def test_a_file_that_a_parameter_names_is_found_and_hashed():
+    write(
+        "mine/algorithm/first.yaml",
+        YAML.replace(json.dumps(FIRST), '[cat, "{answer}"]\nparameters: {answer: a.txt}'),
+    )
+    for vertex in (1, 2):
+        write("mine/a.txt", f"v {vertex}\n")
+        assert main(f"{GRID} instances=[hamming6-4] seeds=1 output=out report=false".split()) == 0
+    rows = runner.load("out").to_pylist()
+    assert sorted(row["solution"] for row in rows) == [[0], [1]]
+    assert {json.loads(row["params"])["answer"] for row in rows} == {"a.txt"}

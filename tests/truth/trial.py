@@ -243,7 +243,9 @@ class Trial:
             *row_checks.consistency_faults(row),
             *row_checks.score_faults(row, cell.instance),
         ]
-        loss = self._check_subset(row["solution"], row["feasible"], row["objective"], float)
+        loss = math.inf
+        if row["answered"]:
+            loss = self._check_subset(row["solution"], row["feasible"], row["objective"], float)
         self._check_claims(loss, row["ended_by"], row["bound"], row["beat_optimum"], float)
         assert row["trace_utility"] == sorted(row["trace_utility"], reverse=True)
         free = sorted({*range(self.n)} - {*self.limits["include"], *self.limits["exclude"]})

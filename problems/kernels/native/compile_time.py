@@ -41,6 +41,11 @@ _listener = _Listener()
 event.register("numba:compiler_lock", _listener)
 
 
+def compiling_seconds() -> float:
+    """The CPU time that the calling thread has spent on compiling."""
+    return _listener.of_this_thread().times[0]
+
+
 def without_compiling(thread_clock: Callable[[], float]) -> Callable[[], float]:
     """The calling thread's CPU clock, made to stand still while that thread compiles."""
     own = _listener.of_this_thread()

@@ -51,7 +51,7 @@ def _void(findings: Findings) -> Table:
         for s in findings.stored
         if (void := s.failed & ~s.crashed).any()
     ]
-    caption = "Runs with no answer in time, or with a proof that another run's answer refutes."
+    caption = "Runs with no answer in time, or with a proof that is refuted."
     return _table(caption, _CELL, ["no answer", "refuted", "first seed"], rows)
 
 

@@ -72,7 +72,17 @@ def test_a_late_proof_is_none(python, claim):
 
 
 @pytest.mark.parametrize(
-    "script", ["{}; true", "{} | cat", "cat | {} | cat", "timeout 99 {}; true", "exec {}"]
+    "script",
+    [
+        "{}; true",
+        "{} | cat",
+        "cat | {} | cat",
+        "timeout 99 {}; true",
+        "exec {}",
+        "{} > out; cat out",
+        'said=$({}); echo "$said"',
+        "while true; do {}; done",
+    ],
 )
 def test_an_answer_printed_on_sigterm_is_kept_and_dated_at_the_limit(python, script):
     solver = "signal.signal(15, lambda *_: (time.sleep(0.2), answer())); think(99)"
@@ -127,3 +137,10 @@ def test_a_spike_of_memory_fails_even_a_run_that_reaches_the_target(python):
         ProgramEngine(PATH, program, 2, cpu_limit=30, memory_limit=0.04).run(0)
     frugal = Program(program.command, memory_gb=0.001)
     assert ProgramEngine(PATH, frugal, 2, cpu_limit=30, memory_limit=1).run(0).solved
+
+
+def test_a_script_s_loop_is_ended_and_a_tiny_program_takes_little_memory():
+    began = time.monotonic()
+    outcome = run("echo v 2 3; while true; do sleep 100; done", time_limit=0.1, grace=100)
+    assert outcome.best_utility == 2 and outcome.peak_memory < 10e6
+    assert time.monotonic() - began < 90

@@ -44,6 +44,8 @@ def outcome_of(*command):
         ["sh", "-c", "cat $0/x", "data"],
         ["sh", "-c", "cat ../beside/x large many/599"],
         ["cat", "out/runs/x"],
+        ["sh", "-c", "cat out/runs/x"],
+        ["sh", "-c", "cd /; cat $0", "data/x"],
     ],
 )
 def test_relative_paths_work(command):
@@ -60,8 +62,12 @@ def test_no_run_reads_what_another_left(scratch, monkeypatch):
     assert not Path("new").exists() and not Path("stale").read_text()
 
 
-def test_the_output_folder_is_not_there():
-    assert run("cat out/runs/x; echo v 1 2 3").best_utility == 3
+def test_a_launcher_that_works_beside_itself_does_so_in_the_run_s_folder():
+    Path("bin/real").write_text(
+        '#!/bin/sh\ncd "$(dirname $0)"; cat log; echo v 1 2 3; echo v 2 3 > log'
+    )
+    assert [outcome_of("bin/real").best_utility for _ in range(2)] == [3, 3]
+    assert not Path("bin/log").exists()
 
 
 def test_the_folder_is_removed_and_the_user_s_files_are_not():
