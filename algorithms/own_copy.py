@@ -8,7 +8,7 @@ from algorithms.algorithm import Algorithm
 
 
 def own_copy(value: Any) -> Any:
-    """A deep copy of an algorithm or parameter. Functions, and what cannot be copied, are shared."""
+    """A deep copy of an algorithm or parameter. Functions and what cannot be copied are shared."""
     if isinstance(value, Algorithm):
         own = copy.copy(value)
         for name, held in getattr(value, "__dict__", {}).items():

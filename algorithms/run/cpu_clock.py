@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
+from importlib import import_module
 
 import psutil
 
@@ -74,6 +75,8 @@ class RunClock:
     def __init__(self) -> None:
         self._thread = thread_clock()
         if "numba" in sys.modules:  # Importing it takes longer than many a sweep.
+            # This waits for a thread that is still importing it. Importing a part would not.
+            import_module("numba")
             from problems.kernels.native.compile_time import without_compiling
 
             self._thread = without_compiling(self._thread)

@@ -37,7 +37,8 @@ class Variant:
 
     def is_named(self, name: str) -> bool:
         """Whether this is its label, its algorithm, or the label that it had before a renaming."""
-        return name == self.label or matches(self.cell, "algorithm", name)
+        is_renamed_so = self.label == name or self.label.startswith(f"{name} (")
+        return is_renamed_so or matches(self.cell, "algorithm", name)
 
     @property
     def is_plugin(self) -> bool:
@@ -63,7 +64,8 @@ class Row:
     @property
     def is_best_stated(self) -> bool:
         """Whether `best_known` is from a catalogue or the user. If not, it is the best found."""
-        return self.best_known is not None and self.best_known == self.cell.optimum
+        stated = [sample.best_stated for sample in self.samples.values()]
+        return self.best_known is not None and self.best_known in stated
 
     @property
     def has_target(self) -> bool:
@@ -212,7 +214,7 @@ def _labels(
 
 
 def _best(samples: list[Sample]) -> tuple[float, float | None]:
-    values = [v for s in samples for v in (s.best_objective, s.cell.optimum) if v is not None]
+    values = [v for s in samples for v in (s.best_objective, s.best_stated) if v is not None]
     best = max if samples[0].cell.maximise else min
     utilities = np.concatenate([s.best_utility for s in samples])
     feasible = np.concatenate([s.feasible for s in samples])

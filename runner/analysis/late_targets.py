@@ -39,7 +39,8 @@ def retargeted(samples: list[Sample], view: View, traces: Traces) -> list[Sample
         if optimum is not None:
             ended = replace(ended, beat_optimum=sample.loss < sign * optimum - _slack(optimum))
         stated = replace(cell, optimum=float(aim))
-        result.append(replace(ended, cell=stated, late_target=True))
+        known = cell.optimum if optimum is None else float(optimum)
+        result.append(replace(ended, cell=stated, late_target=True, known_optimum=known))
         if (sample.loss < sign * aim).any():
             utility = _utility_at(sign * aim, np.concatenate(answers[task_of(sample)]))
             passed[cell.cell_id] = result[-1], utility

@@ -53,6 +53,8 @@ class Sample:
     cpu_models: frozenset[str] = frozenset()
     late_target: bool = False
     """Whether the cell's optimum was stated after its runs."""
+    known_optimum: float | None = None
+    """If so, the best-known value, since the cell's may then be only a target."""
     left_out: int = 0
     """Stored runs that are not in the arrays, since an earlier seed is missing."""
 
@@ -91,6 +93,10 @@ class Sample:
         for name, nothing in ("best_utility", np.inf), ("objective", np.nan), ("bound", np.nan):
             cleared[name] = np.where(runs, nothing, getattr(self, name))
         return replace(self, **cleared, failed=self.failed | runs)
+
+    @property
+    def best_stated(self) -> float | None:
+        return self.known_optimum if self.late_target else self.cell.optimum
 
     @property
     def out_of_budget(self) -> NDArray[np.bool_]:

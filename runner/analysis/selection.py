@@ -37,7 +37,8 @@ def matches(cell: CellKey, key: str, wanted: str) -> bool:
 
 
 def settings_of(cell: CellKey) -> dict[str, Any]:
-    parameters = flattened(cell.problem_params) | flattened(cell.params)
+    parameters = flattened(cell.constraints or "{}") | flattened(cell.problem_params)
+    parameters |= flattened(cell.params)
     return parameters | {"revision": cell.algorithm_revision} | vars(cell)
 
 

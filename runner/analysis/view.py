@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, Literal, Self, TypedDict, get_args
@@ -17,10 +18,10 @@ from runner.analysis.selection import Selection, check_selection, is_selected, m
 from runner.planning.optima import read_optima
 from runner.request import values
 from runner.store.durable import write_durably
-from runner.store.manifest import Manifest, read_manifest
+from runner.store.manifest import VIEW, Manifest, read_manifest
 from runner.store.schema import CELL_FIELDS
 
-VIEW = "view.json"
+_NAMED = ("algorithm", "instance")
 Values = str | PathLike[str] | Mapping[str, float]
 
 
@@ -79,8 +80,8 @@ class View:
         return self.rename.get(max(keys, key=len, default=""), getattr(cell, kind))
 
     def place(self, cell: CellKey, kind: str) -> int:
-        """The position of its algorithm or instance in `order`, which may use the new names."""
-        fits = (matches(cell, kind, each) or each == self.name(cell, kind) for each in self.order)
+        """The position of its algorithm or instance in `order`."""
+        fits = (matches(cell, kind, each) for each in self.order)
         return [*fits, True].index(True)
 
     def changed(self, manifest: Manifest, keys: ViewKeys) -> Self:
@@ -90,23 +91,25 @@ class View:
         view, cells = type(self)() if given.pop("reset", False) else self, planned_cells(manifest)
         if given.get("cost") not in (None, *get_args(Cost)):
             raise InputError.unknown("cost", str(given["cost"]), get_args(Cost))
-        for key in given.keys() & {"only", "without"}:
-            given[key] = selection_of(key, given[key])
-            check_selection(cells, pairs_in(given[key]))
-        for key in given.keys() & {"optima", "targets"}:
-            given[key] = _by_instance(key, given[key], cells)
         if "rename" in given:
             pairs = _mapping("rename", given["rename"]).items()
             given["rename"] = {str(old): values.text("rename", new) for old, new in pairs}
+        stored = partial(_stored_names, given.get("rename", view.rename))
+        for key in given.keys() & {"only", "without"}:
+            chosen = selection_of(key, given[key])
+            given[key] = {k: stored(v) if k in _NAMED else v for k, v in chosen.items()}
+            check_selection(cells, pairs_in(given[key]))
+        for key in given.keys() & {"optima", "targets"}:
+            if isinstance(stated := given[key], Mapping):
+                stated = {old: v for name, v in stated.items() for old in stored([name])}
+            given[key] = _by_instance(key, stated, cells)
         if "order" in given:
-            given["order"] = list(map(str, values.elements("order", given["order"])))
+            given["order"] = stored(values.elements("order", given["order"]))
         view = replace(view, **given | dict(_design(given, cells)))
         for name in [*given.get("rename", ()), *given.get("order", ())]:
             known = {each for cell in cells for each in (cell.algorithm, cell.instance)}
-            fits = (
-                matches(cell, kind, name) for cell in cells for kind in ("algorithm", "instance")
-            )
-            if name not in view.rename.values() and not any(fits):
+            fits = (matches(cell, kind, name) for cell in cells for kind in _NAMED)
+            if not any(fits):
                 raise InputError.unknown("algorithm or instance", name, known)
         if given.keys() & {"only", "without"} and cells and not any(map(view.shows, cells)):
             raise InputError("These filters leave no run. Loosen them, or start anew with reset.")
@@ -139,7 +142,17 @@ def selection_of(key: str, given: Any) -> Selection:
     def texts(name: str, wanted: Iterable[Any]) -> list[str]:
         return [setting_text(plain_value(each)) for each in values.elements(name, wanted)]
 
-    return {name: texts(name, wanted) for name, wanted in _mapping(key, given).items()}
+    return {str(name): texts(str(name), wanted) for name, wanted in _mapping(key, given).items()}
+
+
+def _stored_names(rename: Mapping[str, str], names: Iterable[Any]) -> list[str]:
+    """The names, with each new one, or a label that starts with one, as it is stored."""
+
+    def stored(name: str) -> list[str]:
+        fitting = {old: new for old, new in rename.items() if f"{name} (".startswith(f"{new} (")}
+        return [old + name.removeprefix(new) for old, new in fitting.items()] or [name]
+
+    return [each for name in map(str, names) for each in stored(name)]
 
 
 def _design(given: dict[str, Any], cells: list[CellKey]) -> Iterator[tuple[str, Any]]:
@@ -147,7 +160,11 @@ def _design(given: dict[str, Any], cells: list[CellKey]) -> Iterator[tuple[str, 
     for key, known in ("columns", MERITS), ("totals", TOTALS):
         if key in given:
             is_named = isinstance(given[key], Mapping)
-            named = given[key] if is_named else dict.fromkeys(values.elements(key, given[key]))
+            named = (
+                given[key]
+                if is_named
+                else dict.fromkeys(map(str, values.elements(key, given[key])))
+            )
             for name in (name for name in named if name not in known):
                 raise InputError.unknown(key.removesuffix("s"), str(name), known)
             headings = {name: text and values.text(key, text) for name, text in named.items()}

@@ -10,7 +10,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from problems.errors import InputError
-from runner.analysis.view import VIEW
 from runner.config.snapshot import Move, with_paths
 from runner.console import say, some_of
 from runner.meaning import meaning_of_files
@@ -18,7 +17,7 @@ from runner.packing.guide import write_guide
 from runner.report.writing import write_report
 from runner.store.durable import STAGING, explaining_write_errors
 from runner.store.failures import ERRORS
-from runner.store.manifest import MANIFEST, Manifest
+from runner.store.manifest import MANIFEST, VIEW, Manifest
 from runner.store.parts import RUNS
 from runner.store.reading import output_folder
 from runner.store.writer import open_writer
@@ -116,6 +115,8 @@ def _gaps(manifest: Manifest, rebuilt: Rebuilt) -> Iterator[str]:
     if names := {e["instance"]: None for e in lacking if TASK_OF(e) not in rebuilt.tasks}:
         cause = rebuilt.obstacle or "The instance or the problem has changed since."
         yield f"Readers cannot re-score the runs on {some_of(list(names))}. {cause}"
+    if outside := sorted(map(str, rebuilt.outside)):
+        yield f"To repeat the programs, readers need these at the same paths: {some_of(outside)}."
     if names := {e["algorithm"]: None for e in lacking if TASK_OF(e) in rebuilt.tasks}:
         yield (
             f"Readers can re-score, but not replay, runs of {some_of(list(names))} whose code was "

@@ -15,7 +15,7 @@ from runner.report.exports.spreadsheet import csv_text
 from runner.request.values import Tree, without
 from runner.store.manifest import Manifest
 from runner.text import printable
-from runner.verification.rebuilding import Rebuilt
+from runner.verification.rebuilding import Rebuilt, Share
 
 _Place = Callable[[Path], Path]
 """Gives a file's place in the archive."""
@@ -51,7 +51,10 @@ def write_guide(
     """`instance_files` gives, for each place in the archive, the file that belongs there."""
     invocations = {each["config"]: each for each in manifest["invocations"]}.values()
     needed = [each for each in invocations if each["config"] in rebuilt.moves or each.get("call")]
-    repeats = (_repeat(draft, number, each, place) for number, each in enumerate(needed, 1))
+    repeats = (
+        _repeat(draft, number, each, rebuilt.shares.get(each["config"], {}), place)
+        for number, each in enumerate(needed, 1)
+    )
     versions = dict.fromkeys(map(_versions, manifest["invocations"]))
     text = _TEXT.format(repeats="\n".join(repeats), versions="\n".join(versions))
     if gaps:
@@ -61,7 +64,9 @@ def write_guide(
     (draft / "instances.csv").write_text(csv_text(listed), encoding="utf-8")
 
 
-def _repeat(draft: Path, number: int, invocation: Tree, place: _Place) -> str:
+def _repeat(
+    draft: Path, number: int, invocation: Tree, shares: dict[str, Share], place: _Place
+) -> str:
     """Write a sweep's settings as an experiment, and return the lines that run it."""
     config = invocation["config"]
     home = place(Path(with_paths(config)[1]["working_folder"]))
@@ -74,15 +79,34 @@ def _repeat(draft: Path, number: int, invocation: Tree, place: _Place) -> str:
             f"Its script repeats it:\n\n{_block(f'({enter} && {run})')}" for run in runs
         )
     settings, origin = with_paths(config, lambda path: os.path.relpath(place(Path(path)), home))
+    if not (settings := _narrowed(settings, shares))["problems"]:
+        return ""
     experiment = draft / "repeat" / "experiment" / f"sweep{number}.yaml"
     experiment.parent.mkdir(parents=True, exist_ok=True)
-    portable = as_yaml(without(settings, "executor", "output", "shard"))
+    portable = as_yaml(without(settings, "executor", "output", "shard", "focus"))
     experiment.write_text(GLOBAL + portable, encoding="utf-8")
     folders = [each for each in origin["config_dirs"] if (home / each).is_dir()]
     words = ["python", "-m", "runner"]
     words += [f"--config-dir={f}" for f in (*folders, os.path.relpath(draft / "repeat", home))]
     words += [f"+experiment=sweep{number}", f"output={os.path.relpath(draft / 'repeated', home)}"]
     return _block(f"({enter} && {shlex.join(words)})")
+
+
+def _narrowed(settings: Tree, shares: dict[str, Share]) -> Tree:
+    """The settings without what has been dropped, mended or deleted since."""
+    problems = {}
+    for name, share in shares.items():
+        own = settings["problems"][name]
+        sections = own.get("algorithm") or settings["algorithm"]
+        parts = (part.section for each in share.algorithms for part in each.parts())
+        kept = [own["instances"][place] for place in share.instances]
+        if share.algorithms:
+            problems[name] = own | {
+                "algorithms": [each.name for each in share.algorithms],
+                "algorithm": {section: sections[section] for section in parts},
+                "instances": kept or None,
+            }
+    return without(settings, "algorithms", "algorithm") | {"problems": problems}
 
 
 def _versions(invocation: Tree) -> str:

@@ -26,7 +26,7 @@ def alarms(findings: Findings) -> Iterator[str]:
     if beating := findings.beating:
         runs = counted(sum(sample.runs for sample in beating), "run")
         cases = {
-            f"{s.cell.instance} (stated {wording.exact(s.cell.optimum)}, found "
+            f"{s.cell.instance} (stated {wording.exact(s.best_stated)}, found "
             f"{wording.exact(s.best_objective)})": None
             for s in beating
         }

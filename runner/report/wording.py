@@ -123,12 +123,14 @@ def objective_and_direction(block: Block) -> str:
     return f"{cell.objective_name} ({'higher' if cell.maximise else 'lower'} is better)"
 
 
-def objectives_of(row: Row) -> Callable[[Any], str]:
-    """Shows the objectives and bounds on one instance."""
-    values = [row.best_known]
+def objectives_of(row: Row, *more: float | None) -> Callable[[Any], str]:
+    """Shows the objectives and bounds on one instance, all to the same precision."""
+    values = [row.best_known, *more]
     for sample in row.samples.values():
         values += sample.mean_objective, sample.best_objective, sample.best_bound
-    return telling_apart(values)
+    # The best value keeps the digits that a user would look it up by.
+    digits = len(re.sub(r"e.*|\D", "", objective(row.best_known or 0, 12)).lstrip("0"))
+    return telling_apart(values, max(6, digits) if row.is_best_stated else 6)
 
 
 def description(block: Block) -> str:

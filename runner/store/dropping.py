@@ -1,6 +1,7 @@
 """Removing cells, or the records of failed runs, from a folder."""
 
 from collections.abc import Set
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -31,4 +32,16 @@ def drop(writer: Writer, cell_ids: Set[str], failures_of: Set[str]) -> None:
             if failure.cell_id in failures_of:
                 (folder / failure.file_name).unlink(missing_ok=True)
     cells = [cell for cell in writer.manifest["cells"] if cell["cell_id"] not in cell_ids]
-    writer.save_manifest(writer.manifest | {"cells": cells})
+    writer.save_manifest(writer.manifest | {"cells": _reinstated(cells)})
+
+
+def _reinstated(cells: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The cells, with an algorithm's newest revision in force again if its successor is gone."""
+    in_force = {cell["algorithm"] for cell in cells if not cell.get("superseded")}
+    newest = {cell["algorithm"]: cell["algorithm_revision"] for cell in reversed(cells)}
+    return [
+        cell | {"superseded": cell["algorithm_revision"] != newest[cell["algorithm"]]}
+        if cell["algorithm"] not in in_force
+        else cell
+        for cell in cells
+    ]

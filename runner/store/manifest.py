@@ -14,7 +14,7 @@ from runner.store.durable import write_durably
 from runner.store.old_formats import upgraded_cell
 from runner.store.schema import FORMAT_VERSION, CellKey, refuse_newer
 
-MANIFEST = "manifest.json"
+MANIFEST, VIEW = "manifest.json", "view.json"
 TRAINING, TEST = "training", "test"
 """The two output folders inside that of a tuning."""
 Manifest = dict[str, Any]

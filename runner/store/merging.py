@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from runner.store.durable import write_durably
 from runner.store.failures import read_failures
-from runner.store.manifest import Manifest, marking_superseded, read_manifest
+from runner.store.manifest import VIEW, Manifest, marking_superseded, read_manifest
 from runner.store.reading import readable_parts
 from runner.store.writer import CONFIG, Writer
 
@@ -15,6 +16,8 @@ def merge_into(writer: Writer, source: Path) -> int:
     writer.save_manifest(_joined(writer.manifest, read_manifest(source)))
     if (source / CONFIG).exists() and not (writer.folder / CONFIG).exists():
         writer.save_config((source / CONFIG).read_text("utf-8", "surrogateescape"))
+    if (source / VIEW).exists() and not (writer.folder / VIEW).exists():
+        write_durably(writer.folder, VIEW, (source / VIEW).read_bytes())
     return copy_runs(writer, source)
 
 
@@ -32,7 +35,11 @@ def copy_runs(writer: Writer, source: Path) -> int:
 
 def _joined(ours: Manifest, theirs: Manifest) -> Manifest:
     cells: dict[str, dict[str, Any]] = {}
+    replaced = (
+        _replaced(*sorted([ours, theirs], key=_last_start)) if theirs["shard"][1] == 1 else ()
+    )
     for cell in ours["cells"] + theirs["cells"]:
+        cell = cell | {"current": cell["current"] and cell["cell_id"] not in replaced}
         known = cells.get(cell["cell_id"], cell)
         if known["current"] == cell["current"]:
             cells[cell["cell_id"]] = known | {"seeds": _union(known["seeds"] + cell["seeds"])}
@@ -47,6 +54,17 @@ def _joined(ours: Manifest, theirs: Manifest) -> Manifest:
         "cells": marking_superseded(sorted(cells.values(), key=lambda cell: not cell["current"])),
         "revisions": theirs["revisions"] | ours["revisions"],
     }
+
+
+def _last_start(manifest: Manifest) -> str:
+    return max((str(each["started"]) for each in manifest["invocations"]), default="")
+
+
+def _replaced(older: Manifest, newer: Manifest) -> set[str]:
+    """The older folder's cells whose algorithm the newer one runs in another revision."""
+    earlier = [cell | {"current": False} for cell in older["cells"]]
+    marked = marking_superseded([*newer["cells"], *earlier])[len(newer["cells"]) :]
+    return {cell["cell_id"] for cell in marked if cell["superseded"]}
 
 
 def _union(spans: Iterable[list[int]]) -> list[list[int]]:

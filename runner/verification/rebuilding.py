@@ -1,7 +1,6 @@
 """Builds a folder's cells again, from its stored configs and today's files."""
 
 import json
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from operator import itemgetter
@@ -22,14 +21,22 @@ from runner.planning.algorithms import build_algorithms
 from runner.planning.grid import plan_sweep
 from runner.request.component import INNER, Component, shown_name
 from runner.request.keys import filled
-from runner.request.request import ProblemRequest
+from runner.request.request import ProblemRequest, Request
 from runner.request.values import Tree, without
 from runner.store.manifest import Manifest, cell_columns
 from runner.verification.whereabouts import possible_moves
 
-TASK_OF = itemgetter(
-    "problem", "problem_params", "problem_revision", "instance_hash", "optimum", "constraints"
-)
+_SUBJECT = ("problem", "problem_params", "problem_revision", "instance_hash", "constraints")
+_SUBJECT_OF, TASK_OF = itemgetter(*_SUBJECT), itemgetter(*_SUBJECT, "optimum")
+
+
+@dataclass
+class Share:
+    """What can still be built of one problem's part in a config."""
+
+    instances: list[int]
+    """Their places in its list."""
+    algorithms: list[Component] = field(default_factory=list)
 
 
 @dataclass
@@ -41,6 +48,10 @@ class Rebuilt:
     """By `TASK_OF`, a cell with the right instance and constraints, and any algorithm."""
     moves: dict[str, Move] = field(default_factory=dict)
     """The configs that gave something, each with the way to its files."""
+    shares: dict[str, dict[str, Share]] = field(default_factory=dict)
+    """By those configs, and then by problem."""
+    outside: set[Path] = field(default_factory=set)
+    """Programs' files that a copy of the user's folders would not serve."""
     code_files: set[Path] = field(default_factory=set)
     instance_files: set[Path] = field(default_factory=set)
     obstacle: str | None = None
@@ -58,57 +69,88 @@ def rebuild(folder: Path, manifest: Manifest) -> Rebuilt:
         for move in possible_moves(config, folder):
             if all(entry["cell_id"] in result.cells for entry in manifest["cells"]):
                 return result
-            before = len(result.cells), len(result.tasks)
+            shares, before = {}, (len(result.cells), len(result.tasks))
             try:
                 with restored(config, move) as (layers, library):
-                    _add(result, layers, library.knowing(manifest["revisions"]), manifest)
+                    shares = _add(result, layers, library.knowing(manifest["revisions"]), manifest)
             except InputError as error:
                 result.obstacle = result.obstacle or str(error)
             if (len(result.cells), len(result.tasks)) != before:
-                result.moves[config] = move
+                result.moves[config], result.shares[config] = move, shares
     return result
 
 
-def _add(result: Rebuilt, layers: Layers, library: Library, manifest: Manifest) -> None:
+def _add(result: Rebuilt, layers: Layers, library: Library, manifest: Manifest) -> dict[str, Share]:
     # A descent that fits everything stands in, so that a lost algorithm costs no instance.
     bare = {"algorithms": [library.built_in_name("algorithm", "shc")], "focus": None}
-    request = request_from(replace(layers, typed=bare), library)
-    plan = plan_sweep(request, tell=lambda note: None)
-    if plan.left_out and not result.obstacle:
-        result.obstacle = "Some instances are not on this machine: see RUNNER_INSTANCES."
-    tasks = {TASK_OF(cell_columns(cell)): cell for cell in plan.cells}
-    entries = [entry for entry in manifest["cells"] if TASK_OF(entry) in tasks]
-    for own in request.problems:
-        wanted = [entry for entry in entries if entry["problem"] == shown_name(own.problem.name)]
-        if any(TASK_OF(entry) not in result.tasks for entry in wanted):
-            result.tasks = {TASK_OF(e): tasks[TASK_OF(e)] for e in wanted} | result.tasks
-            result.code_files |= _files_of(own.problem, "problem", library)
-            result.code_files |= {Path(o).absolute() for o in [own.optima] if isinstance(o, str)}
-            result.instance_files |= _instance_files(own)
+    request, shares = request_from(replace(layers, typed=bare), library), {}
+    for whole in request.problems:
+        own, cells = _what_is_left(result, request, whole)
+        subjects = {_SUBJECT_OF(cell_columns(cell)): cell for cell in cells}
+        if not (wanted := [each for each in manifest["cells"] if _SUBJECT_OF(each) in subjects]):
+            continue
+        for entry in wanted:
+            result.tasks.setdefault(TASK_OF(entry), _aimed(subjects[_SUBJECT_OF(entry)], entry))
+        result.code_files |= _files_of(own.problem, "problem", library)
+        result.code_files |= {Path(o).absolute() for o in [own.optima] if isinstance(o, str)}
+        result.instance_files |= _instance_files(own)
+        share = shares[own.problem.name] = Share(list(map(whole.instances.index, own.instances)))
         settings = problem_settings(layers, library, own.problem.name, ())
         for name in settings["algorithms"]:
             try:
                 for each in AlgorithmNames(library, settings["algorithm"]).components(name):
-                    _add_cells(result, each, wanted, library)
+                    share.algorithms += [each] * _add_cells(result, each, wanted, library)
                 result.lost.pop(shown_name(name), None)
             except InputError as error:
                 result.lost.setdefault(shown_name(name), str(error))
+    return shares
 
 
-def _add_cells(result: Rebuilt, algorithm: Component, wanted: list[Tree], library: Library) -> None:
-    specs = {spec.params: spec for spec in build_algorithms([algorithm])}
-    for entry in wanted:
-        if entry["algorithm"] != shown_name(algorithm.name) or entry["cell_id"] in result.cells:
-            continue
+def _what_is_left(
+    result: Rebuilt, request: Request, whole: ProblemRequest
+) -> tuple[ProblemRequest, list[Cell]]:
+    """The request without the instances that are gone, and its cells."""
+
+    def cells_of(own: ProblemRequest) -> list[Cell]:
+        try:
+            plan = plan_sweep(replace(request, problems=(own,)), tell=lambda note: None)
+        except InputError as error:
+            result.obstacle = result.obstacle or str(error)
+            return []
+        if plan.left_out and not result.obstacle:
+            result.obstacle = "Some instances are not on this machine: see RUNNER_INSTANCES."
+        return list(plan.cells)
+
+    if (cells := cells_of(whole)) or len(whole.instances) < 2:
+        return whole, cells
+    alone = {spec: cells_of(replace(whole, instances=(spec,))) for spec in whole.instances}
+    left = replace(whole, instances=tuple(filter(alone.get, alone)))
+    return left, [cell for own in alone.values() for cell in own]
+
+
+def _aimed(cell: Cell, entry: Tree) -> Cell:
+    """The cell with its stored optimum, since a file of optima may have changed."""
+    if cell_columns(cell)["optimum"] == entry["optimum"]:
+        return cell
+    return replace(cell, instance=replace(cell.instance, optimum=entry["optimum"]))
+
+
+def _add_cells(result: Rebuilt, algorithm: Component, wanted: list[Tree], library: Library) -> bool:
+    """Add the cells that this algorithm made, and tell whether there are any."""
+    specs, is_used = {spec.params: spec for spec in build_algorithms([algorithm])}, False
+    for entry in (each for each in wanted if each["algorithm"] == shown_name(algorithm.name)):
         with suppress(InputError):
             # A tuning's trials are in no config.
             spec = specs.get(entry["params"]) or _at(algorithm, json.loads(entry["params"]))
             rules = filled(RunRules, entry)
             cell = replace(result.tasks[TASK_OF(entry)], algorithm=spec, rules=rules)
             if cell.cell_id == entry["cell_id"]:
-                result.cells[cell.cell_id] = cell
-                result.code_files |= _files_of(algorithm, "algorithm", library)
-                result.code_files |= set(_program_files(spec, library))
+                result.cells[cell.cell_id], is_used = cell, True
+    if is_used:
+        result.code_files |= _files_of(algorithm, "algorithm", library)
+        for program in (each.built for each in specs.values() if isinstance(each.built, Program)):
+            _add_program(result, program, library)
+    return is_used
 
 
 def _at(algorithm: Component, params: Tree) -> AlgorithmSpec:
@@ -131,12 +173,15 @@ def _files_of(component: Component, group: str, library: Library) -> set[Path]:
     return files
 
 
-def _program_files(spec: AlgorithmSpec, library: Library) -> Iterator[Path]:
-    """Those in the user's own folders. An interpreter or an installed solver is not the study's."""
-    for path in map(Path, spec.built.made_of() if isinstance(spec.built, Program) else ()):
-        is_installed = any((folder / "pyvenv.cfg").exists() for folder in path.parents)
-        if any(map(path.is_relative_to, (Path.cwd(), *library.user_folders))) and not is_installed:
-            yield path
+def _add_program(result: Rebuilt, program: Program, library: Library) -> None:
+    """Note its files. An interpreter or an installed solver is not the study's."""
+    for path in map(Path, program.made_of()):
+        if path.is_relative_to("/usr") or any((up / "pyvenv.cfg").exists() for up in path.parents):
+            continue
+        is_own = any(map(path.is_relative_to, (Path.cwd(), *library.user_folders)))
+        is_absolute = str(path) in program.words() and str(path) not in program.location.typed
+        result.code_files |= {path} if is_own else set()
+        result.outside |= {path} if is_absolute or not is_own else set()
 
 
 def _instance_files(request: ProblemRequest) -> set[Path]:

@@ -151,6 +151,34 @@ def test_a_mended_algorithm_replaces_its_older_revision(capsys):
     assert len(runner.load("out", failed=True)) == 12
 
 
+def test_dropping_a_revision_puts_the_one_before_in_force_again():
+    sweep(**CUTS, algorithms={"mine": few}, seeds=1)
+    newer = sweep(**CUTS, algorithms={"mine": guess}, seeds=1)["algorithm_revision"][0].as_py()
+    for words in (["--revision", newer], ["--superseded"]):
+        assert main(["drop", "out", *words, "--yes"]) == 0
+    assert len(runner.load("out")) == 2
+
+
+def test_a_merge_knows_the_mended_revision_and_keeps_the_view():
+    sweep(**CUTS, algorithms={"mine": few, "rival": "ts"}, seeds=1, output="old")
+    mended = sweep(**CUTS, algorithms={"mine": guess}, seeds=1, output="new")
+    runner.Results("old").report(rename={"mine": "Mine"})
+    assert without_report(["merge", "old", "new", "--output", "out"]) == 0
+    assert set(shown("algorithm")) == {"Mine", "rival"}
+    assert shown("cell_id", only={"algorithm": "Mine"}) == mended["cell_id"].to_pylist()
+
+
+def test_new_names_and_constraints_serve_wherever_old_ones_do():
+    keys = {"algorithm": {"guess": {"rate": [0.2, 0.5]}}, "max_size": [9, 12]}
+    sweep(**CUTS, **keys, algorithms=[guess, few], seeds=1)
+    runner.Results("out").report(rename={"guess": "G", "random_cut:n20": "A"}, focus="G")
+    assert shown("algorithm", order=["G (rate=0.5)"]) == ["G (rate=0.5)", "few", "G (rate=0.2)"]
+    assert shown("algorithm", without={"algorithm": "G"}) == ["few"]
+    assert len(runner.Results("out", only={"max_size": 9}).summary()) == 6
+    view = {"only": {"instance": "A"}, "optima": {"A": 999}, "targets": {"A": 1}}
+    assert (shown("best_known", **view), shown("optimum", **view)) == ([999], [1])
+
+
 SEARCH = """
 import numpy as np
 from algorithms import Algorithm

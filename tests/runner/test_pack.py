@@ -94,11 +94,34 @@ def test_a_package_verifies_reports_and_repeats_without_its_origin(project, caps
     assert_verifies(unpacked("again.tar.gz", folder), capsys)
 
 
+def test_a_package_repeats_what_is_left_after_a_change_of_mind(project, monkeypatch, capsys):
+    monkeypatch.chdir(project / "paper")
+    for words in (["--algorithm", "mine"], ["--instance", "far"]):
+        assert main(["drop", "outputs/study", *words, "--yes"]) == 0
+    (project / "data/far.clq").unlink()
+    write("optima.csv", "near,3")
+    assert_verifies("outputs/study", capsys, "4 runs checked, 4 re-scored, 4 replayed.")
+    assert main(["pack", "outputs/study", "--to", str(project.parent / "study")]) == 0
+    monkeypatch.chdir(project.parent)
+    repeat(folder := unpacked("study.tar.gz", project))
+    repeated = runner.load(folder / "repeated").to_pydict()
+    assert set(repeated["algorithm"]) == {"ts"} and len(repeated["seed"]) == 4
+
+
+def test_a_program_that_the_package_cannot_serve_is_named(working_folder, capsys):
+    script = write(working_folder / "far/solver.sh", "echo v 1")
+    write("conf/algorithm/p.yaml", f"_target_: algorithms.program.Program\ncommand: [sh, {script}]")
+    keys = f"{GRID} instances=[hamming6-4] algorithms=[p] cpu_limit=9 output=out"
+    assert without_report(keys.split()) == main(["pack", "out"]) == 0
+    assert f"at the same paths: {script}." in said(capsys)
+
+
 def test_instances_can_be_left_to_the_reader(project, capsys):
     runner.Results("home/paper/outputs/study").pack(instances=False)
     kept = {path.name: path.read_text() for path in project.rglob("*.clq")}
     folder = unpacked("study.tar.gz", project)
-    assert not list(folder.rglob("*.clq")) and main(["verify", str(folder)]) == 2
+    assert not list(folder.rglob("*.clq")) and main(["verify", str(folder)]) == 0
+    assert "8 runs could not be re-scored" in said(capsys)
     for row in csv.DictReader((folder / "instances.csv").open()):
         if row["kind"] == "file":
             write(folder / row["name"], kept[Path(row["name"]).name])
@@ -125,7 +148,8 @@ def test_a_sweep_from_python_is_packed_with_its_script(capsys):
     folder = unpacked(runner.Results("work/out").pack(), "work")
     assert_verifies(folder, capsys, "2 re-scored, 0 replayed")
     repeat(folder)
-    assert runner.load(folder / "sources/out")["run_id"] == runner.load(folder)["run_id"]
+    again, first = (runner.load(each)["run_id"].sort() for each in (folder / "sources/out", folder))
+    assert again == first
 
 
 def test_data_from_python_is_said_to_be_lacking(capsys):

@@ -71,8 +71,10 @@ def escaped(text: str) -> str:
 def _character(character: str) -> str:
     if character in _COMMANDS or character.isascii():
         return _COMMANDS.get(character, character)
-    if character in _GREEK:
-        *_, case, _, name = unicodedata.name(character).lower().replace("lamda", "lambda").split()
+    if (greek := unicodedata.normalize("NFKC", character).replace("\u03c2", "\u03c3")) in set(
+        _GREEK
+    ):
+        *_, case, _, name = unicodedata.name(greek).lower().replace("lamda", "lambda").split()
         return f"$\\{name if case == 'small' else name.title()}$"
     decomposed = unicodedata.normalize("NFD", character)
     letter, accent = decomposed[0], decomposed[1:]

@@ -1,7 +1,8 @@
 """The column of each instance's best value, which says whether that is known or only found."""
 
+from collections.abc import Callable
+
 from runner.analysis.blocks import Row
-from runner.report import wording
 
 
 class BestValues:
@@ -11,7 +12,6 @@ class BestValues:
         self.heading = "best" if self._is_mixed else "best known" if any(stated) else "best found"
         self.note = " * marks a best value that is found here, and not known." * self._is_mixed
 
-    def text(self, row: Row) -> str:
+    def text(self, row: Row, shown: Callable[[float | None], str]) -> str:
         is_marked = self._is_mixed and row.best_known is not None and not row.is_best_stated
-        shown = wording.objectives_of(row)(row.best_known), wording.objective(row.best_known, 12)
-        return max(shown, key=len) + "*" * is_marked
+        return shown(row.best_known) + "*" * is_marked

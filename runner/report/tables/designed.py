@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import stdev
 
@@ -28,6 +28,7 @@ class _Figure:
     is_partial: bool = False
 
 
+_Shown = Callable[[float | None], str]
 _Line = dict[str, list[_Figure | None]]
 """By column, a figure for each algorithm. None where one has not run."""
 
@@ -45,9 +46,7 @@ def designed_table(block: Block, view: View) -> Table:
             continue
         if name:
             rows.append([Entry(name, "heading"), *blank(2 + len(headings) * len(block.variants))])
-        rows += [
-            plain(r.label, f"{r.cell.n:,}", best.text(r)) + _entries(lines[r]) for r in members
-        ]
+        rows += [_of_instance(row, lines[row], best) for row in members]
         rows += _totals(view.totals, own, "", 2) if len(groups) > 1 else []
     prefix, keys = (
         "overall " * (len(groups) > 1),
@@ -61,6 +60,15 @@ def designed_table(block: Block, view: View) -> Table:
         [("", keys), *((variant.label, list(headings.values())) for variant in block.variants)],
         rows,
     )
+
+
+def _of_instance(row: Row, line: _Line, best: BestValues) -> list[Entry]:
+    """All its objectives get one precision, so that none seems to pass the best value."""
+    columns = (line[key] for key in line if MERITS[key].kind == "objective")
+    figures = [each for column in columns for each in column if each and each.value is not None]
+    spread_to = (each.value and each.value + (each.spread or 0) for each in figures)
+    shown = wording.objectives_of(row, *(each.value for each in figures), *spread_to)
+    return plain(row.label, f"{row.cell.n:,}", best.text(row, shown)) + _entries(line, shown)
 
 
 def _groups(rows: list[Row], view: View) -> dict[str, list[Row]]:
@@ -119,19 +127,22 @@ def _winners(merit: Merit, figures: Sequence[_Figure | None]) -> list[bool]:
     return [place in left for place in range(len(figures))]
 
 
-def _entries(line: _Line) -> list[Entry]:
+def _entries(line: _Line, objectives: _Shown | None = None) -> list[Entry]:
     """The figures as text, algorithm by algorithm."""
     columns = []
     for key, figures in line.items():
-        texts, winners = _texts(MERITS[key], figures), _winners(MERITS[key], figures)
+        texts, winners = _texts(MERITS[key], figures, objectives), _winners(MERITS[key], figures)
         columns.append([Entry(t, "best" * won) for t, won in zip(texts, winners, strict=True)])
     return [entry for of_algorithm in zip(*columns, strict=True) for entry in of_algorithm]
 
 
-def _texts(merit: Merit, figures: Sequence[_Figure | None]) -> Iterator[str]:
+def _texts(
+    merit: Merit, figures: Sequence[_Figure | None], objectives: _Shown | None
+) -> Iterator[str]:
     scale, unit = (100, "%") if merit.kind == "share" else (1, "")
     values = [each.value * scale for each in figures if each and each.value is not None]
     shown = wording.telling_apart(values, 6 if merit.kind == "objective" else 3)
+    shown = objectives if objectives and merit.kind == "objective" else shown
     for each in figures:
         if each is None or each.value is None:
             yield wording.NOTHING if each else ""

@@ -103,8 +103,8 @@ def _table(
     best = BestValues(rows[:MOST_ROWS])
 
     def entries(row: Row) -> Iterator[Entry]:
-        yield from plain(row.label, f"{row.cell.n:,}", best.text(row))
         shown = wording.objectives_of(row)
+        yield from plain(row.label, f"{row.cell.n:,}", best.text(row, shown))
         for variant in block.variants:
             if sample := row.samples.get(variant):
                 texts, found = figures(findings.summaries[sample.cell.cell_id], shown)

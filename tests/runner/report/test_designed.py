@@ -81,7 +81,7 @@ def test_the_shell_and_python_give_one_table(folder):
 
 def test_numbers_get_the_digits_that_tell_them_apart(tmp_path):
     store(tmp_path, found("a", "g", [-1_000_000.756]), found("b", "g", [-1_000_000.593]))
-    assert lines(tmp_path, columns=["best"])[0].endswith("|-1,000,000.8|*-1,000,000.6")
+    assert lines(tmp_path, columns=["best"])[0].endswith("|-1,000,000.6|-1,000,000.8|*-1,000,000.6")
     runner.Results(tmp_path).report()
     terminal = "\n".join(summary_lines(Findings(tmp_path), None))
     for text in (terminal, *((tmp_path / n).read_text() for n in ("report.html", "tables.tex"))):
