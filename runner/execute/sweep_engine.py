@@ -96,11 +96,13 @@ class SweepEngine(Engine):
         build = super()._new_searcher
         if not self._is_plugin:
             return build(algorithm)
+        if type(algorithm) is FunctionAlgorithm:  # It has no set-up of its own.
+            self._set_up_seconds = 0.0
+            return build(own_copy(algorithm))
         use = self._metered(partial(build, own_copy(algorithm)), False)
         use = use or self._metered(partial(build, own_copy(algorithm)), True)
         assert use
-        is_free = use.seconds < _FREE_SET_UP_SECONDS or type(algorithm) is FunctionAlgorithm
-        self._set_up_seconds = 0.0 if is_free else use.seconds
+        self._set_up_seconds = 0.0 if use.seconds < _FREE_SET_UP_SECONDS else use.seconds
         return use.result
 
     def _metered(self, job: Callable[[], Any], is_redone: bool) -> _Use | None:

@@ -27,11 +27,13 @@ class MemoryMeter:
         if is_alone:  # Linux keeps one high-water mark, which another run may be relying on.
             with suppress(OSError):
                 Path("/proc/self/clear_refs").write_text("5")
-        self._first_mark = _high_mark()
-        self._base, self._peak = self._resident(), 0
+        self._first_mark, own = _mark_and_size()
+        self._base, self._peak = own + _of_children(), 0
 
     def peak(self) -> int:
-        self._peak = max(self._peak, self._resident() - self._base)
+        mark, own = _mark_and_size()
+        resident = (mark if mark > self._first_mark else own) + _of_children()
+        self._peak = max(self._peak, resident - self._base)
         return self._peak
 
     def give_back(self) -> None:
@@ -59,20 +61,22 @@ class MemoryMeter:
             finished.set()
             watcher.join()
 
-    def _resident(self) -> int:
-        mark = _high_mark()
-        total: int = mark if mark > self._first_mark else psutil.Process().memory_info().rss
-        for child in descendants():
-            with suppress(psutil.Error):  # A forked child shares most of its pages with us.
-                total += child.memory_full_info().uss
-        return total
+
+def _mark_and_size() -> tuple[int, int]:
+    """The most resident memory since the mark was reset, or 0 off Linux, and the present amount."""
+    with suppress(OSError, ValueError):
+        status = Path("/proc/self/status").read_bytes()
+        mark, size = map(int, re.findall(rb"Vm(?:HWM|RSS):\s*(\d+)", status))
+        return 1024 * mark, 1024 * size
+    return 0, psutil.Process().memory_info().rss
 
 
-def _high_mark() -> int:
-    """The most resident memory since the mark was last reset. 0 where the system keeps none."""
-    with suppress(OSError, IndexError):
-        return 1024 * int(re.findall(rb"VmHWM:\s*(\d+)", Path("/proc/self/status").read_bytes())[0])
-    return 0
+def _of_children() -> int:
+    total = 0
+    for child in descendants():
+        with suppress(psutil.Error):  # A forked child shares most of its pages with us.
+            total += child.memory_full_info().uss
+    return total
 
 
 class _Tee:

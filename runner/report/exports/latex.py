@@ -8,7 +8,7 @@ from runner.report.tables.table import Entry, Table
 from runner.text import printable
 
 _MOST_ROWS = 45
-_MOST_COLUMNS = 14
+_MOST_COLUMNS, _MOST_IF_LABELLED = 14, 24
 
 _OPENING = r"""% Compile this file alone, or \input it after \usepackage{booktabs,graphicx}.
 \makeatletter
@@ -57,8 +57,12 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"r
 
 
 def latex_text(tables: Iterable[Table], label: str | None = None) -> str:
-    """With a label, the floats can be referred to as tab:LABEL1, tab:LABEL2 and so on."""
-    pieces = enumerate((piece for table in tables for piece in _pieces(table)), 1)
+    """With a label, the floats can be referred to as tab:LABEL1, tab:LABEL2 and so on.
+
+    They are then meant for a paper, where small type is better than a split.
+    """
+    width = _MOST_IF_LABELLED if label else _MOST_COLUMNS
+    pieces = enumerate((piece for table in tables for piece in _pieces(table, width)), 1)
     floats = ["\n".join(_float(piece, label and f"tab:{label}{i}")) for i, piece in pieces]
     return "\n".join([_OPENING, *(floats or ["No runs are stored."]), "\\runnerend\n"])
 
@@ -83,9 +87,9 @@ def _character(character: str) -> str:
     return f"(U+{ord(character):04X})"
 
 
-def _pieces(table: Table) -> Iterator[Table]:
+def _pieces(table: Table, most_columns: int) -> Iterator[Table]:
     """The table in parts that fit a page."""
-    for i, part in enumerate(table.narrowed(_MOST_COLUMNS)):
+    for i, part in enumerate(table.narrowed(most_columns)):
         for top in range(0, len(part.rows), _MOST_ROWS):
             caption = table.caption + (" (Continued.)" if i or top else "")
             yield replace(part, caption=caption, rows=part.rows[top : top + _MOST_ROWS])
