@@ -56,7 +56,7 @@ def pack(folder: Path, target: Path | None = None, instances: bool = True) -> Pa
 
 def _add_sources(folder: Path, draft: Path, manifest: Manifest, instances: bool) -> list[str]:
     """Copy the user's files, each to where it lay when it ran. Returns what is lacking."""
-    rebuilt = rebuild(folder, manifest)
+    rebuilt = rebuild(folder, manifest, every_config=True)
     configs = dict.fromkeys(each["config"] for each in reversed(manifest["invocations"]))
     moves = {config: rebuilt.moves.get(config, str) for config in configs}
     former = partial(_former_path, list(_anchors(moves)))

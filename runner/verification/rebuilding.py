@@ -37,6 +37,7 @@ class Share:
     instances: list[int]
     """Their places in its list."""
     algorithms: list[Component] = field(default_factory=list)
+    """Those that it plans stored runs for, which no later config does."""
 
 
 @dataclass
@@ -50,6 +51,8 @@ class Rebuilt:
     """The configs that gave something, each with the way to its files."""
     shares: dict[str, dict[str, Share]] = field(default_factory=dict)
     """By those configs, and then by problem."""
+    seeds: dict[str, list[range]] = field(default_factory=dict)
+    """By cell_id, the seeds that those shares plan."""
     outside: set[Path] = field(default_factory=set)
     """Programs' files that a copy of the user's folders would not serve."""
     code_files: set[Path] = field(default_factory=set)
@@ -60,22 +63,25 @@ class Rebuilt:
     """By algorithm, why it could not be built at all."""
 
 
-def rebuild(folder: Path, manifest: Manifest) -> Rebuilt:
+def rebuild(folder: Path, manifest: Manifest, every_config: bool = False) -> Rebuilt:
+    """Go through the configs, newest first, until every cell is built or else through them all."""
     result = Rebuilt()
     for config in dict.fromkeys(each["config"] for each in reversed(manifest["invocations"])):
         lost = [name for group, name in objects_named_in(config) if group != "algorithm"]
         if lost and not result.obstacle:
             result.obstacle = f"The folder does not hold what was given in Python: {some_of(lost)}."
         for move in possible_moves(config, folder):
-            if all(entry["cell_id"] in result.cells for entry in manifest["cells"]):
-                return result
+            is_complete = all(entry["cell_id"] in result.cells for entry in manifest["cells"])
+            if is_complete and (config in result.moves or not every_config):
+                break
             shares, before = {}, (len(result.cells), len(result.tasks))
             try:
                 with restored(config, move) as (layers, library):
                     shares = _add(result, layers, library.knowing(manifest["revisions"]), manifest)
             except InputError as error:
                 result.obstacle = result.obstacle or str(error)
-            if (len(result.cells), len(result.tasks)) != before:
+            has_runs = any(share.algorithms for share in shares.values())
+            if has_runs or (len(result.cells), len(result.tasks)) != before:
                 result.moves[config], result.shares[config] = move, shares
     return result
 
@@ -99,7 +105,7 @@ def _add(result: Rebuilt, layers: Layers, library: Library, manifest: Manifest) 
         for name in settings["algorithms"]:
             try:
                 for each in AlgorithmNames(library, settings["algorithm"]).components(name):
-                    share.algorithms += [each] * _add_cells(result, each, wanted, library)
+                    share.algorithms += [each] * _add_cells(result, each, own, wanted, library)
                 result.lost.pop(shown_name(name), None)
             except InputError as error:
                 result.lost.setdefault(shown_name(name), str(error))
@@ -135,22 +141,29 @@ def _aimed(cell: Cell, entry: Tree) -> Cell:
     return replace(cell, instance=replace(cell.instance, optimum=entry["optimum"]))
 
 
-def _add_cells(result: Rebuilt, algorithm: Component, wanted: list[Tree], library: Library) -> bool:
-    """Add the cells that this algorithm made, and tell whether there are any."""
-    specs, is_used = {spec.params: spec for spec in build_algorithms([algorithm])}, False
+def _add_cells(
+    result: Rebuilt, algorithm: Component, own: ProblemRequest, wanted: list[Tree], library: Library
+) -> bool:
+    """Add the cells that this algorithm made, and tell whether the request adds runs to them."""
+    specs, made = {spec.params: spec for spec in build_algorithms([algorithm])}, []
     for entry in (each for each in wanted if each["algorithm"] == shown_name(algorithm.name)):
         with suppress(InputError):
             # A tuning's trials are in no config.
             spec = specs.get(entry["params"]) or _at(algorithm, json.loads(entry["params"]))
             rules = filled(RunRules, entry)
             cell = replace(result.tasks[TASK_OF(entry)], algorithm=spec, rules=rules)
-            if cell.cell_id == entry["cell_id"]:
-                result.cells[cell.cell_id], is_used = cell, True
-    if is_used:
-        result.code_files |= _files_of(algorithm, "algorithm", library)
-        for program in (each.built for each in specs.values() if isinstance(each.built, Program)):
-            _add_program(result, program, library)
-    return is_used
+            made += [cell] * (cell.cell_id == entry["cell_id"])
+    result.cells |= {cell.cell_id: cell for cell in made}
+    result.code_files |= _files_of(algorithm, "algorithm", library) if made else set()
+    for built in {id(cell.algorithm): cell.algorithm.built for cell in made}.values():
+        if isinstance(built, Program):
+            _add_program(result, built, library)
+    is_new = False
+    for cell in (c for c in made if c.algorithm.params in specs and c.rules in own.rules):
+        earlier = result.seeds.setdefault(cell.cell_id, [])
+        is_new |= not any(own.seeds[0] in each and own.seeds[-1] in each for each in earlier)
+        earlier.append(own.seeds)
+    return is_new
 
 
 def _at(algorithm: Component, params: Tree) -> AlgorithmSpec:

@@ -116,6 +116,17 @@ def test_a_program_that_the_package_cannot_serve_is_named(working_folder, capsys
     assert f"at the same paths: {script}." in said(capsys)
 
 
+def test_every_sweep_that_added_runs_is_repeated():
+    grid = "problem=max_cut instances=[random_cut:n9] algorithms=[ts] executor=local output=out"
+    changes = ["seeds=1", "", "budget=7", "first_seed=5", "algorithm.ts.tenure=2"]
+    for change in changes:
+        assert without_report(f"{grid} seeds=2 budget=9 {change}".split()) == 0
+    repeat(folder := unpacked(runner.Results("out").pack()))
+    assert len(list(folder.glob("repeat/experiment/*"))) == 4
+    again, first = (runner.load(each)["run_id"].sort() for each in (folder / "repeated", folder))
+    assert again == first
+
+
 def test_instances_can_be_left_to_the_reader(project, capsys):
     runner.Results("home/paper/outputs/study").pack(instances=False)
     kept = {path.name: path.read_text() for path in project.rglob("*.clq")}
