@@ -160,7 +160,8 @@ class Guard:
 
     def _terminate(self, spares_launchers: bool) -> None:
         """Send SIGTERM, once to each. Not at first to those that the answer has to pass."""
-        for process in set(self._usage.descendants()) - self._signalled:
+        # Parents come first, or one that waits could end before its handler is called.
+        for process in [p for p in self._usage.descendants() if p not in self._signalled]:
             with suppress(psutil.Error):
                 is_busy = process.cpu_times().user > self._usage.cpu_seconds / 4
                 if is_busy or not (spares_launchers and _passes_on(process)):
