@@ -24,6 +24,7 @@ class Clock:
         """Once the wall time is up, the CPU time that had been used by then."""
         self._cpu_grace = min(_PRINTING_CPU, _SHARE_OF_LIMIT * min(limit)) + _PER_ELEMENT * n
         self._wall_grace = max(_PRINTING_WALL, limit.wall) + _PER_ELEMENT * n
+        self._at_signal = Moment(0.0, 0.0)
 
     def hold(self) -> None:
         """Count nothing until `start`. One that never starts must not be waited for for ever."""
@@ -37,6 +38,10 @@ class Clock:
         self._now = now
         if self._used.wall >= self._limit.wall:
             self._cpu_limit = min(self._cpu_limit, self._used.cpu)
+
+    def note_signal(self) -> None:
+        """The grace starts no sooner than SIGTERM, which a busy machine may send late."""
+        self._at_signal = self._used
 
     @property
     def deadline(self) -> Moment:
@@ -54,7 +59,10 @@ class Clock:
     @property
     def is_past_grace(self) -> bool:
         cpu, wall = self._used
-        return cpu > self._cpu_limit + self._cpu_grace or wall > self._limit.wall + self._wall_grace
+        last_cpu = max(self._cpu_limit, self._at_signal.cpu) + self._cpu_grace
+        return (
+            cpu > last_cpu or wall > max(self._limit.wall, self._at_signal.wall) + self._wall_grace
+        )
 
     @property
     def _used(self) -> Moment:

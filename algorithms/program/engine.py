@@ -135,7 +135,9 @@ class ProgramEngine:
         while not process.report:
             for kind, moment, data in process.events(_POLL_SECONDS):
                 log.clock.advance(moment)
-                if log.clock.is_past_grace:
+                if kind == "signal":
+                    log.clock.note_signal()
+                elif log.clock.is_past_grace:
                     is_whole &= kind not in ("output", "result")
                 elif kind == "output":
                     convention.feed(data)

@@ -108,7 +108,7 @@ class Guard:
             if wait <= 0 and self._kill_at == math.inf:
                 self._terminate(spares_launchers=True)
                 self._kill_at = wall_time + self._job.grace
-                self.events.put(("signal", cpu_time, wall_time, b""))
+                self.events.put(("signal", *self._now(), b""))
             elif self._kill_at < math.inf:
                 self._end_launchers(wall_time)
             wait = min(max(wait, _SHORTEST_WAIT), _LONGEST_WAIT / (1 if self._outputs else 10))
@@ -160,11 +160,15 @@ class Guard:
 
     def _terminate(self, spares_launchers: bool) -> None:
         """Send SIGTERM, once to each. Not at first to those that the answer has to pass."""
+        processes, parents = self._usage.descendants(), set()
+        for process in processes:
+            with suppress(psutil.Error):
+                parents.add(process.ppid())
         # Parents come first, or one that waits could end before its handler is called.
-        for process in [p for p in self._usage.descendants() if p not in self._signalled]:
+        for process in [each for each in processes if each not in self._signalled]:
             with suppress(psutil.Error):
                 is_busy = process.cpu_times().user > self._usage.cpu_seconds / 4
-                if is_busy or not (spares_launchers and _passes_on(process)):
+                if is_busy or not (spares_launchers and _passes_on(process.pid, parents)):
                     self._signalled.add(process)
                     process.terminate()
 
@@ -186,12 +190,12 @@ class Guard:
                 os.wait()
 
 
-def _passes_on(process: psutil.Process) -> bool:
+def _passes_on(pid: int, parents: set[int]) -> bool:
     """Whether it would die of SIGTERM while it waits, like `tee` or the shell in `solver | tee`."""
     with suppress(OSError):
-        status = Path(f"/proc/{process.pid}/status").read_text(errors="replace")
+        status = Path(f"/proc/{pid}/status").read_text(errors="replace")
         handled = int(re.findall(r"SigCgt:\s*(\w+)", status)[0], 16) >> (signal.SIGTERM - 1) & 1
-        waits = Path(f"/proc/{process.pid}/fd/0").is_fifo() or bool(process.children())
+        waits = Path(f"/proc/{pid}/fd/0").is_fifo() or pid in parents
         return waits and not handled
     return False
 

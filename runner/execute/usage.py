@@ -17,6 +17,7 @@ from algorithms.run.cpu_clock import descendants, own_thread
 _TAIL_CHARACTERS = 2000
 _LOOK_SECONDS = 0.02
 _WORTH_GIVING_BACK = 2**24
+_M_TRIM_THRESHOLD = -1
 _printed = threading.local()
 
 
@@ -45,6 +46,8 @@ class MemoryMeter:
 
     @contextmanager
     def watching(self, limit: float, on_excess: Callable[[], None]) -> Iterator[None]:
+        with suppress(AttributeError):  # Or glibc keeps up to 64 MB that `give_back` cannot reach.
+            ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, 2**20)
         finished = threading.Event()
 
         @own_thread()

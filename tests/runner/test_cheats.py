@@ -442,11 +442,12 @@ def test_a_run_keeps_its_memory_its_wall_time_and_its_last_words(capsys):
 
 def test_memory_that_an_earlier_run_has_freed_counts_again(capsys):
     def hog(run):
-        held = [bytes(1000 + i % 9) for i in range(100_000)]
+        held = [bytes(1000 + i % 9) for i in range(150_000)]
         guess(run, len(held))
 
+    np.ones(2**22 - 1024)  # Freeing this teaches glibc to keep more.
     with pytest.raises(runner.InputError):
-        sweep(**ONES, algorithms=[hog], seeds=3, budget=3, memory_limit=0.06)
+        sweep(**ONES, algorithms=[hog], seeds=3, budget=3, memory_limit=0.1)
     assert "3 runs failed" in said(capsys)
 
 

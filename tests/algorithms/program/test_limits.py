@@ -115,6 +115,16 @@ def test_an_interruption_gets_the_answer_however_long_it_takes_to_print(python, 
     assert engine.run(0).best_utility == 2
 
 
+def test_a_late_signal_does_not_shorten_the_grace():
+    clock = Clock(Moment(1, 50), n=10)
+    clock.advance(Moment(1.2, 2))
+    assert clock.is_past_grace
+    clock.note_signal()
+    for cpu, is_past in (1.24, False), (1.26, True):
+        clock.advance(Moment(cpu, 2))
+        assert (clock.is_past_grace, clock.charged.cpu) == (is_past, 1)
+
+
 def test_the_grace_grows_with_the_answer():
     small, large = Clock(Moment(1, 50), n=10), Clock(Moment(1, 50), n=100_000)
     for clock in (small, large):
