@@ -71,7 +71,7 @@ class Guard:
         finally:
             ended = self._now()
             shutil.rmtree(self._job.folder, ignore_errors=True)
-            self.events.put(("end", *ended, report | {"memory": self._usage.peak_memory}))
+            self.events.put(("end", *ended, report | {"memory": self._usage.memory_at_most}))
 
     def _start(self) -> subprocess.Popen[bytes]:
         job = self._job

@@ -25,6 +25,12 @@ class Usage:
             self._pids, self._descendants = pids, psutil.Process().children(recursive=True)
         return self._descendants
 
+    @property
+    def memory_at_most(self) -> int:
+        """The peak, or for a small program that ended before any look, the system's upper bound."""
+        ended = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return self.peak_memory or ended.ru_maxrss * _RSS_UNIT
+
     def measure(self) -> None:
         ended = resource.getrusage(resource.RUSAGE_CHILDREN)
         seconds, memory = ended.ru_utime + ended.ru_stime, 0
