@@ -41,7 +41,7 @@ class Results:
 
     Tables and plots follow the view that the folder remembers, changed by the keywords: `focus`
     is the algorithm to test against every other, `cost` what speed is measured in, and the rest
-    filter, rename, order and set targets, as docs/report.md describes. `runs` is all that is
+    filter, rename, order and set targets, as docs/revising.md describes. `runs` is all that is
     stored.
     """
 

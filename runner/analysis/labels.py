@@ -28,7 +28,7 @@ def differences(settings: Sequence[Mapping[str, Any]]) -> list[str]:
         values = [setting_text(setting[name]) if name in setting else None for setting in settings]
         if len(set(values)) == 1:
             continue
-        short = [value and _shorten_hashes(value) for value in values]
+        short = [value and shorten_hashes(value) for value in values]
         for parts, value in zip(
             shown, short if len(set(short)) == len(set(values)) else values, strict=True
         ):
@@ -53,5 +53,5 @@ def setting_text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
-def _shorten_hashes(text: str) -> str:
+def shorten_hashes(text: str) -> str:
     return re.sub(r"[0-9a-f]{16,}", lambda match: match[0][:_SHORT_HASH], text)

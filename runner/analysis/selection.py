@@ -6,12 +6,11 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from problems.errors import InputError
-from runner.analysis.labels import flattened, setting_text
+from runner.analysis.labels import flattened, setting_text, shorten_hashes
 from runner.analysis.sample import CellKey
 
 Selection = Mapping[str, Sequence[str]]
 """By key, the values that match. A key is a column of a cell, `revision`, or a parameter."""
-_HASH = re.compile(r"[0-9a-f]{16,}")
 _LABEL = re.compile(r"(.+?) \(([\w.]+=.*)\)")
 
 
@@ -32,8 +31,7 @@ def matches(cell: CellKey, key: str, wanted: str) -> bool:
     text = setting_text(value)
     if isinstance(value, int | float) and re.fullmatch(r"-?[\d.]*\d(e[-+]?\d+)?", wanted):
         return wanted.count(".") < 2 and value == float(wanted)
-    is_short_hash = wanted == _HASH.sub(lambda found: found[0][:8], text)
-    return text == wanted or is_short_hash or fnmatchcase(text, wanted.replace("[", "[[]"))
+    return wanted in (text, shorten_hashes(text)) or fnmatchcase(text, wanted.replace("[", "[[]"))
 
 
 def settings_of(cell: CellKey) -> dict[str, Any]:

@@ -26,7 +26,7 @@ Values = str | PathLike[str] | Mapping[str, float]
 
 
 class ViewKeys(TypedDict, total=False):
-    """What changes a view. docs/report.md describes each key."""
+    """What changes a view. docs/revising.md and docs/publishing.md describe the keys."""
 
     focus: str | None
     cost: Cost | None
@@ -107,9 +107,8 @@ class View:
             given["order"] = stored(values.elements("order", given["order"]))
         view = replace(view, **given | dict(_design(given, cells)))
         for name in [*given.get("rename", ()), *given.get("order", ())]:
-            known = {each for cell in cells for each in (cell.algorithm, cell.instance)}
-            fits = (matches(cell, kind, name) for cell in cells for kind in _NAMED)
-            if not any(fits):
+            if not any(matches(cell, kind, name) for cell in cells for kind in _NAMED):
+                known = {each for cell in cells for each in (cell.algorithm, cell.instance)}
                 raise InputError.unknown("algorithm or instance", name, known)
         if given.keys() & {"only", "without"} and cells and not any(map(view.shows, cells)):
             raise InputError("These filters leave no run. Loosen them, or start anew with reset.")

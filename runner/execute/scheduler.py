@@ -23,7 +23,6 @@ _RUNNING_PER_SETUP = 10
 _OVERRUN = 2
 _SPLIT = 8
 CRASHES_TO_FAIL = 3
-"""If so many runs of a cell fail alike before any succeeds, the rest are not tried."""
 _GUILTY_SHARE = 0.1
 """A worker that held less of a node's memory did not cause its shortage."""
 _LAST = 2.0

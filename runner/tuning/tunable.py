@@ -93,11 +93,12 @@ def _only(variants: list[Component]) -> AlgorithmSpec:
 
 def _declaration(algorithm: Component, key: str) -> tuple[Any, Any]:
     """The parameter's annotation, and its value in this algorithm."""
-    parameters, built = parameters_of(algorithm), _only([algorithm]).built
+    parameters, spec = parameters_of(algorithm), _only([algorithm])
+    built = spec.built
     if isinstance(built, FunctionAlgorithm):
         given = dict(built.parameters)
     elif isinstance(built, Program) and key in built.settings():
-        given = {key: json.loads(_only([algorithm]).params)[key]}
+        given = {key: json.loads(spec.params)[key]}
     else:
         given = {key: getattr(built, key)} if hasattr(built, key) else {}
     parameters.check_names({key: None})

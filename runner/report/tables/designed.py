@@ -141,8 +141,10 @@ def _texts(
 ) -> Iterator[str]:
     scale, unit = (100, "%") if merit.kind == "share" else (1, "")
     values = [each.value * scale for each in figures if each and each.value is not None]
-    shown = wording.telling_apart(values, 6 if merit.kind == "objective" else 3)
-    shown = objectives if objectives and merit.kind == "objective" else shown
+    if merit.kind == "objective":
+        shown = objectives or wording.telling_apart(values)
+    else:
+        shown = wording.telling_apart(values, 3)
     for each in figures:
         if each is None or each.value is None:
             yield wording.NOTHING if each else ""
