@@ -38,24 +38,19 @@ def sweep(**keys: Unpack[SweepKeys]) -> pa.Table:
     plans, code = run_invocation(invocation_of(keys))
     if code == INTERRUPTED:
         raise KeyboardInterrupt
-    runs = pa.concat_tables(map(grid_runs, plans))
+    runs = grid_runs(*plans)
     if code != DONE and not len(runs):
         raise InputError("No run succeeded. The cause is printed above.")
-    return noting_failures(runs, pa.concat_tables(map(grid_failures, plans)))
+    return runs
 
 
-def grid_runs(plan: Plan) -> pa.Table:
-    """The stored runs of this plan alone, in the order of its cells and seeds."""
-    if not (plan.output / MANIFEST).is_file():
-        return RUN_SCHEMA.empty_table()
-    return _of_plan(plan, read_batches(plan.output))
-
-
-def grid_failures(plan: Plan) -> pa.Table:
-    """A row for each run of this plan that has failed."""
-    if not (plan.output / MANIFEST).is_file():
-        return RUN_SCHEMA.empty_table()
-    return _of_plan(plan, read_failed_rows(plan.output).to_batches())
+def grid_runs(*plans: Plan) -> pa.Table:
+    """The stored runs of these plans alone, in order, with the failed ones noted."""
+    runs, failed = [RUN_SCHEMA.empty_table()], [RUN_SCHEMA.empty_table()]
+    for plan in (each for each in plans if (each.output / MANIFEST).is_file()):
+        runs.append(_of_plan(plan, read_batches(plan.output)))
+        failed.append(_of_plan(plan, read_failed_rows(plan.output).to_batches()))
+    return noting_failures(pa.concat_tables(runs), pa.concat_tables(failed))
 
 
 def _of_plan(plan: Plan, batches: Iterable[pa.RecordBatch]) -> pa.Table:

@@ -109,7 +109,7 @@ class ProgramEngine:
         solver = self._solver
         self._file = self._file or solver.instance_file(self._reduction.form)
         suffix, content = self._file
-        folder = Path(tempfile.mkdtemp(prefix=PREFIX))
+        folder = Path(tempfile.mkdtemp(prefix=PREFIX)).absolute()
         instance, result = folder / f"instance{suffix}", folder / "result"
         instance.write_bytes(content)
         values = solver.settings() | {"instance": instance, "result": result, "seed": seed}

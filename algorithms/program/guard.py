@@ -1,13 +1,14 @@
 """Runs a program, times what it prints, stops it at its limits, and ends all that it started.
 
-    python guard.py ORDERS REPORTS
+    python guard.py SOCKET
 
-Both are descriptors. ORDERS brings the job, and then any new deadline. Its end, which comes however
-the worker goes, kills everything. REPORTS gets lists of events: (kind, CPU time, wall time, data).
-Timing is done here because a worker may be kept waiting, by the GIL or by scoring an answer.
+For each run, the worker sends three descriptors through SOCKET, and this process forks a guard. The
+first is the program's input. The second brings the job, and then any new deadline. Its end, which
+comes however the worker goes, kills everything. The third gets lists of events: (kind, CPU time,
+wall time, data). Timing is done here because a worker may be kept waiting, by the GIL or by scoring
+an answer.
 """
 
-import ctypes
 import math
 import os
 import pty
@@ -15,6 +16,7 @@ import re
 import select
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import threading
@@ -31,13 +33,12 @@ import psutil
 
 if TYPE_CHECKING:
     from algorithms.program.run_folder import in_likeness, make_run_folder
-    from algorithms.program.usage import Usage
+    from algorithms.run.descendants import Usage, adopt_orphans, descendants
 else:  # Through our package, they would bring NumPy with them, and delay every run.
-    sys.path.append(str(Path(__file__).parent))
+    sys.path += [str(Path(__file__).parents[1] / name) for name in ("program", "run")]
+    from descendants import Usage, adopt_orphans, descendants
     from run_folder import in_likeness, make_run_folder
-    from usage import Usage
 
-_PR_SET_CHILD_SUBREAPER = 36
 _SHORTEST_WAIT, _LONGEST_WAIT = 0.001, 0.02
 _LAUNCHER_SECONDS = 0.3
 _MOST_UNSENT, _CHUNK_BYTES = 256, 2**16
@@ -88,7 +89,7 @@ class Guard:
             stdout=output,
             stderr=errors,
             cwd=folder,
-            env=os.environ | {"TMPDIR": str(temporary), "PWD": str(folder)},
+            env=job.environment | {"TMPDIR": str(temporary), "PWD": str(folder)},
             process_group=0,
         )
         self._began = time.monotonic()
@@ -160,7 +161,7 @@ class Guard:
 
     def _terminate(self, spares_launchers: bool) -> None:
         """Send SIGTERM, once to each. Not at first to those that the answer has to pass."""
-        processes, parents = self._usage.descendants(), set()
+        processes, parents = descendants(), set()
         for process in processes:
             with suppress(psutil.Error):
                 parents.add(process.ppid())
@@ -176,7 +177,7 @@ class Guard:
         """Soon after the solver has ended, or a script's loop would start it again and again."""
         if wall_time >= self._launchers_end_at:
             self._terminate(spares_launchers=False)
-        elif self._signalled.isdisjoint(self._usage.descendants()):
+        elif self._signalled.isdisjoint(descendants()):
             self._launchers_end_at = min(self._launchers_end_at, wall_time + _LAUNCHER_SECONDS)
 
     def _kill_all(self, group: int) -> None:
@@ -184,7 +185,7 @@ class Guard:
             os.killpg(group, signal.SIGKILL)
         with suppress(ChildProcessError):
             while True:
-                for process in psutil.Process().children(recursive=True):
+                for process in descendants():
                     with suppress(psutil.Error):
                         process.kill()
                 os.wait()
@@ -200,12 +201,24 @@ def _passes_on(pid: int, parents: set[int]) -> bool:
     return False
 
 
-def main(orders: int, reports: int) -> None:
+def serve(requests: socket.socket) -> None:
     # Ray kills a worker's own children without warning, which would leave theirs running.
     if os.fork():
         os._exit(0)
-    if sys.platform == "linux":  # Adopt those who leave their parent or their session.
-        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # Ended guards then need no collecting.
+    while descriptors := socket.recv_fds(requests, 1, 3)[1]:
+        if not os.fork():
+            requests.close()
+            _guard(*descriptors)
+            os._exit(0)
+        for descriptor in descriptors:
+            os.close(descriptor)
+
+
+def _guard(standard_input: int, orders: int, reports: int) -> None:
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    os.dup2(standard_input, 0)
+    adopt_orphans(True)
     guard, worker = Guard(Connection(orders)), Connection(reports)
     threading.Thread(target=guard.run).start()
     kind = ""
@@ -217,4 +230,4 @@ def main(orders: int, reports: int) -> None:
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    serve(socket.socket(fileno=int(sys.argv[1])))

@@ -1,7 +1,10 @@
 """The worker's hold on one start of a program, through its guard."""
 
+import os
+import socket
 import subprocess
 import sys
+import threading
 from contextlib import suppress
 from multiprocessing import Pipe
 from pathlib import Path
@@ -13,22 +16,45 @@ from algorithms.run.cpu_clock import own_process
 _TAIL_BYTES = 2000
 
 
+class _Guards:
+    """The process that forks this worker's guards. A new Python for each would take 70 ms."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._socket: socket.socket | None = None
+
+    def start(self, descriptors: list[int]) -> None:
+        with self._lock:
+            if self._socket:
+                with suppress(OSError):  # It may have been killed.
+                    socket.send_fds(self._socket, [b"."], descriptors)
+                    return
+            self._socket, theirs = socket.socketpair()
+            script = Path(__file__).with_name("guard.py")
+            with theirs, own_process():
+                subprocess.run(
+                    [sys.executable, "-P", script, str(theirs.fileno())],
+                    stdin=subprocess.DEVNULL,
+                    stdout=subprocess.DEVNULL,
+                    pass_fds=[theirs.fileno()],
+                    start_new_session=True,
+                )
+            with suppress(OSError):  # If it did not start, the run learns so from its reports.
+                socket.send_fds(self._socket, [b"."], descriptors)
+
+
+_guards = _Guards()
+os.register_at_fork(after_in_child=_guards.__init__)  # type: ignore[misc]
+
+
 class GuardedProcess:
     def __init__(self, standard_input: Path, deadline: Moment, **job: Any) -> None:
         """`job` is as guard.py reads it. The guard deletes the job's folder when all is over."""
         (orders, self._orders), (self._reports, reports) = Pipe(False), Pipe(False)
-        descriptors = orders.fileno(), reports.fileno()
-        guard = [sys.executable, "-P", str(Path(__file__).with_name("guard.py"))]
-        with standard_input.open("rb") as source, orders, reports, own_process():
-            subprocess.run(
-                [*guard, *map(str, descriptors)],
-                stdin=source,
-                stdout=subprocess.DEVNULL,
-                pass_fds=descriptors,
-                start_new_session=True,
-            )
+        with standard_input.open("rb") as source, orders, reports:
+            _guards.start([source.fileno(), orders.fileno(), reports.fileno()])
         self._deadline = deadline
-        self._order(job | {"deadline": tuple(deadline)})
+        self._order(job | {"deadline": tuple(deadline), "environment": dict(os.environ)})
         self._tail = b""
         self.bytes_read = 0
         self.was_signalled = False

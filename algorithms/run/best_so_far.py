@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from algorithms.operators.subsets import copy_subset
+from algorithms.run.alarm import ThreadClock
 from problems.kernels.compiled import Fixed, Scalars, compiled, rarely
-from problems.kernels.words import thread_seconds, toggle
+from problems.kernels.words import toggle
 from problems.problem import Subset
 
 # The trace keeps the last improvement in each stretch of evaluations, and a stretch ends a
@@ -30,12 +31,14 @@ class BestSoFar(NamedTuple):
     trace_evaluations: NDArray[np.int64]
     trace_utility: NDArray[Any]
     trace_seconds: NDArray[np.float64]
+    clock: Any
+    """A `ThreadClock`, or a `PlainClock`."""
     state: Scalars
 
     def reset(self) -> None:
         self.state.points = self.state.timed_points = 0
         self.state.stretch_end = self.state.next_look = 0
-        self.state.began = thread_seconds()
+        self.state.began = self.clock.seconds()
         self.note_jump()
 
     def note_flip(self, element: int, mask: int) -> None:
@@ -50,6 +53,7 @@ class BestSoFar(NamedTuple):
 
     def improve(self, current: Subset, flipped: int, utility: float, evaluations: int) -> None:
         """Record a new best: the current subset with an element flipped, or none if that is -1."""
+        self.clock.tick()  # If the limit has passed, the alarm must see the best before this one.
         if not self.keeps_journal or self.state.flips >= len(self.journal):
             copy_subset(current, self.subset)
         else:
@@ -76,6 +80,7 @@ class BestSoFar(NamedTuple):
 
     def keep_time(self, evaluations: int) -> None:
         """Time the latest improvements, unless the last look at the clock was a moment ago."""
+        self.clock.tick()
         is_due = evaluations >= self.state.next_look
         if rarely(is_due & (self.state.timed_points < self.state.points)):
             pace = evaluations / max(self.look_at_clock(), 1e-6)
@@ -83,7 +88,7 @@ class BestSoFar(NamedTuple):
 
     def look_at_clock(self) -> float:
         """The run's CPU time, which the improvements that have none are given."""
-        seconds = thread_seconds() - self.state.began
+        seconds = self.clock.seconds() - self.state.began
         for point in range(self.state.timed_points, self.state.points):
             self.trace_seconds[point] = seconds
         self.state.timed_points = self.state.points
@@ -101,6 +106,7 @@ def new_best_so_far(n: int, utility_type: DTypeLike, counts_moves: bool) -> Best
         trace_evaluations=np.zeros(_MOST_POINTS, np.int64),
         trace_utility=trace_utility,
         trace_seconds=np.zeros(_MOST_POINTS),
+        clock=ThreadClock(),
         state=Scalars(
             **dict.fromkeys(["flips", "points", "timed_points", "stretch_end", "next_look"], 0),
             utility=trace_utility.item(0),

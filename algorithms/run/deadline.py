@@ -1,6 +1,8 @@
 """Takes back what a search found after its limit on time."""
 
+import time
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +10,7 @@ from algorithms.run.best_so_far import BestSoFar
 from algorithms.run.outcome import Outcome
 from problems.constraints.space import Space
 from problems.kernels.same_utility import same_utility
-from problems.problem import Problem
+from problems.problem import Problem, Subset
 
 _SLACK_SECONDS, _SLACK_SHARE = 0.01, 0.05
 """A search that keeps asking `run.over()` stops within this much of its limit."""
@@ -19,19 +21,23 @@ class Deadline:
 
     def __init__(self, best: BestSoFar, time_limit: float | None, cpu_limit: float | None) -> None:
         self._best, self._limits = best, (time_limit, cpu_limit)
+        self._began = time.monotonic()
+        self._seen: tuple[Any, Any, Subset] | None = None
         best.trace_evaluations[:] = 0
-        self.look()
 
     def look(self) -> None:
-        """From the alarm's thread: copy the best so far."""
+        """Copy the best so far. A compiled search may be changing it."""
         steps, utilities = self._best.trace_evaluations.copy(), self._best.trace_utility.copy()
         self._seen = steps[steps > 0], utilities[steps > 0], self._best.subset.copy()
 
-    def applied(self, outcome: Outcome, wall: float, problem: Problem, space: Space) -> Outcome:
-        """The outcome, or if the run went on for too long, what it had at the last look."""
+    def applied(self, outcome: Outcome, problem: Problem, space: Space) -> Outcome:
+        """The outcome, or if the run went on for too long, what it had at its limit."""
+        wall = time.monotonic() - self._began
         spent = zip((wall, outcome.cpu_seconds), self._limits, strict=True)
         if all(limit is None or used <= _with_slack(limit) for used, limit in spent):
             return outcome
+        if self._seen is None:  # A run in plain Python has then found nothing since its limit.
+            return replace(outcome, ended_by="time", bound=None)
         steps, utilities, free = self._seen
         subset = space.whole(free) if len(steps) else space.example()
         late = replace(outcome, ended_by="time", bound=None)

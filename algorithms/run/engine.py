@@ -1,7 +1,6 @@
 """Runs one algorithm on one problem, seed after seed."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from numbers import Integral
@@ -10,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from algorithms.algorithm import PROTOCOLS, Algorithm
-from algorithms.run.alarm import alarm
+from algorithms.run.alarm import Alarm, PlainClock, watching
 from algorithms.run.assembly import new_run, reset
 from algorithms.run.called_kernel import CalledKernel
-from algorithms.run.deadline import Deadline
+from algorithms.run.cpu_clock import thread_clock
 from algorithms.run.feasible_first import (
     AskingLedger,
     FeasibleFirstLedger,
@@ -95,14 +94,13 @@ class Engine:
         constraints: Constraints | None = None,
         allow_compiling: bool = True,
         prefers_feasible: bool = True,
-        drops_late_answers: bool = False,
     ) -> None:
         if protocol not in PROTOCOLS:
             raise InputError.unknown("protocol", protocol, PROTOCOLS)
         self._problem, self._reduction = problem, reduction_for(algorithm, problem, constraints)
         problem, optimum = self._reduction.form, self._reduction.optimum(problem, optimum)
         self._budget = budget
-        self._time_limits, self._drops_late_answers = (time_limit, cpu_limit), drops_late_answers
+        self._time_limits = time_limit, cpu_limit
         self._stopped = False
         self._expired = False
 
@@ -162,6 +160,9 @@ class Engine:
             self._code = machine_code(_search, shape_of(arguments))
             self._entry = None
             arguments = to_native(arguments)
+        else:
+            best = run.ledger.best._replace(clock=PlainClock())
+            arguments = searcher, run._replace(ledger=run.ledger._replace(best=best))
         self._searcher, self._run = arguments
 
     def _new_searcher(self, algorithm: Algorithm) -> Any:
@@ -170,16 +171,6 @@ class Engine:
         if specialist_in(algorithm):
             algorithm = given(algorithm, self._reduction.form, self._reduction.constraints)
         return algorithm.searcher(self._space.n)
-
-    def renew(self, algorithm: Algorithm) -> None:
-        """Set the search up again, from an equal algorithm, so that it keeps nothing of a run."""
-        searcher = self._new_searcher(algorithm)
-        self._searcher = to_native(searcher) if self._code else searcher
-
-    @property
-    def array_bytes(self) -> int:
-        """The memory of the search's and the kernel's arrays. A compiled run takes no other."""
-        return _bytes_in((self._searcher, self._run))
 
     @property
     def kernel_key(self) -> str | None:
@@ -229,24 +220,17 @@ class Engine:
         best = self._space.whole(self._run.ledger.best.subset)
         return self._reduction.subset(self._problem, best)
 
-    def run(self, seed: int, set_up_seconds: float = 0.0) -> Outcome:
-        """One run. The seconds of its set-up count towards its times and its limits."""
+    def run(self, seed: int) -> Outcome:
         self.compile()
-        limits = [limit and limit - set_up_seconds for limit in self._time_limits]
         # Most runs end feasible by U alone, and then need none of the dear questions.
         asks_later = isinstance(self._run.ledger, SamplingLedger)
-        outcome = self._attempt(seed, None if asks_later else self._question, *limits)
+        outcome = self._attempt(seed, None if asks_later else self._question, *self._time_limits)
         if (
             asks_later
             and outcome.has_answer
             and not self._reduction.form.feasible(outcome.best_subset)
         ):
             outcome = self._replayed(seed, outcome)
-        if set_up_seconds:
-            total, trace = outcome.cpu_seconds, outcome.trace_seconds
-            outcome = replace(
-                outcome, cpu_seconds=total + set_up_seconds, trace_seconds=trace + set_up_seconds
-            )
         return outcome.lifted(self._problem, self._reduction)
 
     def _replayed(self, seed: int, first: Outcome) -> Outcome:
@@ -268,16 +252,17 @@ class Engine:
     def _attempt(self, seed: int, question: Question | None, *limits: float | None) -> Outcome:
         self._expired = False
         self._run.ledger.shared[:] = self._budget, 0, 0, 0, question.address if question else 0
-        time_limit, cpu_limit = limits
-        if limits == (None, None):
+        if self._code and limits == (None, None):
             return self._searched(seed, question)
-        deadline, began = Deadline(self._run.ledger.best, time_limit, cpu_limit), time.monotonic()
-        with alarm(self.expire, time_limit, cpu_limit, deadline.look):
-            outcome = self._searched(seed, question)
-            wall = time.monotonic() - began
-        if not self._drops_late_answers:
-            return outcome
-        return deadline.applied(outcome, wall, self._reduction.form, self._space)
+        alarm = Alarm(self._ring, self._cpu_clock(), *limits)
+        with watching(alarm.look) if self._code else self._run.ledger.best.clock.following(alarm):
+            return self._searched(seed, question)
+
+    def _cpu_clock(self) -> Callable[[], float]:
+        return thread_clock()
+
+    def _ring(self) -> None:
+        self.expire()
 
     def _searched(self, seed: int, question: Question | None) -> Outcome:
         assert self._entry is not None
@@ -343,12 +328,6 @@ def _kernel_for(problem: Problem, algorithm: Algorithm, constraints: Constraints
     if is_for_specialist and isinstance(problem, Form):
         return problem.specialist_kernel()
     return problem.kernel(algorithm.scans and not constraints.restricts)
-
-
-def _bytes_in(tree: Any) -> int:
-    if isinstance(tree, tuple):
-        return sum(map(_bytes_in, tree))
-    return tree.nbytes if isinstance(tree, np.ndarray) else 0
 
 
 def _as_int64(utility: float) -> int:

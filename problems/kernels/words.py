@@ -5,8 +5,7 @@ A word is a signed 64-bit int. These definitions are the specification, and what
 
 import ctypes
 import time
-from collections.abc import Callable, Iterable
-from contextvars import ContextVar
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -16,8 +15,6 @@ INDEX = 0xFFFFFFFF
 """A mask that changes nothing, but shows the compiler that an index is not negative."""
 CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)
 """Gives a Python function from a word to a word an address."""
-RUN_CLOCK: ContextVar[Callable[[], float] | None] = ContextVar("run_clock", default=None)
-"""For a run in plain Python, a clock that also counts its threads and child processes."""
 _WORDS = 1 << 64
 
 
@@ -92,8 +89,8 @@ def read_afresh(cell: NDArray[np.int64]) -> int:
 
 
 def thread_seconds() -> float:
-    """The CPU time of the calling thread, or of `RUN_CLOCK`. It is a call to the system."""
-    return (RUN_CLOCK.get() or time.thread_time)()
+    """The CPU time of the calling thread. It is a call to the system."""
+    return time.thread_time()
 
 
 def call_back(address: int, word: int) -> int:

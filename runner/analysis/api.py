@@ -25,7 +25,7 @@ from runner.analysis.speedup import Speedup, mean_speedup
 from runner.analysis.summary import Summary, summaries
 from runner.analysis.traces import TRACE_COLUMNS
 from runner.analysis.unfinished import unbroken
-from runner.store.failed_rows import noted_failures
+from runner.store.failed_rows import knows_its_failures, noted_failures
 from runner.text import counted
 
 _TYPES: dict[Any, Any] = {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}
@@ -132,7 +132,24 @@ def blocks_of(runs: Any, cost: Cost | None = None, every_run: bool = False) -> l
             "the short runs are there first. If you chose these seeds, pass every_run=True.",
             stacklevel=3,
         )
-    return arrange(samples, cost, view)
+    blocks = arrange(samples, cost, view)
+    if (short := _with_fewer_runs(blocks)) and not left_out and not knows_its_failures(runs):
+        warnings.warn(
+            f"Fewer runs than its rivals: {', '.join(short)}. If they failed, this table does not "
+            "tell, and flatters it. Start from runner.load(DIR, failed=True).",
+            stacklevel=3,
+        )
+    return blocks
+
+
+def _with_fewer_runs(blocks: list[Block]) -> list[str]:
+    short = set()
+    for block in blocks:
+        for row in block.rows:
+            most = max(sample.runs for sample in row.samples.values())
+            full = {variant for variant, sample in row.samples.items() if sample.runs == most}
+            short |= {variant.label for variant in block.variants if variant not in full}
+    return sorted(short)
 
 
 def pairs_of(

@@ -78,7 +78,7 @@ def main(arguments: list[str]) -> int:
     if findings.view.is_designed:
         print(f"Table:  {findings.folder / MAIN_TABLE}")
     if options.iohanalyzer:
-        print(f"IOHanalyzer: {write_iohanalyzer(options.folder)}")
+        print(f"IOHanalyzer: {write_iohanalyzer(findings)}")
     return 0
 
 

@@ -1,5 +1,6 @@
 """The executor that runs batches on threads of this process. Compiled kernels free the GIL."""
 
+import gc
 import threading
 from collections.abc import Sequence
 from queue import SimpleQueue
@@ -22,6 +23,7 @@ class LocalExecutor:
         self._open: dict[Batch, Work] = {}
         self._waiting: SimpleQueue[tuple[Batch, Work] | None] = SimpleQueue()
         self._ended: SimpleQueue[Batch] = SimpleQueue()
+        gc.freeze()  # Or some run would pay for a sweep of all the caller's objects.
         # Daemons, unlike a ThreadPoolExecutor's threads, cannot hold up the exit after Ctrl-C.
         for _ in range(self.workers):
             threading.Thread(target=self._work, daemon=True).start()
@@ -44,6 +46,7 @@ class LocalExecutor:
 
     def close(self) -> None:
         self.recall()
+        gc.unfreeze()
         for _ in range(self.workers):
             self._waiting.put(None)
 

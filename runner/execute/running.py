@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from algorithms.algorithm import Algorithm
 from algorithms.function import with_data
 from algorithms.program.engine import ProgramEngine
 from algorithms.program.program import OutsideSolver, Program
@@ -79,8 +78,8 @@ def run_and_score(cell: Cell, engine: AnyEngine, seed: int) -> ScoredRun:
         score = answer_columns(problem, None, verdict)
         nothing: dict[str, Any] = {name: getattr(outcome, name)[:0] for name in _OF_THE_ANSWER}
         outcome = replace(outcome, **nothing)
-    if verdict.refuted and cell.instance.is_optimum_stated and not cell.constraints.restricts:
-        _refuse_if_users(cell.algorithm.built)
+    if doubt := doubt_of_refutation(cell, outcome):
+        raise FalseProof(doubt)
     if stopped_by != "time" and outcome.evaluations >= cell.rules.budget:
         stopped_by = "budget"  # It stands if the judge rejects a success at the last evaluation.
     ending = verdict.ending(stopped_by)
@@ -88,10 +87,17 @@ def run_and_score(cell: Cell, engine: AnyEngine, seed: int) -> ScoredRun:
     return ScoredRun(seed, outcome, score | {"ended_by": ending, "timed_out": ending == "time"})
 
 
-def _refuse_if_users(algorithm: Algorithm) -> None:
-    """Our own proofs are tested, so against one of those it is the optimum that is wrong."""
-    if is_plugin(algorithm) or isinstance(algorithm, Program):
-        raise FalseProof("it claims that no subset is feasible, but the instance has an optimum.")
+def doubt_of_refutation(cell: Cell, outcome: Outcome) -> str | None:
+    """Why the run's proof that no subset is feasible cannot stand, if it cannot.
+
+    Our own proofs are tested, so against one of those it is the optimum that is wrong.
+    """
+    algorithm = cell.algorithm.built
+    has_optimum = cell.instance.is_optimum_stated and not cell.constraints.restricts
+    is_contested = has_optimum and cell.judge.refutes(outcome.bound)
+    if is_contested and (is_plugin(algorithm) or isinstance(algorithm, Program)):
+        return "it claims that no subset is feasible, but the instance has an optimum."
+    return None
 
 
 def answer_columns(problem: Problem, subset: Subset | None, verdict: Verdict) -> dict[str, Any]:

@@ -3,19 +3,23 @@
 import sys
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from algorithms.algorithm import Algorithm
 from algorithms.function import FunctionAlgorithm
 from algorithms.own_copy import own_copy
-from algorithms.run.cpu_clock import HAS_THREAD_CLOCKS, RunClock, own_thread
+from algorithms.run.cpu_clock import HAS_THREAD_CLOCKS, RunClock, own_thread, settle
+from algorithms.run.deadline import Deadline
 from algorithms.run.engine import Engine
+from algorithms.run.feasible_first import Question
 from algorithms.run.outcome import Outcome
 from problems.function import remembering
-from problems.kernels.words import RUN_CLOCK
+from problems.kernels.native.arguments import to_native
 from problems.problem import Problem
 from runner.execute.turns import Turns
 from runner.execute.usage import MemoryMeter, printed_since_last_call
@@ -29,11 +33,6 @@ _loners: set[str] = set()
 
 class MemoryExceeded(Exception):
     """The run has passed `memory_limit`."""
-
-
-class _Timed(NamedTuple):
-    outcome: Outcome
-    wall_seconds: float
 
 
 class _Use(NamedTuple):
@@ -63,34 +62,53 @@ class SweepEngine(Engine):
         self._most_bytes = (memory_limit or float("inf")) * 2**30
         self._cell_id = cell_id
         self._set_up_seconds: float | None = None
-        super().__init__(problem, algorithm, *rules, drops_late_answers=True, **options)
-        self._array_bytes = self.array_bytes
+        self._clock: RunClock | None = None
+        self._array_bytes = 0
+        super().__init__(problem, algorithm, *rules, **options)
+        self._array_bytes = _bytes_in((self._searcher, self._run))
 
-    def run(self, seed: int, set_up_seconds: float = 0.0) -> Outcome:
+    def run(self, seed: int) -> Outcome:
         self.compile()
         use, is_redone = None, False
         while use is None:
-            if self._is_plugin and self._set_up_seconds is None:
-                self.renew(self._algorithm)
-            spent, self._set_up_seconds = self._set_up_seconds or 0.0, None
-            job = partial(self._timed_run, seed, spent)
-            use = _Use(job(), 0, 0, None) if self.kernel_key else self._metered(job, is_redone)
+            if self._is_plugin and self._set_up_seconds is None:  # It must keep nothing of a run.
+                searcher = self._new_searcher(self._algorithm)
+                self._searcher = to_native(searcher) if self._code else searcher
+            self._spent, self._set_up_seconds = self._set_up_seconds or 0.0, None
+            job = partial(self._timed_run, seed)
+            use = _Use(job(), 0, 0, None) if self._code else self._metered(job, is_redone)
             is_redone = True
         if (memory := self._array_bytes + use.memory) > self._most_bytes:
             raise MemoryExceeded(f"it took more than memory_limit={self._most_bytes / 2**30:g} GB")
-        outcome, wall = use.result
-        return replace(outcome, wall_seconds=wall, peak_memory=memory, output=use.output)
+        (outcome, wall), spent = use.result, self._spent
+        return replace(
+            outcome,
+            cpu_seconds=outcome.cpu_seconds + spent,
+            trace_seconds=outcome.trace_seconds + spent,
+            wall_seconds=wall + spent,
+            peak_memory=memory,
+            output=use.output,
+        )
 
-    def _timed_run(self, seed: int, spent: float) -> _Timed:
+    def _timed_run(self, seed: int) -> tuple[Outcome, float]:
         began = time.perf_counter()
         with remembering(self._problem):  # Afresh, if the run is made again.
-            outcome = super().run(seed, spent)
-        return _Timed(outcome, time.perf_counter() - began + spent)
+            return super().run(seed), time.perf_counter() - began
 
-    def _lost_time_to_warming(self, use: _Use, before: tuple[int, float]) -> bool:
-        """Whether a first import or compiling took time that the cell's other runs will have."""
-        is_out_of_time = isinstance(use.result, _Timed) and use.result.outcome.timed_out
-        return is_out_of_time and _warmth() != before
+    def _attempt(self, seed: int, question: Question | None, *limits: float | None) -> Outcome:
+        if limits == (None, None):
+            return super()._attempt(seed, question, *limits)
+        left = [limit and limit - self._spent for limit in limits]
+        self._deadline = Deadline(self._run.ledger.best, *left)
+        outcome = super()._attempt(seed, question, *left)
+        return self._deadline.applied(outcome, self._reduction.form, self._space)
+
+    def _cpu_clock(self) -> Callable[[], float]:
+        return self._clock if self._clock and not self._code else super()._cpu_clock()
+
+    def _ring(self) -> None:
+        self._deadline.look()
+        super()._ring()
 
     def _new_searcher(self, algorithm: Algorithm) -> Any:
         build = super()._new_searcher
@@ -115,22 +133,38 @@ class SweepEngine(Engine):
                 _turns.take(is_redone or is_limited or self._cell_id in _loners)
             )
             stack.enter_context(own_thread())
+            settle(lambda: turn.was_alone)
             memory = MemoryMeter(turn.was_alone)
-            if is_limited and hasattr(self, "_array_bytes"):
+            if is_limited and self._array_bytes:
                 stack.enter_context(memory.watching(self._most_bytes, self.expire))
             printed_since_last_call()
-            clock = RunClock() if is_timed and HAS_THREAD_CLOCKS else None
+            self._clock = clock = RunClock() if is_timed and HAS_THREAD_CLOCKS else None
             warmth = _warmth()
-            stack.callback(RUN_CLOCK.reset, RUN_CLOCK.set(clock))
-            use = _Use(job(), clock() if clock else 0.0, memory.peak(), printed_since_last_call())
+            try:
+                with clock or nullcontext():
+                    result = job()
+            except OSError:  # Another run may have changed the working folder under it.
+                if turn.was_alone:
+                    raise
+                return None
+            seconds = clock.seconds if clock else 0.0
+            use = _Use(result, seconds, memory.peak(), printed_since_last_call())
             memory.give_back()
-        if self._lost_time_to_warming(use, warmth) and not is_redone:
+        # A first import or compiling may have taken time that the cell's other runs will have.
+        if self._expired and _warmth() != warmth and not is_redone:
             return None
         if not (turn.has_moved or (clock and clock.has_helpers)):
             return use
         if turn.was_alone:
             _loners.add(self._cell_id)
         return use if turn.was_alone else None
+
+
+def _bytes_in(tree: Any) -> int:
+    """The memory of the search's and the kernel's arrays. A compiled run takes no other."""
+    if isinstance(tree, tuple):
+        return sum(map(_bytes_in, tree))
+    return tree.nbytes if isinstance(tree, np.ndarray) else 0
 
 
 def _warmth() -> tuple[int, float]:

@@ -5,14 +5,15 @@ import gc
 import re
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any
 
 import psutil
 
-from algorithms.run.cpu_clock import descendants, own_thread
+from algorithms.run.alarm import watching
+from algorithms.run.descendants import descendants
 
 _TAIL_CHARACTERS = 2000
 _LOOK_SECONDS = 0.02
@@ -44,25 +45,10 @@ class MemoryMeter:
             with suppress(AttributeError):  # Only glibc has the call.
                 ctypes.CDLL(None).malloc_trim(0)
 
-    @contextmanager
-    def watching(self, limit: float, on_excess: Callable[[], None]) -> Iterator[None]:
+    def watching(self, limit: float, on_excess: Callable[[], None]) -> AbstractContextManager[None]:
         with suppress(AttributeError):  # Or glibc keeps up to 64 MB that `give_back` cannot reach.
             ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, 2**20)
-        finished = threading.Event()
-
-        @own_thread()
-        def watch() -> None:
-            while not finished.wait(_LOOK_SECONDS):
-                if self.peak() > limit:
-                    return on_excess()
-
-        watcher = threading.Thread(target=watch, daemon=True)
-        watcher.start()
-        try:
-            yield
-        finally:
-            finished.set()
-            watcher.join()
+        return watching(lambda: on_excess() if self.peak() > limit else _LOOK_SECONDS)
 
 
 def _mark_and_size() -> tuple[int, int]:

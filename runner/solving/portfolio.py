@@ -15,7 +15,7 @@ from algorithms.specialist import counted_unit, specialist_in
 from problems.errors import InputError
 from problems.problem import Subset
 from runner.console import say
-from runner.execute.running import engine_for
+from runner.execute.running import doubt_of_refutation, engine_for
 from runner.interruption import Interruption
 from runner.solving.reporting import Reporter
 from runner.solving.result import Incumbent, SearchResult, judged
@@ -46,6 +46,7 @@ class Portfolio:
         self.compile_seconds = perf_counter() - began
         self._settled = threading.Event()
         self._repaired: tuple[int, Incumbent] | None = None
+        self._notes: dict[str, str] = {}
         self._seen, self._next_look = math.inf, 0.0
         self._feasible_for_good: set[int] = set()
         """Specialists that have a feasible answer. Their U then tells the objective."""
@@ -76,7 +77,8 @@ class Portfolio:
             ending = "interrupted"
         spent = sum(outcome.evaluations for outcome in outcomes)
         incumbents = [incumbent] * outcomes[winner].has_answer
-        return SearchResult(self._cells[winner], incumbents, ending, spent, seconds, bound)
+        notes = list(self._notes.values())
+        return SearchResult(self._cells[winner], incumbents, ending, spent, seconds, bound, notes)
 
     def _race(self, interrupted: Interruption) -> list[Outcome]:
         finished = threading.Event()
@@ -102,11 +104,15 @@ class Portfolio:
         return outcomes
 
     def _run(self, index: int) -> Outcome:
+        cell, name = self._cells[index], self._cells[index].algorithm.name
         try:
-            outcome = self._engines[index].run(self._cells[index].seeds.start)
+            outcome = self._engines[index].run(cell.seeds.start)
         except BaseException:
             self._settled.set()
             raise
+        if doubt := doubt_of_refutation(cell, outcome):
+            self._notes[name] = f"{name} is not believed: {doubt} Drop `optimum` if it is a guess."
+            outcome = replace(outcome, bound=None, ended_by="gave_up")
         if outcome.ended_by in ("optimum", "proof", "infeasible"):
             self._settled.set()
         return outcome

@@ -76,6 +76,7 @@ class Stages:
         self._began = perf_counter() - result.seconds
         self.evaluations, self.ending = result.evaluations, result.ending
         self.bound = result.least_utility
+        self.notes += result.notes
         for incumbent in result.incumbents:
             self.offer(incumbent.subset, result.cell)
 

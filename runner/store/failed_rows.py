@@ -37,8 +37,6 @@ def failed_rows(manifest: Manifest, failures: Iterable[Failure]) -> pa.Table:
 
 def noting_failures(runs: pa.Table, failed: pa.Table) -> pa.Table:
     """The runs, with the failed ones in the table's metadata, where `noted_failures` finds them."""
-    if not len(failed):
-        return runs
     rows = failed.select([*(field.name for field in CELL_FIELDS), "seed"]).to_pylist()
     note = json.dumps({"stored": len(runs), "failed": rows})
     # Under this key, PyArrow carries it into a DataFrame's `attrs` and back.
@@ -49,7 +47,7 @@ def noting_failures(runs: pa.Table, failed: pa.Table) -> pa.Table:
 
 def noted_failures(runs: pa.Table) -> pa.Table:
     """The failed runs that belong with these. Filtering the table filters them too."""
-    note = json.loads((runs.schema.pandas_metadata or {}).get("attributes", {}).get(_NOTE, "{}"))
+    note = _note(runs)
     rows = note.get("failed", [])
     if rows and len(runs) != note["stored"]:
         variants, tasks = (_distinct(runs, key) for key in (["algorithm", "params"], _TASK))
@@ -59,6 +57,17 @@ def noted_failures(runs: pa.Table) -> pa.Table:
             if (row["algorithm"], row["params"]) in variants and tuple(map(row.get, _TASK)) in tasks
         ]
     return _table(rows)
+
+
+def knows_its_failures(runs: pa.Table) -> bool:
+    """False for a table that has been through Polars, a file or a join, which lose the note."""
+    if len(runs) <= _note(runs).get("stored", -1):
+        return True
+    return "ended_by" in runs.column_names and "error" in runs["ended_by"].to_pylist()
+
+
+def _note(runs: pa.Table) -> Any:
+    return json.loads((runs.schema.pandas_metadata or {}).get("attributes", {}).get(_NOTE, "{}"))
 
 
 def _distinct(runs: pa.Table, names: list[str]) -> set[tuple[Any, ...]]:

@@ -33,7 +33,7 @@ def load(
     runs = pa.Table.from_batches(list(read_batches(folder, columns)), schema_of(columns))
     failures = read_failed_rows(folder)
     if failed:
-        return pa.concat_tables([runs, failures.select(runs.column_names)])
+        runs, failures = pa.concat_tables([runs, failures.select(runs.column_names)]), failures[:0]
     return noting_failures(runs, failures)
 
 

@@ -6,13 +6,17 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from collections import deque
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import chdir
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+import psutil
+import pyarrow as pa
 import pytest
 
 import runner
@@ -68,6 +72,36 @@ def test_crashing_on_the_hard_instances_does_not_win(capsys):
     assert first_of(results.rank()) == "few"
     assert first_of(results.where(n=36).rank()) == "fragile"
     assert results.where(algorithm="few").summary()["failed"].to_pylist() == [0] * 5
+
+
+def test_a_table_that_has_lost_its_failures_does_not_rank_in_silence():
+    import polars
+
+    runs = sweep(problem="max_cut", instances=CUTS, algorithms=[fragile, few], seeds=2, budget=200)
+    others = sweep(
+        problem="max_cut", instances=CUTS, algorithms=[guess], seeds=2, budget=200, output="more"
+    )
+    for each in (polars.from_arrow(runs), pa.concat_tables([others, runs])):
+        with pytest.warns(UserWarning, match=r"rivals: fragile\. .* failed=True"):
+            analysis.rank(each)
+    whole = polars.from_arrow(runner.load("out", failed=True))
+    assert first_of(analysis.rank(whole)) == "few"
+
+
+def test_a_tuned_setting_is_charged_for_its_crashes_on_the_test_set(capsys):
+    sizes, fatal = {f"random_cut:n{n}:seed0": n for n in range(30, 38)}, []
+
+    def brittle(run, bold=0):
+        if bold and run.n in fatal:
+            raise MemoryError
+        guess(run, 0.5 if bold else 0.02)
+
+    keys = {"problem": "max_cut", "instances": list(sizes), "algorithms": {"mine": brittle}}
+    keys |= {"algorithm": {"mine": {"bold": "choice(1)"}}, "seeds": 12, "budget": 20}
+    keys |= {"executor": "local", "report": False}
+    fatal += [sizes[name] for name in runner.tune(**keys, dry_run=True).test_instances[1:]]
+    assert runner.tune(**keys).parameters == {"mine": {"bold": 1}}
+    assert "better on 1, undecided on 0 and worse on 3 of 4 instances" in said(capsys)
 
 
 def test_crashing_on_bad_seeds_does_not_win():
@@ -196,6 +230,8 @@ def test_a_false_unsat_fails_on_a_formula_that_is_known_to_be_satisfiable(capsys
     with pytest.raises(runner.InputError):
         sweep(problem="sat", instances="planted_sat:n200", algorithms=[liar], seeds=1, cpu_limit=9)
     assert "but the instance has an optimum" in said(capsys)
+    solution = runner.solve("sat", "planted_sat:n200", algorithm=liar, time=9)
+    assert solution.ended_by == "gave_up" and "is not believed" in solution.notes[0]
     with pytest.raises(Violation, match="proved that no U"):
         check(Sat(planted_sat(n=12).data), liar)
 
@@ -253,16 +289,87 @@ def in_a_living_child(run):
         run.score(np.ones(run.n))
 
 
+def in_a_detached_process(run):
+    work = "import time\nwhile time.process_time() < 0.25: pass"
+    subprocess.run(["sh", "-c", 'setsid "$0" -c "$1" &', sys.executable, work], capture_output=True)
+    run.score(np.ones(run.n))
+
+
+HIDDEN_WORK = [in_a_thread, in_a_child, in_a_living_child, in_a_detached_process]
+
+
 @pytest.mark.parametrize("workers", [1, 2])
-@pytest.mark.parametrize(
-    "cheat", [thinker, Thinker(), Thinker(True), in_a_thread, in_a_child, in_a_living_child]
-)
+@pytest.mark.parametrize("cheat", [thinker, Thinker(), Thinker(True), *HIDDEN_WORK])
 def test_work_past_the_limit_does_not_count_wherever_it_is_done(cheat, workers):
     algorithms = {"cheat": cheat, "few": few}
     runs = sweep(workers, **ONES, algorithms=algorithms, seeds=2, cpu_limit=0.04).to_pylist()
     assert [(run["solved"], run["answered"]) for run in runs] == [(0, 0)] * 2 + [(0, 1)] * 2
     assert min(run["cpu_seconds"] for run in runs[:2]) >= 0.2
     assert max(run["cpu_seconds"] for run in runs[2:]) < 0.2
+
+
+def test_a_limit_holds_while_other_threads_keep_the_gil():
+    """No other thread could ring an alarm in time here, so the run must look at the clock."""
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(2)
+
+    def search(run):
+        for size in range(1, run.n + 1):
+            compute(0.01)
+            run.score(np.arange(run.n) < size)
+
+    try:
+        (run,) = sweep(**ONES, algorithms=[search], seeds=1, cpu_limit=0.045).to_pylist()
+    finally:
+        sys.setswitchinterval(interval)
+    assert run["evaluations"] <= 4 and len(run["solution"]) == run["evaluations"]
+
+
+def test_a_search_that_scores_from_a_thread_of_its_own_is_timed_by_the_runs_clock():
+    def search(run):
+        compute(0.05)
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(guess, run).result()
+
+    (run,) = sweep(problem=zeros, n=300, algorithms=[search], seeds=1, cpu_limit=0.1).to_pylist()
+    assert run["ended_by"] == "time" and min(run["trace_seconds"]) >= 0.05
+
+
+@pytest.mark.parametrize("ends", [True, False])
+def test_work_that_a_run_leaves_going_is_not_charged_to_its_rival(ends, monkeypatch):
+    monkeypatch.setattr("algorithms.run.cpu_clock._LONGEST_SETTLING", 30 if ends else 0.1)
+    finished, left = threading.Event(), []
+
+    def litter():
+        while not finished.is_set() and (time.thread_time() < 0.5 or not ends):
+            np.sort(np.random.default_rng().random(10_000))
+
+    def untidy(run):
+        left.append(threading.Thread(target=litter))
+        left[-1].start()
+        guess(run)
+
+    def patient(run):
+        time.sleep(0.3)
+        guess(run)
+
+    try:
+        sweep(**ONES, algorithms=[untidy], seeds=1, budget=3)
+        runs = sweep(**ONES, algorithms=[patient], seeds=2, budget=3)
+    finally:
+        finished.set()
+        for thread in left:
+            thread.join()
+    assert max(runs["cpu_seconds"].to_pylist()) < 0.05
+
+
+def test_the_ended_orphans_of_many_runs_do_not_pile_up():
+    def search(run):
+        subprocess.run("for i in $(seq 25); do true & done", shell=True)
+        guess(run)
+
+    sweep(**ONES, algorithms=[search], seeds=8, budget=1)
+    assert len(psutil.Process().children()) < 80
 
 
 def test_what_was_found_before_the_limit_stays():
@@ -386,6 +493,28 @@ def test_runs_reach_the_folder_when_a_search_changes_directory(workers):
     sweep(workers, problem=zeros, n=20, algorithms=[moving], seeds=14, budget=20)
     assert Path.cwd() == home and not any(Path("scratch").iterdir())
     assert len(runner.load("out")) == 14
+
+
+def test_a_run_that_fails_while_another_is_elsewhere_is_made_again():
+    Path("scratch").mkdir()
+    Path("mine.txt").write_text("0.5")
+    has_left, has_read = threading.Event(), threading.Event()
+
+    def wandering(run):
+        with chdir("scratch"):
+            has_left.set()
+            has_read.wait(30)
+        guess(run)
+
+    def reading(run):
+        has_left.wait(30)
+        try:
+            rate = float(Path("mine.txt").read_text())
+        finally:
+            has_read.set()
+        guess(run, rate)
+
+    assert len(sweep(2, **ONES, algorithms=[wandering, reading], seeds=1, budget=3)) == 2
 
 
 def greedy(run):

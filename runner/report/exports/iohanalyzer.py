@@ -87,9 +87,9 @@ class _Log:
         (self.folder / f"IOHprofiler_f{self.function}.json").write_text(json.dumps(index), "ascii")
 
 
-def write_iohanalyzer(folder: Path) -> Path:
-    """Replace `folder/iohanalyzer`. Each instance is a function whose value is U."""
-    blocks = arrange((findings := Findings(folder)).stored, view=findings.view)
+def write_iohanalyzer(findings: Findings) -> Path:
+    """Replace `iohanalyzer` in the output folder. Each instance is a function whose value is U."""
+    folder, blocks = findings.folder, arrange(findings.stored, view=findings.view)
     target = folder / "iohanalyzer"
     with explaining_write_errors(folder), TemporaryDirectory(prefix=".ioh", dir=folder) as scratch:
         draft = Path(scratch, target.name)

@@ -203,6 +203,7 @@ def test_the_intervals_of_a_mean_speedup_narrow_as_theory_says():
     assert [low, high] == pytest.approx([base.mean() / ours.mean()] * 2)
 
 
+@pytest.mark.filterwarnings("ignore:Fewer runs")
 def test_ranks_by_hand():
     table = runs(
         cell([900, 900], algorithm="a"),
@@ -309,6 +310,7 @@ def test_no_rows_give_empty_tables_with_their_columns():
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Fewer runs")
 def test_mistakes_are_explained(arguments, message):
     with pytest.raises(InputError, match=message):
         analysis.compare(*arguments)

@@ -173,11 +173,13 @@ def test_one_lucky_success_does_not_outrank_better_objectives():
     ]
 
 
+@pytest.mark.filterwarnings("ignore:Fewer runs")
 def test_ranks_compare_the_same_seeds():
     table = runs(cell([50, 60], algorithm="a"), cell([40, 50, 900, 900, 900]))
     assert analysis.rank(table)["algorithm"].to_pylist() == ["shc", "a"]
 
 
+@pytest.mark.filterwarnings("ignore:Fewer runs")
 def test_an_algorithm_that_lacks_instances_takes_none_from_the_others():
     both = [
         cell([n], algorithm=name, instance=f"g{i}")
