@@ -7,7 +7,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
-from pathlib import Path
+from io import FileIO
 from typing import Any
 
 import psutil
@@ -27,8 +27,8 @@ class MemoryMeter:
 
     def __init__(self, is_alone: bool) -> None:
         if is_alone:  # Linux keeps one high-water mark, which another run may be relying on.
-            with suppress(OSError):
-                Path("/proc/self/clear_refs").write_text("5")
+            with suppress(OSError), FileIO("/proc/self/clear_refs", "w") as file:
+                file.write(b"5")
         self._first_mark, own = _mark_and_size()
         self._base, self._peak = own + _of_children(), 0
 
@@ -53,9 +53,8 @@ class MemoryMeter:
 
 def _mark_and_size() -> tuple[int, int]:
     """The most resident memory since the mark was reset, or 0 off Linux, and the present amount."""
-    with suppress(OSError, ValueError):
-        status = Path("/proc/self/status").read_bytes()
-        mark, size = map(int, re.findall(rb"Vm(?:HWM|RSS):\s*(\d+)", status))
+    with suppress(OSError, ValueError), FileIO("/proc/self/status") as file:
+        mark, size = map(int, re.findall(rb"Vm(?:HWM|RSS):\s*(\d+)", file.read(2**16)))
         return 1024 * mark, 1024 * size
     return 0, psutil.Process().memory_info().rss
 
