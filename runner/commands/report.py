@@ -85,7 +85,8 @@ def main(arguments: list[str]) -> int:
 def _view_keys(options: argparse.Namespace) -> Any:
     """A flag that is given with no words empties what is remembered for it."""
     plain = ("focus", "cost", "order", "all_revisions", "reset", "totals", "collapse", "caption")
-    keys = {key: getattr(options, key) for key in plain} | {"only": selection_from(options) or None}
+    keys = {key: getattr(options, key) for key in plain}
+    keys["only"] = selection_from(options) or (None if options.only is None else {})
     for key in (*_LISTS, *_DESIGN):
         if key in keys or (words := getattr(options, key)) is None:
             continue

@@ -16,9 +16,8 @@ def add_selection_flags(parser: ArgumentParser) -> None:
         group.add_argument(f"--{key}", nargs="+", action="extend", metavar="NAME", default=[])
     group.add_argument(
         "--only",
-        nargs="+",
+        nargs="*",
         action="extend",
-        default=[],
         metavar="KEY=VALUE",
         help="by any column or parameter, as in tenure=3 or budget=1e4",
     )
@@ -26,7 +25,7 @@ def add_selection_flags(parser: ArgumentParser) -> None:
 
 def selection_from(options: Namespace) -> dict[str, list[str]]:
     named = [f"{key}={name}" for key in _KEYS for name in getattr(options, key)]
-    return by_key("--only", [*named, *options.only])
+    return by_key("--only", [*named, *(options.only or ())])
 
 
 def by_key(flag: str, words: Iterable[str]) -> dict[str, list[str]]:

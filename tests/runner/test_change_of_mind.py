@@ -112,6 +112,8 @@ def test_a_view_is_remembered_by_the_shell_and_by_python():
     assert shown("algorithm", reset=True) == ["ts", "few", "guess"]
     runner.Results("out").report(without={})
     assert set(ranks()) == {"ts", "Mine", "few"}
+    for words, count in (["--algorithm", "ts", "few"], 2), ([], 2), (["--only"], 3):
+        assert main(["report", "out", *words]) == 0 and len(ranks()) == count
 
 
 def test_a_report_made_again_keeps_the_sweeps_focus():

@@ -59,6 +59,7 @@ def designed_table(block: Block, view: View) -> Table:
         ["group" if view.collapse else "instance"],
         [("", keys), *((variant.label, list(headings.values())) for variant in block.variants)],
         rows,
+        shared_groups=1,
     )
 
 

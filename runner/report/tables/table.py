@@ -25,20 +25,23 @@ class Table:
     """The headings of the first columns, which name a row."""
     groups: list[Group]
     rows: list[list[Entry]]
+    shared_groups: int = 0
+    """How many of the first groups describe a row, and belong in every part of a split table."""
 
     @property
     def has_group_labels(self) -> bool:
         return any(label for label, _ in self.groups)
 
     def narrowed(self, most_columns: int) -> Iterator["Table"]:
-        """The table cut between groups, with the keys repeated in each part."""
+        """The table cut between groups. Each part repeats the keys and the shared groups."""
         edges = list(accumulate((len(h) for _, h in self.groups), initial=len(self.keys)))
-        first = 0
-        for last in range(len(edges)):
+        first, shared = self.shared_groups, edges[self.shared_groups]
+        for last in range(first, len(edges)):
             is_end = last == len(self.groups)
             if is_end or (last > first and edges[last + 1] - edges[first] > most_columns):
-                rows = [row[: edges[0]] + row[edges[first] : edges[last]] for row in self.rows]
-                yield replace(self, groups=self.groups[first:last], rows=rows)
+                rows = [row[:shared] + row[edges[first] : edges[last]] for row in self.rows]
+                groups = self.groups[: self.shared_groups] + self.groups[first:last]
+                yield replace(self, groups=groups, rows=rows)
                 first = last
 
 

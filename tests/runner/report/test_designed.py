@@ -49,6 +49,15 @@ def test_winners_are_bold_and_neither_failing_nor_a_quick_bad_answer_wins(folder
     ]
 
 
+def test_each_part_of_a_split_table_has_the_size_and_the_best_value(folder):
+    findings = Findings(folder, columns=["best", "worst"])
+    parts = designed_table(findings.blocks[0], findings.view).narrowed(2)
+    assert [[entry.text for entry in part.rows[1][2:]] for part in parts] == [
+        ["20", "20", "20"],
+        ["20", "12", "10"],
+    ]
+
+
 def test_groups_and_totals(folder):
     view = {"columns": ["best", "gap"], "groups": "family", "totals": ["sum", "wins"]}
     shown = lines(folder, **view)
