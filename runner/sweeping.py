@@ -86,11 +86,9 @@ def _complete(plan: Plan, writer: Writer, interruption: Interruption) -> bool:
     started = time.monotonic()
     invocation = describe_invocation(plan)
     _tell_changes(plan, writer.manifest)
+    writer.note_invocation(plan, invocation)
     manifest = with_grid(writer.manifest, plan.cells, plan.shard)
-    manifest["revisions"] = dict(plan.revisions) | manifest["revisions"]
-    manifest["invocations"] = [*manifest["invocations"], invocation]
     writer.save_manifest(manifest)
-    writer.save_config(plan.config_yaml)
     if plan.focus:
         write_view(writer.folder, replace(read_view(writer.folder), focus=plan.focus))
 

@@ -46,7 +46,7 @@ ALGORITHMS = {
 GENERAL = {name: each for name, each in ALGORITHMS.items() if not specialist_in(each)}
 
 # Between them, these use every method of a kernel and every kind of kernel.
-_ON_EVERY_PROBLEM = ("HillClimbing", "TabuSearch", "Compset")
+_ON_EVERY_PROBLEM = ("HillClimbing", "TabuSearch")
 _UNDER_EVERY_ALGORITHM = ("sat", "max_clique", "knapsack")
 _SLOW_TO_COMPILE = ("Adaptive", "Backward", "Floating", "Forward", "Frugal", "Pyramid")
 

@@ -61,8 +61,8 @@ def _add_sources(folder: Path, draft: Path, manifest: Manifest, instances: bool)
     moves = {config: rebuilt.moves.get(config, str) for config in configs}
     former = partial(_former_path, list(_anchors(moves)))
     scripts, changed = _scripts(manifest, moves)
-    data = {former(file): file for file in rebuilt.instance_files}
-    files = {former(file): file for file in rebuilt.code_files} | scripts
+    data = {former(file): file for file in rebuilt.sources.instances}
+    files = {former(file): file for file in rebuilt.sources.code} | scripts
     homes = [Path(with_paths(config)[1]["working_folder"]) for config in configs]
     root = Path(os.path.commonpath([*homes, *(path.parent for path in files | data)] or [folder]))
 
@@ -115,7 +115,7 @@ def _gaps(manifest: Manifest, rebuilt: Rebuilt) -> Iterator[str]:
     if names := {e["instance"]: None for e in lacking if TASK_OF(e) not in rebuilt.tasks}:
         cause = rebuilt.obstacle or "The instance or the problem has changed since."
         yield f"Readers cannot re-score the runs on {some_of(list(names))}. {cause}"
-    if outside := sorted(map(str, rebuilt.outside)):
+    if outside := sorted(map(str, rebuilt.sources.outside)):
         yield f"To repeat the programs, readers need these at the same paths: {some_of(outside)}."
     if names := {e["algorithm"]: None for e in lacking if TASK_OF(e) in rebuilt.tasks}:
         yield (

@@ -21,6 +21,9 @@ _BOUND_SIGNS: dict[str | None, str] = {
     "unknown": "~",
 }
 
+Formatter = Callable[[Any], str]
+"""Turns a figure, or None, into text."""
+
 
 def out_of(count: int, runs: int, usual_runs: int) -> str:
     """A count of runs, with its total where that is not the one that the caption gives."""
@@ -51,7 +54,7 @@ def objective(value: float | None, digits: int = 6) -> str:
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
-def telling_apart(values: Iterable[float | None], digits: int = 6) -> Callable[[Any], str]:
+def telling_apart(values: Iterable[float | None], digits: int = 6) -> Formatter:
     """Shows numbers like `objective`, with as many more digits as make these look different."""
     known = sorted({value for value in values if value is not None})
     unequal = [pair for pair in pairwise(known) if not are_level(*pair)]
@@ -123,7 +126,7 @@ def objective_and_direction(block: Block) -> str:
     return f"{cell.objective_name} ({'higher' if cell.maximise else 'lower'} is better)"
 
 
-def objectives_of(row: Row, *more: float | None) -> Callable[[Any], str]:
+def objectives_of(row: Row, *more: float | None) -> Formatter:
     """Shows the objectives and bounds on one instance, all to the same precision."""
     values = [row.best_known, *more]
     for sample in row.samples.values():

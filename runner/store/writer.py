@@ -4,10 +4,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 
 from problems.errors import InputError
+from runner.plan import Plan
 from runner.store.compaction import compact
 from runner.store.durable import STAGING, discard_drafts, explaining_write_errors, write_durably
 from runner.store.failures import Failure, read_failures, write_failure
@@ -54,6 +56,12 @@ class Writer:
         self._confirm_lock()
         write_manifest(self.folder, manifest)
         self.manifest = manifest
+
+    def note_invocation(self, plan: Plan, invocation: dict[str, Any]) -> None:
+        """Store the plan's config, and enter the call in the manifest for its next saving."""
+        self.manifest["revisions"] = dict(plan.revisions) | self.manifest["revisions"]
+        self.manifest["invocations"].append(invocation)
+        self.save_config(plan.config_yaml)
 
     def save_config(self, config_yaml: str) -> None:
         write_durably(self.folder, CONFIG, config_yaml.encode(errors="surrogateescape"))

@@ -43,9 +43,7 @@ class Training:
         self._rows: dict[str, list[pa.Table]] = defaultdict(list)
         self._started, self._workers, self._failures = time.monotonic(), 0, 0
         self._invocation = describe_invocation(plan)
-        writer.manifest["invocations"].append(self._invocation)
-        writer.manifest["revisions"] = dict(plan.revisions) | writer.manifest["revisions"]
-        writer.save_config(plan.config_yaml)
+        writer.note_invocation(plan, self._invocation)
         self._remember(load(plan.output, COLUMNS))
 
     def samples(self, cells: Sequence[Cell]) -> list[Sample | None]:

@@ -7,9 +7,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from algorithms.program import Program
 from problems.errors import InputError
-from problems.sources.files import find_files
 from runner.config.components import AlgorithmNames
 from runner.config.layers import Layers
 from runner.config.library import Library
@@ -24,6 +22,7 @@ from runner.request.keys import filled
 from runner.request.request import ProblemRequest, Request
 from runner.request.values import Tree, without
 from runner.store.manifest import Manifest, cell_columns
+from runner.verification.sources import Sources
 from runner.verification.whereabouts import possible_moves
 
 _SUBJECT = ("problem", "problem_params", "problem_revision", "instance_hash", "constraints")
@@ -53,10 +52,7 @@ class Rebuilt:
     """By those configs, and then by problem."""
     seeds: dict[str, list[range]] = field(default_factory=dict)
     """By cell_id, the seeds that those shares plan."""
-    outside: set[Path] = field(default_factory=set)
-    """Programs' files that a copy of the user's folders would not serve."""
-    code_files: set[Path] = field(default_factory=set)
-    instance_files: set[Path] = field(default_factory=set)
+    sources: Sources = field(default_factory=Sources)
     obstacle: str | None = None
     """Why some instances could not be built again."""
     lost: dict[str, str] = field(default_factory=dict)
@@ -97,9 +93,7 @@ def _add(result: Rebuilt, layers: Layers, library: Library, manifest: Manifest) 
             continue
         for entry in wanted:
             result.tasks.setdefault(TASK_OF(entry), _aimed(subjects[_SUBJECT_OF(entry)], entry))
-        result.code_files |= _files_of(own.problem, "problem", library)
-        result.code_files |= {Path(o).absolute() for o in [own.optima] if isinstance(o, str)}
-        result.instance_files |= _instance_files(own)
+        result.sources.add_problem(own, library)
         share = shares[own.problem.name] = Share(list(map(whole.instances.index, own.instances)))
         settings = problem_settings(layers, library, own.problem.name, ())
         for name in settings["algorithms"]:
@@ -154,10 +148,8 @@ def _add_cells(
             cell = replace(result.tasks[TASK_OF(entry)], algorithm=spec, rules=rules)
             made += [cell] * (cell.cell_id == entry["cell_id"])
     result.cells |= {cell.cell_id: cell for cell in made}
-    result.code_files |= _files_of(algorithm, "algorithm", library) if made else set()
-    for built in {id(cell.algorithm): cell.algorithm.built for cell in made}.values():
-        if isinstance(built, Program):
-            _add_program(result, built, library)
+    if made:
+        result.sources.add_algorithm(algorithm, made, library)
     is_new = False
     for cell in (c for c in made if c.algorithm.params in specs and c.rules in own.rules):
         earlier = result.seeds.setdefault(cell.cell_id, [])
@@ -172,30 +164,3 @@ def _at(algorithm: Component, params: Tree) -> AlgorithmSpec:
         return replace(part, parameters=part.parameters | without(own, INNER), inner=inner)
 
     return build_algorithms([changed(algorithm, params)])[0]
-
-
-def _files_of(component: Component, group: str, library: Library) -> set[Path]:
-    """The user's YAML and Python files that define it."""
-    files: set[Path] = set()
-    for part in component.parts():
-        files |= set(part.code.files)
-        yaml = library.files(group).get(part.section)
-        if yaml and not yaml.is_relative_to(library.built_in):
-            builds_on_others = b"defaults:" in yaml.read_bytes()
-            files |= set(yaml.parent.glob("[!.]*.yaml")) if builds_on_others else {yaml}
-    return files
-
-
-def _add_program(result: Rebuilt, program: Program, library: Library) -> None:
-    """Note its files. An interpreter or an installed solver is not the study's."""
-    for path in map(Path, program.made_of()):
-        if path.is_relative_to("/usr") or any((up / "pyvenv.cfg").exists() for up in path.parents):
-            continue
-        is_own = any(map(path.is_relative_to, (Path.cwd(), *library.user_folders)))
-        is_absolute = str(path) in program.words() and str(path) not in program.location.typed
-        result.code_files |= {path} if is_own else set()
-        result.outside |= {path} if is_absolute or not is_own else set()
-
-
-def _instance_files(request: ProblemRequest) -> set[Path]:
-    return {path.absolute() for spec in request.instances for path in find_files(str(spec))[0]}

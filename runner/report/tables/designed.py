@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import stdev
 
@@ -28,7 +28,6 @@ class _Figure:
     is_partial: bool = False
 
 
-_Shown = Callable[[float | None], str]
 _Line = dict[str, list[_Figure | None]]
 """By column, a figure for each algorithm. None where one has not run."""
 
@@ -128,7 +127,7 @@ def _winners(merit: Merit, figures: Sequence[_Figure | None]) -> list[bool]:
     return [place in left for place in range(len(figures))]
 
 
-def _entries(line: _Line, objectives: _Shown | None = None) -> list[Entry]:
+def _entries(line: _Line, objectives: wording.Formatter | None = None) -> list[Entry]:
     """The figures as text, algorithm by algorithm."""
     columns = []
     for key, figures in line.items():
@@ -138,7 +137,7 @@ def _entries(line: _Line, objectives: _Shown | None = None) -> list[Entry]:
 
 
 def _texts(
-    merit: Merit, figures: Sequence[_Figure | None], objectives: _Shown | None
+    merit: Merit, figures: Sequence[_Figure | None], objectives: wording.Formatter | None
 ) -> Iterator[str]:
     scale, unit = (100, "%") if merit.kind == "share" else (1, "")
     values = [each.value * scale for each in figures if each and each.value is not None]

@@ -21,7 +21,6 @@ from runner.report.tables.table import (
 from runner.text import counted
 
 _MOST_DETAILS = 8
-_Shown = Callable[[float | None], str]
 
 
 def result_tables(findings: Findings, block: Block) -> Iterator[Table]:
@@ -43,7 +42,7 @@ def _has_bound(row: Row) -> bool:
 
 
 def _speed_table(findings: Findings, block: Block, rows: list[Row]) -> Table:
-    def figures(cell: Summary, shown: _Shown) -> tuple[list[str], bool]:
+    def figures(cell: Summary, shown: wording.Formatter) -> tuple[list[str], bool]:
         texts = [wording.out_of(cell.successes or 0, cell.runs, block.runs)]
         if block.cost == "seconds":
             texts += map(wording.significant, (cell.median_to_target, cell.par2))
@@ -63,7 +62,7 @@ def _speed_table(findings: Findings, block: Block, rows: list[Row]) -> Table:
 
 
 def _objectives_table(findings: Findings, block: Block, rows: list[Row]) -> Table:
-    def figures(cell: Summary, shown: _Shown) -> tuple[list[str], bool]:
+    def figures(cell: Summary, shown: wording.Formatter) -> tuple[list[str], bool]:
         feasible = wording.out_of(round(cell.feasible_rate * cell.runs), cell.runs, block.runs)
         objectives = map(shown, (cell.mean_objective, cell.best_objective))
         return [feasible, *objectives, wording.share(cell.mean_gap)], cell.feasible_rate > 0
@@ -77,7 +76,7 @@ def _objectives_table(findings: Findings, block: Block, rows: list[Row]) -> Tabl
 
 
 def _bounds_table(findings: Findings, block: Block, rows: list[Row]) -> Table:
-    def figures(cell: Summary, shown: _Shown) -> tuple[list[str], bool]:
+    def figures(cell: Summary, shown: wording.Formatter) -> tuple[list[str], bool]:
         texts = [shown(cell.best_bound), wording.share(cell.proven_gap)]
         return texts, cell.best_bound is not None
 
@@ -94,7 +93,7 @@ def _table(
     rows: list[Row],
     content: str,
     headings: list[str],
-    figures: Callable[[Summary, _Shown], tuple[list[str], bool]],
+    figures: Callable[[Summary, wording.Formatter], tuple[list[str], bool]],
 ) -> Table:
     """`figures` gives a cell's entries, and whether it has found anything."""
     (ranking,) = (ranking for ranking in findings.rankings if ranking.blocks == [block])

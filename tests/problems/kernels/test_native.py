@@ -48,6 +48,7 @@ for problem, algorithm in [(wide, HillClimbing(3)), (sample("max_clique"), TabuS
 """
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_the_vector_width(tmp_path):
     plainest = python(TRAJECTORIES, tmp_path, NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="")
     assert plainest == python(TRAJECTORIES, tmp_path)

@@ -44,6 +44,7 @@ def test_a_version_mismatch_is_named(cluster, tmp_path):
     assert "Version mismatch" in said and "Ray: 2.0.0" in said
 
 
+@pytest.mark.slow
 def test_under_chaos_the_rows_are_the_local_ones_and_a_new_node_gets_work(
     cluster, private, tmp_path
 ):
