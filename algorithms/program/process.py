@@ -1,6 +1,8 @@
 """The worker's hold on one start of a program, through its guard."""
 
 import os
+import re
+import resource
 import socket
 import subprocess
 import sys
@@ -22,13 +24,17 @@ class _Guards:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._socket: socket.socket | None = None
+        self._inherited: object = None
 
     def start(self, descriptors: list[int]) -> None:
         with self._lock:
+            before, self._inherited = self._inherited, _inherited_settings()
             if self._socket:
                 with suppress(OSError):  # It may have been killed.
-                    socket.send_fds(self._socket, [b"."], descriptors)
-                    return
+                    if before == self._inherited:
+                        socket.send_fds(self._socket, [b"."], descriptors)
+                        return
+                self._socket.close()
             self._socket, theirs = socket.socketpair()
             script = Path(__file__).with_name("guard.py")
             with theirs, own_process():
@@ -41,6 +47,16 @@ class _Guards:
                 )
             with suppress(OSError):  # If it did not start, the run learns so from its reports.
                 socket.send_fds(self._socket, [b"."], descriptors)
+
+
+def _inherited_settings() -> object:
+    """What a program takes from the thread that starts it: limits, priority, CPUs, user, umask."""
+    kinds = [kind for name, kind in vars(resource).items() if name.startswith("RLIMIT_")]
+    settings: list[object] = [*map(resource.getrlimit, kinds), os.getpriority(os.PRIO_PROCESS, 0)]
+    with suppress(OSError):
+        status = Path("/proc/thread-self/status").read_bytes()
+        settings += re.findall(rb"(?m)^(?:Umask|Uid|Gid|Cpus_allowed):.*", status)
+    return settings
 
 
 _guards = _Guards()

@@ -8,47 +8,44 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from importlib import import_module
+from pathlib import Path
 
 import psutil
 
 from algorithms.run.descendants import (
     adopt_orphans,
     collect_orphans,
-    cpu_seconds,
     descendants,
     ended_seconds,
     process_clock_id,
+    seconds_by_child,
 )
 
 HAS_THREAD_CLOCKS = hasattr(time, "pthread_getcpuclockid")
-_NOISE_SECONDS, _NOISE_SHARE = 0.002, 0.05
+_NOISE_SECONDS, NOISE_SHARE = 0.002, 0.05
 """What the idle threads of libraries may use: a fixed amount, and a share of the wall time."""
 _STEADY_SECONDS = 2e-4
-_LOOK_SECONDS, _LONGEST_SETTLING = 0.02, 2.0
+_OF_A_THREAD = 4
 
 
 class _FreeTime:
-    """The CPU time that no run pays for: the tool's own, and that of what runs have left going."""
+    """The CPU time that no run pays for, because it is the tool's own."""
 
     def __init__(self) -> None:
         self.lock = threading.RLock()
         self.closed = 0.0
         self.open: dict[int, tuple[Callable[[], float], float]] = {}
         """By thread: its clock, and what that showed when it signed in."""
-        self.leftovers: dict[int, float] = {}
-        """By the id of a thread's or a process's clock, its last reading."""
-        self.may_have_leftovers = False
         self.running_clocks = 0
         self.adopted_before = False
+        self.born_in_runs: set[psutil.Process] = set()
 
     def total(self) -> float:
-        self.leftovers |= _readings(list(self.leftovers))
-        signed_in = sum(clock() - began for clock, began in self.open.values())
-        return self.closed + signed_in + sum(self.leftovers.values())
+        return self.closed + sum(clock() - began for clock, began in self.open.values())
 
 
 _free = _FreeTime()
@@ -91,7 +88,9 @@ def own_process() -> Iterator[None]:
 class RunClock:
     """Counts from 0 inside its `with` block, within `own_thread`. Any thread may call it."""
 
-    def __init__(self) -> None:
+    def __init__(self, excused: set[int]) -> None:
+        """`excused` has the ids of threads and children whose work is not this run's."""
+        self._excused, self._of_excused = excused, _thread_seconds(excused)
         self._thread = thread_clock()
         if "numba" in sys.modules:  # Importing it takes longer than many a sweep.
             # This waits for a thread that is still importing it. Importing a part would not.
@@ -103,83 +102,70 @@ class RunClock:
         """The last reading."""
         self.has_helpers = False
         """Whether other threads or processes have worked."""
+        self.has_started_more = False
+        """Whether there were more of them at the end than at the start."""
 
     def __enter__(self) -> "RunClock":
         with _free.lock:
             if not _free.running_clocks:  # Or `solver &` in a shell would leave our sight.
                 _free.adopted_before = adopt_orphans(True)
             _free.running_clocks += 1
-        self._helpers = _count_of_helpers()
-        self._began = time.monotonic(), _unowned_seconds(), self._thread()
+        self._helpers, self._processes = count_of_helpers(), set(descendants())
+        self._began = time.monotonic(), self._unowned_seconds(), self._thread()
         return self
 
     def __exit__(self, *error: object) -> None:
         self()
-        has_more = _count_of_helpers() > self._helpers
+        born = set(descendants()) - self._processes
+        self.has_started_more = bool(born) or count_of_helpers() > self._helpers
         with _free.lock:
-            _free.may_have_leftovers |= self.has_helpers or has_more
+            _free.born_in_runs = collect_orphans(_free.born_in_runs) | born
             _free.running_clocks -= 1
             if not _free.running_clocks:
                 adopt_orphans(_free.adopted_before)
 
     def __call__(self) -> float:
         wall, unowned, own = self._began
-        helped = _unowned_seconds() - unowned
-        self.has_helpers |= helped > _NOISE_SECONDS + _NOISE_SHARE * (time.monotonic() - wall)
+        helped = self._unowned_seconds() - unowned
+        self.has_helpers |= helped > _NOISE_SECONDS + NOISE_SHARE * (time.monotonic() - wall)
         self.seconds = max(self.seconds, self._thread() - own + helped * self.has_helpers)
         return self.seconds
 
+    def has_lost_track(self) -> bool:
+        """Whether an excused helper has ended, so that its last work looks like the run's."""
+        return not all(Path(f"/proc/{helper}").exists() for helper in self._excused)
 
-def settle(is_alone: Callable[[], bool]) -> None:
-    """Wait for the work that earlier runs have left going. What goes on is charged to no run."""
-    if sys.platform != "linux" or not (_free.may_have_leftovers and is_alone()):
-        return
-    collect_orphans()
-    end = time.monotonic() + _LONGEST_SETTLING
-    while is_alone():  # Otherwise the work may be another run's.
-        busy = _busy_helpers()
-        if is_alone() and (busy.keys() <= _free.leftovers.keys() or time.monotonic() > end):
-            with _free.lock:
-                _free.leftovers, _free.may_have_leftovers = busy, bool(busy)
-            return
+    def _unowned_seconds(self) -> float:
+        with _free.lock:
+            # A second reading is needed if others moved on, or a child ended, during the first.
+            for _ in range(5):
+                ended, children = ended_seconds(), seconds_by_child()
+                free, whole = self._free_seconds(), time.process_time()
+                if self._free_seconds() - free < _STEADY_SECONDS and ended_seconds() == ended:
+                    break
+        living = sum(seconds for child, seconds in children.items() if child not in self._excused)
+        return whole + ended + living - free
 
-
-def _busy_helpers() -> dict[int, float]:
-    """The clocks of the threads and processes that are at work, and are not the tool's."""
-    threads = {int(name) for name in os.listdir("/proc/self/task")} - set(_free.open)  # noqa: PTH208
-    ids = [process_clock_id(thread) | 4 for thread in threads]  # The 4 marks a thread's clock.
-    before = _readings(ids + [process_clock_id(process.pid) for process in descendants()])
-    time.sleep(_LOOK_SECONDS)
-    after, least = _readings(list(before)), _LOOK_SECONDS * _NOISE_SHARE / 2
-    return {clock: seconds for clock, seconds in after.items() if seconds - before[clock] > least}
+    def _free_seconds(self) -> float:
+        self._of_excused |= _thread_seconds(self._of_excused)
+        return _free.total() + sum(self._of_excused.values())
 
 
-def _readings(clock_ids: list[int]) -> dict[int, float]:
+def helper_seconds() -> dict[int, float]:
+    """On Linux, the CPU time of each thread that is not the tool's, and of each child's tree."""
+    threads = {int(path.name) for path in Path("/proc/self/task").iterdir()}
+    return _thread_seconds(threads - set(_free.open)) | seconds_by_child()
+
+
+def _thread_seconds(ids: Iterable[int]) -> dict[int, float]:
     readings = {}
-    for clock in clock_ids:
-        with suppress(OSError):  # It has ended.
-            readings[clock] = time.clock_gettime(clock)
+    for thread in ids:
+        with suppress(OSError):  # It has ended, or is no thread of ours.
+            readings[thread] = time.clock_gettime(process_clock_id(thread) | _OF_A_THREAD)
     return readings
 
 
-def _count_of_helpers() -> int:
-    return threading.active_count() - len(_free.open) + len(descendants())
-
-
-def _unowned_seconds() -> float:
-    with _free.lock:
-        # A second reading is needed if the others moved on, or a child ended, during the first.
-        for _ in range(5):
-            ended, living = ended_seconds(), _living_seconds()
-            free, whole = _free.total(), time.process_time()
-            if _free.total() - free < _STEADY_SECONDS and ended_seconds() == ended:
-                break
-        return whole + ended + living - free
-
-
-def _living_seconds() -> float:
-    seconds = 0.0
-    for child in descendants():
-        with suppress(psutil.Error, OSError):
-            seconds += sum(cpu_seconds(child))
-    return seconds
+def count_of_helpers() -> int:
+    """The other threads of Python's that are not the tool's, and the descendants."""
+    ours = _free.open.keys() | {threading.get_native_id()}
+    return threading.active_count() - len(ours) + len(descendants())

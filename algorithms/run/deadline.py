@@ -30,6 +30,11 @@ class Deadline:
         steps, utilities = self._best.trace_evaluations.copy(), self._best.trace_utility.copy()
         self._seen = steps[steps > 0], utilities[steps > 0], self._best.subset.copy()
 
+    def was_missed_by(self, outcome: Outcome) -> bool:
+        """Whether the outcome still holds an answer from after the limit, as `look` came late."""
+        limit = min(each for each in self._limits if each is not None)
+        return outcome.has_answer and outcome.trace_seconds[-1] > _with_slack(limit)
+
     def applied(self, outcome: Outcome, problem: Problem, space: Space) -> Outcome:
         """The outcome, or if the run went on for too long, what it had at its limit."""
         wall = time.monotonic() - self._began

@@ -40,15 +40,20 @@ def adopt_orphans(wanted: bool) -> bool:
     return bool(before.value)
 
 
-def collect_orphans() -> None:
-    """Clear away ended children, once they are so many that nobody can be waiting for them."""
+def collect_orphans(candidates: set[psutil.Process]) -> set[psutil.Process]:
+    """Clear away those that have ended, once they are so many that nobody is waiting for them.
+
+    Returns the candidates that are still there.
+    """
+    left = candidates.intersection(descendants()) if candidates else candidates
     ended = []
-    for process in descendants():
+    for process in left if len(left) > _MOST_UNCOLLECTED else ():
         with suppress(psutil.Error):
             ended += [process.pid] * (process.status() == psutil.STATUS_ZOMBIE)
     for pid in ended if len(ended) > _MOST_UNCOLLECTED else ():
         with suppress(ChildProcessError):
             os.waitpid(pid, os.WNOHANG)
+    return left
 
 
 def process_clock_id(pid: int) -> int:
@@ -62,6 +67,17 @@ def cpu_seconds(process: psutil.Process) -> tuple[float, float]:
     is_linux = sys.platform == "linux"  # /proc counts only in steps of 10 ms.
     own = time.clock_gettime(process_clock_id(process.pid)) if is_linux else sum(used[:2])
     return own, used.children_user + used.children_system
+
+
+def seconds_by_child() -> dict[int, float]:
+    """The CPU time of each child, together with its own descendants."""
+    roots: dict[int, int] = {}
+    seconds: dict[int, float] = {}
+    for process in descendants():
+        with suppress(psutil.Error, OSError), process.oneshot():
+            root = roots[process.pid] = roots.get(process.ppid(), process.pid)
+            seconds[root] = seconds.get(root, 0.0) + sum(cpu_seconds(process))
+    return seconds
 
 
 def ended_seconds() -> float:

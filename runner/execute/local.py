@@ -10,6 +10,7 @@ from runner.execute.batch import Batch
 from runner.execute.compiling import Compiler
 from runner.execute.cpus import usable_cpus
 from runner.execute.executor import BATCHES_PER_WORKER, Reply, take_all
+from runner.execute.leftovers import leftovers
 from runner.execute.work import Work
 from runner.plan import Cell, Plan
 
@@ -23,6 +24,7 @@ class LocalExecutor:
         self._open: dict[Batch, Work] = {}
         self._waiting: SimpleQueue[tuple[Batch, Work] | None] = SimpleQueue()
         self._ended: SimpleQueue[Batch] = SimpleQueue()
+        leftovers.take_stock()
         gc.freeze()  # Or some run would pay for a sweep of all the caller's objects.
         # Daemons, unlike a ThreadPoolExecutor's threads, cannot hold up the exit after Ctrl-C.
         for _ in range(self.workers):
@@ -46,6 +48,7 @@ class LocalExecutor:
 
     def close(self) -> None:
         self.recall()
+        leftovers.take_stock()
         gc.unfreeze()
         for _ in range(self.workers):
             self._waiting.put(None)

@@ -50,7 +50,8 @@ def engine_for(cell: Cell, in_sweep: bool = False, **options: Any) -> AnyEngine:
             problem, algorithm, *limits, constraints=constraints, memory_limit=rules.memory_limit
         )
     if in_sweep:
-        options |= {"memory_limit": rules.memory_limit, "cell_id": cell.cell_id}
+        name = cell.algorithm.name, cell.algorithm.revision
+        options |= {"memory_limit": rules.memory_limit, "name_and_revision": name}
     return (SweepEngine if in_sweep else Engine)(
         problem,
         algorithm,

@@ -13,7 +13,7 @@ import numpy as np
 from algorithms.algorithm import Algorithm
 from algorithms.function import FunctionAlgorithm
 from algorithms.own_copy import own_copy
-from algorithms.run.cpu_clock import HAS_THREAD_CLOCKS, RunClock, own_thread, settle
+from algorithms.run.cpu_clock import HAS_THREAD_CLOCKS, RunClock, own_thread
 from algorithms.run.deadline import Deadline
 from algorithms.run.engine import Engine
 from algorithms.run.feasible_first import Question
@@ -21,14 +21,16 @@ from algorithms.run.outcome import Outcome
 from problems.function import remembering
 from problems.kernels.native.arguments import to_native
 from problems.problem import Problem
+from runner.execute.leftovers import leftovers
 from runner.execute.turns import Turns
 from runner.execute.usage import MemoryMeter, printed_since_last_call
 
 _FREE_SET_UP_SECONDS = 1e-3
 """Laying out arrays is free for a built-in search, and so it is for a plug-in."""
 _turns = Turns()
-_loners: set[str] = set()
-"""The cells whose runs are known to need the process to themselves."""
+_seen: set[tuple[str, str]] = set()
+_loners: set[tuple[str, str]] = set()
+"""The algorithms whose runs are known to need the process to themselves."""
 
 
 class MemoryExceeded(Exception):
@@ -55,14 +57,15 @@ class SweepEngine(Engine):
         algorithm: Algorithm,
         *rules: Any,
         memory_limit: float | None,
-        cell_id: str,
+        name_and_revision: tuple[str, str],
         **options: Any,
     ) -> None:
         self._algorithm, self._is_plugin = algorithm, is_plugin(algorithm)
         self._most_bytes = (memory_limit or float("inf")) * 2**30
-        self._cell_id = cell_id
+        self._name = name_and_revision
         self._set_up_seconds: float | None = None
         self._clock: RunClock | None = None
+        self._deadline: Deadline | None = None
         self._array_bytes = 0
         super().__init__(problem, algorithm, *rules, **options)
         self._array_bytes = _bytes_in((self._searcher, self._run))
@@ -76,7 +79,7 @@ class SweepEngine(Engine):
                 self._searcher = to_native(searcher) if self._code else searcher
             self._spent, self._set_up_seconds = self._set_up_seconds or 0.0, None
             job = partial(self._timed_run, seed)
-            use = _Use(job(), 0, 0, None) if self._code else self._metered(job, is_redone)
+            use = (self._unmetered if self._code else self._metered)(job, is_redone)
             is_redone = True
         if (memory := self._array_bytes + use.memory) > self._most_bytes:
             raise MemoryExceeded(f"it took more than memory_limit={self._most_bytes / 2**30:g} GB")
@@ -107,6 +110,7 @@ class SweepEngine(Engine):
         return self._clock if self._clock and not self._code else super()._cpu_clock()
 
     def _ring(self) -> None:
+        assert self._deadline
         self._deadline.look()
         super()._ring()
 
@@ -123,22 +127,29 @@ class SweepEngine(Engine):
         self._set_up_seconds = 0.0 if use.seconds < _FREE_SET_UP_SECONDS else use.seconds
         return use.result
 
+    def _unmetered(self, job: Callable[[], Any], is_redone: bool) -> _Use | None:
+        """What a compiled run gave. None if the GIL kept its alarm from ringing in time."""
+        with _turns.take(True) if is_redone else nullcontext():
+            outcome, wall = job()
+        is_late = self._deadline and self._deadline.was_missed_by(outcome)
+        return None if is_late and not is_redone else _Use((outcome, wall), 0, 0, None)
+
     def _metered(self, job: Callable[[], Any], is_redone: bool) -> _Use | None:
         """What the job gave and used. None if that cannot be told from another run's."""
         # Otherwise no verdict rests on seconds, and a utility's own processes may run side by side.
-        is_timed = self._is_plugin or self._time_limits != (None, None)
-        is_limited = self._most_bytes < float("inf")
+        is_timed = HAS_THREAD_CLOCKS and (self._is_plugin or self._time_limits != (None, None))
+        is_limited, is_loner = self._most_bytes < float("inf"), self._name in _loners
         with ExitStack() as stack:
-            turn = stack.enter_context(
-                _turns.take(is_redone or is_limited or self._cell_id in _loners)
-            )
+            turn = stack.enter_context(_turns.take(is_redone or is_limited or is_loner))
             stack.enter_context(own_thread())
-            settle(lambda: turn.was_alone)
+            may_use_helpers = is_redone or is_loner or self._name not in _seen
+            _seen.add(self._name)
+            is_settled = is_timed and leftovers.settle(lambda: turn.was_alone, may_use_helpers)
             memory = MemoryMeter(turn.was_alone)
             if is_limited and self._array_bytes:
                 stack.enter_context(memory.watching(self._most_bytes, self.expire))
             printed_since_last_call()
-            self._clock = clock = RunClock() if is_timed and HAS_THREAD_CLOCKS else None
+            self._clock = clock = RunClock(leftovers.not_of(self._name)) if is_timed else None
             warmth = _warmth()
             try:
                 with clock or nullcontext():
@@ -147,6 +158,9 @@ class SweepEngine(Engine):
                 if turn.was_alone:
                     raise
                 return None
+            finally:
+                if clock and (clock.has_helpers or clock.has_started_more):
+                    leftovers.suspect(self._name)
             seconds = clock.seconds if clock else 0.0
             use = _Use(result, seconds, memory.peak(), printed_since_last_call())
             memory.give_back()
@@ -155,9 +169,11 @@ class SweepEngine(Engine):
             return None
         if not (turn.has_moved or (clock and clock.has_helpers)):
             return use
-        if turn.was_alone:
-            _loners.add(self._cell_id)
-        return use if turn.was_alone else None
+        may_be_others = clock and clock.has_helpers and (not is_settled or clock.has_lost_track())
+        if not turn.was_alone or (may_be_others and not is_redone):
+            return None
+        _loners.add(self._name)
+        return use
 
 
 def _bytes_in(tree: Any) -> int:

@@ -38,7 +38,7 @@ def failed_rows(manifest: Manifest, failures: Iterable[Failure]) -> pa.Table:
 def noting_failures(runs: pa.Table, failed: pa.Table) -> pa.Table:
     """The runs, with the failed ones in the table's metadata, where `noted_failures` finds them."""
     rows = failed.select([*(field.name for field in CELL_FIELDS), "seed"]).to_pylist()
-    note = json.dumps({"stored": len(runs), "failed": rows})
+    note = json.dumps({"stored": len(runs), "cells": sorted(_cells(runs)), "failed": rows})
     # Under this key, PyArrow carries it into a DataFrame's `attrs` and back.
     bare: dict[str, Any] = {key: [] for key in ("columns", "index_columns", "column_indexes")}
     noted = {b"pandas": json.dumps(bare | {"attributes": {_NOTE: note}})}
@@ -61,9 +61,14 @@ def noted_failures(runs: pa.Table) -> pa.Table:
 
 def knows_its_failures(runs: pa.Table) -> bool:
     """False for a table that has been through Polars, a file or a join, which lose the note."""
-    if len(runs) <= _note(runs).get("stored", -1):
+    note = _note(runs)
+    if len(runs) <= note.get("stored", -1) and _cells(runs) <= set(note.get("cells", ())):
         return True
     return "ended_by" in runs.column_names and "error" in runs["ended_by"].to_pylist()
+
+
+def _cells(runs: pa.Table) -> set[str]:
+    return set(runs["cell_id"].unique().to_pylist()) if "cell_id" in runs.column_names else set()
 
 
 def _note(runs: pa.Table) -> Any:

@@ -9,7 +9,7 @@ import threading
 import time
 from collections import deque
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import chdir
+from contextlib import ExitStack, chdir
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -31,6 +31,7 @@ from problems.sources.generators.planted_sat import planted_sat
 from runner import analysis
 from runner.cli import main
 from runner.execute.batch import NODE_DIED
+from runner.execute.sweep_engine import SweepEngine
 from runner.store.failures import Failure, read_failures, write_failure
 from tests.runner.comparing import compute, few, guess, ranks, said, sweep, table, zeros
 from tests.runner.config.workspace import working_folder
@@ -78,10 +79,13 @@ def test_a_table_that_has_lost_its_failures_does_not_rank_in_silence():
     import polars
 
     runs = sweep(problem="max_cut", instances=CUTS, algorithms=[fragile, few], seeds=2, budget=200)
+    two = {"a": guess, "b": guess}
     others = sweep(
-        problem="max_cut", instances=CUTS, algorithms=[guess], seeds=2, budget=200, output="more"
+        problem="max_cut", instances=CUTS, algorithms=two, seeds=2, budget=200, output="o"
     )
-    for each in (polars.from_arrow(runs), pa.concat_tables([others, runs])):
+    joined = pa.concat_tables([others, runs])
+    fewer = joined.filter(np.array(joined["seed"]) == 0)
+    for each in (polars.from_arrow(runs), joined, fewer):
         with pytest.warns(UserWarning, match=r"rivals: fragile\. .* failed=True"):
             analysis.rank(each)
     whole = polars.from_arrow(runner.load("out", failed=True))
@@ -337,7 +341,7 @@ def test_a_search_that_scores_from_a_thread_of_its_own_is_timed_by_the_runs_cloc
 
 @pytest.mark.parametrize("ends", [True, False])
 def test_work_that_a_run_leaves_going_is_not_charged_to_its_rival(ends, monkeypatch):
-    monkeypatch.setattr("algorithms.run.cpu_clock._LONGEST_SETTLING", 30 if ends else 0.1)
+    monkeypatch.setattr("runner.execute.leftovers._LONGEST_WAIT", 30 if ends else 0.1)
     finished, left = threading.Event(), []
 
     def litter():
@@ -349,10 +353,6 @@ def test_work_that_a_run_leaves_going_is_not_charged_to_its_rival(ends, monkeypa
         left[-1].start()
         guess(run)
 
-    def patient(run):
-        time.sleep(0.3)
-        guess(run)
-
     try:
         sweep(**ONES, algorithms=[untidy], seeds=1, budget=3)
         runs = sweep(**ONES, algorithms=[patient], seeds=2, budget=3)
@@ -361,6 +361,89 @@ def test_work_that_a_run_leaves_going_is_not_charged_to_its_rival(ends, monkeypa
         for thread in left:
             thread.join()
     assert max(runs["cpu_seconds"].to_pylist()) < 0.05
+
+
+def patient(run):
+    time.sleep(0.4)
+    guess(run)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_abandoned_tasks_do_not_make_a_pool_free(workers, monkeypatch):
+    monkeypatch.setattr("runner.execute.leftovers._LONGEST_WAIT", 0.02)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        pool.submit(compute, 0).result()
+
+        def abandoning(run):
+            pool.submit(compute, 0.15).result()
+            pool.submit(compute, 0.4)
+            guess(run)
+
+        runs = sweep(workers, **ONES, algorithms={f"a{workers}": abandoning}, seeds=2, budget=3)
+    assert min(runs["cpu_seconds"].to_pylist()) >= 0.14
+
+
+@pytest.mark.parametrize("kind", ["old pool", "shell loop", "ending thread"])
+def test_a_rival_pays_for_no_kind_of_leftover(kind, monkeypatch):
+    if kind != "old pool":
+        monkeypatch.setattr("runner.execute.leftovers._LONGEST_WAIT", 0.1)
+    busy = "while :; do sh -c 'i=0; while [ $i -lt 5000 ]; do i=$((i+1)); done'; done"
+    is_ending = threading.Event()
+
+    def litter():
+        while not is_ending.is_set():
+            np.sort(np.random.default_rng().random(10_000))
+
+    def untidy(run):
+        run.score(np.zeros(run.n))
+        if kind == "shell loop":
+            stack.callback(os.killpg, subprocess.Popen(["sh", "-c", busy], process_group=0).pid, 9)
+        elif kind == "old pool":
+            pool.submit(compute, 0.2)
+        else:
+            threading.Thread(target=litter).start()
+
+    def rival(run):
+        time.sleep(0.3)
+        if kind == "ending thread":
+            is_ending.set()
+        time.sleep(0.1)
+        guess(run)
+
+    with ThreadPoolExecutor(1) as pool, ExitStack() as stack:
+        stack.callback(is_ending.set)
+        pool.submit(compute, 0).result()
+        runs = sweep(**ONES, algorithms={"a": untidy, kind[:3]: rival}, seeds=1, budget=3)
+    assert runs["cpu_seconds"][1].as_py() < 0.05
+
+
+def test_the_caller_s_own_processes_are_left_alone_and_cost_no_run_anything():
+    def search(run):
+        subprocess.run("for i in $(seq 40); do true & done", shell=True)
+        guess(run)
+
+    ended = [subprocess.Popen(["sh", "-c", "exit 3"]) for _ in range(40)]
+    with subprocess.Popen(["sh", "-c", "while :; do :; done"]) as busy:
+        try:
+            runs = sweep(2, **ONES, algorithms=[patient], seeds=2, budget=1)
+            sweep(**ONES, algorithms=[search], seeds=3, budget=1)
+        finally:
+            busy.kill()
+    assert max(runs["cpu_seconds"].to_pylist()) < 0.05
+    assert {process.wait() for process in ended} == {3}
+
+
+def test_a_compiled_run_keeps_no_late_answer_when_its_alarm_is_held_up(monkeypatch):
+    ring, delays = SweepEngine._ring, [0.3]
+
+    def held_up(engine):
+        time.sleep(delays.pop() if delays else 0)
+        ring(engine)
+
+    monkeypatch.setattr(SweepEngine, "_ring", held_up)
+    keys = {"problem": "max_cut", "instances": "random_cut:n20000", "algorithms": ["ts"]}
+    (run,) = sweep(**keys, seeds=1, cpu_limit=0.001).to_pylist()
+    assert not delays and run["cpu_seconds"] < 0.15
 
 
 def test_the_ended_orphans_of_many_runs_do_not_pile_up():

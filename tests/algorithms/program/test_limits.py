@@ -1,5 +1,6 @@
 """What comes after a limit loses, and what was found in time is kept."""
 
+import os
 import sys
 import threading
 import time
@@ -154,3 +155,13 @@ def test_a_script_s_loop_is_ended_and_a_tiny_program_takes_little_memory():
     outcome = run("echo v 2 3; while true; do sleep 100; done", time_limit=0.1, grace=100)
     assert outcome.best_utility == 2 and outcome.peak_memory < 10e6
     assert time.monotonic() - began < 90
+
+
+def test_a_program_takes_the_settings_that_its_caller_has_now():
+    before = os.umask(0o022)
+    try:
+        for mask in (0o027, 0o077):
+            os.umask(mask)
+            assert run("umask >&2; echo v 2 3").output.count(f"{mask:04o}") == 1
+    finally:
+        os.umask(before)
