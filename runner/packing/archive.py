@@ -17,9 +17,11 @@ from runner.packing.guide import write_guide
 from runner.report.writing import write_report
 from runner.store.durable import STAGING, explaining_write_errors
 from runner.store.failures import ERRORS
+from runner.store.lock import LOCK, locked
 from runner.store.manifest import MANIFEST, VIEW, Manifest
 from runner.store.parts import RUNS
 from runner.store.reading import output_folder
+from runner.store.swapping import settle_swap
 from runner.store.writer import open_writer
 from runner.verification.rebuilding import TASK_OF, Rebuilt, rebuild
 from runner.verification.whereabouts import PACKED, SOURCES, mirrored
@@ -41,10 +43,8 @@ def pack(folder: Path, target: Path | None = None, instances: bool = True) -> Pa
         TemporaryDirectory(prefix=".pack", dir=target.parent.absolute()) as scratch,
     ):
         (draft := Path(scratch, name)).mkdir()
-        with open_writer(folder) as writer:
-            for each in filter(Path.exists, (folder / n for n in (MANIFEST, VIEW, RUNS, ERRORS))):
-                (shutil.copytree if each.is_dir() else shutil.copy)(each, draft / each.name)
-        for gap in _add_sources(folder, draft, writer.manifest, instances):
+        manifest = _copy_runs(folder, draft)
+        for gap in _add_sources(folder, draft, manifest, instances):
             say(gap)
         write_report(draft)
         shutil.rmtree(draft / STAGING, ignore_errors=True)
@@ -52,6 +52,17 @@ def pack(folder: Path, target: Path | None = None, instances: bool = True) -> Pa
             archive.add(draft, name, filter=_anonymous)
         Path(scratch, target.name).rename(target)
     return target
+
+
+def _copy_runs(folder: Path, draft: Path) -> Manifest:
+    """Only the copy is repaired and migrated, so that older releases can still open the folder."""
+    with locked(folder):
+        settle_swap(folder)
+        for each in filter(Path.exists, (folder / n for n in (MANIFEST, VIEW, RUNS, ERRORS))):
+            (shutil.copytree if each.is_dir() else shutil.copy)(each, draft / each.name)
+    with open_writer(draft) as writer:
+        (draft / LOCK).unlink()
+        return writer.manifest
 
 
 def _add_sources(folder: Path, draft: Path, manifest: Manifest, instances: bool) -> list[str]:
@@ -63,11 +74,11 @@ def _add_sources(folder: Path, draft: Path, manifest: Manifest, instances: bool)
     scripts, changed = _scripts(manifest, moves)
     data = {former(file): file for file in rebuilt.sources.instances}
     files = {former(file): file for file in rebuilt.sources.code} | scripts
-    homes = [Path(with_paths(config)[1]["working_folder"]) for config in configs]
+    homes = [Path(with_paths(config)[1]["working_folder"]).absolute() for config in configs]
     root = Path(os.path.commonpath([*homes, *(path.parent for path in files | data)] or [folder]))
 
     def place(path: Path) -> Path:
-        return Path(mirrored(root, draft / SOURCES, str(path)))
+        return Path(mirrored(root, draft / SOURCES, str(path.absolute())))
 
     for home in homes:
         place(home).mkdir(parents=True, exist_ok=True)

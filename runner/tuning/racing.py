@@ -76,7 +76,11 @@ class Race:
         if not ours.samples:
             return -1.0
         leads = [
-            Match(Row("", {}, 0, None), *_aimed(our, _first(their, our.runs)), self._cost).lead
+            Match(
+                Row("", {}, 0, None),
+                *_aimed_at_the_better(our, _first(their, our.runs)),
+                self._cost,
+            ).lead
             for our, their in zip(ours.samples, theirs.samples, strict=False)
         ]
         return float(np.average(leads, weights=[sample.runs for sample in ours.samples]))
@@ -158,7 +162,7 @@ def _took_the_same_course(capped: Sample, free: Sample) -> bool:
     return bool((is_same | by_the_clock).all())
 
 
-def _aimed(ours: Sample, theirs: Sample) -> tuple[Sample, Sample]:
+def _aimed_at_the_better(ours: Sample, theirs: Sample) -> tuple[Sample, Sample]:
     """Without an optimum, the best answer of the two is the target, or good settings would tie."""
     ours, theirs = aimed_at_proofs(cross_examined([ours, theirs]))
     found = np.concatenate([each.best_utility[each.feasible] for each in (ours, theirs)])

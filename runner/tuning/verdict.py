@@ -19,7 +19,7 @@ from runner.tuning.tunable import Tunable
 
 def verdict_lines(runs: pa.Table, tunable: Tunable) -> Iterator[str]:
     stored = blocks_of(runs, tunable.cost)
-    blocks = [replace(block, rows=list(map(_aimed, block.rows))) for block in stored]
+    blocks = [replace(block, rows=list(map(_aimed_at_best_found, block.rows))) for block in stored]
     if aimless := sum(not row.reached for block in stored for row in block.rows):
         yield f"On {counted(aimless, 'instance')}, the target is the best answer that either found."
     family = verdicts(pairs_of(blocks, tunable.variant_name, tunable.default.name, None))
@@ -34,7 +34,7 @@ def verdict_lines(runs: pa.Table, tunable: Tunable) -> Iterator[str]:
         yield from _quality(pair)
 
 
-def _aimed(row: Row) -> Row:
+def _aimed_at_best_found(row: Row) -> Row:
     samples = {variant: each.aimed_at(row.best_utility) for variant, each in row.samples.items()}
     return row if row.reached else replace(row, samples=samples)
 

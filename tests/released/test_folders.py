@@ -75,6 +75,16 @@ def test_it_merges_and_is_only_read(folder):
     assert snapshot(folder) == before
 
 
+def test_it_is_packed_whole_and_not_migrated(folder):
+    before = snapshot(f"{folder}/runs"), Path(folder, "manifest.json").read_bytes()
+    assert main(["pack", folder, "--to", "study"]) == 0
+    assert (snapshot(f"{folder}/runs"), Path(folder, "manifest.json").read_bytes()) == before
+    shutil.unpack_archive("study.tar.gz", "reader", filter="data")
+    packed, own = (runner.load(each).sort_by("run_id") for each in ("reader/study", folder))
+    assert packed.equals(own)
+    assert main(["verify", "reader/study"]) == 0
+
+
 @with_bytecode
 def test_a_file_of_calls_resumes_with_no_call_made_again(capsys):
     calls = Path(shutil.copy(HERE / "calls.jsonl", "."))
