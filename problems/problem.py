@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from problems.instance import Instance
 
 Subset = NDArray[np.bool_]
+FALSE_CLAUSES = "unsatisfied clauses"
+"""The `objective_name` by which a stored row tells that its objective counts violations."""
 
 
 class Kernel(Protocol):

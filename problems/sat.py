@@ -11,14 +11,14 @@ from problems.forms.form import Restriction
 from problems.kernels.clause_lists import clause_lists
 from problems.kernels.clause_scores import new_clause_scores
 from problems.kernels.packed_assignment import fits_packed, new_packed_assignment
-from problems.problem import Kernel, Subset
+from problems.problem import FALSE_CLAUSES, Kernel, Subset
 from problems.sources.generators import FORMULA_GENERATORS
 
 
 class Sat(Clauses):
     data_type = Formula
     generators = FORMULA_GENERATORS
-    objective_name = "unsatisfied clauses"
+    objective_name = FALSE_CLAUSES
     default_optimum = 0
 
     def __init__(self, formula: Formula) -> None:

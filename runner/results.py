@@ -1,6 +1,7 @@
 """`runner.Results`: a folder's runs, with their summary, comparisons and plots."""
 
 import copy
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, Unpack, get_args
@@ -13,8 +14,9 @@ from problems.errors import InputError
 from runner.analysis import api
 from runner.analysis.counting import Viewed
 from runner.analysis.pairs import focus_among
-from runner.analysis.view import ViewKeys, read_view
+from runner.analysis.view import ViewKeys, planned_cells, read_view
 from runner.request import values
+from runner.store.failed_rows import noted_failures, noting_failures
 from runner.store.reading import load, read_manifest
 
 if TYPE_CHECKING:
@@ -62,22 +64,32 @@ class Results:
 
     def where(self, **columns: Any) -> Self:
         """The runs that have this value, or one of these values, in each of these columns."""
-        narrowed = copy.copy(self)
         known = [field.name for field in self.runs.schema if not pa.types.is_list(field.type)]
+        tables = self.runs, noted_failures(self.runs)
         for name, wanted in columns.items():
             if name not in known:
                 raise InputError.unknown("column", name, known)
-            column = self.runs[name]
-            listed = list(map(plain_value, values.elements(name, wanted)))
-            held = pc.unique(column).to_pylist()
-            if pa.types.is_string(column.type):  # A name that no run has is a slip.
-                for absent in (value for value in listed if value not in held):
-                    raise InputError.unknown(name, str(absent), filter(None, held))
-            elif any(isinstance(value, str) for value in listed):
-                raise InputError(f"The column {name} holds {column.type}, and no text.")
-            kept = pa.array([value for value in held if value in listed], column.type)
-            narrowed.runs = narrowed.runs.filter(pc.is_in(narrowed.runs[name], kept))
+            is_kept = self._test(name, wanted, tables)
+            tables = tables[0].filter(is_kept), tables[1].filter(is_kept)
+        narrowed = copy.copy(self)
+        narrowed.runs = noting_failures(*tables)
         return narrowed
+
+    def _test(self, name: str, wanted: Any, tables: Sequence[pa.Table]) -> pc.Expression:
+        """Whether a row has one of the values. A name may be one that the view has given."""
+        kind, listed = self.runs[name].type, list(map(plain_value, values.elements(name, wanted)))
+        held = [value for table in tables for value in pc.unique(table[name]).to_pylist()]
+        cells = planned_cells(self._manifest) if name in ("algorithm", "instance") else []
+        names = {cell.cell_id: self._view.name(cell, name) for cell in cells}
+        if pa.types.is_string(kind):  # A name that no run has is a slip.
+            known = {*held, *(names.values() if self._view.rename else ())}
+            for absent in (value for value in listed if value not in known):
+                raise InputError.unknown(name, str(absent), filter(None, known))
+        elif any(isinstance(value, str) for value in listed):
+            raise InputError(f"The column {name} holds {kind}, and no text.")
+        kept = pa.array([value for value in held if value in listed], kind)
+        renamed = pa.array([key for key in names if names[key] in listed], pa.string())
+        return pc.field(name).isin(kept) | pc.field("cell_id").isin(renamed)
 
     def summary(self) -> pa.Table:
         """A row per cell: successes, cost, expected running time, objectives and gaps."""

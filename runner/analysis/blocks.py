@@ -164,6 +164,9 @@ def _blocks(samples: list[Sample], cost: Cost | None, view: View) -> list[Block]
     algorithms = _labels(
         cells, _variant_key, lambda cell: view.name(cell, "algorithm"), _variant_settings
     )
+    stored = _labels(cells, _variant_key, lambda cell: cell.algorithm, _variant_settings)
+    # A variant keeps its settings in its label when all its siblings have been given names.
+    algorithms |= {key: own for key, own in stored.items() if algorithms[key] == (own[0], "")}
     variants = {
         key: Variant(
             qualified(*algorithms[key]),

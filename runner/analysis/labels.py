@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 _SHORT_HASH = 8
+_NUMBER = re.compile(r"((?<==)-?[0-9]{1,30}(?:\.[0-9]+)?(?:e[-+][0-9]+)?|[0-9]{1,30})")
 
 
 def flattened(params: str) -> dict[str, Any]:
@@ -41,10 +42,13 @@ def qualified(name: str, difference: str) -> str:
     return f"{name} ({difference})" if difference else name
 
 
-def natural_order(text: str) -> tuple[list[str | int], str]:
-    """A sort key under which uf20 comes before uf100."""
-    pieces = re.split(r"([0-9]{1,30})", text.casefold())
-    return [int(piece) if i % 2 else piece for i, piece in enumerate(pieces)], text
+def natural_order(text: str) -> tuple[list[str | float], str]:
+    """A sort key under which uf20 comes before uf100, and rate=0.02 before rate=0.1."""
+    pieces = _NUMBER.split(text.casefold())
+    return [
+        (int(piece) if piece.isdigit() else float(piece)) if i % 2 else piece
+        for i, piece in enumerate(pieces)
+    ], text
 
 
 def setting_text(value: Any) -> str:

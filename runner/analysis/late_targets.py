@@ -22,7 +22,7 @@ def retargeted(samples: list[Sample], view: View, traces: Traces) -> list[Sample
     if not (view.optima or view.targets):
         return samples
     answers = defaultdict(list)
-    for sample in samples:
+    for sample in map(Sample.by_objective, samples):
         answers[task_of(sample)].append(np.c_[sample.loss, sample.best_utility][sample.feasible])
     result, passed = [], {}
     for sample in samples:
@@ -33,15 +33,15 @@ def retargeted(samples: list[Sample], view: View, traces: Traces) -> list[Sample
         if (aim := optimum if target is None else target) is None:
             result.append(sample)
             continue
-        sign = -1 if cell.maximise else 1
-        hit = sample.loss <= sign * aim + _slack(aim)
+        sign, loss = -1 if cell.maximise else 1, sample.by_objective().loss
+        hit = loss <= sign * aim + _slack(aim)
         ended = sample.ending_at(hit, sample.best_at_evaluations, sample.best_at_seconds)
         if optimum is not None:
-            ended = replace(ended, beat_optimum=sample.loss < sign * optimum - _slack(optimum))
+            ended = replace(ended, beat_optimum=loss < sign * optimum - _slack(optimum))
         stated = replace(cell, optimum=float(aim))
         known = cell.optimum if optimum is None else float(optimum)
         result.append(replace(ended, cell=stated, late_target=True, known_optimum=known))
-        if (sample.loss < sign * aim).any():
+        if (loss < sign * aim).any():
             utility = _utility_at(sign * aim, np.concatenate(answers[task_of(sample)]))
             passed[cell.cell_id] = result[-1], utility
     for batch in traces() if passed else ():

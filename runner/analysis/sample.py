@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from problems.problem import FALSE_CLAUSES
 from runner.plan import UNLIMITED
 from runner.store.schema import CellKey
 
@@ -65,6 +66,11 @@ class Sample:
             k: v[kept] for k, v in vars(self).items() if isinstance(v, np.ndarray)
         }
         return replace(self, **arrays, details={k: v[kept] for k, v in self.details.items()})
+
+    def by_objective(self) -> "Sample":
+        """With every answer as feasible, if the objective itself says how infeasible it is."""
+        is_count = self.cell.objective_name == FALSE_CLAUSES
+        return replace(self, feasible=np.isfinite(self.objective)) if is_count else self
 
     def aimed_at(self, utility: float) -> "Sample":
         """The runs as they would have ended with this target, which none of them beats."""

@@ -84,6 +84,13 @@ class View:
         fits = (matches(cell, kind, each) for each in self.order)
         return [*fits, True].index(True)
 
+    def as_stored(self, selection: Selection) -> Selection:
+        """The selection with the stored names in place of any new ones."""
+        return {
+            key: _stored_names(self.rename, names) if key in _NAMED else names
+            for key, names in selection.items()
+        }
+
     def changed(self, manifest: Manifest, keys: ViewKeys) -> Self:
         """This view with the keys that are given, each checked against the folder's cells."""
         values.known_keys(dict(keys), list(ViewKeys.__annotations__), "")
@@ -94,10 +101,10 @@ class View:
         if "rename" in given:
             pairs = _mapping("rename", given["rename"]).items()
             given["rename"] = {str(old): values.text("rename", new) for old, new in pairs}
-        stored = partial(_stored_names, given.get("rename", view.rename))
+        view = replace(view, rename=given.get("rename", view.rename))
+        stored = partial(_stored_names, view.rename)
         for key in given.keys() & {"only", "without"}:
-            chosen = selection_of(key, given[key])
-            given[key] = {k: stored(v) if k in _NAMED else v for k, v in chosen.items()}
+            given[key] = view.as_stored(selection_of(key, given[key]))
             check_selection(cells, pairs_in(given[key]))
         for key in given.keys() & {"optima", "targets"}:
             if isinstance(stated := given[key], Mapping):

@@ -50,11 +50,15 @@ def _show_choice(folder: Path, options: argparse.Namespace) -> tuple[set[str], s
     from runner.analysis.counting import superseded_cells
     from runner.analysis.labels import differences, flattened, qualified
     from runner.analysis.selection import check_selection, is_selected, pairs_in
-    from runner.analysis.view import planned_cells
+    from runner.analysis.view import planned_cells, read_view
+    from runner.console import some_of
     from runner.store.reading import read_batches, read_errors, read_manifest
     from runner.text import counted, printable
 
-    manifest, selection = read_manifest(folder), selection_from(options)
+    manifest, selection = (
+        read_manifest(folder),
+        read_view(folder).as_stored(selection_from(options)),
+    )
     samples = collect_samples(read_batches(folder, COLUMNS))
     known = {c.cell_id: c for c in [*(s.cell for s in samples), *planned_cells(manifest)]}
     check_selection(list(known.values()), pairs_in(selection))
@@ -78,6 +82,9 @@ def _show_choice(folder: Path, options: argparse.Namespace) -> tuple[set[str], s
             instances = counted(len({cell.instance_hash for cell in own}), "instance")
             amount = f"{counted(runs, 'stored run')} and {failures:,} failed, on {instances}"
             print(printable(f"{qualified(name, difference)}: {amount}"))
+    staying = {known[key].algorithm for key in stored.keys() - whole}
+    if flattered := sorted(staying & {known[key].algorithm for key in chosen if failed[key]}):
+        print(printable(f"Without its failures, {some_of(flattered)} will look better in reports."))
     kept = stored.total() - sum(stored[key] for key in whole)
     print(f"That leaves {counted(kept, 'stored run')}." if chosen else "Nothing matches.")
     return whole, chosen

@@ -33,9 +33,17 @@ def as_taken(definition: Any, parameters: Tree, prefix: str) -> Tree:
         kinds = _declared_kinds(own) if own else set()
         if kinds & {int, float} and str not in kinds and CALL.match(str(value)):
             raise refusal(prefix + name, value, "a number")
+        if kinds == {bool}:
+            each_value(partial(_refuse_a_worded_no, prefix + name), value)
         kinds = {str} if name in _COLUMNS and str in kinds else kinds
         taken[name] = each_value(partial(_read, kinds), value)
     return taken
+
+
+def _refuse_a_worded_no(key: str, value: Any) -> None:
+    """Only YAML reads it as a boolean. Elsewhere it is text, which Python takes for true."""
+    if isinstance(value, str) and value.lower() in ("no", "off", "false"):
+        raise refusal(key, value, "true or false")
 
 
 def _declared_kinds(own: Parameter) -> set[Any]:

@@ -4,6 +4,7 @@ import os
 import shlex
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 
@@ -15,7 +16,8 @@ from runner.report.exports.spreadsheet import csv_text
 from runner.request.values import Tree, without
 from runner.store.manifest import Manifest
 from runner.text import printable
-from runner.verification.rebuilding import Rebuilt, Share
+from runner.verification.rebuilding import Rebuilt
+from runner.verification.shares import Share
 
 _Place = Callable[[Path], Path]
 """Gives a file's place in the archive."""
@@ -51,8 +53,9 @@ def write_guide(
     """`instance_files` gives, for each place in the archive, the file that belongs there."""
     invocations = {each["config"]: each for each in manifest["invocations"]}.values()
     needed = [each for each in invocations if each["config"] in rebuilt.moves or each.get("call")]
+    places = {file: spot for spot, file in instance_files.items()}
     repeats = (
-        _repeat(draft, number, each, rebuilt.shares.get(each["config"], {}), place)
+        _repeat(draft, number, each, rebuilt.shares.get(each["config"], {}), place, places)
         for number, each in enumerate(needed, 1)
     )
     versions = dict.fromkeys(map(_versions, manifest["invocations"]))
@@ -65,7 +68,12 @@ def write_guide(
 
 
 def _repeat(
-    draft: Path, number: int, invocation: Tree, shares: dict[str, Share], place: _Place
+    draft: Path,
+    number: int,
+    invocation: Tree,
+    shares: dict[str, Share],
+    place: _Place,
+    places: dict[Path, Path],
 ) -> str:
     """Write a sweep's settings as an experiment, and return the lines that run it."""
     config = invocation["config"]
@@ -79,7 +87,8 @@ def _repeat(
             f"Its script repeats it:\n\n{_block(f'({enter} && {run})')}" for run in runs
         )
     settings, origin = with_paths(config, lambda path: os.path.relpath(place(Path(path)), home))
-    if not (settings := _narrowed(settings, shares))["problems"]:
+    spelt = {file: os.path.relpath(spot, home) for file, spot in places.items()}
+    if not (settings := _narrowed(settings, shares, spelt))["problems"]:
         return ""
     experiment = draft / "repeat" / "experiment" / f"sweep{number}.yaml"
     experiment.parent.mkdir(parents=True, exist_ok=True)
@@ -92,18 +101,32 @@ def _repeat(
     return _block(f"({enter} && {shlex.join(words)})")
 
 
-def _narrowed(settings: Tree, shares: dict[str, Share]) -> Tree:
-    """The settings without what has been dropped, mended or deleted since."""
+def _narrowed(settings: Tree, shares: dict[str, Share], spelt: dict[Any, str]) -> Tree:
+    """The settings without what has been dropped, mended or deleted since.
+
+    `spelt` has each instance file's path as the experiment must give it.
+    """
     problems = {}
     for name, share in shares.items():
         own = settings["problems"][name]
         sections = own.get("algorithm") or settings["algorithm"]
-        parts = (part.section for each in share.algorithms for part in each.parts())
-        kept = [own["instances"][place] for place in share.instances]
+        sections = {
+            part.section: dict(sections[part.section])
+            for each in share.algorithms
+            for part in each.parts()
+        }
+        for (section, key), used in share.values.items():
+            if isinstance(listed := sections[section].get(key), list):
+                sections[section][key] = [listed[place] for place in sorted(used)]
+        kept = [
+            spelt.get(spec, spec)
+            for place, files in share.instances.items()
+            for spec in files or [own["instances"][place]]
+        ]
         if share.algorithms:
             problems[name] = own | {
                 "algorithms": [each.name for each in share.algorithms],
-                "algorithm": {section: sections[section] for section in parts},
+                "algorithm": sections,
                 "instances": kept or None,
             }
     return without(settings, "algorithms", "algorithm") | {"problems": problems}

@@ -27,7 +27,7 @@ def alarms(findings: Findings) -> Iterator[str]:
         runs = counted(sum(sample.runs for sample in beating), "run")
         cases = {
             f"{s.cell.instance} (stated {wording.exact(s.best_stated)}, found "
-            f"{wording.exact(s.best_objective)})": None
+            f"{wording.exact(s.by_objective().best_objective)})": None
             for s in beating
         }
         yield (

@@ -3,6 +3,7 @@
 import json
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -22,21 +23,12 @@ from runner.request.keys import filled
 from runner.request.request import ProblemRequest, Request
 from runner.request.values import Tree, without
 from runner.store.manifest import Manifest, cell_columns
+from runner.verification.shares import Left, Share, files_left
 from runner.verification.sources import Sources
 from runner.verification.whereabouts import possible_moves
 
 _SUBJECT = ("problem", "problem_params", "problem_revision", "instance_hash", "constraints")
 _SUBJECT_OF, TASK_OF = itemgetter(*_SUBJECT), itemgetter(*_SUBJECT, "optimum")
-
-
-@dataclass
-class Share:
-    """What can still be built of one problem's part in a config."""
-
-    instances: list[int]
-    """Their places in its list."""
-    algorithms: list[Component] = field(default_factory=list)
-    """Those that it plans stored runs for, which no later config does."""
 
 
 @dataclass
@@ -93,13 +85,15 @@ def _add(result: Rebuilt, layers: Layers, library: Library, manifest: Manifest) 
             continue
         for entry in wanted:
             result.tasks.setdefault(TASK_OF(entry), _aimed(subjects[_SUBJECT_OF(entry)], entry))
-        result.sources.add_problem(own, library)
-        share = shares[own.problem.name] = Share(list(map(whole.instances.index, own.instances)))
+        left = _instances_left(request, own, subjects.keys() - set(map(_SUBJECT_OF, wanted)))
+        result.sources.add_problem(own, left, library)
+        share = shares[own.problem.name] = Share({whole.instances.index(e): left[e] for e in left})
         settings = problem_settings(layers, library, own.problem.name, ())
         for name in settings["algorithms"]:
             try:
                 for each in AlgorithmNames(library, settings["algorithm"]).components(name):
-                    share.algorithms += [each] * _add_cells(result, each, own, wanted, library)
+                    if stored := _add_cells(result, each, own, wanted, library):
+                        share.add(each, stored)
                 result.lost.pop(shown_name(name), None)
             except InputError as error:
                 result.lost.setdefault(shown_name(name), str(error))
@@ -110,22 +104,34 @@ def _what_is_left(
     result: Rebuilt, request: Request, whole: ProblemRequest
 ) -> tuple[ProblemRequest, list[Cell]]:
     """The request without the instances that are gone, and its cells."""
-
-    def cells_of(own: ProblemRequest) -> list[Cell]:
-        try:
-            plan = plan_sweep(replace(request, problems=(own,)), tell=lambda note: None)
-        except InputError as error:
-            result.obstacle = result.obstacle or str(error)
-            return []
-        if plan.left_out and not result.obstacle:
-            result.obstacle = "Some instances are not on this machine: see RUNNER_INSTANCES."
-        return list(plan.cells)
-
+    cells_of = partial(_cells_of, result, request)
     if (cells := cells_of(whole)) or len(whole.instances) < 2:
         return whole, cells
     alone = {spec: cells_of(replace(whole, instances=(spec,))) for spec in whole.instances}
     left = replace(whole, instances=tuple(filter(alone.get, alone)))
     return left, [cell for own in alone.values() for cell in own]
+
+
+def _cells_of(result: Rebuilt, request: Request, own: ProblemRequest) -> list[Cell]:
+    try:
+        plan = plan_sweep(replace(request, problems=(own,)), tell=lambda note: None)
+    except InputError as error:
+        result.obstacle = result.obstacle or str(error)
+        return []
+    if plan.left_out and not result.obstacle:
+        result.obstacle = "Some instances are not on this machine: see RUNNER_INSTANCES."
+    return list(plan.cells)
+
+
+def _instances_left(request: Request, own: ProblemRequest, dropped: set[Any]) -> dict[Any, Left]:
+    """The entries of `instances` that have stored runs, which the `dropped` subjects lack."""
+
+    def is_dropped(entry: Any) -> bool:
+        cells = _cells_of(Rebuilt(), request, replace(own, instances=(entry,)))
+        return bool(cells) and all(_SUBJECT_OF(cell_columns(cell)) in dropped for cell in cells)
+
+    left = {entry: files_left(entry, is_dropped) if dropped else None for entry in own.instances}
+    return {entry: files for entry, files in left.items() if files != []}
 
 
 def _aimed(cell: Cell, entry: Tree) -> Cell:
@@ -137,8 +143,8 @@ def _aimed(cell: Cell, entry: Tree) -> Cell:
 
 def _add_cells(
     result: Rebuilt, algorithm: Component, own: ProblemRequest, wanted: list[Tree], library: Library
-) -> bool:
-    """Add the cells that this algorithm made, and tell whether the request adds runs to them."""
+) -> set[str]:
+    """Add the cells that this algorithm made. Returns the `params` of those it adds runs to."""
     specs, made = {spec.params: spec for spec in build_algorithms([algorithm])}, []
     for entry in (each for each in wanted if each["algorithm"] == shown_name(algorithm.name)):
         with suppress(InputError):
@@ -150,12 +156,13 @@ def _add_cells(
     result.cells |= {cell.cell_id: cell for cell in made}
     if made:
         result.sources.add_algorithm(algorithm, made, library)
-    is_new = False
+    adding = set()
     for cell in (c for c in made if c.algorithm.params in specs and c.rules in own.rules):
         earlier = result.seeds.setdefault(cell.cell_id, [])
-        is_new |= not any(own.seeds[0] in each and own.seeds[-1] in each for each in earlier)
+        if not any(own.seeds[0] in each and own.seeds[-1] in each for each in earlier):
+            adding.add(cell.algorithm.params)
         earlier.append(own.seeds)
-    return is_new
+    return adding
 
 
 def _at(algorithm: Component, params: Tree) -> AlgorithmSpec:

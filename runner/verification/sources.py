@@ -1,8 +1,9 @@
 """The user's files behind a folder's cells, which a package must hold."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from algorithms.program import Program
 from problems.sources.files import find_files
@@ -10,6 +11,7 @@ from runner.config.library import Library
 from runner.plan import Cell
 from runner.request.component import Component
 from runner.request.request import ProblemRequest
+from runner.verification.shares import Left
 
 
 @dataclass
@@ -19,11 +21,13 @@ class Sources:
     outside: set[Path] = field(default_factory=set)
     """Programs' files that a copy of the user's folders would not serve."""
 
-    def add_problem(self, request: ProblemRequest, library: Library) -> None:
+    def add_problem(
+        self, request: ProblemRequest, left: Mapping[Any, Left], library: Library
+    ) -> None:
         self._add_definition(request.problem, "problem", library)
         if isinstance(request.optima, str):
             self.code.add(Path(request.optima).absolute())
-        for spec in request.instances:
+        for spec in (spec for entry, files in left.items() for spec in files or [entry]):
             self.instances |= {path.absolute() for path in find_files(str(spec))[0]}
 
     def add_algorithm(self, algorithm: Component, cells: Iterable[Cell], library: Library) -> None:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -50,8 +51,10 @@ def test_drop_shows_first_and_status_agrees_afterwards(capsys):
     assert "provisional" not in runner.Results("out").report().read_text()
 
 
-def test_dropping_failures_keeps_the_stored_runs():
+def test_dropping_failures_keeps_the_stored_runs_and_says_whom_it_flatters(capsys):
     sweep(**CUTS, algorithms=[fragile], seeds=3)
+    assert main(["drop", "out", "--failed"]) == 0
+    assert "Without its failures, fragile will look better" in said(capsys)
     assert main(["drop", "out", "--failed", "--yes"]) == 0
     assert len(runner.load("out", failed=True)) == 3
 
@@ -277,3 +280,40 @@ def test_a_damaged_view_names_its_file(capsys):
     sweep(**CUTS, algorithms=[guess], seeds=1)
     Path("out/view.json").write_text(json.dumps({"colour": 1}))
     assert main(["report", "out"]) == 2 and "view.json" in said(capsys)
+
+
+@pytest.mark.parametrize("key", ["targets", "optima"])
+def test_a_formula_takes_a_late_target_above_zero_and_shows_its_false_clauses(key):
+    keys = {"problem": "sat", "instances": {"f": "planted_sat:n60"}, "algorithms": [guess]}
+    keys |= {"seeds": 8, "budget": 40}
+    objectives = sweep(**keys)["objective"].to_numpy()
+    target = int(np.median(objectives))
+    early = sweep(**keys, optima={"f": target}, output="early")
+    (late,) = runner.Results("out", **{key: {"f": target}}).summary().to_pylist()
+    assert 0 < late["successes"] == sum(early["solved"].to_pylist()) < 8
+    line = re.search(r"(?m)^f &.*", runner.Results("out").table(columns=["best", "worst"]))[0]
+    assert re.findall(r"\d+", line)[-2:] == [f"{objectives.min():g}", f"{objectives.max():g}"]
+    page = runner.Results("out").report(optima={"f": 99}).read_text()
+    assert f"(stated 99, found {objectives.min():g})" in page
+
+
+def test_where_keeps_an_algorithm_that_only_failed_there():
+    sweep(**CUTS, algorithms=[fragile, guess], seeds=3)
+    hard = runner.Results("out").where(n=24)
+    assert hard.summary().select(["algorithm", "failed"]).to_pydict() == {
+        "algorithm": ["fragile", "guess"],
+        "failed": [3, 0],
+    }
+    assert hard.where(algorithm="fragile", seed=0).summary()["failed"].to_pylist() == [1]
+
+
+def test_variants_keep_their_order_and_their_labels_under_new_names(capsys):
+    sweep(**CUTS, algorithms=[guess], algorithm={"guess": {"rate": [0.1, 0.02, 0.3]}}, seeds=1)
+    assert shown("algorithm") == [f"guess (rate={rate})" for rate in (0.02, 0.1, 0.3)]
+    runner.Results("out").report(rename={"guess (rate=0.1)": "A", "guess (rate=0.02)": "B"})
+    assert shown("algorithm") == ["A", "B", "guess (rate=0.3)"]
+    assert set(runner.Results("out").where(algorithm="B").summary()["algorithm"].to_pylist()) == {
+        "B"
+    }
+    assert main(["drop", "out", "--algorithm", "A", "--yes"]) == 0
+    assert shown("algorithm") == ["B", "guess (rate=0.3)"]

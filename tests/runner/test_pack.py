@@ -108,6 +108,36 @@ def test_a_package_repeats_what_is_left_after_a_change_of_mind(project, monkeypa
     assert set(repeated["algorithm"]) == {"ts"} and len(repeated["seed"]) == 4
 
 
+@pytest.mark.parametrize("instances", ["graphs", "graphs/*.clq", "{home}/graphs/*"])
+def test_what_was_dropped_is_neither_shipped_nor_repeated(instances, working_folder):
+    write("graphs/kept.clq", TRIANGLE)
+    write("graphs/secret.clq", TRIANGLE.replace("e 3 4", "e 1 4"))
+    listed = f"instances=[{instances.format(home=working_folder)},hamming6-2,hamming6-4]"
+    keys = f"{GRID.removeprefix('-cd conf')} {listed} algorithms=[ts,compset_ts] output=out"
+    assert without_report([*keys.split(), "algorithm.ts.tenure=[1,2,3]"]) == 0
+    for words in (
+        ["--instance", "secret", "hamming6-2"],
+        ["--only", "tenure=1", "tenure=2"],
+        ["--only", "search.tenure=1"],
+        ["--only", "search.tenure=2"],
+    ):
+        assert main(["drop", "out", *words, "--yes"]) == 0
+    repeat(folder := unpacked(runner.Results("out").pack(), "graphs"))
+    assert [path.name for path in folder.rglob("*.clq")] == ["kept.clq"]
+    again, first = (runner.load(each)["run_id"].sort() for each in (folder / "repeated", folder))
+    assert again == first and len(first) == 8
+
+
+def test_a_tunings_test_is_repeated_without_the_training_instances(project, monkeypatch):
+    monkeypatch.chdir(project / "paper")
+    keys = "instances=[graphs,../data] algorithms=[mine] algorithm.mine.tries=interval(1,20)"
+    assert without_report(f"tune {GRID} {keys} trials=4 output=tuned".split()) == 0
+    monkeypatch.chdir(project.parent)
+    repeat(folder := unpacked(runner.Results("home/paper/tuned/test").pack(), project))
+    again, first = (runner.load(each)["run_id"].sort() for each in (folder / "repeated", folder))
+    assert again == first
+
+
 def test_a_program_that_the_package_cannot_serve_is_named(working_folder, capsys):
     script = write(working_folder / "far/solver.sh", "echo v 1")
     write("conf/algorithm/p.yaml", f"_target_: algorithms.program.Program\ncommand: [sh, {script}]")

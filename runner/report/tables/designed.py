@@ -95,6 +95,7 @@ def _line(block: Block, row: Row, keys: list[str]) -> _Line:
 
 def _figure(key: str, sample: Sample, row: Row) -> _Figure:
     merit, sign = MERITS[key], -1 if sample.cell.maximise else 1
+    sample = sample if merit.kind == "count" else sample.by_objective()
     if not (sample.feasible_runs or merit.kind == "count"):
         return _Figure(None)
     if (value := merit.of(sample, row.best_known)) is None:

@@ -71,7 +71,7 @@ def _missing(missing: dict[str, int], manifest: Manifest) -> Iterator[Table]:
 def _beaten(findings: Findings) -> Table:
     rows = [
         plain(s.cell.problem, s.cell.instance, s.cell.algorithm, s.runs, s.seed[0])
-        + plain(*map(wording.exact, (s.best_stated, s.best_objective)))
+        + plain(*map(wording.exact, (s.best_stated, s.by_objective().best_objective)))
         for s in findings.beating
     ]
     total = counted(sum(sample.runs for sample in findings.beating), "run")

@@ -138,3 +138,9 @@ def test_a_function_in_yaml_is_not_taken_for_a_number(setting):
     write("mine/experiment/e.yaml", setting)
     with pytest.raises(InputError, match="list the values"):
         plan(f"-cd mine {own_search('x=1')} +experiment=e")
+
+
+@pytest.mark.parametrize("typed", ["no", "Off", "[yes,no]"])
+def test_no_in_an_argument_does_not_switch_a_flag_on(typed):
+    with pytest.raises(InputError, match=r"algorithm\.own\.x must be true or false"):
+        plan(f"-cd mine {own_search('x=False')} algorithm.own.x={typed}")
