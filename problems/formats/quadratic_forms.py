@@ -192,7 +192,8 @@ def _instance(
     form = QuadraticForm.from_entries(n, pairs, whole, scale)
     if offset or maximise:
         form = StatedForm(**vars(form), offset=offset, maximise=maximise)
-    return Instance(source.name, form, notes=notes + rounding)
+    layout = "always maximised" * maximise
+    return Instance(source.name, form, notes=notes + rounding, layout=layout)
 
 
 def _widths(source: Source) -> list[int]:

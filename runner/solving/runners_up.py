@@ -48,6 +48,7 @@ def add_runners_up(stages: Stages) -> None:
         for incumbent in result.incumbents:
             stages.offer(incumbent.subset, cell)
     elif stages.pool and stages.pool[0].verdict.feasible:
+        stages.overrun = max(0, stages.seconds - cell.rules.seconds)
         flipped: set[bytes] = set()
         _add_flips(stages, flipped)
         _search_cases(stages)
@@ -145,4 +146,4 @@ def _flip(subset: Subset, element: int) -> Subset:
 
 def _must_stop(stages: Stages) -> bool:
     longest = stages.task.cell.rules.seconds * (1 + _MOST_EXTRA_SHARE) + _LEAST_EXTRA_SECONDS
-    return stages.interrupted.happened or stages.seconds >= longest
+    return stages.interrupted.happened or stages.seconds - stages.overrun >= longest

@@ -37,7 +37,8 @@ def search_all(tasks: Sequence[Task], interrupted: Interruption) -> Iterator[Sol
         solution = _with_record_saved(task, solution_of(result))
         for note in solution.notes:
             say(note)
-        yield solution
+        # Those about the data were said before the search.
+        yield replace(solution, notes=[*solution.notes, *task.data_notes])
         if interrupted.happened:
             return
 

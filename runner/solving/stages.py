@@ -40,6 +40,8 @@ class Stages:
         self.bound: float | None = None
         self.ending: Ending = "time" if task.cell.rules.is_timed else "budget"
         self.evaluations = 0
+        self.overrun = 0.0
+        """The seconds by which the search for the best passed its limit, as a program may."""
         self.notes: list[str] = []
         self._shown = True, math.inf
         self._seen: set[bytes] = set()

@@ -63,6 +63,8 @@ class Task:
     """The value that came with the instance, whichever optimum was asked for."""
     names_search: bool
     """Whether the user chose the algorithm, or set a parameter of one."""
+    data_notes: tuple[str, ...]
+    """The doubts about how the instance was read."""
     unsized: Unsized | None = None
 
     @property
@@ -96,7 +98,8 @@ def prepare(problem: Any, source: Any = None, **keys: Any) -> list[Task]:
         if own["optimum"] is not None:
             cell = replace(cell, instance=replace(cell.instance, optimum=own["optimum"]))
         portfolio = [cell.algorithm, *(only_variant([search]) for search in searches[1:])]
-        task = Task(cell, portfolio, options, has_limits, record, request.names_search)
+        notes = builder.effective(instance, builder.points[0]).notes
+        task = Task(cell, portfolio, options, has_limits, record, request.names_search, notes)
         _check(task)
         tasks.append(replace(task, unsized=_unsized(request, task)))
         used += searches

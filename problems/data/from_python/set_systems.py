@@ -30,13 +30,17 @@ _COST = re.compile(r"(cost|weight|price)s?")
 def set_system_instance(value: Any) -> Instance:
     """Sets of anything, listed, named or as a matrix; or a dict of those `sets` and `costs`."""
     sets, costs = value, None
+    unused: tuple[str, ...] = ()
     if isinstance(value, Mapping) and ("sets" in value or "costs" in value):
         if "sets" not in value or not value.keys() <= {"sets", "costs"}:
             raise InputError(_FORM)
         sets, costs = value["sets"], value.get("costs")
     try:
         if long := _long_form(sets):
+            unused = long.notes if costs is None else ()
             sets, costs = long.sets, long.costs if costs is None else costs
+        elif _has_a_row_per_set(sets):
+            sets = sets.T
         names = list(sets.keys()) if hasattr(sets, "keys") and not hasattr(sets, "tocoo") else None
         if isinstance(costs, Mapping):
             costs = [costs[name] for name in names or range(len(costs))]
@@ -56,13 +60,14 @@ def set_system_instance(value: Any) -> Instance:
     except TypeError as error:
         raise InputError(_FORM) from error
     labels, layout = names or range(instance.data.n), long.layout if long else instance.layout
-    return replace(instance, labels=labels, notes=instance.notes + notes, layout=layout)
+    return replace(instance, labels=labels, notes=instance.notes + notes + unused, layout=layout)
 
 
 class _LongForm(NamedTuple):
     sets: dict[Any, list[Any]]
     costs: dict[Any, Any] | None
     layout: str
+    notes: tuple[str, ...]
 
 
 def _long_form(frame: Any) -> _LongForm | None:
@@ -70,7 +75,7 @@ def _long_form(frame: Any) -> _LongForm | None:
     keys = list(getattr(frame, "column_names", getattr(frame, "columns", ())))
     titles = list(map(str, keys))
     owner, member, cost = (titled(kind, titles)[:1] for kind in (_SET, _ELEMENT, _COST))
-    if keys and (wanted := applied_options().columns):
+    if (wanted := applied_options().columns) and keys:
         places = [place_of(name, titles) for name in wanted]
     elif owner and member:
         places = owner + member + cost
@@ -96,7 +101,25 @@ def _long_form(frame: Any) -> _LongForm | None:
     ):
         raise InputError("The members seem to be joined by commas. Split them, or give a dict.")
     layout = f"sets in {shown(places[:1], titles)}; their members in {shown(places[1:2], titles)}"
-    return _LongForm(sets, costs if len(places) == 3 else None, layout)
+    if len(places) == 3:
+        return _LongForm(sets, costs, f"{layout}; costs in {shown(places[2:], titles)}", ())
+    spare = [
+        place
+        for place, key in enumerate(keys)
+        if place not in places and np.asarray(frame[key]).dtype.kind in "iuf"
+    ]
+    note = (
+        f"Each set costs 1, and the numbers in {shown(spare, titles)} are not used. If they are "
+        "the costs, call their column cost, or name all three in columns=."
+    )
+    return _LongForm(sets, None, layout, (note,) if spare and not wanted else ())
+
+
+def _has_a_row_per_set(frame: Any) -> bool | None:
+    """What the names of a frame's axes say, as after `crosstab`. None if they say nothing."""
+    axes = [str(getattr(getattr(frame, axis, None), "name", "")) for axis in ("index", "columns")]
+    owner, member = titled(_SET, axes), titled(_ELEMENT, axes)
+    return owner == [0] if len(owner) == len(member) == 1 else None
 
 
 def _is_matrix(sets: Any) -> bool:
@@ -165,8 +188,8 @@ def hypergraph_instance(value: Any) -> Instance:
         raise InputError(form)
     try:
         if (long := _long_form(value)) and long.costs:
-            raise InputError(form)
-        value = long.sets if long else value
+            raise InputError("A hitting set has no costs. Drop that column, or use set_cover.")
+        value = long.sets if long else value.T if _has_a_row_per_set(value) is False else value
         value = value.values() if isinstance(value, Mapping) else value
         value = value if hasattr(value, "shape") else list(value)
         if _is_matrix(value):

@@ -203,3 +203,21 @@ def test_converted_arrays_keep_their_hash():
 def test_decimal_vertex_weights_in_a_file(tmp_path):
     (tmp_path / "w.clq").write_text("p edge 3 2\nn 1 0.5\nn 2 1.25\nn 3 0.5\ne 1 2\ne 2 3\n")
     assert answer({"name": "independent_set", "weights": "file"}, tmp_path / "w.clq") == ([2], 1.25)
+
+
+def test_numbers_that_a_long_frame_leaves_unused_are_named_in_the_answers_notes(capsys):
+    timed = LONG.assign(runtime=[2, 2, 10, 10])
+    (note,) = runner.solve("set_cover", timed).notes
+    assert "'runtime'" in note and capsys.readouterr().err.count("'runtime'") == 1
+    found = runner.solve("set_cover", timed, columns=["set", "element", "runtime"])
+    assert (found.objective, found.notes) == (4, [])
+    assert "costs in 'runtime'" in capsys.readouterr().err
+    with pytest.raises(runner.InputError, match="has no costs"):
+        runner.solve("hitting_set", LONG.assign(cost=1))
+
+
+@pytest.mark.parametrize("axes", [("set", "element"), ("element", "set")])
+def test_a_cross_table_goes_by_the_names_of_its_axes(axes):
+    table = pd.crosstab(*(LONG[name] for name in axes))
+    assert answer("set_cover", table) == (["e2e"], 1)
+    assert answer("hitting_set", table) == (["a", "b"], 2)

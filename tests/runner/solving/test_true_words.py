@@ -18,6 +18,7 @@ from algorithms.program.exact import Highs
 from problems.kernels.from_scratch import FromScratch
 from problems.sat import Sat
 from runner.solving.solution import as_text
+from runner.solving.stages import Stages
 
 TESTS = {"sets": {"unit": {"a"}, "api": {"b"}, "e2e": {"a", "b"}}, "costs": [1, 1, 10]}
 TWELVE_BITS = np.array(list(itertools.product((0, 1), repeat=12)))
@@ -236,3 +237,30 @@ def test_an_enumeration_that_is_slower_than_it_seemed_ends_unproved(monkeypatch)
     monkeypatch.setattr("timeit.repeat", lambda *_, **__: [0.0])
     got = solve(Sleepy, [[1, 12]], time=1)
     assert (got.algorithm, got.ended_by, got.bound) == ("enumeration", "time", None)
+
+
+def test_a_start_that_rounding_makes_too_heavy_is_not_dropped_in_silence():
+    weights = [2**0.5, 3**0.5, 0.5]
+    items = {"profits": [10, 10, 1], "weights": weights, "capacity": weights[0] + weights[1]}
+    for keys in ({"start": [0, 1]}, {"include": [0, 1]}):
+        assert "Raise the capacity by a trifle" in " ".join(solve("knapsack", items, **keys).notes)
+    assert "trifle" not in " ".join(solve("knapsack", items, start=[0]).notes)
+
+
+def test_an_exact_solver_says_why_it_proves_nothing():
+    large = [10**15, 10**15 + 1, 10**15 + 2]
+    items = {"profits": large, "weights": large, "capacity": 2 * 10**15 + 1}
+    found = solve("knapsack", items, algorithm="highs")
+    assert found.ended_by == "gave_up" and "too large for its arithmetic" in found.notes[0]
+
+
+def test_a_search_that_overran_its_time_leaves_some_for_further_answers(monkeypatch):
+    run_whole = Stages.run_whole
+
+    def overrunning(stages):
+        run_whole(stages)
+        stages._began -= 100
+
+    monkeypatch.setattr(Stages, "run_whole", overrunning)
+    found = solve("max_cut", "random_cut:n40", size=20, answers=3, algorithm="ts", time=0.05)
+    assert len(found.answers) == 3
