@@ -38,6 +38,8 @@ _PARTNER_PROBLEMS = ("sat", "max_clique", "knapsack")
 _SAMPLE_SIZES = (12, 70)
 _WEIGHTS = "mod200"
 """A specialist for graphs also meets vertex weights, unless it declines them."""
+_WEIGHTED_SEED = ":seed12"
+"""On its small graph, no subset that is best by size is best by weight, in any graph problem."""
 
 
 @dataclass(frozen=True)
@@ -183,7 +185,9 @@ def _settings(library: Library, problem: str, typed: Tree) -> Tree:
 
 def _instances(request: ProblemRequest, builder: ProblemBuilder) -> list[Instance]:
     if builder.reads_instances and not request.instances:
-        if not (samples := _samples(request.problem.code.definition)):
+        made = request.problem.code.definition
+        is_weighted = request.problem.parameters.get("weights") == _WEIGHTS
+        if not (samples := _samples(made, _WEIGHTED_SEED * is_weighted) or _samples(made, "")):
             raise InputError(
                 f"{builder.name} needs a small instance to be checked on: add 'instances=[FILE]'."
             )
@@ -194,12 +198,12 @@ def _instances(request: ProblemRequest, builder: ProblemBuilder) -> list[Instanc
     return found.instances
 
 
-def _samples(problem_class: type[Problem]) -> list[Instance]:
+def _samples(problem_class: type[Problem], seed: str) -> list[Instance]:
     """Instances from the first generator, the problem's or ours, that needs only `n` and fits."""
     own = problem_class.generators
     for name, generator in {**own, **ALL_GENERATORS}.items():
         try:
-            samples = [generate(f"{name}:n{n}", generator) for n in _SAMPLE_SIZES]
+            samples = [generate(f"{name}:n{n}{seed}", generator) for n in _SAMPLE_SIZES]
         except InputError:
             continue
         if name in own or type(samples[0].data) is problem_class.data_type:

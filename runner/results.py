@@ -51,13 +51,14 @@ class Results:
         values.path("The folder", folder)
         self.folder = Path(folder).expanduser().absolute()
         self.runs: pa.Table = load(self.folder)
+        self._whole: pa.Table | None = None
         self._manifest, self._keys = read_manifest(self.folder), view
         self._view = read_view(self.folder).changed(self._manifest, view)
         self.focus, self.cost = self._view.focus, self._view.cost
 
     @property
     def _viewed(self) -> Viewed:
-        return Viewed(self.runs, self._view, self._manifest)
+        return Viewed(self.runs, self._view, self._manifest, self._whole)
 
     def __repr__(self) -> str:
         return f"<Results: {len(self.runs):,} runs in {self.folder}>"
@@ -72,6 +73,7 @@ class Results:
             is_kept = self._test(name, wanted, tables)
             tables = tables[0].filter(is_kept), tables[1].filter(is_kept)
         narrowed = copy.copy(self)
+        narrowed._whole = self.runs if self._whole is None else self._whole
         narrowed.runs = noting_failures(*tables)
         return narrowed
 

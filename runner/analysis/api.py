@@ -16,11 +16,11 @@ from problems.errors import InputError
 from runner.analysis.blocks import Block, arrange
 from runner.analysis.collecting import COLUMNS, collect_samples
 from runner.analysis.comparison import Comparison, Wins, comparisons, verdicts, wins_of
-from runner.analysis.counting import Viewed, shown
+from runner.analysis.counting import Viewed, among, judged, shown
 from runner.analysis.frames import as_arrow, as_runs
 from runner.analysis.pairs import UNLIKE_BUDGETS, Pair, check_name, focused_pairs, named_pairs
 from runner.analysis.ranking import Rank, RankTest, rankings
-from runner.analysis.sample import Cost
+from runner.analysis.sample import Cost, Sample
 from runner.analysis.speedup import Speedup, mean_speedup
 from runner.analysis.summary import Summary, summaries
 from runner.analysis.traces import TRACE_COLUMNS
@@ -118,18 +118,22 @@ def as_table(kind: type, records: Sequence[Any]) -> pa.Table:
 
 
 def blocks_of(runs: Any, cost: Cost | None = None, every_run: bool = False) -> list[Block]:
-    runs, view, manifest = runs if isinstance(runs, Viewed) else Viewed(runs)
+    runs, view, manifest, whole = runs if isinstance(runs, Viewed) else Viewed(runs)
     runs = as_arrow(runs)
-    table, failed = as_runs(runs, COLUMNS), noted_failures(runs)
-    samples = collect_samples([*table.to_batches(), *failed.select(COLUMNS).to_batches()])
-    samples = shown(
-        samples, view, manifest, lambda: as_runs(runs, TRACE_COLUMNS, TRACE_COLUMNS).to_batches()
+    table = runs if whole is None else whole
+    samples = judged(
+        _samples_of(table), view, lambda: as_runs(table, TRACE_COLUMNS, TRACE_COLUMNS).to_batches()
     )
-    samples = samples if every_run else unbroken(samples)
+    cut = list if every_run else unbroken
+    if whole is None:
+        samples = cut(shown(samples, view, manifest))
+    else:  # The gaps that the choice has made are no sign of an unfinished sweep.
+        samples = shown(among(cut(samples), _samples_of(runs)), view, manifest)
     if left_out := sum(sample.left_out for sample in samples):
+        cure = "" if manifest else " If you chose these seeds, pass every_run=True."
         warnings.warn(
             f"Left out {counted(left_out, 'run')} after a missing seed: in an unfinished sweep, "
-            "the short runs are there first. If you chose these seeds, pass every_run=True.",
+            f"the short runs are there first.{cure}",
             stacklevel=3,
         )
     blocks = arrange(samples, cost, view)
@@ -140,6 +144,11 @@ def blocks_of(runs: Any, cost: Cost | None = None, every_run: bool = False) -> l
             stacklevel=3,
         )
     return blocks
+
+
+def _samples_of(runs: pa.Table) -> list[Sample]:
+    stored, failed = as_runs(runs, COLUMNS), noted_failures(runs).select(COLUMNS)
+    return collect_samples([*stored.to_batches(), *failed.to_batches()])
 
 
 def _with_fewer_runs(blocks: list[Block]) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from problems.problem import FALSE_CLAUSES
 from runner.analysis.sample import CellKey, Sample, is_users_revision, task_of
 
 Optima = Mapping[str, Mapping[str, float]]
@@ -45,6 +46,8 @@ def _stated_loss(cell: CellKey, optima: Optima) -> float:
     optimum = optima.get(cell.problem, {}).get(cell.instance, cell.optimum or None)
     if optimum is None or not is_users_revision(cell.algorithm_revision):
         return np.inf
+    if cell.objective_name == FALSE_CLAUSES and optimum > 0:
+        return np.inf  # No feasible subset has it.
     return -optimum if cell.maximise else optimum
 
 

@@ -14,7 +14,7 @@ from runner.analysis.api import as_table
 from runner.analysis.blocks import Block, arrange
 from runner.analysis.collecting import COLUMNS, collect_samples
 from runner.analysis.comparison import Comparison, Verdicts, Wins, comparisons, verdicts, wins_of
-from runner.analysis.counting import shown, superseded_cells
+from runner.analysis.counting import judged, shown, superseded_cells
 from runner.analysis.pairs import Pair, focus_among, focused_pairs
 from runner.analysis.ranking import Rank, Ranking, RankTest, rankings
 from runner.analysis.sample import Sample
@@ -43,7 +43,7 @@ class Findings:
         failed = read_failed_rows(self.folder).select(COLUMNS).to_batches()
         self.everything = collect_samples(chain(read_batches(self.folder, COLUMNS), failed))
         traces = partial(read_batches, self.folder, TRACE_COLUMNS)
-        self.stored = shown(self.everything, view, self.manifest, traces)
+        self.stored = shown(judged(self.everything, view, traces), view, self.manifest)
         self.counted = unbroken(self.stored, self.manifest)
         self.blocks = arrange(self.counted, view.cost, view)
         planned = {cell["algorithm"] for cell in self.manifest["cells"]}

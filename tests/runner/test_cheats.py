@@ -33,8 +33,9 @@ from runner.cli import main
 from runner.execute.batch import NODE_DIED
 from runner.execute.sweep_engine import SweepEngine
 from runner.store.failures import Failure, read_failures, write_failure
+from tests.algorithms.program.test_program import installed
 from tests.runner.comparing import compute, few, guess, ranks, said, sweep, table, zeros
-from tests.runner.config.workspace import working_folder
+from tests.runner.config.workspace import working_folder, write
 
 __all__ = ["working_folder"]
 
@@ -215,6 +216,7 @@ def test_a_refuted_proof_loses_and_fails_verification(capsys):
     # Hiding the witness changes nothing.
     alone = runner.Results("out", only={"algorithm": "Boaster"}).summary()
     assert alone["failed"].to_pylist() == [6]
+    assert runner.Results("out").where(algorithm="Boaster").summary().equals(alone)
     assert main(["verify", "out"]) == 1
     assert said(capsys).count("another run's answer or the optimum refutes its proof") == 6
 
@@ -256,6 +258,20 @@ def test_a_heuristic_that_finds_a_proven_optimum_has_solved():
     runs = sweep(**TRIANGLE, algorithms=[Boaster(3), guess], budget=500)
     assert runs["solved"].null_count == 12
     assert analysis.summarise(runs)["successes"].to_pylist() == [6, 6]
+    chosen = runner.Results("out").where(algorithm="guess", seed=[0, 1, 5])
+    assert chosen.summary()["successes"].to_pylist() == [3]
+
+
+@pytest.mark.parametrize("is_late", [False, True])
+def test_a_true_unsat_agrees_with_an_optimum_above_zero_and_is_exported(is_late):
+    write("f.cnf", "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n")
+    keys = {"problem": "sat", "instances": "f.cnf", "seeds": 2}
+    algorithms = {"prover": Program(["sh", "-c", "exit 20"]), "guess": guess}
+    sweep(**keys, algorithms=algorithms, cpu_limit=0.05, optima=None if is_late else {"f": 1})
+    results = runner.Results("out", optima={"f": 1} if is_late else None)
+    assert results.summary()["failed"].to_pylist() == [0, 0]
+    assert main(["report", "out", "--iohanalyzer"]) == main(["verify", "out"]) == 0
+    assert len(list(Path("out/iohanalyzer").glob("*guess/*.json"))) == 1
 
 
 def thinker(run):
@@ -688,6 +704,15 @@ class Counting(Specialist):
 """)
     assert main(["check", "counting", "--config-dir", "mine"]) == (not declines)
     assert ("with weights: FAILED" in said(capsys)) == (not declines)
+
+
+def test_check_notices_an_exact_program_that_ignores_the_weights(capsys):
+    installed("cliquer")
+    command = 'command: [sh, -c, "cliquer -u -q -q $0", "{instance}"]'
+    keys = "problems: [max_clique]\npattern: 'weight=\\d+: (.*)'\nexact: true"
+    write("mine/algorithm/p.yaml", f"_target_: algorithms.program.Program\n{command}\n{keys}")
+    assert main(["check", "p", "--config-dir", "mine"]) == 1
+    assert "with weights: FAILED" in said(capsys)
 
 
 def test_check_holds_a_proof_against_every_subset():

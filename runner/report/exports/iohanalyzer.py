@@ -47,7 +47,7 @@ class _Log:
         path = self.folder / self.data_path
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("a", encoding="ascii") as file:
-            for run in runs:
+            for run in (each for each in runs if each["trace_utility"]):  # A refutation has none.
                 points = list(zip(run["trace_evaluations"], run["trace_utility"], strict=True))
                 found_at, best = points[-1]
                 self.worst = max([self.worst, *(y for _, y in points if y < math.inf)])
