@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from problems.constraints import Constraints
 from problems.data.plain_value import plain_value
 from problems.data.whole_numbers import Rounding
@@ -64,6 +66,16 @@ class Judge:
     def target(self) -> float | None:
         """U at the optimum."""
         return None if self.optimum is None else plain_value(self.problem.target(self.optimum))
+
+    @property
+    def allows_violations(self) -> bool:
+        """Whether the optimum is itself infeasible, as is one above 0 for a formula."""
+        return bool(self.problem.objective_counts_violations and self.optimum)
+
+    def start(self) -> Subset | None:
+        """The user's start, if there is one."""
+        members = self.constraints.start
+        return None if members is None else np.isin(np.arange(self.problem.n), members)
 
     def verdict(
         self, subset: Subset, claimed: float | None = None, least_utility: float | None = None

@@ -30,6 +30,7 @@ _NOISE_SECONDS, NOISE_SHARE = 0.002, 0.05
 """What the idle threads of libraries may use: a fixed amount, and a share of the wall time."""
 _STEADY_SECONDS = 2e-4
 _OF_A_THREAD = 4
+"""The bit that turns the id of a process's clock into that of a thread's."""
 
 
 class _FreeTime:
@@ -110,16 +111,19 @@ class RunClock:
             if not _free.running_clocks:  # Or `solver &` in a shell would leave our sight.
                 _free.adopted_before = adopt_orphans(True)
             _free.running_clocks += 1
-        self._helpers, self._processes = count_of_helpers(), set(descendants())
+        self._processes = set(descendants())
+        self._helpers = count_of_threads() + len(self._processes)
         self._began = time.monotonic(), self._unowned_seconds(), self._thread()
         return self
 
     def __exit__(self, *error: object) -> None:
         self()
-        born = set(descendants()) - self._processes
-        self.has_started_more = bool(born) or count_of_helpers() > self._helpers
         with _free.lock:
-            _free.born_in_runs = collect_orphans(_free.born_in_runs) | born
+            processes = set(descendants())
+            born, helpers = processes - self._processes, count_of_threads() + len(processes)
+            self.has_started_more = bool(born) or helpers > self._helpers
+            collect_orphans(earlier := _free.born_in_runs & processes)
+            _free.born_in_runs = earlier | born
             _free.running_clocks -= 1
             if not _free.running_clocks:
                 adopt_orphans(_free.adopted_before)
@@ -165,7 +169,7 @@ def _thread_seconds(ids: Iterable[int]) -> dict[int, float]:
     return readings
 
 
-def count_of_helpers() -> int:
-    """The other threads of Python's that are not the tool's, and the descendants."""
+def count_of_threads() -> int:
+    """The other threads of Python's that are not the tool's."""
     ours = _free.open.keys() | {threading.get_native_id()}
-    return threading.active_count() - len(ours) + len(descendants())
+    return threading.active_count() - len(ours)

@@ -40,20 +40,17 @@ def adopt_orphans(wanted: bool) -> bool:
     return bool(before.value)
 
 
-def collect_orphans(candidates: set[psutil.Process]) -> set[psutil.Process]:
-    """Clear away those that have ended, once they are so many that nobody is waiting for them.
-
-    Returns the candidates that are still there.
-    """
-    left = candidates.intersection(descendants()) if candidates else candidates
+def collect_orphans(candidates: set[psutil.Process]) -> None:
+    """Clear away those that have ended, once they are so many that nobody is waiting for them."""
+    if len(candidates) <= _MOST_UNCOLLECTED:
+        return
     ended = []
-    for process in left if len(left) > _MOST_UNCOLLECTED else ():
+    for process in candidates:
         with suppress(psutil.Error):
             ended += [process.pid] * (process.status() == psutil.STATUS_ZOMBIE)
     for pid in ended if len(ended) > _MOST_UNCOLLECTED else ():
         with suppress(ChildProcessError):
             os.waitpid(pid, os.WNOHANG)
-    return left
 
 
 def process_clock_id(pid: int) -> int:

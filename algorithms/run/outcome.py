@@ -50,9 +50,8 @@ class Outcome:
 
     def no_worse_than_start(self, judge: Judge) -> "Outcome":
         """This outcome, with the start as its last improvement if the search ignored or lost it."""
-        if judge.constraints.start is None:
+        if (start := judge.start()) is None:
             return self
-        start = np.isin(np.arange(judge.problem.n), judge.constraints.start)
         verdict = judge.verdict(start)
         is_no_worse = self.has_answer and judge.verdict(self.best_subset).rank <= verdict.rank
         if not verdict.feasible or is_no_worse:

@@ -55,10 +55,8 @@ def _show_choice(folder: Path, options: argparse.Namespace) -> tuple[set[str], s
     from runner.store.reading import read_batches, read_errors, read_manifest
     from runner.text import counted, printable
 
-    manifest, selection = (
-        read_manifest(folder),
-        read_view(folder).as_stored(selection_from(options)),
-    )
+    manifest = read_manifest(folder)
+    selection = read_view(folder).as_stored(selection_from(options))
     samples = collect_samples(read_batches(folder, COLUMNS))
     known = {c.cell_id: c for c in [*(s.cell for s in samples), *planned_cells(manifest)]}
     check_selection(list(known.values()), pairs_in(selection))

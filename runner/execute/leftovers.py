@@ -4,7 +4,8 @@ import sys
 import time
 from collections.abc import Callable, Hashable
 
-from algorithms.run.cpu_clock import NOISE_SHARE, count_of_helpers, helper_seconds
+from algorithms.run.cpu_clock import NOISE_SHARE, count_of_threads, helper_seconds
+from algorithms.run.descendants import descendants
 
 _LOOK_SECONDS, _LONGEST_WAIT = 0.02, 10.0
 
@@ -27,7 +28,7 @@ class Leftovers:
     def take_stock(self) -> None:
         """At a sweep's start and end, so that what the caller starts in between is no run's."""
         if sys.platform == "linux":
-            self._record(_busy_helpers() if count_of_helpers() else set())
+            self._record(_busy_helpers() if count_of_threads() or descendants() else set())
 
     def settle(self, is_alone: Callable[[], bool], insists: bool) -> bool:
         """Wait for new work, if there may be some. Returns whether all work is now known."""

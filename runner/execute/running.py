@@ -95,9 +95,9 @@ def doubt_of_refutation(cell: Cell, outcome: Outcome) -> str | None:
     """
     algorithm = cell.algorithm.built
     has_optimum = cell.instance.is_optimum_stated and not cell.constraints.restricts
-    if cell.instance.problem.objective_counts_violations and cell.instance.optimum:
-        return None  # That optimum says the same.
-    is_contested = has_optimum and cell.judge.refutes(outcome.bound)
+    is_contested = (
+        has_optimum and not cell.judge.allows_violations and cell.judge.refutes(outcome.bound)
+    )
     if is_contested and (is_plugin(algorithm) or isinstance(algorithm, Program)):
         return "it claims that no subset is feasible, but the instance has an optimum."
     return None

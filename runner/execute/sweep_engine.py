@@ -29,6 +29,7 @@ _FREE_SET_UP_SECONDS = 1e-3
 """Laying out arrays is free for a built-in search, and so it is for a plug-in."""
 _turns = Turns()
 _seen: set[tuple[str, str]] = set()
+"""The algorithms that have run in this process."""
 _loners: set[tuple[str, str]] = set()
 """The algorithms whose runs are known to need the process to themselves."""
 

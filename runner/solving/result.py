@@ -11,7 +11,6 @@ import numpy as np
 from algorithms.parameters import is_whole
 from algorithms.program.exact import CpSat, Highs
 from algorithms.specialist import counted_unit, specialist_in
-from problems.constraints.space import space_of
 from problems.data.plain_value import plain_value
 from problems.data.whole_numbers import Rounding
 from problems.errors import InputError
@@ -116,8 +115,7 @@ def _doubts(result: SearchResult, verdict: Verdict, ending: Ending) -> Iterator[
 
 
 def _start_fits(cell: Cell) -> bool:
-    space = space_of(cell.constraints, cell.instance.problem.n)
-    return space.start is None or cell.instance.problem.feasible(space.whole(space.start))
+    return (start := cell.judge.start()) is None or cell.instance.problem.feasible(start)
 
 
 def judged(

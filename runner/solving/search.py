@@ -47,8 +47,7 @@ def _search(task: Task, interrupted: Interruption) -> SearchResult:
     cell, problem = task.cell, task.cell.instance.problem
     if not task.is_slow and not task.names_search and is_tiny(cell):
         return enumerated(without_search(cell, "enumeration"), task.options.answers, interrupted)
-    allows_violations = problem.objective_counts_violations and cell.judge.optimum
-    if not allows_violations and is_contradictory(problem, cell.constraints):
+    if not cell.judge.allows_violations and is_contradictory(problem, cell.constraints):
         named = cell if task.names_search else without_search(cell, "propagation")
         return _unsearched(named, "infeasible", math.inf)
     if task.is_slow:

@@ -91,22 +91,23 @@ def prepare(problem: Any, source: Any = None, **keys: Any) -> list[Task]:
     found = instances_for(request.usual, is_stored=False)
     instances = _instances(found, source, own["optimum"], options)
 
-    tasks, used = [], []
+    tasks, used, understood = [], [], []
     for instance in instances:
         cell, searches = _cell(request, builder, instance, options)
         record = cell.instance.optimum
         if own["optimum"] is not None:
             cell = replace(cell, instance=replace(cell.instance, optimum=own["optimum"]))
         portfolio = [cell.algorithm, *(only_variant([search]) for search in searches[1:])]
-        notes = builder.effective(instance, builder.points[0]).notes
-        task = Task(cell, portfolio, options, has_limits, record, request.names_search, notes)
+        read = builder.effective(instance, builder.points[0])
+        task = Task(cell, portfolio, options, has_limits, record, request.names_search, read.notes)
         _check(task)
         tasks.append(replace(task, unsized=_unsized(request, task)))
         used += searches
+        understood += [read.understood] if options.progress and builder.reads_instances else []
     for note in request.names.idle_notes(request.typed, used):
         say(note)
-    if options.progress and builder.reads_instances:
-        say("\n".join(builder.effective(each, builder.points[0]).understood for each in instances))
+    if understood:
+        say("\n".join(understood))
     for note in builder.notes(instances):
         say(note)
     return tasks

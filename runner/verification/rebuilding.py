@@ -65,7 +65,8 @@ def rebuild(folder: Path, manifest: Manifest, every_config: bool = False) -> Reb
             shares, before = {}, (len(result.cells), len(result.tasks))
             try:
                 with restored(config, move) as (layers, library):
-                    shares = _add(result, layers, library.knowing(manifest["revisions"]), manifest)
+                    knowing = library.knowing(manifest["revisions"])
+                    shares = _add(result, layers, knowing, manifest, narrows=every_config)
             except InputError as error:
                 result.obstacle = result.obstacle or str(error)
             has_runs = any(share.algorithms for share in shares.values())
@@ -74,7 +75,10 @@ def rebuild(folder: Path, manifest: Manifest, every_config: bool = False) -> Reb
     return result
 
 
-def _add(result: Rebuilt, layers: Layers, library: Library, manifest: Manifest) -> dict[str, Share]:
+def _add(
+    result: Rebuilt, layers: Layers, library: Library, manifest: Manifest, narrows: bool
+) -> dict[str, Share]:
+    """With `narrows`, files are read again to find the dropped ones, as only a package needs."""
     # A descent that fits everything stands in, so that a lost algorithm costs no instance.
     bare = {"algorithms": [library.built_in_name("algorithm", "shc")], "focus": None}
     request, shares = request_from(replace(layers, typed=bare), library), {}
@@ -85,7 +89,8 @@ def _add(result: Rebuilt, layers: Layers, library: Library, manifest: Manifest) 
             continue
         for entry in wanted:
             result.tasks.setdefault(TASK_OF(entry), _aimed(subjects[_SUBJECT_OF(entry)], entry))
-        left = _instances_left(request, own, subjects.keys() - set(map(_SUBJECT_OF, wanted)))
+        dropped = subjects.keys() - set(map(_SUBJECT_OF, wanted)) if narrows else set()
+        left = _instances_left(request, own, dropped)
         result.sources.add_problem(own, left, library)
         share = shares[own.problem.name] = Share({whole.instances.index(e): left[e] for e in left})
         settings = problem_settings(layers, library, own.problem.name, ())

@@ -54,9 +54,8 @@ def _used(algorithm: Component, part: Component, name: str, stored: Set[str]) ->
         inner = tuple(with_only(inner, value) for inner in each.inner)
         return replace(each, parameters=each.parameters | own, inner=inner)
 
-    planned = _params(algorithm) & stored
     for place, value in enumerate(part.parameters[name]):
-        if _params(with_only(algorithm, value)) & planned:
+        if _params(with_only(algorithm, value)) & stored:
             yield place
 
 
