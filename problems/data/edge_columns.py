@@ -158,11 +158,10 @@ def end_columns(
     is_labelled = (plain(first.title), plain(second.title)) == ("id", "label")
     if is_labelled and first.is_distinct and not first.overlap(second):
         raise InputError("this is a table of vertices. Give the table of edges.")
-    # In a series such as pandas' 0, 1, 2 or R's X0, X1, X2, the second and third are no twins.
-    is_numbered = first.title.isdigit() or first.title == second.title.replace("1", "0")
-    if are_twins(first.title, second.title) and not is_numbered:
+    is_series = _are_series([plain(column.title) for column in (first, second, *rest[:1])])
+    if are_twins(first.title, second.title) and not is_series:
         return first.place, second.place
-    for one, other in pairwise([] if is_numbered else [second, *rest]):
+    for one, other in pairwise([] if is_series else [second, *rest]):
         is_outdone = is_id_title(first.title) or first.counts_rows or one.overlap(other)
         if (
             are_twins(one.title, other.title)
@@ -225,6 +224,15 @@ def _candidates(columns: list[Sample]) -> list[Sample]:
         kept = [column for column in columns if not is_no_end(column)]
         columns = kept if len(kept) > 1 else columns
     return columns
+
+
+def _are_series(titles: list[str]) -> bool:
+    """Whether the titles only count the columns, as `0,1`, `X0,X1` and `a,b,c` do."""
+    first, second = titles[:2]
+    if first.isdigit() or first == second.replace("1", "0"):
+        return True
+    following = [first[:-1] + chr(ord(first[-1]) + step) for step in range(3)] if first else []
+    return titles == following
 
 
 def _is_damaged_matrix(columns: list[Sample], first: Sample, second: Sample) -> bool:

@@ -103,6 +103,15 @@ def test_in_doubt_the_first_two_columns_and_the_first_line_count(
     assert cure in " ".join(instance.notes)
 
 
+@pytest.mark.parametrize("titles", ["a,b,c", "A,B,C", "i,j,k", "x1,x2,x3", "col_a,col_b,col_c"])
+def test_titles_in_a_series_do_not_make_row_numbers_an_end(tmp_path, titles):
+    edges = [(100 + k % 9, 100 + (k % 9 + 1 + k // 9) % 9) for k in range(25)]
+    text = "".join(f"{row},{tail},{head}\n" for row, (tail, head) in enumerate(edges))
+    instance = read(tmp_path, f"{titles}\n{text}")
+    assert set(map(frozenset, edges_of(instance))) == set(map(frozenset, edges))
+    assert "columns=" in " ".join(instance.notes)
+
+
 @pytest.mark.parametrize("format", [None, "edge_list"])
 def test_an_id_that_recurs_leaves_no_doubt_that_the_rows_are_edges(tmp_path, format):
     instance = read(tmp_path, "id,label\n1,2\n1,3\n", format=format)
