@@ -22,6 +22,8 @@ class Instance:
     """The problem's parameters under which `optimum` holds, where they are not the defaults."""
     layout: str = ""
     """Which part of the source was taken for what, where the format leaves that open."""
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    """The problem's parameters that the source states. The user's own beat them."""
 
     @property
     def understood(self) -> str:

@@ -27,7 +27,7 @@ class Qubo(Quadratic):
     file_formats = ("biqmac",)
 
     def __init__(self, form: QuadraticForm, maximise: bool = False) -> None:
-        self.maximise = maximise = maximise or (isinstance(form, StatedForm) and form.maximise)
+        self.maximise = maximise
         self.form = form.negated() if maximise else form
         """U, which is minimised whichever way the objective goes."""
         self.n = form.n

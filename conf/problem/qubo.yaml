@@ -1,6 +1,6 @@
 # The bits x with the least x'Qx
 _target_: problems.qubo.Qubo
-maximise: false
+# `maximise` is false unless the file's format says otherwise, or you do.
 
 solve:
   prefer: form

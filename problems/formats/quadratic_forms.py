@@ -190,10 +190,10 @@ def _instance(
     if is_half:
         whole[pairs[:, 0] != pairs[:, 1]] *= 2
     form = QuadraticForm.from_entries(n, pairs, whole, scale)
-    if offset or maximise:
-        form = StatedForm(**vars(form), offset=offset, maximise=maximise)
-    layout = "always maximised" * maximise
-    return Instance(source.name, form, notes=notes + rounding, layout=layout)
+    if offset:
+        form = StatedForm(**vars(form), offset=offset)
+    stated, layout = {"maximise": True} if maximise else {}, "maximised by default" * maximise
+    return Instance(source.name, form, notes=notes + rounding, layout=layout, parameters=stated)
 
 
 def _widths(source: Source) -> list[int]:

@@ -88,7 +88,7 @@ class ProblemBuilder:
         if self._is_function or self._problem.objects:
             return instance
         with blaming(self._code.files, f"preparing {self.name} on {instance.name}"):
-            effective: Instance = self._made.posed(instance, point)
+            effective: Instance = self._made.posed(instance, self._settled(instance, point))
         # Other plug-ins have stored runs whose ids leave a graph's weights and loops out.
         return with_annotations(effective) if states_forms(self._made) else effective
 
@@ -138,10 +138,16 @@ class ProblemBuilder:
             tell(f"Instances with equal content are run once: {some_of(list(repeats))}.")
         return [one for _, one in sorted(built, key=lambda pair: pair[0])]
 
+    def _settled(self, instance: Instance, point: Tree) -> Tree:
+        """The point, with what the instance states of the parameters that it leaves open."""
+        declared = self._parameters.declared
+        return {key: each for key, each in instance.parameters.items() if key in declared} | point
+
     def _hash(self, data: Any) -> str:
         return content_hash(code_hash(data).digest if self._problem.objects else data)
 
     def _build_at(self, instance: Instance, point: Tree, digest: str) -> ProblemInstance:
+        point = self._settled(instance, point)
         with blaming(self._code.files, f"building {self.name} on {instance.name}"):
             try:
                 problem = self._construct(instance.data, point)

@@ -11,7 +11,7 @@ import scipy.sparse
 from problems.data.quadratic_form import QuadraticForm
 from problems.formats import read_instances
 from problems.qubo import Qubo
-from runner import solve
+from runner import solve, sweep
 from runner.content_hash import content_hash
 from tests.problems.formats.samples import fault, read, read_all
 
@@ -24,7 +24,7 @@ NAMED = pd.DataFrame(UPPER, list("abc"), list("abc"))
 
 
 def check(instance, objective=lambda x: x @ Q @ x, best=min):
-    problem = Qubo(instance.data)
+    problem = Qubo(instance.data, **instance.parameters)
     values = [objective(subset.astype(int)) for subset in SUBSETS]
     assert list(map(problem.objective, SUBSETS)) == values
     assert list(map(problem.target, values)) == list(map(problem.utility, SUBSETS))
@@ -76,6 +76,18 @@ def test_mqlib_is_offered_and_maximised(tmp_path):
     assert "format=mqlib" in read(tmp_path, HALF, QuadraticForm).notes[-1]
     check(read(tmp_path, HALF, QuadraticForm, format="mqlib"), best=max)
     assert solve("qubo", tmp_path / "input.txt", format="mqlib", budget=200).objective == 6
+
+
+@pytest.mark.parametrize(("text", "format"), [(HALF, "mqlib"), (f"1\n{HALF}", None)])
+def test_a_direction_that_is_typed_beats_the_files(tmp_path, text, format):
+    (path := tmp_path / "q.txt").write_text(text)
+    values = [x @ Q @ x for x in np.array(SUBSETS, int)]
+    for typed, best in (("false", min), ("true", max)):
+        found = solve("qubo", path, format=format, overrides=f"problem.maximise={typed}")
+        assert found.objective == best(values)
+    keys = {"format": format, "seeds": 1, "budget": 50, "executor": "local", "report": False}
+    rows = sweep(problem="qubo", instances=[path], algorithms="ts", output=tmp_path / "o", **keys)
+    assert rows["problem_params"].to_pylist() == ['{"maximise":true}']
 
 
 def test_or_library_holds_several_to_be_maximised(tmp_path):
