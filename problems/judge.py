@@ -92,6 +92,8 @@ class Judge:
                 f"its solution has U = {utility}, which is no result. Let the utility give a "
                 "number, or inf for a subset that is not allowed."
             )
+        if self.rounding == Rounding.RULES:  # The search may have taken it for too heavy.
+            claimed, least_utility = None if claimed is None else min(claimed, utility), None
         if claimed is not None and not same_utility(utility, claimed):
             raise WrongUtility(
                 f"the search gives its solution U = {claimed}, but from scratch it has "

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from problems.constraints.space import Space
 from problems.data.items import Items
@@ -38,7 +37,7 @@ class Knapsack(Knapsacks):
         self._graded = is_graded(penalty)
 
     def utility(self, subset: Subset) -> int:
-        excess = self._excess(subset)
+        excess = self.items.excess(subset)
         if excess.any():
             return int(excess.sum() if self._graded else np.count_nonzero(excess))
         return -int(self.items.profits @ subset)
@@ -48,7 +47,7 @@ class Knapsack(Knapsacks):
         return profit if scale == 1 else profit / scale
 
     def feasible(self, subset: Subset) -> bool:
-        return not self._excess(subset).any()
+        return not self.items.excess(subset).any()
 
     def target(self, optimum: float) -> int:
         return math.floor(scaled_cost(-optimum, self.items.profit_scale))
@@ -59,7 +58,7 @@ class Knapsack(Knapsacks):
     def restrictions(self, space: Space, toll: int = 0) -> Iterator[Restriction]:
         items, most = self.items, space.max_size
         weights = items.weights.take(space.free, axis=1)
-        room = items.capacities - items.weights @ space.included
+        room = np.maximum(items.capacities - items.weights @ space.included, 0)
         if most < space.n:  # It is one more knapsack, in which each item weighs 1.
             weights, room = np.vstack([weights, np.ones(space.n, np.int64)]), np.append(room, most)
         left = Items(np.maximum(items.profits[space.free] - toll, 0), weights, room)
@@ -73,6 +72,3 @@ class Knapsack(Knapsacks):
 
     def kernel(self, scans: bool) -> Kernel:
         return new_slack(self.items, self._graded)
-
-    def _excess(self, subset: Subset) -> NDArray[np.int64]:
-        return np.maximum(self.items.weights @ subset - self.items.capacities, 0)

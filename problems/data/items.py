@@ -1,6 +1,8 @@
 """The data of a multidimensional knapsack."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +32,28 @@ class Items:
     def n(self) -> int:
         return len(self.profits)
 
+    def excess(self, subset: NDArray[np.bool_]) -> NDArray[np.int64]:
+        """For each knapsack, the weight that does not fit."""
+        return np.maximum(self.weights @ subset - self.capacities, 0)
+
     def in_words(self) -> str:
         count = len(self.capacities)
         return f"{self.n:,} items for {count:,} knapsack{'s' * (count != 1)}"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RoundedItems(Items):
+    """Items whose weights were rounded up. A search keeps to those, and the judge to the user's."""
+
+    given_weights: NDArray[Any] = field(compare=False)
+    given_capacities: NDArray[Any] = field(compare=False)
+
+    def excess(self, subset: NDArray[np.bool_]) -> NDArray[np.int64]:
+        excess = super().excess(subset)
+        for row in np.flatnonzero(excess):
+            weights = self.given_weights[row, subset]
+            # A capacity is often the sum of some weights, and each way to add floats has its own.
+            ways = (sum, np.sum, math.fsum) if weights.dtype.kind == "f" else (sum,)
+            if min(add(weights.tolist()) for add in ways) <= self.given_capacities.item(row):
+                excess[row] = 0
+        return excess

@@ -12,7 +12,6 @@ from algorithms.parameters import is_whole
 from algorithms.program.exact import CpSat, Highs
 from algorithms.specialist import counted_unit, specialist_in
 from problems.data.plain_value import plain_value
-from problems.data.whole_numbers import Rounding
 from problems.errors import InputError
 from problems.forms import Form
 from problems.forms.restricting import repaired_within
@@ -107,15 +106,6 @@ def _doubts(result: SearchResult, verdict: Verdict, ending: Ending) -> Iterator[
         yield "The search is complete for the rounded numbers, which proves nothing about yours."
     if result.ending == "gave_up" and isinstance(cell.algorithm.built, Highs | CpSat):
         yield "The solver claims no proof, as when the numbers are too large for its arithmetic."
-    if cell.instance.rounding == Rounding.RULES and not (verdict.feasible and _start_fits(cell)):
-        yield (
-            "The weights were rounded up, so a subset or a start that fills a capacity to its last "
-            "digits counts as too heavy. Raise the capacity by a trifle to allow it."
-        )
-
-
-def _start_fits(cell: Cell) -> bool:
-    return (start := cell.judge.start()) is None or cell.instance.problem.feasible(start)
 
 
 def judged(

@@ -10,7 +10,7 @@ import numpy as np
 
 from problems.data.from_python.series import aligned, is_gap, is_labelled, places_in, position_notes
 from problems.data.item_columns import CAPACITY, item_columns
-from problems.data.items import Items
+from problems.data.items import Items, RoundedItems
 from problems.data.limits import LARGEST_TOTAL, MOST_DIGITS
 from problems.data.read_options import applied_options
 from problems.data.titles import shown, titled
@@ -59,6 +59,7 @@ def items_instance(value: Any, n: int | None) -> Instance:
         raise InputError(f"weights has the shape {weights.shape}, not {wanted}. {_FORM}")
     if n not in (None, len(profits)):
         raise InputError(f"n is {n}, but there are {len(profits)} profits.")
+    given: dict[str, Any] = {"given_weights": weights.copy(), "given_capacities": capacities.copy()}
     profit_scale = _denominator(profits) or 1
     profits = np.rint(profits * profit_scale) if profit_scale > 1 else profits
     if scale := _denominator(weights, capacities):
@@ -72,6 +73,8 @@ def items_instance(value: Any, n: int | None) -> Instance:
         _scaled("capacities", capacities, weight_places, ROUND_FLOOR),
         profit_scale * 10**profit_places,
     )
+    if weight_places < _places(weights):
+        items = RoundedItems(**vars(items), **given)
     rounded = (("profits", profits, profit_places), ("weights", weights, weight_places))
     notes = [rounding_note(key, kept) for key, array, kept in rounded if kept < _places(array)]
     return Instance("items", items, labels=names or range(items.n), notes=(*said, *notes))

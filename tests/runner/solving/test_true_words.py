@@ -239,12 +239,42 @@ def test_an_enumeration_that_is_slower_than_it_seemed_ends_unproved(monkeypatch)
     assert (got.algorithm, got.ended_by, got.bound) == ("enumeration", "time", None)
 
 
-def test_a_start_that_rounding_makes_too_heavy_is_not_dropped_in_silence():
+@pytest.mark.parametrize("algorithm", [None, "ts", "knapsack_dp", "knapsack_tabu", "highs"])
+@pytest.mark.parametrize("key", ["start", "include"])
+@pytest.mark.parametrize("add", [sum, math.fsum, np.sum])
+def test_a_subset_that_fills_a_capacity_by_the_users_own_sum_is_feasible(algorithm, key, add):
+    weights, full = np.sqrt(np.arange(2, 42)), list(range(0, 40, 3))
+    profits = [100 if item in full else 1 for item in range(40)]
+    items = {"profits": profits, "weights": weights, "capacity": add(weights[full].tolist())}
+    found = solve("knapsack", items, algorithm=algorithm, time=0.05, **{key: full})
+    assert (found.solution, found.feasible, found.bound) == (full, True, None)
+
+
+def test_rounded_weights_admit_no_subset_that_is_too_heavy_by_a_hair():
+    weights = [2**0.5, 3**0.5, 0.5]
+    full = weights[0] + weights[1]
+    for capacity, best in ((full, 20), (math.nextafter(full, 0), 11)):
+        items = {"profits": [10, 10, 1], "weights": weights, "capacity": capacity}
+        assert solve("knapsack", items).objective == best
+        assert solve("knapsack", items, include=[0, 1]).feasible == (best == 20)
+
+
+def test_a_sweep_keeps_a_start_that_rounding_makes_too_heavy(tmp_path):
     weights = [2**0.5, 3**0.5, 0.5]
     items = {"profits": [10, 10, 1], "weights": weights, "capacity": weights[0] + weights[1]}
-    for keys in ({"start": [0, 1]}, {"include": [0, 1]}):
-        assert "Raise the capacity by a trifle" in " ".join(solve("knapsack", items, **keys).notes)
-    assert "trifle" not in " ".join(solve("knapsack", items, start=[0]).notes)
+    for key, algorithms in (("start", ["ts", "knapsack_dp"]), ("include", ["knapsack_dp"])):
+        results = runner.sweep(
+            problem="knapsack",
+            instances=[items],
+            algorithms=algorithms,
+            seeds=1,
+            budget=100,
+            executor="local",
+            report=False,
+            output=tmp_path / key,
+            **{key: [0, 1]},
+        )
+        assert results["objective"].to_pylist() == [20] * len(algorithms)
 
 
 def test_an_exact_solver_says_why_it_proves_nothing():
