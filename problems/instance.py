@@ -24,6 +24,8 @@ class Instance:
     """Which part of the source was taken for what, where the format leaves that open."""
     parameters: Mapping[str, Any] = field(default_factory=dict)
     """The problem's parameters that the source states. The user's own beat them."""
+    constraints: Mapping[str, Any] = field(default_factory=dict)
+    """The `size`, `max_size` or `Rules` that the source states, under which `optimum` holds."""
 
     @property
     def understood(self) -> str:

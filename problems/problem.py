@@ -143,6 +143,17 @@ def still_holds(problem: Problem, name: str) -> bool:
     return all(issubclass(stating, o) or o.__module__.startswith("problems.") for o in owners)
 
 
+def has_strict_penalty(problem: Problem) -> bool:
+    """Whether it is certain that each infeasible subset has a higher U than any feasible one."""
+    has_no_rules = type(problem).feasible is Problem.feasible
+    return has_no_rules or (problem.penalty_is_strict and still_holds(problem, "penalty_is_strict"))
+
+
+def lacks_kernel(problem: Problem) -> bool:
+    """Whether it has no kernel, without building one. `is_slow` is for where parameters decide."""
+    return type(problem).kernel is Problem.kernel or getattr(problem, "is_slow", False) is True
+
+
 def owner_of(kind: type, name: str) -> type:
     """The class from which this one has the attribute."""
     return next((base for base in kind.__mro__ if name in vars(base)), Problem)

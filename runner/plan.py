@@ -52,11 +52,17 @@ class ProblemInstance:
     """What the problem was built from, for a function's `run.data`."""
     is_optimum_stated: bool = False
     """Whether somebody knows it. A problem's default, such as SAT's 0, is only a hope."""
+    constraints: Mapping[str, Any] = field(default_factory=dict)
+    """Those that the instance's source states."""
+    rules_hash: str | None = None
+    """Of the rules under which `problem` stands, if there are any."""
 
     @cached_property
     def restricted(self) -> "ProblemInstance":
         """This instance with the optimum that holds under constraints."""
-        return replace(self, optimum=self.restricted_optimum)
+        if self.restricted_optimum == self.optimum and not self.is_optimum_stated:
+            return self
+        return replace(self, optimum=self.restricted_optimum, is_optimum_stated=False)
 
     def judge(self, constraints: Constraints) -> Judge:
         optimum = self.optimum
@@ -122,6 +128,12 @@ class Cell:
         return self.instance.judge(self.constraints)
 
     @property
+    def constraints_json(self) -> str | None:
+        """As the column has them. Rules can be large, so their hash stands for them."""
+        rules = {"rules": self.instance.rules_hash} if self.instance.rules_hash else {}
+        return self.constraints.to_json(**rules) if self.constraints or rules else None
+
+    @property
     def algorithm_revision(self) -> str:
         return self.algorithm.revision + revision_mark(self.instance.problem, self.algorithm.built)
 
@@ -143,8 +155,8 @@ class Cell:
         rules = list(vars(self.rules).items())
         decisive += [value for _, value in rules[:_FIRST_RULES]]
         decisive += [{name: value} for name, value in rules[_FIRST_RULES:] if value is not None]
-        if self.constraints:
-            decisive.append({"constraints": self.constraints.to_json()})
+        if self.constraints_json:
+            decisive.append({"constraints": self.constraints_json})
         return _digest(json.dumps(decisive))
 
 

@@ -17,9 +17,9 @@ from algorithms.program.program import OutsideSolver
 from problems.constraints import Constraints
 from problems.constraints.space import space_of
 from problems.errors import InputError
-from problems.forms import ConflictGraph, LinearRows
+from problems.forms import LinearRows
 
-_MOST_ROWS = 10**7
+_MOST_ENTRIES = 2 * 10**7
 
 
 @dataclass(frozen=True)
@@ -36,10 +36,12 @@ class _ExactSolver(OutsideSolver):
         require_between(self, "memory_gb", above=0)
 
     def declines(self, problem: Any) -> str | None:
-        is_clique = isinstance(problem, ConflictGraph) and problem.chooses_the_set
-        if is_clique and problem.conflict_graph().edge_count > _MOST_ROWS:
-            return f"its model would have over {_MOST_ROWS:,} rows"
-        return None
+        is_too_large = problem.model_size() > _MOST_ENTRIES
+        return (
+            f"it has no whole-numbered model of up to {_MOST_ENTRIES:,} entries"
+            if is_too_large
+            else None
+        )
 
     def honours(self, constraints: Constraints) -> bool:
         return not (constraints.include or constraints.exclude)

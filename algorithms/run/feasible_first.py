@@ -8,7 +8,7 @@ from algorithms.run.ledger import ASKED, Ledger
 from problems.kernels.compiled import compiled, rarely
 from problems.kernels.from_scratch import FromScratch
 from problems.kernels.words import CALLBACK, call_back
-from problems.problem import Problem, Subset, still_holds
+from problems.problem import Problem, Subset, has_strict_penalty
 
 _ALL_ASKED_UP_TO = 10_000
 """After k times so many evaluations with no feasible subset, a replay asks about one in k + 1."""
@@ -120,9 +120,7 @@ class Question:
 
 def ledger_for(problem: Problem, kernel: Any, is_machine_code: bool) -> type[Ledger]:
     """The cheapest ledger in which the problem's feasible subsets beat its infeasible ones."""
-    has_no_rules = type(problem).feasible is Problem.feasible
-    is_strict = problem.penalty_is_strict and still_holds(problem, "penalty_is_strict")
-    if has_no_rules or is_strict or problem.objective_counts_violations:
+    if has_strict_penalty(problem) or problem.objective_counts_violations:
         return Ledger
     if hasattr(kernel, "feasible_after"):
         return FeasibleFirstLedger

@@ -80,8 +80,15 @@ class Constraints:
             if value is not None and (value != () or name == "start")
         }
 
-    def to_json(self) -> str:
-        return json.dumps(self.as_dict(), sort_keys=True, separators=(",", ":"))
+    def to_json(self, **more: str) -> str:
+        return json.dumps(self.as_dict() | more, sort_keys=True, separators=(",", ":"))
+
+    @classmethod
+    def from_json(cls, text: str | None) -> "Constraints":
+        """From a stored row, whose `rules` are part of its problem."""
+        return cls(
+            **{key: each for key, each in json.loads(text or "{}").items() if key != "rules"}
+        )
 
     def allows(self, subset: Subset) -> bool:
         return self._fault(set(np.flatnonzero(subset).tolist())) is None

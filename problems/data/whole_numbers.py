@@ -49,15 +49,30 @@ def as_whole(
     total = room * float(np.abs(values).sum())
     if not total <= LARGEST_TOTAL:
         raise InputError("The numbers must be finite, and add up to at most 2^50. Scale them down.")
-    for places in range(MOST_DIGITS + 1):
+    if exact := exact_multiples(values, room):
+        return *exact, ()
+    places = _places_within(total)[-1]
+    whole = np.rint(values * 10.0**places).astype(np.int64)
+    return whole, 10**places, (rounding_note("numbers", places),)
+
+
+def exact_multiples(
+    values: NDArray[np.float64], room: float = 1
+) -> tuple[NDArray[np.int64], int] | None:
+    """The multiples and their scale, if the numbers are short decimals or simple fractions."""
+    total = room * float(np.abs(values).sum())
+    if not total <= LARGEST_TOTAL:
+        return None
+    for places in _places_within(total):
         whole = np.rint(values * 10.0**places)
         if np.array_equal(whole / 10.0**places, values):
-            return whole.astype(np.int64), 10**places, ()
-        if total * 10.0 ** (places + 1) > LARGEST_TOTAL:
-            break
-    if scale := common_denominator(values, LARGEST_TOTAL / total):
-        return np.rint(values * scale).astype(np.int64), scale, ()
-    return whole.astype(np.int64), 10**places, (rounding_note("numbers", places),)
+            return whole.astype(np.int64), 10**places
+    scale = common_denominator(values, LARGEST_TOTAL / total)
+    return (np.rint(values * scale).astype(np.int64), scale) if scale else None
+
+
+def _places_within(total: float) -> list[int]:
+    return [places for places in range(MOST_DIGITS + 1) if total * 10.0**places <= LARGEST_TOTAL]
 
 
 def common_denominator(values: NDArray[Any], most: float) -> int | None:

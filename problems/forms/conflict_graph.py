@@ -117,6 +117,9 @@ class ConflictGraph(LinearRows):
     def _weights(self) -> Integers:
         return np.ones(self.n, np.int64) if self.weights is None else self.weights
 
+    def model_size(self) -> float:
+        return self.conflict_density() * self.n * (self.n - 1)
+
     def linear_model(self) -> LinearModel:
         """A row for each conflict. That of a loop has its vertex twice."""
         tails, heads = self.conflict_graph().arcs()

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from problems.data.rules import NO_LIMIT as NO_LIMIT, Rules, sparse_rows
 from problems.forms.form import Form
 
-NO_LIMIT = 2**62
 Integers = NDArray[np.int64]
 
 
@@ -38,25 +38,28 @@ class LinearModel(NamedTuple):
         offset: int = 0,
     ) -> "LinearModel":
         """Build it from (row, column, value) entries in any order. Those in one place add up."""
-        rows, columns, values = entries
-        keys, places = np.unique(rows.astype(np.int64) << 32 | columns, return_inverse=True)
-        sums = np.zeros(len(keys), np.int64)
-        np.add.at(sums, places, values)
-        keys, sums = keys[sums != 0], sums[sums != 0]
         low, high = (np.array(side, np.int64) for side in np.broadcast_arrays(lower, upper))
-        starts = np.searchsorted(keys >> 32, np.arange(len(low) + 1))
-        costs = np.asarray(costs, np.int64)
-        return cls(n, costs, offset, starts, keys & 0xFFFFFFFF, sums, low, high)
+        rows = sparse_rows(len(low), *entries)
+        return cls(n, np.asarray(costs, np.int64), offset, *rows, low, high)
+
+    @classmethod
+    def of(cls, n: int, costs: Integers, rules: Rules, offset: int = 0) -> "LinearModel":
+        rows = rules.starts, rules.columns, rules.values
+        return cls(n, costs, offset, *rows, rules.lower, rules.upper)
+
+    def rules(self) -> Rules:
+        """The rows, on all the variables."""
+        return Rules(
+            len(self.costs), self.starts, self.columns, self.values, self.lower, self.upper
+        )
+
+    def with_rules(self, rules: Rules) -> "LinearModel":
+        return self.of(self.n, self.costs, self.rules() + rules, self.offset)
 
     def with_size_between(self, least: int, most: int) -> "LinearModel":
         """The model with one more row, which counts the chosen elements."""
-        return self._replace(
-            starts=np.append(self.starts, self.starts[-1] + self.n),
-            columns=np.append(self.columns, np.arange(self.n)),
-            values=np.append(self.values, np.ones(self.n, np.int64)),
-            lower=np.append(self.lower, least),
-            upper=np.append(self.upper, most),
-        )
+        entries = np.zeros(self.n), np.arange(self.n), 1
+        return self.with_rules(Rules.from_entries(self.n, entries, [least], [most]))
 
 
 class LinearRows(Form):
@@ -65,3 +68,7 @@ class LinearRows(Form):
     @abstractmethod
     def linear_model(self) -> LinearModel:
         """The programme, whose solutions are the feasible subsets."""
+
+    def model_size(self) -> float:
+        """About how many entries it has. Infinite if this instance cannot be written as one."""
+        return len(self.linear_model().values)

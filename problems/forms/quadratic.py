@@ -18,6 +18,9 @@ class Quadratic(LinearRows):
         """To how many others an element is coupled."""
         return len(self.form.couplings) / self.n
 
+    def model_size(self) -> float:
+        return 2 * len(self.form.couplings)
+
     def linear_model(self) -> LinearModel:
         """A variable z for each product xy, held only from the side that its cost pushes it to."""
         n = self.n

@@ -20,6 +20,9 @@ class Cover(LinearRows):
     def objective_is_size(self) -> bool:
         return bool(np.ptp(self.sets.costs) == 0)
 
+    def model_size(self) -> float:
+        return len(self.sets.rows)
+
     def linear_model(self) -> LinearModel:
         return _model(self.sets, most=NO_LIMIT)
 

@@ -45,7 +45,7 @@ def main(arguments: list[str]) -> int:
     from runner.text import printable
 
     plan = plan_sweep(read_request(parse_command_line(settings).invocation), tell=lambda note: None)
-    if any(cell.constraints or cell.rules.budget == UNLIMITED for cell in plan.cells):
+    if any(cell.constraints_json or cell.rules.budget == UNLIMITED for cell in plan.cells):
         raise InputError("traits needs a budget of evaluations, and takes no constraints.")
     if not options.json:
         print(*(f"{field.name:>11}" for field in fields(Traits)), " instance")

@@ -15,7 +15,7 @@ from runner.request.values import MISSING
 _NAME_KEYS = "|".join(name for name, key in keys_of(GridKeys).items() if key.is_name)
 _SECTION = r"(problems\.[^.]+\.|(problem\.)?solve\.(large\.|prefer\.)?)?"
 _TAKES_TEXT = re.compile(
-    rf"{_SECTION}({_NAME_KEYS}|problem\.name|algorithm\.[^.]+\.search|defaults(\..+)?"
+    rf"{_SECTION}({_NAME_KEYS}|problem\.name|algorithm\.[^.]+\.search|(defaults|rules)(\..+)?"
     r"|executor\.(name|address|partition|account|time|memory|sbatch\..+))"
 )
 _PARAMETER = re.compile(rf"{_SECTION}(problem\.(?!solve\.)|algorithm\.).+")

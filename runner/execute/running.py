@@ -94,7 +94,7 @@ def doubt_of_refutation(cell: Cell, outcome: Outcome) -> str | None:
     Our own proofs are tested, so against one of those it is the optimum that is wrong.
     """
     algorithm = cell.algorithm.built
-    has_optimum = cell.instance.is_optimum_stated and not cell.constraints.restricts
+    has_optimum = cell.instance.is_optimum_stated
     is_contested = (
         has_optimum and not cell.judge.allows_violations and cell.judge.refutes(outcome.bound)
     )

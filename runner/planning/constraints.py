@@ -1,15 +1,21 @@
 """From the constraint keys, which name elements as the instance does, to `Constraints`."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Any
 
 from problems.constraints import Constraints
 from problems.data.from_python.series import places_in
 from problems.data.plain_value import plain_value
 from problems.errors import InputError
-from runner.console import some_of
+from problems.forms.ruled import under_rules
+from runner.content_hash import content_hash
 from runner.plan import ProblemInstance
+from runner.planning.elements import Elements
+from runner.planning.rules import rules_for
+from runner.request.values import without
 
+_SIZES = ("size", "min_size", "max_size")
 _BITS = {"0": False, "0.0": False, "False": False, "1": True, "1.0": True, "True": True}
 """By their text, which is how the command line gives them."""
 
@@ -17,23 +23,30 @@ _BITS = {"0": False, "0.0": False, "False": False, "1": True, "1.0": True, "True
 def constrained(
     instance: ProblemInstance, stated: Mapping[str, Any]
 ) -> tuple[ProblemInstance, Constraints]:
-    """The instance with the optimum that holds under the constraints, and those by index.
+    """The instance under any rules, with the optimum that still holds, and the other constraints.
 
-    Elements are the instance's labels or their text, or else count from 1.
+    Elements are the instance's labels or their text, or else count from 1. The user's rules join
+    those of the instance's source, and the user's sizes replace its.
     """
-    n = int(instance.problem.n)
-    labels = range(1, n + 1) if instance.labels is None else instance.labels[:n]
+    n, own = int(instance.problem.n), dict(instance.constraints)
+    elements = Elements(range(1, n + 1) if instance.labels is None else instance.labels[:n])
     try:
         given: dict[str, Any] = {
-            key: _indices(key, value, labels) if isinstance(value, list) else value
+            key: _indices(key, value, elements) if isinstance(value, list) else value
             for key, value in stated.items()
+            if key != "rules" and value is not None
         }
-        constraints = Constraints(**given, labels=labels)
+        sizes = {} if given.keys() & _SIZES else without(own, "rules")
+        constraints = Constraints(**sizes | given, labels=elements.labels)
         constraints.check(n)
+        rules = rules_for(stated["rules"], elements) if stated.get("rules") else None
     except InputError as error:
         raise InputError(f"{instance.instance_name}: {error}") from None
-    if constraints.restricts and instance.restricted_optimum != instance.optimum:
+    if rules or constraints.starting_at(None) != Constraints(**without(own, "rules")):
         instance = instance.restricted
+    if rules := own["rules"] + rules if own.get("rules") and rules else rules or own.get("rules"):
+        problem = under_rules(instance.problem, rules)
+        instance = replace(instance, problem=problem, rules_hash=content_hash(rules)[:16])
     return instance, constraints
 
 
@@ -47,9 +60,8 @@ def _is_mask(elements: list[Any], names: Collection[str]) -> bool:
     return len(texts) < len(elements) or not all(text in names for text in texts)
 
 
-def _indices(key: str, elements: list[Any], labels: Sequence[Any]) -> list[int]:
-    elements = list(map(plain_value, elements))
-    by_text = {str(plain_value(label)): index for index, label in enumerate(labels)}
+def _indices(key: str, elements: list[Any], known: Elements) -> list[int]:
+    elements, labels, by_text = list(map(plain_value, elements)), known.labels, known.by_text
     match elements:
         case [{"index": keys, "mask": elements}] if _is_mask(elements, by_text):  # A Series.
             elements = [elements[place] for place in places_in(key, keys, labels)]
@@ -60,14 +72,4 @@ def _indices(key: str, elements: list[Any], labels: Sequence[Any]) -> list[int]:
             f"{key} is a mask of {len(elements):,} entries, for {len(labels):,} elements. "
             "Give it one for each, or list the elements themselves."
         )
-    indices = []
-    for element in elements:
-        is_whole = isinstance(element, float) and element.is_integer()
-        index = by_text.get(str(element), by_text.get(str(int(element))) if is_whole else None)
-        if index is None:
-            known = some_of(list(by_text), 5)
-            if isinstance(labels, range):
-                known = f"{labels[0]} to {labels[-1]}"
-            raise InputError(f"{key} holds {element}, which is no element. They are {known}.")
-        indices.append(index)
-    return indices
+    return [known.index(key, element) for element in elements]

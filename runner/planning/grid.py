@@ -124,8 +124,9 @@ def _under_constraints(
     """Each instance under each distinct set of constraints."""
     dropped: dict[str, None] = {}
     for instance in instances:
-        for pair in dict.fromkeys(constrained(instance, stated) for stated in request.constraints):
-            if pair[0] is not instance:
+        pairs = (constrained(instance, stated) for stated in request.constraints)
+        for pair in {pair[1]: pair for pair in pairs}.values():
+            if pair[0].optimum != instance.optimum:
                 dropped[instance.instance_name] = None
             yield pair
     if dropped:

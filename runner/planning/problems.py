@@ -118,18 +118,19 @@ class ProblemBuilder:
         built = []
         repeats: dict[str, None] = {}
         for point in self.points:
-            copies: dict[str, list[tuple[int, Instance]]] = defaultdict(list)
+            copies: dict[tuple[str, str], list[tuple[int, Instance]]] = defaultdict(list)
             for position, instance in enumerate(instances):
                 effective = self.effective(instance, point)
                 digest = hashes.get(id(effective.data)) or self._hash(effective.data)
-                copies[digest].append((position, effective))
-            for digest, same in copies.items():
+                stated = content_hash([effective.parameters, effective.constraints])
+                copies[digest, stated].append((position, effective))
+            for (digest, _), same in copies.items():
                 position, first = same[0]
-                stated = _first(optima.of(self.name, copy.name) for _, copy in same)
-                optimum = _first([stated, *(copy.optimum for _, copy in same)])
+                typed = _first(optima.of(self.name, copy.name) for _, copy in same)
+                optimum = _first([typed, *(copy.optimum for _, copy in same)])
                 one = self._build_at(replace(first, optimum=optimum), point, digest)
-                if stated is not None:
-                    one = replace(one, restricted_optimum=stated)
+                if typed is not None:
+                    one = replace(one, restricted_optimum=typed)
                 if self._problem.objects:
                     one = replace(one, modules=code_hash(first.data).modules)
                 built.append((position, one))
@@ -176,6 +177,7 @@ class ProblemBuilder:
             restricted_optimum=problem.default_optimum if self.reads_instances else optimum,
             rounding=Rounding.told_by(instance.notes),
             data=instance.data if self.reads_instances else None,
+            constraints=instance.constraints,
             is_optimum_stated=instance.optimum is not None,
         )
 

@@ -63,6 +63,12 @@ def _choice(options: Sequence[str], help: str, **rest: Any) -> Key:
     return replace(Key("|".join(options), help, check, options[0], is_name=True), **rest)
 
 
+def _rules(key: str, value: Any) -> list[Tree]:
+    from runner.request.rules import plain_rules  # It needs NumPy.
+
+    return plain_rules(value)
+
+
 class ReadingKeys(TypedDict, total=False):
     """How to read a file."""
 
@@ -82,6 +88,16 @@ class ConstraintKeys(TypedDict, total=False):
     include: Annotated[Any, _elements("these elements are always in")]
     exclude: Annotated[Any, _elements("these elements are always out")]
     start: Annotated[Any, _elements("the members of the first subset")]
+    rules: Annotated[
+        Any,
+        Key(
+            "FILE|YAML",
+            "budgets, counts, needs and conflicts, as in [{needs: {a: b}}]",
+            _rules,
+            is_name=True,
+            takes_objects=True,
+        ),
+    ]
 
 
 class MeaningKeys(TypedDict, total=False):

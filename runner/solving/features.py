@@ -6,14 +6,8 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from problems.forms.reduction import reductions_of
-from problems.problem import Problem
+from problems.problem import Problem, lacks_kernel
 from runner.request import values
-
-
-def lacks_kernel(problem: Problem) -> bool:
-    """Whether it has no kernel, without building one. `is_slow` is for where parameters decide."""
-    return type(problem).kernel is Problem.kernel or getattr(problem, "is_slow", False) is True
-
 
 _FEATURES: dict[str, Callable[[Any], float]] = {
     "n": lambda problem: problem.n,

@@ -11,7 +11,7 @@ from problems.constraints import Constraints
 from problems.errors import InputError
 from problems.function import FunctionProblem
 from problems.instance import Instance
-from problems.problem import Problem
+from problems.problem import Problem, lacks_kernel
 from problems.sources.finding import Found
 from runner.blame import blaming
 from runner.config.keywords import invocation_of
@@ -35,7 +35,6 @@ from runner.request.keys import (
 from runner.request.request import GivenInstance
 from runner.request.values import Tree, merged, without
 from runner.solving.defaults import SECTION_KEYS, SolveRequest, only, only_variant, solve_request
-from runner.solving.features import lacks_kernel
 from runner.solving.options import SolveOptions
 
 _DEFAULT_SECONDS = 3.0

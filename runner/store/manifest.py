@@ -110,7 +110,7 @@ def cell_columns(cell: Cell) -> dict[str, Any]:
         base_algorithm=algorithm.base,
         algorithm_revision=cell.algorithm_revision,
         counts=counted_unit(algorithm.built),
-        constraints=cell.constraints.to_json() if cell.constraints else None,
+        constraints=cell.constraints_json,
         **vars(cell.rules),
     )
     return vars(key)

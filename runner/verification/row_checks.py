@@ -1,6 +1,5 @@
 """What must hold for one stored row. Each check yields what is wrong with it."""
 
-import json
 import math
 import reprlib
 from collections.abc import Iterator, Mapping
@@ -51,7 +50,7 @@ def consistency_faults(row: Row) -> Iterator[str]:
         yield "solution is not a sorted set of indices below n"
     elif row["constraints"] is not None:
         subset = np.isin(np.arange(row["n"]), solution)
-        if not Constraints(**json.loads(row["constraints"])).allows(subset):
+        if not Constraints.from_json(row["constraints"]).allows(subset):
             yield f"solution does not keep to the constraints {row['constraints']}"
     if min(row["restarts"], row["eliminations"], row["operators_reversed"], row["cpu_seconds"]) < 0:
         yield "a counter is negative"
@@ -92,7 +91,7 @@ def score_faults(row: Row, instance: ProblemInstance) -> Iterator[str]:
         return
     subset = np.zeros(instance.problem.n, np.bool_)
     subset[row["solution"]] = True
-    constraints = Constraints(**json.loads(row["constraints"] or "{}"))
+    constraints = Constraints.from_json(row["constraints"])
     judge, found = instance.judge(constraints), row["trace_utility"][-1]
     verdict = judge.verdict(subset)
     columns = answer_columns(instance.problem, subset, verdict)

@@ -1,0 +1,5 @@
+"""The files of facility location."""
+
+from problems.formats.reader import Reader
+
+READERS: tuple[Reader, ...] = ()

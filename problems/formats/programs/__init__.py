@@ -1,0 +1,5 @@
+"""The files of 0/1 programs."""
+
+from problems.formats.reader import Reader
+
+READERS: tuple[Reader, ...] = ()

@@ -1,0 +1,199 @@
+"""The key `rules`, from all the ways to write it to one that YAML can hold: a list of dicts."""
+
+import math
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+
+from problems.data.from_python.series import is_gap
+from problems.data.plain_value import plain_value
+from problems.errors import InputError
+from runner.request.values import Tree, elements, is_several, known_keys
+
+LIMITS = ("at_least", "at_most", "exactly")
+_KINDS = ("budget", "count", "per", "needs", "conflicts", "matrix")
+_SPARSE_KEYS = ("shape", "rows", "columns", "values")
+_EXAMPLE = "{budget: {a: 3, b: 5}, at_most: 6} or {needs: {a: b}}"
+
+
+def plain_rules(given: Any) -> list[Tree]:
+    """Elements become their labels' text, which only an instance can check."""
+    if isinstance(given, str | PathLike):
+        given = _from_text(given)
+    rules = []
+    for place, each in enumerate(given if is_several(given) else [given], 1):
+        if isinstance(each, str | PathLike):
+            rules += plain_rules(each)
+            continue
+        try:
+            rules.append(_rule(each))
+        except InputError as error:
+            raise InputError(f"Rule {place}: {error}") from None
+    return rules
+
+
+def _from_text(text: Any) -> Any:
+    """YAML, or the file that holds it. All is read as text, so that `no` and `007` stay labels."""
+    source = "rules"
+    try:
+        if not str(text).lstrip().startswith(("[", "{", "- ")):
+            source, text = str(text), Path(text).expanduser().read_text(encoding="utf-8-sig")
+        tree = yaml.load(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+    except (OSError, UnicodeError) as error:
+        cause = getattr(error, "strerror", None) or "It is no UTF-8 text"
+        raise InputError(
+            f"{source}: {cause}. Give a YAML file, or rules such as {_EXAMPLE}."
+        ) from None
+    except yaml.YAMLError as error:
+        raise InputError(f"{source} is no valid YAML: {' '.join(str(error).split())}") from None
+    tree = tree["rules"] if isinstance(tree, dict) and list(tree) == ["rules"] else tree
+    if not all(isinstance(each, dict) for each in (tree if isinstance(tree, list) else [tree])):
+        raise InputError(f"{source} must hold a list of rules, such as {_EXAMPLE}.")
+    return tree
+
+
+def _rule(given: Any) -> Tree:
+    if all(hasattr(given, name) for name in ("A", "lb", "ub")):  # SciPy's LinearConstraint.
+        given = {"matrix": given.A, "at_least": given.lb, "at_most": given.ub}
+    if not isinstance(given, Mapping):
+        wanted = f"a LinearConstraint, or a dict such as {_EXAMPLE}"
+        raise InputError(f"it must be {wanted}, not a {type(given).__name__}.")
+    given = {str(key): value for key, value in given.items() if value is not None}
+    known_keys(given, (*_KINDS, *LIMITS, "name"))
+    kinds, limits = ([key for key in keys if key in given] for keys in (_KINDS, LIMITS))
+    if len(kinds) != 1 and kinds not in (["budget", "per"], ["count", "per"]):
+        raise InputError(f"give it one of {', '.join(_KINDS)}. Only per goes with another.")
+    if (kinds[0] in ("needs", "conflicts")) == bool(limits):
+        cure = f"takes no {limits[0]}" if limits else "needs at_most, at_least or exactly"
+        raise InputError(f"{kinds[0]} {cure}.")
+    if "exactly" in limits and len(limits) > 1:
+        raise InputError(f"give exactly or {limits[0]}, not both.")
+    if _is_mask(given.get("count")):
+        given["budget"] = given.pop("count")
+        given.setdefault("name", "count")
+    return {key: _READERS.get(key, _limit)(key, value) for key, value in given.items()}
+
+
+def _is_mask(value: Any) -> bool:
+    return (
+        is_several(value) and len(value) > 0 and all(isinstance(x, bool | np.bool_) for x in value)
+    )
+
+
+def _text(key: str, value: Any) -> str:
+    if is_gap(value) or isinstance(value, list | dict):
+        raise InputError(f"{key} holds {value}, where a label is needed.")
+    return str(plain_value(value))
+
+
+def _texts(key: str, value: Any) -> list[str]:
+    texts = [_text(key, each) for each in elements(key, value)]
+    return sorted(texts) if isinstance(value, set | frozenset) else texts
+
+
+def _number(key: str, value: Any, may_be_infinite: bool = False) -> float:
+    try:
+        is_whole = isinstance(value, int | np.integer) or str(value).lstrip("-").isdecimal()
+        number = int(value) if is_whole else float(value)
+        if math.isfinite(number) or (may_be_infinite and math.isinf(number)):
+            return number
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"{key} holds {str(value)[:40]!r}, where a number is needed.")
+
+
+def _by_label(key: str, value: Any) -> dict[str, Any] | list[Any]:
+    """A dict or a Series by its labels, or else a list, which goes by position."""
+    if getattr(value, "ndim", 1) != 1 or not (hasattr(value, "items") or is_several(value)):
+        raise InputError(f"{key} must be a dict by label, a Series, or a list with one entry each.")
+    if not hasattr(value, "items"):
+        return list(value)
+    labelled = {_text(key, label): each for label, each in value.items()}
+    if len(labelled) < len(value):
+        raise InputError(f"{key} has a label twice. Give each once.")
+    return labelled
+
+
+def _amounts(key: str, value: Any, may_be_infinite: bool = False) -> Any:
+    if isinstance(entries := _by_label(key, value), list):
+        return [_number(key, each, may_be_infinite) for each in entries]
+    return {at: _number(f"{key} of {at}", each, may_be_infinite) for at, each in entries.items()}
+
+
+def _limit(key: str, value: Any) -> Any:
+    """One number, or one for each group or row."""
+    is_one = not (hasattr(value, "items") or is_several(value)) or getattr(value, "ndim", 1) == 0
+    return _number(key, value, True) if is_one else _amounts(key, value, True)
+
+
+def _groups(key: str, value: Any) -> Any:
+    """Each element's group, with None for none, or else each group's members."""
+
+    def group(each: Any) -> Any:
+        return (
+            _texts(key, each) if is_several(each) else None if _is_blank(each) else _text(key, each)
+        )
+
+    if isinstance(entries := _by_label(key, value), list):
+        return list(map(group, entries))
+    return {label: group(each) for label, each in entries.items()}
+
+
+def _links(key: str, value: Any) -> list[list[str]]:
+    """Lists of labels. A dict gives a pair for each label and each that it names."""
+    if getattr(value, "ndim", 1) == 2:
+        value = np.asarray(value, object).tolist()
+    if hasattr(value, "items"):
+        linked = ((label, each) for label, each in value.items() if not _is_blank(each))
+        return [[_text(key, label), other] for label, each in linked for other in _texts(key, each)]
+    listed = elements(key, value)
+    links = [
+        _texts(key, each)
+        for each in (listed if any(map(is_several, listed)) or not listed else [listed])
+    ]
+    if short := [link for link in links if len(link) < 2]:
+        raise InputError(f"{key} takes pairs such as [a, b], not {short[0]}.")
+    return links
+
+
+def _is_blank(cell: Any) -> bool:
+    return is_gap(cell) or (isinstance(cell, str) and not cell)
+
+
+def _matrix(key: str, value: Any) -> Tree:
+    """A dense or sparse matrix, by its entries."""
+    try:
+        if isinstance(value, Mapping):
+            parts = [value[name] for name in _SPARSE_KEYS]
+        elif hasattr(value, "tocoo"):
+            parts = [(entries := value.tocoo()).shape, entries.row, entries.col, entries.data]
+        else:
+            dense = np.atleast_2d(np.asarray(value))
+            dense = dense if dense.dtype.kind in "biuf" else dense.astype(float)
+            parts = [dense.shape, *dense.nonzero(), dense[dense.nonzero()]]
+        (height, width), rows, columns = (np.asarray(each, np.int64) for each in parts[:-1])
+        is_inside = ((rows >= 0) & (rows < height) & (columns >= 0) & (columns < width)).all()
+        if is_inside and len(parts) == len(_SPARSE_KEYS) and len(rows) == len(parts[-1]):
+            whole = [int(height), int(width)], rows.tolist(), columns.tolist()
+            return dict(zip(_SPARSE_KEYS, (*whole, _amounts(key, parts[-1])), strict=True))
+    except (TypeError, ValueError, KeyError) as error:
+        if isinstance(error, InputError):
+            raise
+    raise InputError(
+        f"{key} must be numbers, with a row for each rule and a column for each element."
+    )
+
+
+_READERS = {
+    "name": _text,
+    "budget": _amounts,
+    "count": _texts,
+    "per": _groups,
+    "needs": _links,
+    "conflicts": _links,
+    "matrix": _matrix,
+}
