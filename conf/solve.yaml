@@ -37,6 +37,13 @@ lists:
     - {algorithms: max_sat_weighting}
   covers:
     - {algorithms: core_weighting}
+  coverages:
+    - {algorithms: swap_tabu}
+  dispersions:
+    - {algorithms: swap_tabu}
+  rules:
+    - {algorithms: swap_tabu}
+    - {algorithms: rule_walk}
   knapsacks:
     - {algorithms: knapsack_dp}
     - {algorithms: knapsack_tabu}

@@ -23,7 +23,7 @@ from problems.function import UtilityError
 from problems.learning.cross_validation import CrossValidation, score_of
 from problems.problem import Subset
 from runner.interruption import Interruption
-from runner.solving.result import SearchResult
+from runner.solving.result import SearchResult, solution_of
 from runner.solving.slow.search import search_slowly
 from runner.solving.tasks import prepare
 
@@ -42,6 +42,8 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
     size, min_size, max_size : select exactly, at least or at most so many features. By default,
         any number from 1.
     include, exclude : features that are always, or never, selected, by name or by position.
+    rules : budgets, counts, needs and conflicts, as `solve` takes them. They go by a data frame's
+        column names, and otherwise by position.
     budget : how many subsets to score, at one fit for each fold. By default 20 for each feature,
         but from 128 to 2,000.
     time : stop after so many seconds. It lifts the default budget, and the answer then depends on
@@ -75,6 +77,7 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         max_size: int | None = None,
         include: Any = None,
         exclude: Any = None,
+        rules: Any = None,
         budget: int | None = None,
         time: float | None = None,
         n_jobs: int | None = None,
@@ -90,6 +93,7 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         self.max_size = max_size
         self.include = include
         self.exclude = exclude
+        self.rules = rules
         self.budget = budget
         self.time = time
         self.n_jobs = n_jobs
@@ -113,6 +117,8 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         )
         result = self._search(validation, seed, getattr(X, "columns", None))
         subset, utility, _ = result.incumbents[0]
+        if not result.evaluations:
+            raise ValueError(" ".join(solution_of(result).notes))
         if utility is None or math.isinf(utility):
             utility = _utility_or_cause(validation, subset, result.evaluations)
         if result.failures:
@@ -200,8 +206,7 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
             size=self.size,
             min_size=self.min_size or (1 if self.size is None else None),
             max_size=self.max_size and min(self.max_size, n),
-            include=self._positions("include", columns),
-            exclude=self._positions("exclude", columns),
+            **self._named_constraints(columns),
             workers=effective_n_jobs(self.n_jobs),
             on_error="stop" if self.error_score == "raise" else "worst",
             progress=bool(self.verbose) and show,
@@ -212,6 +217,22 @@ class SubsetSelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         except UtilityError as error:
             failure = error.__cause__ or error
         raise failure
+
+    def _named_constraints(self, columns: Any) -> dict[str, Any]:
+        fixed = {key: self._positions(key, columns) for key in ("include", "exclude")}
+        if self.rules is None or not (names := list(getattr(self, "feature_names_in_", ()))):
+            return fixed | {"rules": self.rules}
+        named = {
+            key: [
+                each
+                if isinstance(each, bool | np.bool_) or each not in range(len(names))
+                else names[each]
+                for each in listed
+            ]
+            for key, listed in fixed.items()
+            if listed is not None
+        }
+        return named | {"rules": self.rules, "labels": names}
 
     def _positions(self, key: str, columns: Any) -> Any:
         """The columns that `include` or `exclude` lists, by position."""

@@ -52,9 +52,11 @@ class Points:
             axes = np.array([np.cos(east), np.sin(east), np.tan(north)]) * np.cos(north)
         return np.ascontiguousarray(axes)
 
-    def distances_to(self, point: NDArray[np.float64]) -> NDArray[np.float64]:
-        """From each of these to one point, which is a column of some `axes`."""
-        differences = self.axes - point[:, None]
+    def distances_to(
+        self, point: NDArray[np.float64], some: Any = slice(None)
+    ) -> NDArray[np.float64]:
+        """From these, or some of them, to one point, which is a column of some `axes`."""
+        differences = self.axes[:, some] - point[:, None]
         if self.metric == "cityblock":
             return np.abs(differences).sum(0)
         squares = np.square(differences).sum(0)

@@ -41,6 +41,25 @@ class SparseRows(NamedTuple):
     values: Integers
 
 
+def entries_of(matrix: Any) -> tuple[tuple[int, int], tuple[Integers, Integers, NDArray[Any]]]:
+    """The shape of a dense or sparse matrix, and the rows, columns and values of its entries."""
+    try:
+        if hasattr(matrix, "tocoo"):
+            sparse = matrix.tocoo()
+            return (math.prod(sparse.shape[:-1]), sparse.shape[-1]), (
+                sparse.row,
+                sparse.col,
+                sparse.data,
+            )
+        dense = np.atleast_2d(np.asarray(matrix))
+        dense = dense if dense.dtype.kind in "biuf" else dense.astype(float)
+        rows, columns = dense.nonzero()
+    except (TypeError, ValueError):
+        cure = "with a row for each rule and a column for each element"
+        raise InputError(f"matrix must be numbers, {cure}.") from None
+    return (len(dense), dense.shape[1]), (rows, columns, dense[rows, columns])
+
+
 def sparse_rows(count: int, rows: Integers, columns: Integers, values: ArrayLike) -> SparseRows:
     """The rows with these entries, which come in any order. Those in one place add up."""
     keys, places = np.unique(rows.astype(np.int64) << 32 | columns, return_inverse=True)
@@ -111,6 +130,14 @@ class Rules:
         limits = np.array(least, np.int64), np.array(most, np.int64)
         return cls(n, *sparse_rows(count, rows, columns, values), *limits, names, scales)
 
+    @classmethod
+    def none(cls, n: int) -> Self:
+        return cls.from_entries(n, ([], [], []), [], [])
+
+    @classmethod
+    def on_size(cls, n: int, least: int, most: int) -> Self:
+        return cls.from_entries(n, (np.zeros(n), np.arange(n), 1), [least], [most], ["size"])
+
     def __len__(self) -> int:
         return len(self.starts) - 1
 
@@ -175,6 +202,12 @@ class Rules:
             lower=lower,
             upper=upper,
         )
+
+    def only(self, kept: NDArray[np.bool_]) -> "Rules":
+        """Some of the rules, for a search, and so without their names."""
+        entries, starts = kept[self.row_of_entry], np.append(0, np.diff(self.starts)[kept].cumsum())
+        rows = starts, self.columns[entries], self.values[entries]
+        return Rules(self.n, *rows, self.lower[kept], self.upper[kept])
 
     def hopeless(self) -> Integers:
         """The rules that no subset keeps, even one at a time, as their extreme sums show."""

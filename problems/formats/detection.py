@@ -49,7 +49,16 @@ class _SeveralFormats(Doubt):
 def readers() -> tuple[Reader, ...]:
     """The built-in formats. Their order settles ties, and is the one that messages list them in."""
     # Imported late, since a plug-in that wants only `Source` needs none of them.
-    from problems.formats import cover_matrix, facilities, knapsack_table, programs, quadratic_forms
+    from problems.formats import (
+        cover_matrix,
+        coverages,
+        distances,
+        facilities,
+        knapsack_table,
+        programs,
+        quadratic_forms,
+        side_constraints,
+    )
     from problems.formats.formulas import CNF, WCNF
     from problems.formats.graphs import (
         adjacency_matrix,
@@ -74,7 +83,7 @@ def readers() -> tuple[Reader, ...]:
         PAIRS, JOOKEN, PISINGER, *networkx_formats.READERS, pajek.READER,
         adjacency_matrix.READER, ADJACENCY_LIST, SIF, cover_matrix.READER, knapsack_table.READER,
         libsvm.READER, matlab.READER, *quadratic_forms.READERS, *facilities.READERS,
-        *programs.READERS,
+        *programs.READERS, *coverages.READERS, *distances.READERS, *side_constraints.READERS,
     )  # fmt: skip
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from problems.forms import Clauses, WeightedClauses
 from problems.forms.form import Form
 from problems.forms.reduction import Reduction, in_same_elements
+from problems.forms.ruled import unruled
 from problems.problem import Problem, Subset
 
 Status = Literal["UNKNOWN", "SATISFIABLE", "UNSATISFIABLE", "OPTIMUM FOUND"]
@@ -68,4 +69,5 @@ def status_of(
 
 
 def _form_of(problem: Problem) -> Problem:
-    return (in_same_elements(problem) or Reduction(problem)).form
+    own = unruled(problem)
+    return (in_same_elements(own) or Reduction(own)).form

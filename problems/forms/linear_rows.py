@@ -58,8 +58,7 @@ class LinearModel(NamedTuple):
 
     def with_size_between(self, least: int, most: int) -> "LinearModel":
         """The model with one more row, which counts the chosen elements."""
-        entries = np.zeros(self.n), np.arange(self.n), 1
-        return self.with_rules(Rules.from_entries(self.n, entries, [least], [most]))
+        return self.with_rules(Rules.on_size(self.n, least, most))
 
 
 class LinearRows(Form):

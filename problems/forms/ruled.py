@@ -122,3 +122,7 @@ def under_rules(problem: Problem, rules: Rules) -> Ruled:
 def unruled(problem: Problem) -> Problem:
     """The problem without the user's rules."""
     return problem.problem if isinstance(problem, Ruled) else problem
+
+
+def rules_of(problem: Problem) -> Rules | None:
+    return problem.rules if isinstance(problem, Ruled) else None

@@ -12,6 +12,7 @@ from algorithms.program.program import OutsideSolver, Program
 from algorithms.run.engine import Engine
 from algorithms.run.outcome import Outcome
 from algorithms.specialist import leaves_no_choice, reduction_for
+from problems.forms.ruled import unruled
 from problems.function import remembering
 from problems.judge import Verdict
 from problems.problem import Problem, Subset
@@ -65,13 +66,13 @@ def engine_for(cell: Cell, in_sweep: bool = False, **options: Any) -> AnyEngine:
 
 def run_and_score(cell: Cell, engine: AnyEngine, seed: int) -> ScoredRun:
     problem, judge = cell.instance.problem, cell.judge
-    with remembering(problem):
+    with remembering(unruled(problem)):
         outcome = engine.run(seed).no_worse_than_start(judge)
     subset, stopped_by = outcome.best_subset, outcome.ended_by
     if not judge.allows(subset):
         raise BrokenConstraints(f"its solution does not keep to {cell.constraints.to_json()}.")
     if outcome.has_answer:
-        with remembering(problem):
+        with remembering(unruled(problem)):
             verdict = judge.verdict(subset, outcome.best_utility, outcome.bound)
             score = answer_columns(problem, subset, verdict)
     else:

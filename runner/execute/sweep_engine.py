@@ -18,6 +18,7 @@ from algorithms.run.deadline import Deadline
 from algorithms.run.engine import Engine
 from algorithms.run.feasible_first import Question
 from algorithms.run.outcome import Outcome
+from problems.forms.ruled import unruled
 from problems.function import remembering
 from problems.kernels.native.arguments import to_native
 from problems.problem import Problem
@@ -96,7 +97,7 @@ class SweepEngine(Engine):
 
     def _timed_run(self, seed: int) -> tuple[Outcome, float]:
         began = time.perf_counter()
-        with remembering(self._problem):  # Afresh, if the run is made again.
+        with remembering(unruled(self._problem)):  # Afresh, if the run is made again.
             return super().run(seed), time.perf_counter() - began
 
     def _attempt(self, seed: int, question: Question | None, *limits: float | None) -> Outcome:

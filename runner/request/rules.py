@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 import yaml
 
+from problems.data import checks
 from problems.data.from_python.series import is_gap
 from problems.data.plain_value import plain_value
+from problems.data.rules import entries_of
 from problems.errors import InputError
 from runner.request.values import Tree, elements, is_several, known_keys
 
@@ -97,7 +99,9 @@ def _texts(key: str, value: Any) -> list[str]:
 
 def _number(key: str, value: Any, may_be_infinite: bool = False) -> float:
     try:
-        is_whole = isinstance(value, int | np.integer) or str(value).lstrip("-").isdecimal()
+        is_whole = (
+            isinstance(value, int | np.integer | np.bool_) or str(value).lstrip("-").isdecimal()
+        )
         number = int(value) if is_whole else float(value)
         if math.isfinite(number) or (may_be_infinite and math.isinf(number)):
             return number
@@ -166,26 +170,16 @@ def _is_blank(cell: Any) -> bool:
 
 def _matrix(key: str, value: Any) -> Tree:
     """A dense or sparse matrix, by its entries."""
-    try:
-        if isinstance(value, Mapping):
-            parts = [value[name] for name in _SPARSE_KEYS]
-        elif hasattr(value, "tocoo"):
-            parts = [(entries := value.tocoo()).shape, entries.row, entries.col, entries.data]
-        else:
-            dense = np.atleast_2d(np.asarray(value))
-            dense = dense if dense.dtype.kind in "biuf" else dense.astype(float)
-            parts = [dense.shape, *dense.nonzero(), dense[dense.nonzero()]]
-        (height, width), rows, columns = (np.asarray(each, np.int64) for each in parts[:-1])
-        is_inside = ((rows >= 0) & (rows < height) & (columns >= 0) & (columns < width)).all()
-        if is_inside and len(parts) == len(_SPARSE_KEYS) and len(rows) == len(parts[-1]):
-            whole = [int(height), int(width)], rows.tolist(), columns.tolist()
-            return dict(zip(_SPARSE_KEYS, (*whole, _amounts(key, parts[-1])), strict=True))
-    except (TypeError, ValueError, KeyError) as error:
-        if isinstance(error, InputError):
-            raise
-    raise InputError(
-        f"{key} must be numbers, with a row for each rule and a column for each element."
-    )
+    if not isinstance(value, Mapping):
+        shape, entries = entries_of(value)
+        value = dict(zip(_SPARSE_KEYS, (shape, *entries), strict=True))
+    if value.keys() != set(_SPARSE_KEYS):
+        raise InputError(f"a sparse {key} has the keys {', '.join(_SPARSE_KEYS)}.")
+    shape, rows, columns, values = (_amounts(name, value[name]) for name in _SPARSE_KEYS)
+    shape = checks.whole("shape", shape, (2,), most=checks.LARGEST_ID).tolist()
+    rows = checks.whole("rows", rows, (len(values),), most=shape[0] - 1).tolist()
+    columns = checks.whole("columns", columns, (len(values),), most=shape[1] - 1).tolist()
+    return dict(zip(_SPARSE_KEYS, (shape, rows, columns, values), strict=True))
 
 
 _READERS = {

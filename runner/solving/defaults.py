@@ -9,6 +9,7 @@ from algorithms.specialist import skip_reason
 from problems.constraints import Constraints
 from problems.errors import InputError
 from problems.forms.reduction import reductions_of
+from problems.forms.ruled import Ruled
 from problems.function import FunctionProblem
 from problems.problem import Problem
 from runner.config.components import AlgorithmNames, problem_component
@@ -64,7 +65,10 @@ class SolveRequest:
             return []  # Whoever sets a parameter of the general search means that search.
         found: dict[str, Component] = {}
         budget = self.usual.rules[0].budget
-        for name, when in self._of_forms(problem) if self.preferred is None else self.preferred:
+        is_by_form = self.preferred is None or (
+            isinstance(problem, Ruled) and "algorithms" not in self.typed
+        )
+        for name, when in self._of_forms(problem) if is_by_form else self.preferred or ():
             is_wanted = name not in found and len(found) < most
             if is_wanted and all(condition.holds(problem, budget) for condition in when):
                 (search,) = self.names.components(name)

@@ -11,17 +11,23 @@ import numpy as np
 from algorithms.parameters import is_whole
 from algorithms.program.exact import CpSat, Highs
 from algorithms.specialist import counted_unit, specialist_in
+from problems.binary_program import BinaryProgram
 from problems.data.plain_value import plain_value
+from problems.data.rules import Rules, Slack
 from problems.errors import InputError
 from problems.forms import Form
 from problems.forms.restricting import repaired_within
+from problems.forms.ruled import rules_of, under_rules, unruled
 from problems.function import FunctionProblem
 from problems.judge import Verdict, WrongUtility
-from problems.problem import Subset
+from problems.problem import Problem, Subset
+from runner.console import some_of
 from runner.execute.running import details_json
 from runner.plan import Cell, ProblemInstance
 from runner.solving.records import is_best_known
 from runner.solving.solution import Answer, Ending, Solution
+
+_MOST_NAMED = 10
 
 
 class Incumbent(NamedTuple):
@@ -59,6 +65,13 @@ def solution_of(result: SearchResult) -> Solution:
     incumbent, verdict = pairs[0]
     ending = verdict.ending(result.ending) if best.standard_error is None else result.ending
     details = instance.problem.details(incumbent.subset) if result.incumbents else {}
+    own, slacks = (
+        rules.slacks(incumbent.subset) if rules and result.incumbents and wanted else []
+        for rules, wanted in (
+            (_rows_of(instance.problem), not best.feasible),
+            (rules_of(instance.problem), True),
+        )
+    )
     return Solution(
         **vars(best),
         problem=instance.problem_name,
@@ -79,7 +92,8 @@ def solution_of(result: SearchResult) -> Solution:
         seed=cell.seeds.start,
         details=json.loads(details_json(dict(details)) or "{}"),
         answers=[best, *(answer for answer in others if answer.feasible)],
-        notes=[*result.notes, *_doubts(result, verdict, ending)],
+        notes=[*result.notes, *_doubts(result, verdict, ending), *_broken(own + slacks)],
+        rules=slacks,
     )
 
 
@@ -94,7 +108,9 @@ def _no_answer(result: SearchResult) -> tuple[Incumbent, Verdict]:
 def _doubts(result: SearchResult, verdict: Verdict, ending: Ending) -> Iterator[str]:
     """What the answer falls short of, in words."""
     cell = result.cell
-    under = " under these constraints" * cell.constraints.restricts
+    under = " under these constraints" * bool(
+        cell.constraints.restricts or cell.instance.rules_hash
+    )
     if ending == "infeasible":
         yield f"It is proved that no subset is feasible{under}."
     elif not verdict.feasible:
@@ -108,16 +124,27 @@ def _doubts(result: SearchResult, verdict: Verdict, ending: Ending) -> Iterator[
         yield "The solver claims no proof, as when the numbers are too large for its arithmetic."
 
 
+def _rows_of(problem: Problem) -> Rules | None:
+    own = unruled(problem)
+    return own.program.rules if isinstance(own, BinaryProgram) else None
+
+
+def _broken(slacks: list[Slack]) -> Iterator[str]:
+    if broken := [f"{each.name} (by {-each.slack:.12g})" for each in slacks if each.slack < 0]:
+        yield f"The nearest subset that was found breaks {some_of(broken, _MOST_NAMED)}."
+
+
 def judged(
     cell: Cell, incumbent: Incumbent, least_utility: float | None = None
 ) -> tuple[Incumbent, Verdict]:
     """The incumbent with its verdict, after a repair if it needs one that the constraints allow."""
     judge, problem = cell.judge, cell.instance.problem
-    if type(problem) is FunctionProblem and incumbent.utility is not None:
+    if type(unruled(problem)) is FunctionProblem and incumbent.utility is not None:
         # The search's value came from the function itself, which is dear to ask again.
         value = problem.target(incumbent.utility)
         known = FunctionProblem(lambda _: value, problem.n, problem.maximise)
-        judge = replace(judge, problem=known)
+        rules = rules_of(problem)
+        judge = replace(judge, problem=under_rules(known, rules) if rules else known)
     try:
         verdict = judge.verdict(incumbent.subset, incumbent.utility, least_utility)
         if not verdict.feasible:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from problems.constraints.space import space_of
 from problems.forms.restricting import is_contradictory
+from problems.forms.ruled import unruled
 from problems.function import FunctionProblem
 from problems.judge import is_below
 from runner.console import say
@@ -74,7 +75,11 @@ def _unsearched(cell: Cell, ending: Ending, bound: float | None = None) -> Searc
 
 def _with_record_saved(task: Task, found: Solution) -> Solution:
     instance = task.cell.instance
-    if task.record is None or not found.feasible or type(instance.problem) is FunctionProblem:
+    if (
+        task.record is None
+        or not found.feasible
+        or type(unruled(instance.problem)) is FunctionProblem
+    ):
         return found
     if not is_below(found.utility, instance.problem.target(task.record)):
         return found

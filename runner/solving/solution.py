@@ -3,9 +3,11 @@
 import json
 import math
 import textwrap
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from problems.data.rules import Slack
 from runner.text import counted, printable
 
 Ending = Literal[
@@ -20,6 +22,7 @@ Ending = Literal[
     "error",
 ]
 _WIDTH = 80
+_MOST_RULES = 20
 _ENDINGS = {
     "optimum": "reached its target",
     "proof": "ended with a proof",
@@ -88,12 +91,15 @@ class Solution:
     answers: list[Answer] = field(default_factory=list, repr=False)
     """The best distinct feasible subsets. This one is the first, even if it is not feasible."""
     notes: list[str] = field(default_factory=list)
+    rules: list[Slack] = field(default_factory=list, repr=False)
+    """How the subset stands to each rule."""
 
 
 def as_json(solution: Solution) -> str:
     """The solution as strict JSON, in which a utility that never left infinity is null."""
     fields = _finite(vars(solution))
     fields["answers"] = [_finite(vars(answer)) for answer in solution.answers]
+    fields["rules"] = list(map(vars, solution.rules))
     return json.dumps(fields)
 
 
@@ -118,6 +124,7 @@ def as_text(found: Solution) -> str:
         + ("" if found.counts == "nothing" else f"after {spent}")
         + f"({found.seconds:.2f} s, seed {found.seed}).",
         *members,
+        *(_rule_lines(found.rules) if members else ()),
         *(
             f"Answer {rank}, {_value(answer)}: {' '.join(map(_label, answer.solution))}"
             for rank, answer in enumerate(found.answers[1:], 2)
@@ -127,6 +134,20 @@ def as_text(found: Solution) -> str:
         textwrap.fill(printable(line), _WIDTH, break_long_words=False, break_on_hyphens=False)
         for line in lines
     )
+
+
+def _rule_lines(rules: list[Slack]) -> Iterator[str]:
+    """The broken rules first. Of many, the rest are only counted."""
+    for rule in sorted(rules, key=lambda each: each.slack >= 0)[:_MOST_RULES]:
+        sides = {"at least": rule.at_least, "at most": rule.at_most}
+        sides = {"exactly": rule.at_most} if rule.at_least == rule.at_most else sides
+        limits = " and ".join(
+            f"{words} {limit}" for words, limit in sides.items() if limit is not None
+        )
+        state = f"slack {rule.slack}" if rule.slack >= 0 else f"BROKEN by {-rule.slack}"
+        yield f"{rule.name}: {rule.value}, {limits}, {state}"
+    if len(rules) > _MOST_RULES:
+        yield f"--json has all {len(rules):,} rules."
 
 
 def _value(found: Solution | Answer) -> str:

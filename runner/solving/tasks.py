@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from algorithms.program.program import OutsideSolver
 from algorithms.specialist import skip_reason, specialist_in
+from algorithms.specialists.rule_walk import RuleWalk
 from problems.constraints import Constraints
 from problems.errors import InputError
 from problems.function import FunctionProblem
@@ -69,7 +70,7 @@ class Task:
     @property
     def is_slow(self) -> bool:
         """Whether each evaluation is a call of the from-scratch utility."""
-        is_general = specialist_in(self.cell.algorithm.built) is None
+        is_general = _sees_only_u(self.cell.algorithm)
         has_kernel = not lacks_kernel(self.cell.instance.problem)
         return is_general and not self.unsized and (not has_kernel or self.options.keeps_every_call)
 
@@ -171,7 +172,7 @@ def _cell(
     with blaming(built.files, f"choosing a search for {built.instance_name}"):
         searches = request.preferred_searches(built.problem, constraints, options.workers)
     if options.keeps_every_call:
-        searches = [each for each in searches if not specialist_in(only_variant([each]).built)]
+        searches = [each for each in searches if _sees_only_u(only_variant([each]))]
     if not searches:
         chosen = request.for_size(built.problem.n)
         searches = list(chosen.algorithms)
@@ -180,6 +181,10 @@ def _cell(
             built, constraints = constrained(only(list(rebuilt)), stated)
     spec = only_variant(searches[:1])
     return Cell(built, spec, only(chosen.rules), chosen.seeds, constraints), searches
+
+
+def _sees_only_u(spec: AlgorithmSpec) -> bool:
+    return isinstance(spec.built, RuleWalk) or not specialist_in(spec.built)
 
 
 def _unsized(request: SolveRequest, task: Task) -> Unsized | None:

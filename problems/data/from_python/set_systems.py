@@ -1,7 +1,7 @@
 """A set system from sets and their costs."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
@@ -9,7 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems.data.from_python.series import aligned, is_gap, position_notes
+from problems.data.from_python.series import (
+    aligned,
+    is_gap,
+    is_labelled,
+    position_notes,
+)
 from problems.data.read_options import applied_options
 from problems.data.set_system import SetSystem, uncovered_notes
 from problems.data.titles import place_of, shown, titled
@@ -29,6 +34,11 @@ _COST = re.compile(r"(cost|weight|price)s?")
 
 def set_system_instance(value: Any) -> Instance:
     """Sets of anything, listed, named or as a matrix; or a dict of those `sets` and `costs`."""
+    return sets_with_members(value)[0]
+
+
+def sets_with_members(value: Any) -> tuple[Instance, Sequence[Any]]:
+    """The instance, and what each of its rows stands for."""
     sets, costs = value, None
     unused: tuple[str, ...] = ()
     if isinstance(value, Mapping) and ("sets" in value or "costs" in value):
@@ -48,19 +58,22 @@ def set_system_instance(value: Any) -> Instance:
         costs = aligned("costs", costs, names)
         sets = sets if hasattr(sets, "shape") or isinstance(sets, Mapping) else list(sets)
         if isinstance(sets, Mapping):
-            instance = _listed_instance(list(sets.values()), costs)
+            instance, members = _listed_instance(list(sets.values()), costs)
         elif _is_matrix(sets):
             instance = matrix_instance(sets, costs)
+            index: Any = getattr(sets, "index", None)
+            members = list(index) if is_labelled(sets) else range(instance.data.row_count)
         elif hasattr(sets, "columns"):
             raise InputError(f"A data frame must hold only 0 and 1, or take columns=. {_FORM}")
         else:
-            instance = _listed_instance(list(sets), costs)
+            instance, members = _listed_instance(list(sets), costs)
     except KeyError as error:
         raise InputError(f"The set {error} has no cost.") from error
     except TypeError as error:
         raise InputError(_FORM) from error
     labels, layout = names or range(instance.data.n), long.layout if long else instance.layout
-    return replace(instance, labels=labels, notes=instance.notes + notes + unused, layout=layout)
+    notes = instance.notes + notes + unused
+    return replace(instance, labels=labels, notes=notes, layout=layout), members
 
 
 class _LongForm(NamedTuple):
@@ -160,7 +173,7 @@ def matrix_instance(matrix: Any, costs: Any) -> Instance:
     return replace(instance, layout="a row for each element, a column for each set")
 
 
-def _listed_instance(given: list[Any], costs: Any) -> Instance:
+def _listed_instance(given: list[Any], costs: Any) -> tuple[Instance, Sequence[Any]]:
     numbers: dict[Any, int] = {}
     if any(isinstance(members, Mapping) for members in given):
         raise InputError(_FORM)
@@ -168,7 +181,7 @@ def _listed_instance(given: list[Any], costs: Any) -> Instance:
     sets = [sorted(members, key=repr) for members in given]
     rows = [numbers.setdefault(row, len(numbers)) for members in sets for row in members]
     columns = np.arange(len(sets)).repeat(list(map(len, sets)))
-    return _instance(len(numbers), len(sets), costs, rows, columns)
+    return _instance(len(numbers), len(sets), costs, rows, columns), list(numbers)
 
 
 def _instance(row_count: int, n: int, costs: Any, rows: Any, columns: Any) -> Instance:

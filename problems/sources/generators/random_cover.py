@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from problems.data.coverage import ValuedSets
 from problems.data.limits import MOST_ELEMENTS, MOST_GENERATED_ENTRIES
 from problems.data.set_system import SetSystem
 from problems.instance import Instance
@@ -22,3 +23,14 @@ def random_cover(*, n: int, rows: int, density: float = 0.02, seed: int = 0) -> 
         np.concatenate([draws.below(n, rows * per_row), np.arange(n)]),
     )
     return Instance(f"random_cover:n{n}:rows{rows}:density{density}:seed{seed}", sets)
+
+
+def random_coverage(
+    *, n: int, rows: int, density: float = 0.02, size: int = 0, seed: int = 0
+) -> Instance:
+    """The sets of `random_cover`, with values of 1 to 100. `size` defaults to 1 / `density`."""
+    require("size", size, 0, n)
+    sets = random_cover(n=n, rows=rows, density=density, seed=seed).data
+    data = ValuedSets(sets, 1 + Draws(seed ^ 1).below(100, rows))
+    usual = max(min(round(1 / max(density, 1 / n)), n // 2), 1)
+    return Instance("random_coverage", data, constraints={"size": size or usual})

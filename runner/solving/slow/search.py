@@ -8,6 +8,7 @@ from itertools import count, islice
 from algorithms.function import FunctionAlgorithm
 from algorithms.run.engine import Engine
 from problems.errors import InputError
+from problems.forms.ruled import unruled
 from problems.function import FunctionProblem, UtilityError
 from runner.console import say
 from runner.interruption import Interruption
@@ -25,12 +26,13 @@ _SHARE_FOR_REPEATS, _MOST_REPEATS = 0.2, 10_000
 # A search that stalls after seeing this share of all subsets is shown the rest.
 _SHARE_TO_FINISH = 1 / 8
 _BATCH = 256
+_MOST_FRUITLESS = 3
 _SEED_STRIDE = 1_000_003
 
 
 def search_slowly(task: Task, interrupted: Interruption) -> SearchResult:
     options = task.options
-    if options.noisy and type(task.cell.instance.problem) is not FunctionProblem:
+    if options.noisy and type(unruled(task.cell.instance.problem)) is not FunctionProblem:
         raise InputError("noisy is for a utility that is a Python function. Leave it out.")
     most_incumbents = options.answers * (INCUMBENTS_PER_ANSWER if options.noisy else 1)
     metered = Metered(task, _limits(task), most_incumbents, interrupted)
@@ -44,7 +46,7 @@ def search_slowly(task: Task, interrupted: Interruption) -> SearchResult:
                 _search(task.cell, metered)
             except Over as over:
                 ending = over.ending
-            if options.noisy:
+            if options.noisy and metered.incumbents:
                 with suppress(Over):
                     incumbents = _repeated(task, metered)
         except UtilityError as error:
@@ -75,11 +77,16 @@ def _search(cell: Cell, metered: Metered) -> None:
     algorithm = cell.algorithm.built
     # A function may plan by `run.budget`. Others would lose their state when repeats used it up.
     plans = isinstance(algorithm, FunctionAlgorithm) and cell.rules.budget < UNLIMITED
+    fruitless = 0
     for seed in count(cell.seeds.start, _SEED_STRIDE):
         before = metered.calls
         budget = metered.limits.calls - before if plans else UNLIMITED
         engine = Engine(
-            metered, algorithm, cell.rules.protocol, budget, constraints=cell.constraints
+            metered.with_rules(),
+            algorithm,
+            cell.rules.protocol,
+            budget,
+            constraints=cell.constraints,
         )
         with suppress(Stalled):
             if engine.run(seed).ended_by == "gave_up":
@@ -91,7 +98,9 @@ def _search(cell: Cell, metered: Metered) -> None:
                 for subset in batch:
                     with suppress(Stalled):
                         metered.utility(subset)
-        if metered.calls == before:
+        fruitless = fruitless + 1 if metered.calls == before else 0
+        # Under rules, a round may end before it has found its way to any subset that keeps them.
+        if fruitless > (_MOST_FRUITLESS if metered.nearest else 0):
             return
 
 
@@ -107,12 +116,12 @@ def _repeated(task: Task, metered: Metered) -> list[Incumbent]:
 def _result(
     task: Task, metered: Metered, ending: Ending, repeated: Sequence[Incumbent] | None = None
 ) -> SearchResult:
-    incumbents = repeated or metered.incumbents[: task.options.answers]
+    incumbents = repeated or metered.incumbents[: task.options.answers] or metered.nearest
     notes = list(_notes(task, metered, ending))
-    if task.options.noisy and not repeated:
+    if task.options.noisy and metered.incumbents and not repeated:
         notes.append("The leaders were not evaluated again, so these values are likely too good.")
     is_exact = ending == "exhausted" and not (task.options.noisy or metered.caller.failures)
-    bound = metered.least_utility() if is_exact else None
+    bound = metered.least_utility() if is_exact or not metered.allowed else None
     seconds, failures = metered.reporter.seconds, metered.caller.failures
     return SearchResult(
         task.cell, incumbents, ending, metered.calls, seconds, bound, notes, failures
@@ -131,7 +140,7 @@ def _notes(task: Task, metered: Metered, ending: Ending) -> Iterator[str]:
             f"All {calls} gave the same value, so the search had nothing to go by. Give a start, "
             "state limits as size, include or exclude, or let near misses score better."
         )
-    if ending == "time" and metered.calls == metered.limits.least_calls:
+    if ending == "time" and metered.calls == metered.limits.least_calls > 0:
         yield f"With no budget or time given, the search stopped after {calls}. More may do better."
 
 

@@ -1,0 +1,160 @@
+"""A subset with its objective's table and its rules' prices, and the best move from it."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from algorithms import Run
+from algorithms.specialists.swaps.prices import Prices, new_prices
+from problems.constraints.space import Space
+from problems.data.rules import NO_LIMIT, Rules
+from problems.kernels.compiled import Scalars, compiled
+from problems.problem import Subset
+
+Reals = NDArray[np.float64]
+NONE = -1
+FOREVER = 2**62
+
+
+@compiled
+class Board(NamedTuple):
+    table: Any
+    budgets: Prices
+    prices: Prices
+    """For all other rules. Each kind needs a pressure of its own."""
+    chosen: Subset
+    included: Subset
+    is_free: Subset
+    frozen_until: NDArray[np.int64]
+    least: int
+    most: int
+    entries: Reals
+    """For each element, its score as one that comes in. Infinite if it may not."""
+    scores: Reals
+    leavers: NDArray[np.int64]
+    leaving_scores: Reals
+    state: Scalars
+
+    def load(self, subset: Subset) -> None:
+        """Go to a subset that has the included elements. The rules' weights start afresh."""
+        self.state.size, self.state.value, self.state.clock = 0, 0.0, 0
+        for element in range(len(subset)):
+            self.chosen[element] = False
+            self.frozen_until[element] = 0 if self.is_free[element] else FOREVER
+        self.table.clear()
+        self.budgets.clear(self.chosen)
+        self.prices.clear(self.chosen)
+        for element in range(len(subset)):
+            if subset[element]:
+                self.flip(element)
+
+    def flip(self, element: int) -> None:
+        self.state.value += self.table.deltas[element]
+        self.state.size += -1 if self.chosen[element] else 1
+        self.table.flip(self.chosen, element)
+        self.budgets.flip(self.chosen, element)
+        self.prices.flip(self.chosen, element)
+        self.chosen[element] = not self.chosen[element]
+
+    def keeps_rules(self) -> bool:
+        return self.budgets.rules.state.violation + self.prices.rules.state.violation == 0
+
+    def usual_delta(self) -> float:
+        total = 0.0
+        for element in range(len(self.chosen)):
+            total += abs(self.table.deltas[element])
+        return total / len(self.chosen) if total else 1.0
+
+    def move(self, run: Run, away: int, within: int) -> None:
+        """Make the best flip or swap. Its elements then stay away, or within, about so long."""
+        self._choose(run)
+        self.state.clock += 1
+        for element, tenure in ((self.state.leaver, away), (self.state.comer, within)):
+            if element != NONE:
+                self.flip(element)
+                wait = tenure // 2 + run.random.below(tenure + 1)
+                self.frozen_until[element] = self.state.clock + wait
+
+    def _choose(self, run: Run) -> None:
+        """Set `state.leaver` and `state.comer` to the best flip or swap. Either may be `NONE`."""
+        state, deltas, budgets, prices = self.state, self.table.deltas, self.budgets, self.prices
+        state.leaver, state.comer, state.score, state.ties = NONE, NONE, 1e300, 0
+        for element in range(len(deltas)):
+            self.scores[element] = (
+                deltas[element]
+                + budgets.state.pressure * budgets.deltas[element]
+                + prices.state.pressure * prices.deltas[element]
+            )
+            is_barred = self.chosen[element] | (self.frozen_until[element] > state.clock)
+            self.entries[element] = math.inf if is_barred else self.scores[element]
+        count = self._pick_leavers(run)
+        if state.size < self.most:
+            self._weigh_comers(run, NONE, 0.0, self.entries)
+        for place in range(count):
+            member, own = self.leavers[place], self.leaving_scores[place]
+            if state.size > self.least:
+                self._weigh(run, member, NONE, own)
+            for element in range(len(deltas)):
+                self.scores[element] = self.entries[element]
+            self.table.save(member, self.scores)
+            budgets.shift(member, budgets.state.pressure, self.scores)
+            prices.shift(member, prices.state.pressure, self.scores)
+            self._weigh_comers(run, member, own, self.scores)
+
+    def _pick_leavers(self, run: Run) -> int:
+        """Seat the members whose leaving scores best. Chance decides among equals."""
+        count, seats, n = 0, len(self.leavers), len(self.chosen)
+        first = run.random.below(n)
+        for step in range(n):
+            element = first + step - n * (first + step >= n)
+            if self.chosen[element] and self.frozen_until[element] <= self.state.clock:
+                score = self.scores[element]
+                if count < seats or score < self.leaving_scores[seats - 1]:
+                    place, count = min(count, seats - 1), min(count + 1, seats)
+                    while place > 0 and self.leaving_scores[place - 1] > score:
+                        self.leavers[place] = self.leavers[place - 1]
+                        self.leaving_scores[place] = self.leaving_scores[place - 1]
+                        place -= 1
+                    self.leavers[place], self.leaving_scores[place] = element, score
+        return count
+
+    def _weigh_comers(self, run: Run, leaver: int, own: float, scores: Reals) -> None:
+        for start in range(0, len(scores), 64):
+            block, hits, bar = scores[start : start + 64], 0, self.state.score - own
+            for place in range(len(block)):  # It is vectorised, and seldom finds any.
+                hits += block[place] <= bar
+            for place in range(len(block) if hits else 0):
+                self._weigh(run, leaver, start + place, own + block[place])
+
+    def _weigh(self, run: Run, leaver: int, comer: int, score: float) -> None:
+        if score <= self.state.score:
+            self.state.ties = self.state.ties + 1 if score == self.state.score else 1
+            if self.state.ties == 1 or run.random.below(self.state.ties) == 0:
+                self.state.leaver, self.state.comer, self.state.score = leaver, comer, score
+
+
+def new_board(table: Any, rules: Rules, space: Space, breadth: int) -> Board:
+    n, forced = rules.n, int(space.included.sum())
+    has_gains = np.bincount(rules.row_of_entry, rules.values < 0, len(rules)) > 0
+    is_budget = (
+        (2 * np.diff(rules.starts) > n) & (rules.lower <= 0) & ~has_gains & (rules.upper < NO_LIMIT)
+    )
+    whole = dict.fromkeys(["size", "clock", "leaver", "comer", "ties"], 0)
+    return Board(
+        table,
+        new_prices(rules.only(is_budget)),
+        new_prices(rules.only(~is_budget)),
+        np.zeros(n, np.bool_),
+        space.included,
+        space.is_free,
+        np.zeros(n, np.int64),
+        forced + space.min_size,
+        forced + space.max_size,
+        np.zeros(n),
+        np.zeros(n),
+        np.zeros(breadth, np.int64),
+        np.zeros(breadth),
+        Scalars(**whole, value=0.0, score=0.0),
+    )
