@@ -56,7 +56,7 @@ class _Search(NamedTuple):
             board.budgets.state.rebate = 0.0 if is_greedy else math.sqrt(run.random.uniform())
             board.load(self.found)
             if is_greedy:
-                self._complete(run, walks == 2)
+                self._complete(run, walks == 1 and len(board.budgets.weights) > 0)
             self._walk(run)
             self._keep()
             walks += 1

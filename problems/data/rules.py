@@ -227,8 +227,9 @@ class Rules:
         hair = int(self.starts[row + 1] - self.starts[row]) * is_rounded
 
         def shown(units: int) -> Any:
-            number = units if scale == 1 else units / scale
-            return float(f"{number:.12g}") if is_rounded else number
+            if is_rounded:
+                return float(f"{units / scale:.12g}")
+            return units / scale if units % scale else units // scale
 
         room = min(upper - total, total - lower)
         return Slack(

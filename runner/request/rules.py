@@ -43,7 +43,8 @@ def _from_text(text: Any) -> Any:
     source = "rules"
     try:
         if not str(text).lstrip().startswith(("[", "{", "- ")):
-            source, text = str(text), Path(text).expanduser().read_text(encoding="utf-8-sig")
+            source = str(text)
+            text = Path(text).expanduser().read_text(encoding="utf-8-sig")
         tree = yaml.load(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     except (OSError, UnicodeError) as error:
         cause = getattr(error, "strerror", None) or "It is no UTF-8 text"

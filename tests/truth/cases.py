@@ -3,6 +3,7 @@
 The oracles share no code with the product.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -169,6 +170,87 @@ def qubo(rng, n, scale):
     )
 
 
+def linear_row(rng, n, scale):
+    """Its numbers and its limits as a user types them, and then all three exactly."""
+    given, exact = numbers(rng, scale, n, signed=rng.random() < 0.4)
+    sums = sorted(total(exact)(np.flatnonzero(rng.random(n) < 0.5)) for _ in range(2))
+    if scale == "floats":  # Their sums have no one value.
+        sums = [Fraction(float(sums[0]) - 1e-6), Fraction(float(sums[1]) + 1e-6)]
+    limits = [sums, (-math.inf, sums[1]), (sums[0], math.inf)][rng.integers(3)]
+    typed = [int(x) if getattr(x, "denominator", 0) == 1 else float(x) for x in limits]
+    return given, typed, (exact, *limits)
+
+
+def binary_program(rng, n, scale):
+    (terms, exact), maximise = numbers(rng, scale, n, signed=True), bool(rng.integers(2))
+    of_rows = str(rng.choice(SCALES[:-1]))
+    given, typed, rows = zip(
+        *(linear_row(rng, n, of_rows) for _ in range(rng.integers(1, 4))), strict=True
+    )
+    lower, upper = zip(*typed, strict=True)
+    return Case(
+        "binary_program",
+        {
+            "values" if maximise else "costs": terms,
+            "matrix": given,
+            "at_least": lower,
+            "at_most": upper,
+        },
+        total(exact),
+        lambda s: all(low <= total(row)(s) <= high for row, low, high in rows),
+        maximise,
+    )
+
+
+def max_coverage(rng, n, scale):
+    given, rows = matrix(rng, n)
+    values, exact = numbers(rng, scale, len(rows))
+
+    def covered(members):
+        return total(exact)(i for i, row in enumerate(rows) if row & members)
+
+    return Case("max_coverage", {"sets": given, "values": values}, covered, maximise=True)
+
+
+def max_diversity(rng, n, scale):
+    objective = str(rng.choice(["sum", "min"]))
+    if scale == "floats" and rng.integers(2):
+        points = rng.random((n, 2))
+        data, exact = (
+            {"points": points},
+            [Fraction(math.dist(p, q)) for p in points for q in points],
+        )
+    else:
+        given, exact = numbers(rng, scale, n * n, signed=objective == "sum")
+        data = np.triu(np.reshape(given, (n, n)), 1)
+        data = data + data.T if rng.integers(2) else data
+
+    def spread(members):
+        distances = [exact[i * n + j] for i, j in combinations(sorted(members), 2)]
+        return min(distances, default=0) if objective == "min" else sum(distances)
+
+    return Case({"name": "max_diversity", "objective": objective}, data, spread, maximise=True)
+
+
+def facility_location(rng, n, scale):
+    clients, (opening, fees) = int(rng.integers(1, 6)), numbers(rng, scale, n)
+    if scale == "floats" and rng.integers(2):
+        points = rng.random((clients := n, 2))
+        data, exact = (
+            {"points": points},
+            [Fraction(math.dist(p, q)) for p in points for q in points],
+        )
+    else:
+        given, exact = numbers(rng, scale, clients * n, signed=rng.random() < 0.3)
+        data = {"costs": np.reshape(given, (clients, n))}
+
+    def cost(members):
+        served = (min((exact[c * n + site] for site in members), default=0) for c in range(clients))
+        return total(fees)(members) + sum(served)
+
+    return Case("facility_location", data | {"opening": opening}, cost, bool)
+
+
 def function(rng, n, scale):
     given, exact = numbers(rng, scale, n, signed=True)
     (_, rows), maximise = matrix(rng, n), bool(rng.integers(2))
@@ -277,6 +359,7 @@ def plug_in(kind):
 
 DRAWS = {
     **{each.__name__: each for each in (sat, max_sat, knapsack, max_cut, qubo, function)},
+    **{each.__name__: each for each in (binary_program, max_coverage, max_diversity)},
     **{name: sets(name) for name in ("set_cover", "hitting_set", "set_partition")},
     **{
         name: graphs(name)

@@ -8,6 +8,7 @@ from itertools import combinations, pairwise
 from unittest import mock
 
 import numpy as np
+from pytest import approx
 
 import runner
 from runner.execute.rows import table_of
@@ -17,6 +18,7 @@ from runner.solving.search import search_all
 from runner.solving.tasks import prepare
 from runner.verification import row_checks
 from tests.truth.cases import DRAWS, SCALES
+from tests.truth.rules import draw_rules
 
 _GRAPHS = ("numvc", "swap_clique", "reduce_anneal", "core_clique")
 _COVERS = ("row_weighting", "core_weighting")
@@ -27,9 +29,11 @@ SPECIALISTS = {
     **dict.fromkeys(["max_cut", "qubo"], ("replica_annealing", "qubo_tabu")),
     **dict.fromkeys(["max_clique", "independent_set", "vertex_cover"], _GRAPHS),
     **dict.fromkeys(["set_cover", "hitting_set", "dominating_set"], _COVERS),
+    **dict.fromkeys(["max_coverage", "max_diversity", "binary_program"], ("swap_tabu",)),
     **dict.fromkeys(["with a form", "with a lift"], _COVERS),
 }
 EXACT = ("highs", "cpsat")
+_WITHOUT_A_MODEL = ("function", "weak penalty", "with a kernel", "max_diversity")
 _GENERAL = ("shc", "ts")
 _TOO_LARGE = ("Scale them down", "Use a larger unit")
 _MISFITS = ("it takes one knapsack",)
@@ -55,8 +59,13 @@ class Trial:
         )
         self.case = case = DRAWS[self.kind](rng, self.n, self.scale)
         self.sign = -1 if case.maximise else 1
+        self.rules, self.rows = None, []
+        if rng.random() < 0.35:
+            self.rules, self.rows = draw_rules(rng, self.n, case.first_label)
         self.limits, self.allowed = self._constraints()
-        self.losses = {s: self.sign * case.objective(s) for s in self.allowed if case.feasible(s)}
+        self.losses = {
+            s: self.sign * case.objective(s) for s in self.allowed if self._is_feasible(s)
+        }
         self.best = min(self.losses.values(), default=math.inf)
         self.keys = self._search(share_of_exact)
         self.optimum = self._optimum()
@@ -72,6 +81,7 @@ class Trial:
             for key, value in self.limits.items()
         }
         keys = self.case.keys | labelled | self.keys | {"optimum": self.optimum, "progress": False}
+        keys["rules"] = self.rules
         _scored.clear()
         most = mock.patch("runner.solving.enumeration._MOST_SUBSETS", 2**16 * self.enumerates)
         with most, contextlib.redirect_stderr(io.StringIO()):
@@ -83,6 +93,9 @@ class Trial:
         self._check_solution(found, task)
         self._check_row(task.cell)
         return True
+
+    def _is_feasible(self, members):
+        return self.case.feasible(members) and all(row.slack(members) >= 0 for row in self.rows)
 
     def _prepared(self, keys):
         try:
@@ -121,7 +134,7 @@ class Trial:
         )
         allowed = [members for members in every if least <= len(members) <= most]
         if rng.random() < 0.3:
-            feasible = [each for each in allowed if self.case.feasible(each)]
+            feasible = [each for each in allowed if self._is_feasible(each)]
             choices = feasible if feasible and rng.random() < 0.7 else allowed
             limits["start"] = sorted(choices[rng.integers(len(choices))])
         return limits, allowed
@@ -129,7 +142,7 @@ class Trial:
     def _search(self, share_of_exact):
         rng = self.rng
         keys = {"answers": int(rng.choice([1, 1, 1, 2, 5, 40])), "seed": int(rng.integers(100))}
-        has_form = self.kind not in ("function", "weak penalty", "with a kernel")
+        has_form = self.kind not in _WITHOUT_A_MODEL + ("with a lift",) * bool(self.rules)
         if has_form and rng.random() < share_of_exact:
             answers = keys["answers"] if rng.random() < 0.2 and keys["answers"] < 5 else 1
             return keys | {
@@ -137,7 +150,8 @@ class Trial:
                 "time": 60 if answers == 1 else 3,
                 "answers": answers,
             }
-        names = [None, None, None, sampling, *_GENERAL, *SPECIALISTS.get(self.kind, ())]
+        specialists = ("rule_walk",) if self.rules else SPECIALISTS.get(self.kind, ())
+        names = [None, None, None, sampling, *_GENERAL, *specialists]
         budget = int(rng.choice([1, 3, 30, 300, 5000 if self.n < 8 else 1000]))
         return keys | {"algorithm": names[rng.integers(len(names))], "budget": budget}
 
@@ -162,7 +176,8 @@ class Trial:
         members = frozenset(indices)
         assert members in self.allowed
         assert feasible == (members in self.losses)
-        if feasible or self.kind not in ("function",):
+        is_unasked = self.rules and math.isnan(objective)  # A slow utility was not called.
+        if feasible or not (self.kind in ("function", "facility_location") or is_unasked):
             exact = self.case.objective(members)
             assert abs(objective - number(exact)) <= self._margin(exact)
         return self.losses.get(members, math.inf)
@@ -191,7 +206,7 @@ class Trial:
     def _check_solution(self, found, task):
         named, wanted = self.keys["algorithm"], self.keys["answers"]
         if math.isnan(found.objective):
-            assert named in EXACT and not found.feasible
+            assert (named in EXACT or self.rules) and not found.feasible
             loss = math.inf
         else:
             loss = self._check_subset(found.indices, found.feasible, found.objective)
@@ -202,7 +217,8 @@ class Trial:
         self._check_claims(loss, found.ended_by, found.bound, found.beat_optimum)
         assert found.solution == [index + self.case.first_label for index in found.indices]
         assert (found.n, found.optimum) == (self.n, self.optimum)
-        assert 1 <= found.evaluations <= max(self.keys.get("budget", math.inf), 1)
+        self._check_slacks(found)
+        assert (not self.rules) <= found.evaluations <= max(self.keys.get("budget", math.inf), 1)
         assert found.feasible or any("feasible" in note for note in found.notes)
         if named:
             assert found.algorithm == getattr(named, "__name__", named)
@@ -234,6 +250,15 @@ class Trial:
                 "infeasible",
             )
 
+    def _check_slacks(self, found):
+        if found.rules or found.feasible:
+            slacks = [row.slack(frozenset(found.indices)) for row in self.rows]
+            assert [each.slack for each in found.rules] == approx(
+                list(map(float, slacks)), rel=1e-12, abs=1e-9
+            )
+            broken = [each.name for each in found.rules if each.slack < 0]
+            assert all(name in " ".join(found.notes) for name in broken[:5])
+
     def _check_row(self, cell):
         cell = replace(cell, instance=replace(cell.instance, instance_hash=""))
         _scored.clear()
@@ -254,5 +279,9 @@ class Trial:
             assert loss <= self.losses.get(members, math.inf) + self._margin(self.best)
 
     def __repr__(self):
-        keys = self.limits | self.keys | {"optimum": self.optimum, "enumerates": self.enumerates}
+        keys = (
+            self.limits
+            | self.keys
+            | {"optimum": self.optimum, "enumerates": self.enumerates, "rules": self.rules}
+        )
         return f"{self.kind} ({self.scale}, n={self.n}) {keys}"

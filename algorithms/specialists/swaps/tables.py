@@ -19,6 +19,7 @@ from problems.problem import Problem, Subset
 
 Reals = NDArray[np.float64]
 MOST_IN_A_MATRIX = 5000
+_MOST_LINES, _MOST_SAVINGS = 256, 2**24
 
 
 @compiled
@@ -121,12 +122,21 @@ class CoverTable(NamedTuple):
     """For each row, the XOR of its members: the member itself, where there is only one."""
     deltas: Reals
     appeal: Reals
+    savings: Reals
+    """For a few members, a line each: the value that it alone covers, by the sets that share it."""
+    holders: NDArray[np.int64]
+    lines: NDArray[np.int64]
+    """Each line's member, and each set's line, or else -1."""
+    state: Scalars
 
     def clear(self) -> None:
         for row in range(len(self.counts)):
             self.counts[row] = self.owners[row] = 0
         for column in range(len(self.deltas)):
-            self.deltas[column] = -self.totals[column]
+            self.deltas[column], self.lines[column] = -self.totals[column], -1
+        for line in range(len(self.holders)):
+            self.holders[line] = -1
+        self.state.turn = 0
 
     def flip(self, chosen: Subset, column: int) -> None:
         sign, own = -1 if chosen[column] else 1, self.deltas[column]
@@ -136,20 +146,41 @@ class CoverTable(NamedTuple):
             if others == 0:
                 self._spread(row, sign * self.values[row], self.deltas)
             elif others == 1:
-                self.deltas[self.owners[row] ^ (column if sign < 0 else 0)] -= (
-                    sign * self.values[row]
-                )
+                owner = self.owners[row] ^ (column if sign < 0 else 0)
+                self.deltas[owner] -= sign * self.values[row]
+                if self.lines[owner] >= 0:
+                    self._spread(row, -sign * self.values[row], self.savings[self.lines[owner]])
             self.counts[row] += sign
             self.owners[row] ^= column
         self.deltas[column] = -own
+        if self.lines[column] >= 0:
+            self.holders[self.lines[column]] = -1
+            self.lines[column] = -1
 
     def save(self, member: int, scores: Reals) -> None:
-        for entry in range(self.starts[member], self.starts[member + 1]):
-            if self.counts[self.rows[entry]] == 1:
-                self._spread(self.rows[entry], -self.values[self.rows[entry]], scores)
+        if self.lines[member] < 0:
+            self._fill_line(member)
+        savings = self.savings[self.lines[member]]
+        for column in range(len(scores)):
+            scores[column] -= savings[column]
 
     def retarget(self, best: float) -> bool:
         return False
+
+    def _fill_line(self, member: int) -> None:
+        """Take a free line, or else the next in turn."""
+        line = self.state.turn = (self.state.turn + 1) % len(self.holders)
+        for other in range(len(self.holders)):
+            line = other if self.holders[other] < 0 else line
+        if self.holders[line] >= 0:
+            self.lines[self.holders[line]] = -1
+        self.holders[line], self.lines[member] = member, line
+        savings = self.savings[line]
+        for column in range(len(savings)):
+            savings[column] = 0.0
+        for entry in range(self.starts[member], self.starts[member + 1]):
+            if self.counts[self.rows[entry]] == 1:
+                self._spread(self.rows[entry], self.values[self.rows[entry]], savings)
 
     def _spread(self, row: int, value: float, scores: Reals) -> None:
         columns = self.columns[self.row_starts[row] : self.row_starts[row + 1]]
@@ -174,6 +205,10 @@ def new_table(problem: Problem) -> Any:
         totals = np.bincount(sets.column_of_entry, values[sets.rows], sets.n).astype(float)
         counts, owners = np.zeros(len(values), np.int32), np.zeros(len(values), np.int64)
         lists = read_only(sets.starts), read_only(sets.rows), *sets.by_row()
-        return CoverTable(*lists, values, totals, counts, owners, deltas, deltas)
+        count = min(_MOST_LINES, 1 + _MOST_SAVINGS // sets.n)
+        cache = np.zeros((count, sets.n)), np.zeros(count, np.int64), np.zeros(sets.n, np.int64)
+        return CoverTable(
+            *lists, values, totals, counts, owners, deltas, deltas, *cache, Scalars(turn=0)
+        )
     assert isinstance(problem, LinearRows)
     return LinearTable(problem.linear_model().costs.astype(float), deltas, deltas)
