@@ -53,8 +53,10 @@ class _Search(NamedTuple):
                 copy_subset(board.included if is_greedy else self.first, self.found)
             else:
                 self._breed(run)
-            board.budgets.state.rebate = 0.0 if is_greedy else math.sqrt(run.random.uniform())
+            board.budgets.state.rebate = 0.0 if is_greedy else 1 - 0.02 ** run.random.uniform()
+            size = board.most if walks < 2 or is_greedy else board.state.size
             board.load(self.found)
+            board.trim(size)
             if is_greedy:
                 self._complete(run, walks == 1 and len(board.budgets.weights) > 0)
             self._walk(run)
@@ -85,16 +87,18 @@ class _Search(NamedTuple):
         board, state = self.board, self.state
         away = 1 + run.random.below(min(30, 1 + (len(board.chosen) - board.state.size) // 4))
         within = 1 + run.random.below(min(15, 1 + board.state.size // 3))
+        board.state.breadth = max(len(board.leavers) >> 2 * run.random.below(2), 1)
         scale, state.lowest, idle, unreported = board.usual_delta(), math.inf, 0, 0
         board.budgets.state.pressure = board.budgets.state.pressure or scale
         board.prices.state.pressure = board.prices.state.pressure or scale
-        while idle < self.patience and not run.over():
+        patience = 1 + int(self.patience / 16 ** run.random.uniform())
+        while idle < patience and not run.over():
             idle, value = idle + 1, board.state.value
             if board.keeps_rules() and value < state.lowest - _ROUNDING * abs(value):
                 state.lowest, idle = value, 0
                 copy_subset(board.chosen, self.found)
             unreported = unreported + 1 if state.lowest < state.goal else 0
-            if idle == self.patience and state.lowest == math.inf:
+            if idle == patience and state.lowest == math.inf:
                 unreported = 1  # It may be the nearest to a feasible subset.
                 copy_subset(board.chosen, self.found)
             # A report scores the subset from scratch, so it waits for the end of a descent.
@@ -138,26 +142,28 @@ class _Search(NamedTuple):
             state.members = 0
 
     def _breed(self, run: Run) -> None:
-        """Make `found` a child of two of the elite, or a random subset while they are too few."""
-        board, child, n = self.board, self.found, len(self.found)
-        size, is_young = board.state.size, self.state.members < _ELITE and self.state.stale < 3
-        one, other = (
-            self.elite[run.random.below(max(self.state.members, 1))],
-            self.elite[run.random.below(max(self.state.members, 1))],
-        )
-        count = 0
-        for element in range(n):
-            parent = one if run.random.below(2) else other
-            child[element] = board.included[element] or (not is_young and parent[element])
-            count += child[element]
-        for drawn in range(n):
-            if count == size:
+        """Make `found` a child of two of the elite, or a random subset while they are too few.
+
+        The child has all members of both parents, or else a random half of those of only one.
+        """
+        board, child, members = self.board, self.found, max(self.state.members, 1)
+        is_young = self.state.members < _ELITE and self.state.stale < 3
+        is_union = not is_young and run.random.below(4) > 0
+        one, other = self.elite[run.random.below(members)], self.elite[run.random.below(members)]
+        excess = -board.state.size
+        for element in range(len(child)):
+            is_drawn = one[element] if run.random.below(2) else other[element]
+            is_inherited = (one[element] | other[element]) if is_union else is_drawn
+            child[element] = board.included[element] or (is_inherited and not is_young)
+            excess += int(child[element])
+        for drawn in range(len(child)):
+            if excess == 0 or (is_union and excess > 0):
                 break
             element = run.draw(drawn)
-            if board.is_free[element] and child[element] == (count > size):
-                child[element] = count < size
-                count += 1 if count < size else -1
-        run.spend(1 + size // 8)
+            if board.is_free[element] and child[element] == (excess > 0):
+                child[element] = excess < 0
+                excess += 1 if excess < 0 else -1
+        run.spend(1 + board.state.size // 8)
 
 
 @dataclass(frozen=True)
@@ -167,9 +173,9 @@ class SwapTabu(Specialist):
     starts_at_random = False
 
     breadth: int | None = None
-    """How many members are tried in the swaps of one move. By default 12, or 2 if U is linear."""
+    """The most members that the swaps of one move try. By default 32, or 2 if U is linear."""
     patience: int = 1000
-    """A walk ends after this many moves that do not beat its own best."""
+    """A walk ends after a sixteenth of this, up to all of it, in moves that don't beat its best."""
 
     def __post_init__(self) -> None:
         if self.breadth is not None:
@@ -199,7 +205,7 @@ class SwapTabu(Specialist):
             space = replace(space, min_size=max(space.min_size, pair))
         first = space.example() if space.start is None else space.whole(space.start)
         # With a linear objective, a swap is seldom more than its two flips.
-        usual = 2 if isinstance(own, _LINEAR) else 12
+        usual = 2 if isinstance(own, _LINEAR) else 32
         state = Scalars(goal=0.0, lowest=0.0, members=0, stale=0)
         return _Search(
             new_board(new_table(own), rules, space, self.breadth or usual),

@@ -61,6 +61,22 @@ class Board(NamedTuple):
     def keeps_rules(self) -> bool:
         return self.budgets.rules.state.violation + self.prices.rules.state.violation == 0
 
+    def score(self, element: int) -> float:
+        """What its flip adds to the objective and the penalties."""
+        budgets, prices = self.budgets, self.prices
+        penalty = budgets.state.pressure * budgets.deltas[element]
+        return self.table.deltas[element] + penalty + prices.state.pressure * prices.deltas[element]
+
+    def trim(self, size: int) -> None:
+        """Drop the members that are missed least."""
+        while self.state.size > size:
+            best = NONE
+            for element in range(len(self.chosen)):
+                is_droppable = self.chosen[element] and self.is_free[element]
+                if is_droppable and (best == NONE or self.score(element) < self.score(best)):
+                    best = element
+            self.flip(best)
+
     def usual_delta(self) -> float:
         total = 0.0
         for element in range(len(self.chosen)):
@@ -82,11 +98,7 @@ class Board(NamedTuple):
         state, deltas, budgets, prices = self.state, self.table.deltas, self.budgets, self.prices
         state.leaver, state.comer, state.score, state.ties = NONE, NONE, 1e300, 0
         for element in range(len(deltas)):
-            self.scores[element] = (
-                deltas[element]
-                + budgets.state.pressure * budgets.deltas[element]
-                + prices.state.pressure * prices.deltas[element]
-            )
+            self.scores[element] = self.score(element)
             is_barred = self.chosen[element] | (self.frozen_until[element] > state.clock)
             self.entries[element] = math.inf if is_barred else self.scores[element]
         count = self._pick_leavers(run)
@@ -105,7 +117,7 @@ class Board(NamedTuple):
 
     def _pick_leavers(self, run: Run) -> int:
         """Seat the members whose leaving scores best. Chance decides among equals."""
-        count, seats, n = 0, len(self.leavers), len(self.chosen)
+        count, seats, n = 0, self.state.breadth, len(self.chosen)
         first = run.random.below(n)
         for step in range(n):
             element = first + step - n * (first + step >= n)
@@ -141,7 +153,7 @@ def new_board(table: Any, rules: Rules, space: Space, breadth: int) -> Board:
     is_budget = (
         (2 * np.diff(rules.starts) > n) & (rules.lower <= 0) & ~has_gains & (rules.upper < NO_LIMIT)
     )
-    whole = dict.fromkeys(["size", "clock", "leaver", "comer", "ties"], 0)
+    whole = dict.fromkeys(["size", "clock", "leaver", "comer", "ties", "breadth"], 0)
     return Board(
         table,
         new_prices(rules.only(is_budget)),

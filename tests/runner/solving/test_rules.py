@@ -1,4 +1,4 @@
-"""Rules as users write them: in Python, YAML and the shell, for `solve`, sweeps and the selector."""
+"""Rules as users write them, in Python, YAML and the shell: for `solve`, sweeps and selectors."""
 
 import itertools
 import json
