@@ -1,4 +1,7 @@
-"""Distances a row at a time: from a matrix, or computed from points as they are needed."""
+"""Distances a row at a time: from a matrix, or computed from points as they are needed.
+
+A row comes in a tuple of one, since compiled code cannot return a bare array.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -16,8 +19,8 @@ _EUCLIDEAN, _SQUARED, _CITYBLOCK, _COSINE, _HAVERSINE = range(len(METRICS))
 class MatrixRows(NamedTuple):
     matrix: NDArray[Any]
 
-    def row(self, source: int) -> NDArray[Any]:
-        return self.matrix[source]
+    def row(self, source: int) -> tuple[NDArray[Any]]:
+        return (self.matrix[source],)
 
     def at(self, source: int, target: int) -> Any:
         return self.matrix[source, target]
@@ -31,7 +34,7 @@ class PointRows(NamedTuple):
     metric: int
     buffer: NDArray[np.float64]
 
-    def row(self, source: int) -> NDArray[np.float64]:
+    def row(self, source: int) -> tuple[NDArray[np.float64]]:
         """The distance to each target. It holds until the next call."""
         row = self.buffer
         for target in range(len(row)):
@@ -46,7 +49,7 @@ class PointRows(NamedTuple):
         elif self.metric >= _COSINE:
             for target in range(len(row)):
                 row[target] = self._finished(row[target])
-        return row
+        return (row,)
 
     def at(self, source: int, target: int) -> float:
         total = 0.0

@@ -4,7 +4,9 @@ import dataclasses
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from problems.data.facilities import Facilities
 from problems.data.formula import Formula
+from problems.data.from_python.facilities import facilities_instance
 from problems.data.from_python.formulas import formula_instance, weighted_instance
 from problems.data.from_python.graphs import graph_instance, weighted_graph_instance
 from problems.data.from_python.knapsacks import items_instance
@@ -23,6 +25,7 @@ from problems.errors import InputError
 from problems.instance import Instance
 
 _CONVERTERS: dict[type | None, Callable[[Any, int | None], Instance]] = {
+    Facilities: facilities_instance,
     Formula: formula_instance,
     Graph: graph_instance,
     Items: items_instance,

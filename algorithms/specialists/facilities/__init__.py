@@ -1,0 +1,1 @@
+"""The bookkeeping of the search for facility location."""
