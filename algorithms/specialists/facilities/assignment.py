@@ -1,5 +1,6 @@
 """The open sites with their clients, and what opening, closing or swapping a site would change."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,8 +11,8 @@ from algorithms.specialists.facilities.catchments import Catchments, new_catchme
 from problems.data.facilities import Facilities
 from problems.kernels.nearest_sites import NearestSites, new_nearest_sites
 from problems.problem import Subset
-import os
-_RANKS = int(os.environ.get("RANKS", 8))
+
+_RANKS = 8
 """A client's reach is the cost of the last of this many nearest sites."""
 _REMOTE_WORK = 4
 """A remote client takes about as long as this many entries of a list."""
@@ -45,7 +46,7 @@ class Assignment(NamedTuple):
 
     def is_outgrown(self) -> bool:
         """Whether reaches that no longer suit have cost about as much as new lists would."""
-        has_doubled = self.size() >= 2 * max(self.state.loaded_size, _RANKS)
+        has_doubled = self.size() >= 2 * max(self.state.loaded_size, 8)
         return has_doubled or self.state.waste > len(self.is_open) * len(self.nearest.ceilings)
 
     def resum(self) -> None:
@@ -58,13 +59,34 @@ class Assignment(NamedTuple):
             margin = nearest.costs[1, client] - nearest.costs[0, client]
             self.losses[nearest.sites[0, client]] += margin
 
-    def price(self, site: int) -> tuple[Any, int, Any]:
+    def best_move(self, site: int, sizes: tuple[int, int]) -> tuple[float, int]:
+        """What the site's best allowed move adds to U, and its partner, or else the site itself."""
+        if self.is_open[site]:
+            return float(self.losses[site]) if self.size() > sizes[0] else math.inf, site
+        change, leaving, loss = self._price(site)
+        if self.size() == 0 or (self.size() < sizes[1] and loss > 0):
+            return float(change), site
+        return float(change + loss), leaving
+
+    def move(self, site: int, partner: int) -> None:
+        for each in (site, partner):  # One call, as each would be compiled anew.
+            self._flip(each)
+            if partner == site:
+                return
+
+    def go_to(self, subset: Subset) -> None:
+        for site in range(len(subset)):
+            if subset[site] != self.is_open[site]:
+                self._flip(site)
+        self.resum()
+
+    def _price(self, site: int) -> tuple[Any, int, Any]:
         """For a closed site: what opening it adds to U, the best site to close then, and its loss."""
         nearest = self.nearest
         first, second, owners = nearest.costs[0], nearest.costs[1], nearest.sites[0]
         count, listed = self.catchments.gather(site, second, self.clients, self.costs)
         self.state.waste += _REMOTE_WORK * self.catchments.state.remote_count
-        self.state.waste += listed - min(listed, 2 * _RANKS * count)
+        self.state.waste += listed - min(listed, 16 * count)
         change = nearest.opening[site]
         for place in range(count):
             client, cost = self.clients[place], self.costs[place]
@@ -81,7 +103,7 @@ class Assignment(NamedTuple):
                 least, leaving = loss, np.int64(other)
         return change, leaving, least
 
-    def flip(self, site: int) -> None:
+    def _flip(self, site: int) -> None:
         nearest, opens = self.nearest, not self.is_open[site]
         self.is_open[site], self.state.idlest = opens, nearest.nobody()
         self.losses[site] = -nearest.opening[site] if opens else 0
@@ -132,8 +154,8 @@ class Assignment(NamedTuple):
         return self.state.idlest
 
 
-def new_assignment(data: Facilities, entries: int) -> Assignment:
-    nearest, kind = new_nearest_sites(data, _RANKS), data.opening.dtype
+def new_assignment(data: Facilities, entries: int, ranks: int) -> Assignment:
+    nearest, kind = new_nearest_sites(data, ranks), data.opening.dtype
     return Assignment(
         nearest,
         new_catchments(nearest, entries),
