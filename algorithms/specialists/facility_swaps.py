@@ -38,26 +38,28 @@ class _Search(NamedTuple):
     growth: float
 
     def search(self, run: Run) -> None:
-        assignment, incumbent = self.assignment, self.incumbent
-        length, is_first = float(_SHORTEST_ANNEAL), True
+        is_first = True
         while is_first or not run.over():
             self._restart(run, is_first & run.has_start())
-            is_first, is_new, sweeps, idle = False, True, 0, 0
-            while idle < self.patience and not run.over():
-                self._anneal(run, sweeps)
-                idle += 1
-                if is_new or assignment.state.utility < incumbent.state.utility:
-                    idle = 0
-                if not is_new:
-                    is_new = incumbent.cross(
-                        assignment.nearest, assignment.is_open, self.sizes, self.child
-                    )
-                    assignment.go_to(self.child)
-                    sweeps = 0 if is_new else int(length)
-                    length += self.growth * math.sqrt(length)
-                else:
-                    is_new, sweeps = False, int(length)
-                incumbent.keep(assignment.nearest, assignment.is_open, assignment.nearest.total())
+            self._improve(run)
+            is_first = False
+
+    def _improve(self, run: Run) -> None:
+        """Anneal the incumbent and cross it with the result, until that has long gained nothing."""
+        assignment, incumbent, nearest = self.assignment, self.incumbent, self.assignment.nearest
+        anneals, idle, is_new = 0, 0, True
+        while idle < self.patience and not run.over():
+            # A new start or child only descends.
+            sweeps = 0 if is_new else _SHORTEST_ANNEAL + int(self.growth * anneals)
+            self._anneal(run, sweeps)
+            idle = 0 if is_new or nearest.total() < incumbent.state.utility else idle + 1
+            if is_new:
+                is_new = False
+            else:
+                is_new = incumbent.cross(nearest, assignment.is_open, self.sizes, self.child)
+                assignment.go_to(self.child)
+                anneals += 1
+            incumbent.keep(nearest, assignment.is_open)
 
     def _restart(self, run: Run, is_given: bool) -> None:
         assignment = self.assignment
@@ -124,7 +126,7 @@ class FacilitySwaps(Specialist):
     patience: int = 30
     warm: float = 0.4
     growth: float = 1.0
-    ranks: int = 8
+    ranks: int = 6
     entries: int = 32_000_000
 
     def honours(self, constraints: Constraints) -> bool:

@@ -11,6 +11,7 @@ from problems.data.facilities import Facilities
 from problems.data.from_python.facilities import from_matrix
 from problems.data.limits import MOST_CELLS, MOST_ENTRIES
 from problems.data.whole_numbers import exact_multiples
+from problems.formats.facility_tables import COSTS, POINTS
 from problems.formats.reader import Match, Reader
 from problems.formats.text.messages import quote
 from problems.formats.text.decimals import COMMENTS
@@ -125,4 +126,6 @@ READERS = (
     _reader("pmed", r"\d+ \d+ [1-9]\d*(\n\d+ \d+ \S+)?$", _read_pmed),
     _reader("cap", r"\d+ \d+\n\S+ \S+$", _read_cap),
     _reader("ufllib", r"FILE:|\d+ \d+ 0\n", _read_simple),
+    POINTS,
+    COSTS,
 )

@@ -154,7 +154,7 @@ class Assignment(NamedTuple):
         return self.state.idlest
 
 
-def new_assignment(data: Facilities, entries: int, ranks: int) -> Assignment:
+def new_assignment(data: Facilities, entries: int, ranks: int = 6) -> Assignment:
     nearest, kind = new_nearest_sites(data, ranks), data.opening.dtype
     return Assignment(
         nearest,

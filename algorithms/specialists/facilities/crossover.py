@@ -32,8 +32,8 @@ class Incumbent(NamedTuple):
     is_taken: Subset
     state: Scalars
 
-    def keep(self, nearest: NearestSites, is_open: Subset, utility: Any) -> None:
-        self.state.utility = utility
+    def keep(self, nearest: NearestSites, is_open: Subset) -> None:
+        self.state.utility = nearest.total()
         copy_subset(is_open, self.is_open)
         for client in range(len(self.sites)):
             self.sites[client], self.costs[client] = nearest.sites[0, client], nearest.costs[0, client]
