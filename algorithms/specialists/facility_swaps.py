@@ -10,23 +10,30 @@ from numpy.typing import NDArray
 from algorithms import Run, Specialist, compiled, require_between, require_count
 from algorithms.operators.subsets import copy_subset, fill_subset
 from algorithms.specialists.facilities.assignment import Assignment, new_assignment
-from algorithms.specialists.facilities.crossover import Incumbent, new_incumbent
+from algorithms.specialists.facilities.crossover import Parent, new_parent
 from problems.constraints import Constraints
 from problems.constraints.space import space_of
+from problems.errors import InputError
 from problems.forms.facilities import Location
 from problems.problem import Subset
 
-_SHORTEST_ANNEAL = 4
-"""In sweeps."""
+_MOST_ENTRIES = 32_000_000
+"""Of all catchments together, at 12 bytes each."""
+_FIRST_SWEEPS = 6
+_LEAST_HEAT = 0.45
+"""As a share of `hot`. Milder anneals leave small regions for the crossover to choose from."""
 _HOPELESS = 8.0
-_SECOND_CHANCE = 8
+_SECOND_CHANCE = 16
 """A site whose move last cost over `_HOPELESS` temperatures is tried once in this many sweeps."""
 
 
 @compiled
 class _Search(NamedTuple):
     assignment: Assignment
-    incumbent: Incumbent
+    incumbent: Parent
+    """The best since the last restart."""
+    champion: Parent
+    """The best before it."""
     child: Subset
     changes: NDArray[np.float64]
     """What each site's best move would have added to U, when it was last priced."""
@@ -34,65 +41,74 @@ class _Search(NamedTuple):
     hot: float
     cold: float
     patience: int
-    warm: float
-    growth: float
 
     def search(self, run: Run) -> None:
-        is_first = True
+        nearest, is_open = self.assignment.nearest, self.assignment.is_open
+        is_first, has_child = True, run.has_start()
+        copy_subset(run.start, self.child)
         while is_first or not run.over():
-            self._restart(run, is_first & run.has_start())
+            self._restart(run, has_child)
             self._improve(run)
-            is_first = False
+            if is_first:
+                self.champion.keep(nearest, is_open)
+            is_first, has_child = (
+                False,
+                self.champion.cross(nearest, is_open, self.sizes, self.child),
+            )
+            if nearest.total() < self.champion.state.utility:
+                self.champion.keep(nearest, is_open)
+
+    def _restart(self, run: Run, has_child: bool) -> None:
+        is_open = self.assignment.is_open
+        if has_child:
+            copy_subset(self.child, is_open)
+        else:
+            fill_subset(is_open, False)
+            for drawn in range(max(self.sizes[0], 1)):
+                is_open[run.draw(drawn)] = True
+        self.assignment.reload()
+        run.place(is_open, self.assignment.state.utility)
 
     def _improve(self, run: Run) -> None:
         """Anneal the incumbent and cross it with the result, until that has long gained nothing."""
-        assignment, incumbent, nearest = self.assignment, self.incumbent, self.assignment.nearest
-        anneals, idle, is_new = 0, 0, True
-        while idle < self.patience and not run.over():
-            # A new start or child only descends.
-            sweeps = 0 if is_new else _SHORTEST_ANNEAL + int(self.growth * anneals)
-            self._anneal(run, sweeps)
-            idle = 0 if is_new or nearest.total() < incumbent.state.utility else idle + 1
-            if is_new:
+        assignment, incumbent = self.assignment, self.incumbent
+        lowest, sweeps, idle, is_new = assignment.state.utility, _FIRST_SWEEPS, 0, True
+        while idle <= self.patience and not run.over():
+            self._anneal(run, sweeps * (not is_new))  # A new start or child only descends.
+            if is_new or run.over():
                 is_new = False
             else:
-                is_new = incumbent.cross(nearest, assignment.is_open, self.sizes, self.child)
+                is_new = incumbent.cross(
+                    assignment.nearest, assignment.is_open, self.sizes, self.child
+                )
                 assignment.go_to(self.child)
-                anneals += 1
-            incumbent.keep(nearest, assignment.is_open)
-
-    def _restart(self, run: Run, is_given: bool) -> None:
-        assignment = self.assignment
-        if is_given:
-            copy_subset(run.start, assignment.is_open)
-        else:
-            fill_subset(assignment.is_open, False)
-            for drawn in range(max(self.sizes[0], 1)):
-                assignment.is_open[run.draw(drawn)] = True
-        assignment.reload()
-        run.place(assignment.is_open, assignment.state.utility)
+                self._offer(run)
+                sweeps += 1
+            incumbent.keep(assignment.nearest, assignment.is_open)
+            idle = 0 if assignment.state.utility < lowest else idle + 1
+            lowest = min(lowest, assignment.state.utility)
 
     def _anneal(self, run: Run, sweeps: int) -> None:
         """Cool for this many sweeps, and then descend until a sweep gains nothing."""
         assignment, sweep = self.assignment, 0
-        heat = self.hot * self.warm ** run.random.uniform()
-        temperature = heat * self._typical_rise()
+        heat = max(self.hot * _LEAST_HEAT ** run.random.uniform(), self.cold)
+        temperature = heat * self._typical_rise() if sweeps else 0.0
         cooling = (self.cold / heat) ** (1 / max(sweeps - 1, 1))
         while not run.over():
             before = assignment.state.utility
-            self._sweep(run, temperature * cooling**sweep * (sweep < sweeps))
+            self._sweep(run, temperature)
             assignment.resum()
             if sweep >= sweeps and assignment.state.utility >= before:
                 return
             sweep += 1
+            temperature = temperature * cooling if sweep < sweeps else 0.0
 
     def _sweep(self, run: Run, temperature: float) -> None:
         """Give each site, in random order, the chance to make its best move."""
         assignment, changes = self.assignment, self.changes
-        hopeless = _HOPELESS * temperature if temperature else math.inf
         for drawn in range(len(changes)):
             site = run.draw(drawn)
-            if changes[site] > hopeless and run.random.below(_SECOND_CHANCE):
+            if 0 < _HOPELESS * temperature < changes[site] and run.random.below(_SECOND_CHANCE):
                 continue
             if run.over():
                 return
@@ -101,10 +117,13 @@ class _Search(NamedTuple):
             if changes[site] < temperature * run.random.exponential():
                 assignment.move(site, partner)
                 changes[site] = changes[partner] = 0.0
-                if assignment.state.utility < run.best_utility():
-                    run.place(assignment.is_open, assignment.nearest.total())
+                self._offer(run)
             if assignment.is_outgrown():
                 assignment.reload()
+
+    def _offer(self, run: Run) -> None:
+        if self.assignment.state.utility < run.best_utility():
+            run.place(self.assignment.is_open, self.assignment.nearest.total())
 
     def _typical_rise(self) -> float:
         """The geometric mean of the uphill moves, which a few huge ones do not sway."""
@@ -118,24 +137,38 @@ class _Search(NamedTuple):
 
 @dataclass(frozen=True)
 class FacilitySwaps(Specialist):
+    """Opens, closes and swaps sites. No `Descent`: it starts at a size that is allowed."""
+
     needs = Location
     starts_at_random = False
 
-    hot: float = 0.3
-    cold: float = 0.03
-    patience: int = 30
-    warm: float = 0.4
-    growth: float = 1.0
-    ranks: int = 6
-    entries: int = 32_000_000
+    hot: float = 0.25
+    cold: float = 0.04
+    """The highest and the last temperature of an anneal, as shares of a typical uphill move."""
+    patience: int = 15
+    """It restarts after this many anneals without a gain."""
+
+    def __post_init__(self) -> None:
+        require_between(self, "hot", above=0)
+        require_between(self, "cold", above=0)
+        require_count(self, "patience", least=1)
+        if self.cold > self.hot:
+            raise InputError(f"cold={self.cold} is above hot={self.hot}. Change one of them.")
 
     def honours(self, constraints: Constraints) -> bool:
         return not (constraints.include or constraints.exclude)
 
     def searcher(self, n: int) -> _Search:
         space = space_of(self.constraints, n)
-        assignment = new_assignment(self.problem.facilities, self.entries, self.ranks)
+        assignment = new_assignment(self.problem.facilities, _MOST_ENTRIES)
         return _Search(
-            assignment, new_incumbent(assignment.nearest), np.zeros(n, np.bool_), np.zeros(n),
-            (space.min_size, space.max_size), float(self.hot), float(self.cold), self.patience, float(self.warm), float(self.growth),
+            assignment,
+            incumbent=new_parent(assignment.nearest),
+            champion=new_parent(assignment.nearest),
+            child=np.zeros(n, np.bool_),
+            changes=np.zeros(n),
+            sizes=(space.min_size, space.max_size),
+            hot=self.hot,
+            cold=self.cold,
+            patience=self.patience,
         )

@@ -12,10 +12,12 @@ from problems.data.facilities import Facilities
 from problems.kernels.nearest_sites import NearestSites, new_nearest_sites
 from problems.problem import Subset
 
-_RANKS = 8
+_RANKS = 6
 """A client's reach is the cost of the last of this many nearest sites."""
 _REMOTE_WORK = 4
 """A remote client takes about as long as this many entries of a list."""
+_SLACK = 16
+"""Entries of a list count as waste beyond this many for each client that matters."""
 
 
 @compiled
@@ -46,7 +48,7 @@ class Assignment(NamedTuple):
 
     def is_outgrown(self) -> bool:
         """Whether reaches that no longer suit have cost about as much as new lists would."""
-        has_doubled = self.size() >= 2 * max(self.state.loaded_size, 8)
+        has_doubled = self.size() >= 2 * max(self.state.loaded_size, _RANKS)
         return has_doubled or self.state.waste > len(self.is_open) * len(self.nearest.ceilings)
 
     def resum(self) -> None:
@@ -81,12 +83,12 @@ class Assignment(NamedTuple):
         self.resum()
 
     def _price(self, site: int) -> tuple[Any, int, Any]:
-        """For a closed site: what opening it adds to U, the best site to close then, and its loss."""
+        """What opening the site adds to U, the best site to close then, and that one's loss."""
         nearest = self.nearest
         first, second, owners = nearest.costs[0], nearest.costs[1], nearest.sites[0]
         count, listed = self.catchments.gather(site, second, self.clients, self.costs)
         self.state.waste += _REMOTE_WORK * self.catchments.state.remote_count
-        self.state.waste += listed - min(listed, 16 * count)
+        self.state.waste += listed - min(listed, _SLACK * count)
         change = nearest.opening[site]
         for place in range(count):
             client, cost = self.clients[place], self.costs[place]
@@ -154,8 +156,8 @@ class Assignment(NamedTuple):
         return self.state.idlest
 
 
-def new_assignment(data: Facilities, entries: int, ranks: int = 6) -> Assignment:
-    nearest, kind = new_nearest_sites(data, ranks), data.opening.dtype
+def new_assignment(data: Facilities, entries: int) -> Assignment:
+    nearest, kind = new_nearest_sites(data, _RANKS), data.opening.dtype
     return Assignment(
         nearest,
         new_catchments(nearest, entries),

@@ -14,7 +14,7 @@ _NONE = -1
 
 
 @compiled
-class Incumbent(NamedTuple):
+class Parent(NamedTuple):
     """A set of open sites, with each client's nearest, to cross with later ones.
 
     A region is a group of sites that only one parent has, joined by the clients that they share.
@@ -36,7 +36,10 @@ class Incumbent(NamedTuple):
         self.state.utility = nearest.total()
         copy_subset(is_open, self.is_open)
         for client in range(len(self.sites)):
-            self.sites[client], self.costs[client] = nearest.sites[0, client], nearest.costs[0, client]
+            self.sites[client], self.costs[client] = (
+                nearest.sites[0, client],
+                nearest.costs[0, client],
+            )
 
     def cross(
         self, nearest: NearestSites, is_open: Subset, sizes: tuple[int, int], child: Subset
@@ -83,7 +86,10 @@ class Incumbent(NamedTuple):
                 shift += self.shifts[root]
         while True:
             growing, shrinking = self._cheapest(1), self._cheapest(-1)
-            if min(growing, shrinking) == _NONE or self.changes[growing] >= -self.changes[shrinking]:
+            if (
+                min(growing, shrinking) == _NONE
+                or self.changes[growing] >= -self.changes[shrinking]
+            ):
                 return has_gained
             self.is_taken[growing] = self.is_taken[shrinking] = has_gained = True
 
@@ -102,9 +108,9 @@ class Incumbent(NamedTuple):
         return site
 
 
-def new_incumbent(nearest: NearestSites) -> Incumbent:
+def new_parent(nearest: NearestSites) -> Parent:
     n, clients, kind = len(nearest.opening), len(nearest.ceilings), nearest.costs.dtype
-    return Incumbent(
+    return Parent(
         np.zeros(n, np.bool_),
         np.zeros(clients, np.uint32),
         np.zeros(clients, kind),

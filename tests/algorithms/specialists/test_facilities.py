@@ -5,7 +5,7 @@ from scipy.spatial.distance import cdist
 from algorithms.contract import check
 from algorithms.run.engine import Engine
 from algorithms.specialists.facilities.assignment import new_assignment
-from algorithms.specialists.facilities.crossover import new_incumbent
+from algorithms.specialists.facilities.crossover import new_parent
 from algorithms.specialists.facility_swaps import FacilitySwaps
 from problems.constraints import Constraints
 from problems.data.facilities import Facilities
@@ -22,7 +22,12 @@ def drawn(kind, n, seed=0):
         "whole": {"costs": costs, "opening": rng.integers(-1, 25, n)},
         "tied": {"costs": costs % 3, "opening": 1},
         "sparse": {"costs": np.where(costs % 3 == 0, np.inf, costs / np.pi), "opening": 4},
-        "points": {"points": points, "sites": points[:n], "demands": abs(costs[:, 0]), "opening": 2},
+        "points": {
+            "points": points,
+            "sites": points[:n],
+            "demands": abs(costs[:, 0]),
+            "opening": 2,
+        },
     }[kind]
     return FacilityLocation(instance_from(given, Facilities, None).data)
 
@@ -77,9 +82,9 @@ def test_a_child_keeps_the_size_and_beats_its_parents_if_it_says_so(sizes):
     problem, rng, gains = drawn("points", 60), np.random.default_rng(2), 0
     for _ in range(25):
         one, other = (loaded(problem, rng.permutation(60) < 20) for _ in range(2))
-        incumbent, child = new_incumbent(one.nearest), np.zeros(60, np.bool_)
-        incumbent.keep(one.nearest, one.is_open)
-        has_gained = incumbent.cross(other.nearest, other.is_open, sizes, child)
+        parent, child = new_parent(one.nearest), np.zeros(60, np.bool_)
+        parent.keep(one.nearest, one.is_open)
+        has_gained = parent.cross(other.nearest, other.is_open, sizes, child)
         better = min(problem.utility(one.is_open), problem.utility(other.is_open))
         assert problem.utility(child) < better if has_gained else problem.utility(child) == better
         assert sizes[0] <= child.sum() <= sizes[1]
