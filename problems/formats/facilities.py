@@ -13,8 +13,8 @@ from problems.data.limits import MOST_CELLS, MOST_ENTRIES
 from problems.data.whole_numbers import exact_multiples
 from problems.formats.facility_tables import COSTS, POINTS
 from problems.formats.reader import Match, Reader
-from problems.formats.text.messages import quote
 from problems.formats.text.decimals import COMMENTS
+from problems.formats.text.messages import quote
 from problems.formats.text.source import GrowingArray, Line, Source
 from problems.instance import Instance
 
@@ -30,8 +30,8 @@ def _read_pmed(source: Source) -> list[Instance]:
     n = source.count(header.number, header.words[0], "vertices", _MOST_VERTICES, least=1)
     count = source.count(header.number, header.words[1], "edges", MOST_ENTRIES)
     size = source.count(header.number, header.words[2], "medians", n, least=1)
-    edges, lines = (each.reshape(-1, 3) for each in _body(source, header, count, "edges", 3))
-    ends, lengths = edges[:, :2], edges[:, 2]
+    numbers, lines = _body(source, header, count, "edges", 3)
+    ends, lengths, lines = numbers.reshape(-1, 3)[:, :2], numbers[2::3], lines.reshape(-1, 3)
     is_vertex = (ends >= 1) & (ends <= n) & (ends % 1 == 0)
     _refuse(source, lines[:, :2], ~is_vertex, f"a vertex must be a whole number from 1 to {n}.")
     _refuse(source, lines[:, 2], lengths < 0, "a length must not be negative.")

@@ -23,7 +23,7 @@ class Location(LinearRows):
 
     def model_size(self) -> float:
         data = self.facilities
-        return 3 * np.count_nonzero(data.costs < NO_SERVICE) if data.is_whole else math.inf
+        return 3 * int(np.count_nonzero(data.costs < NO_SERVICE)) if data.is_whole else math.inf
 
     def linear_model(self) -> LinearModel:
         """The strong formulation: a client takes one offer, and a site's only if that is open.

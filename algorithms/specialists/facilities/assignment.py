@@ -102,7 +102,7 @@ class Assignment(NamedTuple):
             loss = self.losses[other] - self.refunds[other]
             self.refunds[other] = 0
             if loss < least and other != nearest.nobody():
-                least, leaving = loss, np.int64(other)
+                least, leaving = loss, other
         return change, leaving, least
 
     def _flip(self, site: int) -> None:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from algorithms import Scalars, compiled
 from algorithms.operators.subsets import copy_subset
 from problems.kernels.nearest_sites import NearestSites
+from problems.kernels.words import item_at
 from problems.problem import Subset
 
 _NONE = -1
@@ -63,7 +64,7 @@ class Parent(NamedTuple):
             self.shifts[site] = sign * (np.int64(self.is_open[site]) - np.int64(is_open[site]))
             self.changes[site] = self.shifts[site] * nearest.opening[site]
         for client in range(len(self.sites)):
-            own, other = np.int64(self.sites[client]), np.int64(nearest.sites[0, client])
+            own, other = item_at(self.sites, client), item_at(nearest.sites[0], client)
             own_differs = own < n and not is_open[own]
             other_differs = other < n and not self.is_open[other]
             if own_differs or other_differs:

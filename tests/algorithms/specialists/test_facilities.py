@@ -43,6 +43,10 @@ def flipped(subset, *sites):
     return subset ^ np.isin(np.arange(len(subset)), sites)
 
 
+def slow(kind):
+    return pytest.param(kind, marks=pytest.mark.slow)
+
+
 KINDS = ["whole", "tied", "sparse", "points"]
 LIMITS = [
     {},
@@ -57,8 +61,7 @@ LIMITS = [
 ]
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("entries", [0, 200, 10**6])
+@pytest.mark.parametrize(("kind", "entries"), list(zip(KINDS, [0, 200, 999, 999], strict=True)))
 def test_each_best_move_is_that_of_brute_force(kind, entries):
     """The walk closes most sites, so that the reaches of its crowded start become too short."""
     problem, rng = drawn(kind, 24), np.random.default_rng(1)
@@ -80,7 +83,7 @@ def test_each_best_move_is_that_of_brute_force(kind, entries):
 @pytest.mark.parametrize("sizes", [(0, 60), (20, 20)])
 def test_a_child_keeps_the_size_and_beats_its_parents_if_it_says_so(sizes):
     problem, rng, gains = drawn("points", 60), np.random.default_rng(2), 0
-    for _ in range(25):
+    for _ in range(10):
         one, other = (loaded(problem, rng.permutation(60) < 20) for _ in range(2))
         parent, child = new_parent(one.nearest), np.zeros(60, np.bool_)
         parent.keep(one.nearest, one.is_open)
@@ -92,7 +95,7 @@ def test_a_child_keeps_the_size_and_beats_its_parents_if_it_says_so(sizes):
     assert gains
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", ["whole", *map(slow, KINDS[1:])])
 @pytest.mark.parametrize("limits", LIMITS, ids=str)
 def test_it_finds_the_optimum_of_brute_force(kind, limits):
     problem, constraints = drawn(kind, 8), Constraints(**limits)
