@@ -1,6 +1,7 @@
-"""Exact solvers as baselines: HiGHS and CP-SAT, on one thread."""
+"""Exact solvers on one thread: HiGHS and CP-SAT as baselines, and SciPy's HiGHS for `solve`."""
 
 import io
+import math
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from algorithms.parameters import require_between
+from algorithms.parameters import is_number, require_between
 from algorithms.program.answer_log import AnswerLog
 from algorithms.program.conventions import ExactSolverLines
 from algorithms.program.program import OutsideSolver
@@ -78,3 +79,28 @@ class Highs(_ExactSolver):
 @dataclass(frozen=True)
 class CpSat(_ExactSolver):
     package = "ortools"
+
+
+@dataclass(frozen=True)
+class Milp(_ExactSolver):
+    """SciPy's HiGHS on the whole model and then on parts of it. It ends when that stops paying."""
+
+    package = "scipy"
+
+    patience: float = 1.0
+    """How long neighbourhoods may bring nothing, in times the first try. 0 ends after that try."""
+    seconds: float | None = None
+    """The time to plan for, start-up included. None is the run's limit, rounded up."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not (is_number(self.patience) and self.patience >= 0):
+            raise InputError(f"patience must be a number of at least 0, not {self.patience!r}.")
+        object.__setattr__(self, "patience", float(self.patience))
+        if self.seconds is not None:
+            require_between(self, "seconds", above=0)
+
+    def words(self) -> Sequence[str]:
+        script = str(Path(__file__).with_name("milp") / "search.py")
+        settings = "{seconds}", str(self.patience), str(self.seconds or math.inf)
+        return sys.executable, "-P", script, "{instance}", "{seed}", *settings

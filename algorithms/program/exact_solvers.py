@@ -21,13 +21,13 @@ _NO_LIMIT = 2**62
 # A solver's bound is good only to its tolerances.
 _TOLERANCE = 1e-6
 _EXACT_IN_DOUBLES = 2**53
-_LARGE = 10**9
+LARGE = 10**9
 """Above this, HiGHS's tolerances hide a unit of cost, and a rule of CP-SAT's presolve errs."""
 _MARGIN = 4
 """In units of a millionth of a row's largest weight."""
 
 
-class _Printer:
+class Printer:
     """Prints answers. It passes claims on only where the solver's arithmetic can be trusted."""
 
     def __init__(self, model: Any, is_trusted: bool) -> None:
@@ -49,7 +49,7 @@ class _Printer:
             print("s", "OPTIMUM FOUND" if is_optimal else "UNSATISFIABLE")
 
 
-def _in_lowest_terms(model: Any) -> None:
+def in_lowest_terms(model: Any) -> None:
     """Divide large rows and costs by their common divisors, and round costs that stay too large."""
     model.upper = np.minimum(model.upper, _NO_LIMIT)
     for row in np.flatnonzero(_row_maxima(model) > 1 / _TOLERANCE):
@@ -60,7 +60,7 @@ def _in_lowest_terms(model: Any) -> None:
             model.lower[row] = -(-model.lower[row] // divisor)
         if model.upper[row] < _NO_LIMIT:
             model.upper[row] //= divisor
-    is_large = np.abs(model.costs).max() > _LARGE
+    is_large = np.abs(model.costs).max() > LARGE
     model.unit = int(np.gcd.reduce(model.costs)) if is_large else 1
     excess = math.ceil(np.abs(model.costs // model.unit).sum(dtype=float) / _EXACT_IN_DOUBLES)
     model.costs, model.is_exact = model.costs // model.unit // max(excess, 1), excess <= 1
@@ -77,8 +77,8 @@ def _highs(model: Any, seed: int) -> None:
 
     # It takes a variable for whole within the tolerance, which a large weight makes a whole unit.
     is_coarse = (maxima := _row_maxima(model)) > 1 / _TOLERANCE
-    is_trusted = model.is_exact and not is_coarse.any() and abs(model.costs).max() <= _LARGE
-    printer, solver, count = _Printer(model, is_trusted), highspy.Highs(), len(model.costs)
+    is_trusted = model.is_exact and not is_coarse.any() and abs(model.costs).max() <= LARGE
+    printer, solver, count = Printer(model, is_trusted), highspy.Highs(), len(model.costs)
     options = {"output_flag": False, "threads": 1, "random_seed": seed, "mip_rel_gap": 0.0}
     for name, value in options.items():
         solver.setOptionValue(name, value)
@@ -110,7 +110,7 @@ def _cp_sat(model: Any, seed: int) -> None:
 
     largest = max(_row_maxima(model).max(initial=0), abs(model.costs).max())
     is_trusted = model.is_exact and largest <= _EXACT_IN_DOUBLES
-    printer, programme = _Printer(model, is_trusted), cp_model.CpModel()
+    printer, programme = Printer(model, is_trusted), cp_model.CpModel()
     variables = [programme.new_bool_var("") for _ in model.costs]
     columns, values = model.columns.tolist(), model.values.tolist()
     spans = pairwise(model.starts.tolist())
@@ -133,7 +133,7 @@ def _cp_sat(model: Any, seed: int) -> None:
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.random_seed = 1, seed
-    if largest > _LARGE:
+    if largest > LARGE:
         solver.parameters.presolve_inclusion_work_limit = 0
     solver.best_bound_callback = printer.bound
     status = solver.solve(programme, Improvement())
@@ -146,7 +146,7 @@ def _cp_sat(model: Any, seed: int) -> None:
 
 def main(package: str, path: str, seed: str) -> None:
     model = SimpleNamespace(**np.load(path))
-    _in_lowest_terms(model)
+    in_lowest_terms(model)
     solve = {"highspy": _highs, "ortools": _cp_sat}[package]
     solve(model, int(seed) % _LARGEST_SEED)
 

@@ -1,0 +1,73 @@
+"""Which variables a step of large-neighbourhood search sets free, and how many."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from algorithms.program.milp.submodel import Bits, Reals, Relaxation
+
+_FIRST_SIZE = 100
+_GROWTH = 1.4
+_HOPS = 3
+
+
+@dataclass
+class Neighbourhood:
+    """One way to choose, with its size and its record."""
+
+    follows_rows: bool
+    """It prefers variables that share rows with a random one, and else follows the relaxation."""
+    frees_zeros: bool
+    """It fixes only ones, as suits rows that choose one of many."""
+    share: float
+    seconds: float = 0.0
+    successes: int = 0
+
+    def record(self, seconds: float, has_improved: bool, was_easy: bool) -> None:
+        self.seconds += seconds
+        self.successes += has_improved
+        # The odds change, so that the share stays below 1.
+        odds = self.share / (1 - self.share) * (_GROWTH if was_easy else 1 / _GROWTH)
+        self.share = min(odds / (1 + odds), 0.99)
+
+
+class Neighbourhoods:
+    def __init__(self, matrix: Any, relaxation: Relaxation | None, random: Any) -> None:
+        self._relaxation, self._random = relaxation, random
+        self._links = (matrix != 0).astype(float)
+        self._lengths = np.maximum(self._links.sum(axis=1), 1)
+        self._degrees = np.maximum(self._links.sum(axis=0), 1)
+        share = float(np.clip(_FIRST_SIZE / matrix.shape[1], 0.1, 0.3))
+        self._kinds = [Neighbourhood(False, False, share)] if relaxation else []
+        self._kinds += [Neighbourhood(True, True, 0.25), Neighbourhood(True, False, 2 * share)]
+        self._kinds += [Neighbourhood(False, True, 0.25)]
+
+    def choose(self, values: Bits, cost: int) -> tuple[Neighbourhood, Bits]:
+        """The kind that has taken the least time per success, and the variables that it frees."""
+        kind = min(self._kinds, key=lambda each: each.seconds / (1 + each.successes))
+        keys = self._distances(values) if kind.follows_rows else self._doubts(values)
+        ranked = np.flatnonzero(values | (not kind.frees_zeros))
+        free = ~values & kind.frees_zeros
+        free[ranked[np.argsort(keys[ranked])[: 1 + int(kind.share * len(ranked))]]] = True
+        if relaxation := self._relaxation:  # No better answer can pay such a reduced cost.
+            agrees = abs(relaxation.values - values) < 0.5
+            free &= ~(agrees & (relaxation.reduced_costs > cost - relaxation.bound))
+        return kind, free
+
+    def _distances(self, values: Bits) -> Reals:
+        """Low where a short walk through the rows, from a random member, is likely to end."""
+        mass = np.zeros(len(values))
+        mass[np.argmax(values + self._random.random(len(values)))] = 1
+        for _ in range(_HOPS):
+            mass += self._links.T @ (self._links @ (mass / self._degrees) / self._lengths)
+        return -(mass / self._degrees + 1e-30) * self._random.uniform(0.3, 1, len(values))
+
+    def _doubts(self, values: Bits) -> Reals:
+        """Low where the relaxation disagrees with the values, or nearly would."""
+        noise = self._random.exponential(size=len(values))
+        if not (relaxation := self._relaxation):
+            return noise
+        typical = np.quantile(relaxation.reduced_costs, 0.2) + 1e-9
+        slack = (relaxation.reduced_costs + typical) * noise
+        return slack / (1 + 10 * abs(relaxation.values - values))
