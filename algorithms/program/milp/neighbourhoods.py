@@ -8,7 +8,7 @@ import numpy as np
 from algorithms.program.milp.submodel import Bits, Reals, Relaxation
 
 _FIRST_SIZE = 100
-_GROWTH = 1.4
+_GROWTH = 1.6
 _HOPS = 3
 
 
@@ -39,7 +39,7 @@ class Neighbourhoods:
         self._lengths = np.maximum(self._links.sum(axis=1), 1)
         self._degrees = np.maximum(self._links.sum(axis=0), 1)
         share = float(np.clip(_FIRST_SIZE / matrix.shape[1], 0.1, 0.3))
-        self._kinds = [Neighbourhood(False, False, share)] if relaxation else []
+        self._kinds = [Neighbourhood(False, False, share, successes=1)] if relaxation else []
         self._kinds += [Neighbourhood(True, True, 0.25), Neighbourhood(True, False, 2 * share)]
         self._kinds += [Neighbourhood(False, True, 0.25)]
 
@@ -65,9 +65,9 @@ class Neighbourhoods:
 
     def _doubts(self, values: Bits) -> Reals:
         """Low where the relaxation disagrees with the values, or nearly would."""
-        noise = self._random.exponential(size=len(values))
+        noise = self._random.uniform(0.2, 1, len(values))
         if not (relaxation := self._relaxation):
             return noise
-        typical = np.quantile(relaxation.reduced_costs, 0.2) + 1e-9
+        typical = np.quantile(relaxation.reduced_costs, 0.05) + 1e-9
         slack = (relaxation.reduced_costs + typical) * noise
-        return slack / (1 + 10 * abs(relaxation.values - values))
+        return slack / (1 + 100 * abs(relaxation.values - values))

@@ -20,6 +20,18 @@ _NO_LIMIT = 2**62
 _COARSE = 10**6
 _ROUNDED_TO = 10**5
 _LARGEST_COST = 10**9
+_WIDE, _MANY_ENTRIES = 4, 50_000
+"""With so many columns per row, and entries, presolve takes seconds and ignores the limit."""
+_LEAN = {
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pool_soft_limit": 1,
+    "mip_pscost_minreliable": 0,
+}
+"""A short search gains more by nodes than by cuts, strong branching and searches of its own."""
 
 
 class Rows(NamedTuple):
@@ -32,6 +44,13 @@ class Rows(NamedTuple):
     def broken_by(self, values: Bits) -> NDArray[np.int64]:
         sums = self.matrix @ values.astype(np.int64)
         return np.flatnonzero((sums < self.lower) | (sums > self.upper))
+
+    def blocked(self, values: Bits, free: Bits) -> Bits:
+        """The free variables for which some row has no room."""
+        fixed, matrix = self.matrix @ (values & ~free).astype(np.int64), self.matrix
+        room = self.upper - fixed - matrix.minimum(0) @ free.astype(np.int64)
+        too_large = matrix.data > room.clip(0).repeat(np.diff(matrix.indptr))
+        return free & (np.bincount(matrix.indices[too_large], minlength=len(free)) > 0)
 
     def left_open(self, values: Bits, free: Bits) -> "Rows":
         """The rows on the free variables, without the limits that these cannot break."""
@@ -124,21 +143,25 @@ class Relaxation(NamedTuple):
 
 class Submodel:
     def __init__(self, costs: NDArray[np.int64], rows: Rows, values: Bits, free: Bits) -> None:
-        self._values, self._free = values, free
+        blocked = rows.blocked(values, free)
+        self._values, self._free = values, free = values & ~blocked, free & ~blocked
         self._true = rows.left_open(values, free)
         self._relaxed = self._true.relaxed()
         self._fixed_cost = int(costs @ (values & ~free))
         self._unit = max(1.0, abs(costs).max() / _LARGEST_COST)
         self._costs = costs[free] / self._unit
 
-    def solve(self, deadline: float, seed: int, folder: Path) -> Result:
-        """Search until `time.monotonic()` is at the deadline, from the values if they are feasible."""
+    def solve(self, deadline: float, seed: int, folder: Path, is_lean: bool) -> Result:
+        """Search up to a deadline on `time.monotonic()`, from the values if they are feasible."""
         start, bound = self._values[self._free], -math.inf
         is_feasible = not self._true.broken_by(start).size
         if not self._free.any():
-            return Result(self._values if is_feasible else None, True, bound)
+            return Result(self._values if is_feasible else None, True, self._fixed_cost)
         # SciPy hands the options that it does not know to HiGHS, or drops them, with a warning.
         options: dict[str, Any] = {"mip_rel_gap": 0.0, "threads": 1, "random_seed": seed}
+        options |= _LEAN if is_lean else {}
+        matrix = self._relaxed.matrix
+        options["presolve"] = matrix.nnz < _MANY_ENTRIES or len(start) < _WIDE * matrix.shape[0]
         if is_feasible:
             options["read_solution_file"] = _solution_file(start, folder)
         while (seconds := deadline - time.monotonic()) > 0:

@@ -8,7 +8,7 @@ from problems.formats.text.source import Source
 LP_SENSE = re.compile(rb"(?i)\s*(min|max)(imize|imum)?\s")
 _NUMBER = rb"(?>(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?|(?i:inf(?:inity)?)\b)"
 
-_MPS_HEADING = re.compile(rb"(?m)^([A-Z_]+)[ \t\r]*$")
+_MPS_HEADING = re.compile(rb"(?m)^([A-Z_]+(?=[ \t\r]*$)|Q[A-Z]+(?=[ \t]+\S+[ \t\r]*$))[^\n]*")
 _PAIRS = rb"(?:[ \t]*\S++)?(?:[ \t]+\S++[ \t]+[-+]?%b){1,2}" % _NUMBER
 _BOUND = rb"[ \t]*(?:(?:BV|FR|MI|PL)\b.*|.*[ \t][-+]?%b)" % _NUMBER
 _MPS_LINES = {b"COLUMNS": _PAIRS + rb"|.*'MARKER'.*", b"RHS": _PAIRS, b"RANGES": _PAIRS}
@@ -41,7 +41,7 @@ def check_lp(source: Source) -> None:
     _require_ending(source, text, "End")
     if not (sense := LP_SENSE.match(text)):
         raise _fault(source, text, len(text) - len(text.lstrip()), "`Minimize` or `Maximize`")
-    first, *later = _LP_HEADING.finditer(text)
+    first, *later = _LP_HEADING.finditer(text)  # `End` is one.
     objective = _OBJECTIVE.match(text, sense.end(), first.start())
     assert objective  # Each of its parts may be empty.
     if objective.end() < first.start():
