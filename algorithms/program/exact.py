@@ -17,6 +17,7 @@ from algorithms.program.conventions import ExactSolverLines
 from algorithms.program.program import OutsideSolver
 from problems.constraints import Constraints
 from problems.constraints.space import space_of
+from problems.data.rules import Rules
 from problems.errors import InputError
 from problems.forms import LinearRows
 
@@ -58,9 +59,15 @@ class _ExactSolver(OutsideSolver):
     def instance_file(self, problem: LinearRows) -> tuple[str, bytes]:
         file = io.BytesIO()
         model, space = problem.linear_model(), space_of(self.constraints, problem.n)
-        if space.is_bounded:
+        start = space.start
+        if space.has_fixed_elements:  # They are left in only where they allow a single subset.
+            start, elements = space.example(), np.arange(problem.n)
+            only = start.astype(int).tolist()
+            fixing = Rules.from_entries(problem.n, (elements, elements, 1), only, only)
+            model = model.with_rules(fixing)
+        elif space.is_bounded:
             model = model.with_size_between(space.min_size, space.max_size)
-        np.savez(file, **model._asdict(), start=() if space.start is None else space.start)
+        np.savez(file, **model._asdict(), start=() if start is None else start)
         return ".npz", file.getvalue()
 
     def words(self) -> Sequence[str]:
