@@ -35,6 +35,8 @@ _STYLES = (
     Style(20.0, 20.0, 1000.0, 0.1, False),
     Style(1.0, 4.0, 30.0, 1.0, False),
 )
+_PLAIN_STYLES = tuple(Style(0.0, 0.0, 0.0, step, False) for step in (0.3, 0.0, 1.0, 0.03, 0.1))
+"""For a model with no row that gets a multiplier. As they are as many, no more is compiled."""
 
 
 @compiled
@@ -48,7 +50,7 @@ class _Search(NamedTuple):
     def search(self, run: Run) -> None:
         self.incumbent.begin(run, self.rows)
         self.candidates.reset()
-        patience, favourite, turn = self.patience, 0, 0
+        patience, favourite, turn = self.patience, -1, 0
         while not run.over():
             length = patience * (_FAVOUR if turn == favourite else 1)
             if self._improves_in_round(run, self.styles[turn], length):
@@ -124,4 +126,6 @@ class ProgramWeighting(Specialist):
             model = model.with_size_between(space.min_size, space.max_size)
         rows, incumbent = new_weighted_rows(model), new_incumbent(model, space)
         patience = self.patience + len(model.costs) // 4
-        return _Search(rows, new_candidates(model.costs), incumbent, _STYLES, patience)
+        has_multipliers = ((rows.reaches > 1) | (rows.lower == rows.upper)).any()
+        styles = _STYLES if has_multipliers else _PLAIN_STYLES
+        return _Search(rows, new_candidates(model.costs), incumbent, styles, patience)
