@@ -1,6 +1,7 @@
-"""Exact solvers as baselines: HiGHS and CP-SAT, on one thread."""
+"""Exact solvers on one thread: HiGHS and CP-SAT as baselines, and SciPy's HiGHS for `solve`."""
 
 import io
+import math
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,12 +11,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from algorithms.parameters import require_between
+from algorithms.parameters import is_number, require_between
 from algorithms.program.answer_log import AnswerLog
 from algorithms.program.conventions import ExactSolverLines
 from algorithms.program.program import OutsideSolver
 from problems.constraints import Constraints
 from problems.constraints.space import space_of
+from problems.data.rules import Rules
 from problems.errors import InputError
 from problems.forms import LinearRows
 
@@ -57,9 +59,15 @@ class _ExactSolver(OutsideSolver):
     def instance_file(self, problem: LinearRows) -> tuple[str, bytes]:
         file = io.BytesIO()
         model, space = problem.linear_model(), space_of(self.constraints, problem.n)
-        if space.is_bounded:
+        start = space.start
+        if space.has_fixed_elements:  # They are left in only where they allow a single subset.
+            start, elements = space.example(), np.arange(problem.n)
+            only = start.astype(int).tolist()
+            fixing = Rules.from_entries(problem.n, (elements, elements, 1), only, only)
+            model = model.with_rules(fixing)
+        elif space.is_bounded:
             model = model.with_size_between(space.min_size, space.max_size)
-        np.savez(file, **model._asdict(), start=() if space.start is None else space.start)
+        np.savez(file, **model._asdict(), start=() if start is None else start)
         return ".npz", file.getvalue()
 
     def words(self) -> Sequence[str]:
@@ -78,3 +86,28 @@ class Highs(_ExactSolver):
 @dataclass(frozen=True)
 class CpSat(_ExactSolver):
     package = "ortools"
+
+
+@dataclass(frozen=True)
+class Milp(_ExactSolver):
+    """SciPy's HiGHS on the whole model and then on parts of it. It ends when that stops paying."""
+
+    package = "scipy"
+
+    patience: float = 1.0
+    """How long neighbourhoods may bring nothing, in times the first try. 0 ends after that try."""
+    seconds: float | None = None
+    """The time to plan for, start-up included. None is the run's limit, rounded up."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not (is_number(self.patience) and self.patience >= 0):
+            raise InputError(f"patience must be a number of at least 0, not {self.patience!r}.")
+        object.__setattr__(self, "patience", float(self.patience))
+        if self.seconds is not None:
+            require_between(self, "seconds", above=0)
+
+    def words(self) -> Sequence[str]:
+        script = str(Path(__file__).with_name("milp") / "search.py")
+        settings = "{seconds}", str(self.patience), str(self.seconds or math.inf)
+        return sys.executable, "-P", script, "{instance}", "{seed}", *settings
