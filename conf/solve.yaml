@@ -41,9 +41,26 @@ lists:
     - {algorithms: swap_tabu}
   dispersions:
     - {algorithms: swap_tabu}
+  facilities:
+    - {algorithms: facility_swaps}
+  programs:
+    - {algorithms: swap_tabu, when: {budgeted: true}}
+    - {algorithms: program_weighting}
   rules:
-    - {algorithms: swap_tabu}
+    - {algorithms: swap_tabu, when: {budgeted: true}}
+    - {algorithms: swap_tabu, when: {linear: false}}
+    - {algorithms: program_weighting, when: {linear: true}}
     - {algorithms: rule_walk}
   knapsacks:
     - {algorithms: knapsack_dp}
     - {algorithms: knapsack_tabu}
+
+# The families for which `milp` has a turn, up to so many entries in the model. With no patience it
+# only tries for a quick proof.
+exact:
+  programs: {entries: 5000000, patience: 1}
+  rules: {entries: 1000000, patience: 1}
+  facilities: {entries: 150000, patience: 0}
+  coverages: {entries: 150000, patience: 0}
+  covers: {entries: 50000, patience: 0}
+  knapsacks: {entries: 1000, patience: 0, unless: [knapsack_dp]}

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from types import MappingProxyType
 from typing import ClassVar
 
 from problems.constraints.space import Space
@@ -13,12 +14,15 @@ from problems.kernels.compiled import Scalars, read_only
 from problems.kernels.linear_sum import LinearSum
 from problems.kernels.rule_sums import WHOLE_PENALTY, penalised
 from problems.problem import Kernel, Subset
+from problems.sources.generators import Generators
+from problems.sources.generators.random_program import random_program
 
 
 class BinaryProgram(LinearRows):
     """U is the cost of a subset that keeps the rows, and a `Penalty` for any other."""
 
     data_type: ClassVar[type] = LinearProgram
+    generators: ClassVar[Generators] = MappingProxyType({"random_program": random_program})
     family = "programs"
     objective_name = "objective"
     penalty_is_strict = True
@@ -51,6 +55,9 @@ class BinaryProgram(LinearRows):
         rules = self.program.rules.left_open(space.included, space.is_free)
         form = BinaryProgram(LinearProgram(self._costs[space.free] + toll, rules))
         yield Restriction(form, int(self._costs @ space.included), space)
+
+    def model_size(self) -> float:
+        return len(self.program.rules.values)
 
     def linear_model(self) -> LinearModel:
         return LinearModel.of(self.n, self._costs, self.program.rules)

@@ -203,6 +203,12 @@ class Rules:
             upper=upper,
         )
 
+    def are_budgets(self) -> NDArray[np.bool_]:
+        """For each rule, whether it is an upper limit alone, on amounts of most elements."""
+        has_gains = np.bincount(self.row_of_entry, self.values < 0, len(self)) > 0
+        is_capped = (self.lower <= 0) & (self.upper < NO_LIMIT)
+        return (2 * np.diff(self.starts) > self.n) & is_capped & ~has_gains
+
     def only(self, kept: NDArray[np.bool_]) -> "Rules":
         """Some of the rules, for a search, and so without their names."""
         entries, starts = kept[self.row_of_entry], np.append(0, np.diff(self.starts)[kept].cumsum())

@@ -30,6 +30,7 @@ class Cover(LinearRows):
 class Partition(LinearRows):
     """Cover every row exactly once. U is then the cost of the columns."""
 
+    family = "programs"
     file_formats = ("spp",)
     penalty_is_strict = True
 

@@ -46,6 +46,8 @@ class SolveRequest:
     preferred: list[Preference] | None
     """None leaves it to the problem's forms."""
     lists: Tree
+    exact: Tree
+    """By the family of a form, when and how the exact solver has a turn."""
     names: AlgorithmNames
     typed: Tree
 
@@ -102,7 +104,9 @@ def solve_request(library: Library, name: str, typed: Tree, limits: Tree) -> Sol
     if_large = cache(lambda: problem_request(library, usual.problem.name, settings(large)))
     names = AlgorithmNames(library, own["algorithm"])
     preferred = [] if "algorithms" in typed else preferred
-    return SolveRequest(usual, if_large, above, preferred, shared["lists"], names, typed)
+    return SolveRequest(
+        usual, if_large, above, preferred, shared["lists"], shared["exact"], names, typed
+    )
 
 
 def only_variant(algorithms: Sequence[Component]) -> AlgorithmSpec:

@@ -5,9 +5,22 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from problems.binary_program import BinaryProgram
+from problems.forms import Clauses, ConflictGraph, Cover, Knapsacks, Partition, WeightedClauses
 from problems.forms.reduction import reductions_of
+from problems.forms.ruled import rules_of, unruled
 from problems.problem import Problem, lacks_kernel
 from runner.request import values
+
+_LINEAR = BinaryProgram, Clauses, ConflictGraph, Cover, Knapsacks, Partition, WeightedClauses
+
+
+def _has_budget(form: Any) -> bool:
+    """Whether some rule, or some row of its own, is a budget on most of the elements."""
+    own = unruled(form)
+    rules = rules_of(form), own.program.rules if isinstance(own, BinaryProgram) else None
+    return isinstance(own, Knapsacks) or any(each.are_budgets().any() for each in rules if each)
+
 
 _FEATURES: dict[str, Callable[[Any], float]] = {
     "n": lambda problem: problem.n,
@@ -15,6 +28,8 @@ _FEATURES: dict[str, Callable[[Any], float]] = {
     "conflicts": lambda form: form.conflict_density(),
     "degree": lambda form: form.mean_degree(),
     "weighted": lambda form: form.weights is not None,
+    "linear": lambda form: isinstance(unruled(form), _LINEAR),
+    "budgeted": _has_budget,
 }
 
 

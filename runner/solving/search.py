@@ -14,6 +14,7 @@ from runner.console import say
 from runner.interruption import Interruption
 from runner.plan import Cell
 from runner.solving.enumeration import enumerated, is_tiny, without_search
+from runner.solving.exact import search_with_exact_help
 from runner.solving.portfolio import Portfolio
 from runner.solving.records import save_record
 from runner.solving.result import Incumbent, SearchResult, solution_of
@@ -54,11 +55,13 @@ def _search(task: Task, interrupted: Interruption) -> SearchResult:
     if task.is_slow:
         interrupted.defer()
         return search_slowly(task, interrupted)
-    if task.options.answers == 1 and not task.unsized:
+    if task.options.answers == 1 and not task.is_staged:
         return Portfolio(task).run(interrupted)
     stages = Stages(task, interrupted)
     if task.unsized:
         search_within_sizes(stages, task.unsized)
+    elif task.exact_patience is not None:
+        search_with_exact_help(stages, task.exact_patience)
     else:
         stages.run_whole()
     if task.options.answers > 1:

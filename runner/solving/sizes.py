@@ -37,12 +37,12 @@ def search_within_sizes(stages: Stages, unsized: Unsized) -> None:
     if whole and isinstance(whole.form, Form) and whole.form.objective_is_size():
         return _search_for_size(stages, unsized, loose, whole)
     first = _run(stages, loose, unsized, _FIRST_SHARE)
-    if not stages.space.excess(first) and _goes_on(stages):
+    if not stages.space.excess(first) and stages.goes_on():
         again = replace(loose, constraints=loose.constraints.starting_at(stages.pool[0].subset))
         first = _run(stages, again, unsized, 1 - stages.share_spent())
     if whole and stages.space.excess(first):
         _search_with_tolls(stages, unsized, whole, first)
-    if _goes_on(stages):
+    if stages.goes_on():
         best = replace(cell, constraints=cell.constraints.starting_at(stages.pool[0].subset))
         result = stages.run(best, stages.task.portfolio, 1 - stages.share_spent())
         stages.offer(result.incumbents[0].subset, result.cell)
@@ -70,7 +70,7 @@ def _search_with_tolls(stages: Stages, unsized: Unsized, whole: Reduction, first
     sign = 1 if stages.space.excess(first) > 0 else -1
     worth = abs(form.target(form.objective(first)) - form.target(0)) / max(int(first.sum()), 1)
     too_low, enough, toll = 0, None, max(int(worth), 1)
-    while _goes_on(stages) and (left := 1 - _SHARE_FOR_GENERAL - stages.share_spent()) > 0:
+    while stages.goes_on() and (left := 1 - _SHARE_FOR_GENERAL - stages.share_spent()) > 0:
         is_last = toll == too_low
         toll = (enough or toll) if is_last else toll
         try:
@@ -98,17 +98,11 @@ def _search_with_tolls(stages: Stages, unsized: Unsized, whole: Reduction, first
 def _run(stages: Stages, loose: Cell, unsized: Unsized, share: float) -> Subset:
     """Search without the limits. What that proves holds within them too."""
     result = stages.run(loose, unsized.searches, share)
-    bounds = [bound for bound in (stages.bound, result.least_utility) if bound is not None]
-    stages.bound, stages.ending = max(bounds, default=None), result.ending
+    stages.raise_bound(result.least_utility)
+    stages.ending = result.ending
     _offer_fitted(stages, result.incumbents[0].subset, result)
     return result.incumbents[0].subset
 
 
 def _offer_fitted(stages: Stages, subset: Subset, result: SearchResult) -> None:
     stages.offer(stages.neighbours.fitted(subset, stages.space), result.cell)
-
-
-def _goes_on(stages: Stages) -> bool:
-    verdict = stages.task.cell.judge.verdict(stages.pool[0].subset, None, stages.bound)
-    is_settled = verdict.solved or verdict.proven or verdict.refuted
-    return not (is_settled or stages.interrupted.happened or stages.share_spent() >= 1)

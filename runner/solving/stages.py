@@ -76,11 +76,26 @@ class Stages:
         """Search as if there were no other stage."""
         result = Portfolio(self.task).run(self.interrupted)
         self._began = perf_counter() - result.seconds
-        self.evaluations, self.ending = result.evaluations, result.ending
-        self.bound = result.least_utility
+        self.evaluations = result.evaluations
+        self.take(result)
+
+    def take(self, result: SearchResult) -> None:
+        """Pool the answers of a search that kept the task's constraints, and keep its proof."""
+        self.raise_bound(result.least_utility)
+        self.ending = result.ending
         self.notes += result.notes
         for incumbent in result.incumbents:
             self.offer(incumbent.subset, result.cell)
+
+    def raise_bound(self, bound: float | None) -> None:
+        self.bound = max((each for each in (self.bound, bound) if each is not None), default=None)
+
+    def is_settled(self) -> bool:
+        verdict = judged(self.task.cell, Incumbent(self.pool[0].subset, None), self.bound)[1]
+        return verdict.solved or verdict.proven or verdict.refuted
+
+    def goes_on(self) -> bool:
+        return not (self.is_settled() or self.interrupted.happened or self.share_spent() >= 1)
 
     def run(
         self,
@@ -88,17 +103,22 @@ class Stages:
         searches: Sequence[AlgorithmSpec],
         share: float,
         lift: Callable[[Subset], Subset] = np.copy,
+        workers: int | None = None,
     ) -> SearchResult:
         """Search a variant of the task's cell for a share of the limits."""
         cell = replace(cell, algorithm=searches[0], rules=self.rules_for(share))
-        neighbours = self.neighbours
+        neighbours = self.neighbours if self.task.unsized else None
 
         def show(subset: Subset) -> None:
             if self.task.options.progress:
-                fitted = Incumbent(neighbours.fitted(lift(subset), self.space), None)
-                self._show(judged(self.task.cell, fitted)[1])
+                fitted = neighbours.fitted(lift(subset), self.space) if neighbours else subset
+                if self.task.cell.judge.allows(fitted):  # It may have changed while it was copied.
+                    self._show(judged(self.task.cell, Incumbent(fitted, None))[1])
 
-        portfolio = Portfolio(replace(self.task, cell=cell, portfolio=searches), show)
+        options = replace(self.task.options, workers=workers or self.task.options.workers)
+        portfolio = Portfolio(
+            replace(self.task, cell=cell, portfolio=searches, options=options), show
+        )
         self._began += portfolio.compile_seconds
         result = portfolio.run(self.interrupted)
         self.evaluations += result.evaluations
@@ -116,7 +136,7 @@ class Stages:
         return found
 
     def _show(self, verdict: Verdict) -> None:
-        if self.task.unsized and verdict.rank < self._shown:
+        if self.task.is_staged and verdict.rank < self._shown:
             self._shown = verdict.rank
             self._reporter.improved(verdict.objective, verdict.feasible, self.evaluations)
             self._reporter.tick(self.evaluations)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any, NamedTuple
 
+from algorithms.program.exact import Milp
 from algorithms.program.program import OutsideSolver
-from algorithms.specialist import skip_reason, specialist_in
+from algorithms.specialist import skip_reason, specialist_in, usable_forms
 from algorithms.specialists.rule_walk import RuleWalk
 from problems.constraints import Constraints
 from problems.errors import InputError
@@ -18,7 +19,7 @@ from runner.blame import blaming
 from runner.config.keywords import invocation_of
 from runner.config.layers import typed_layer
 from runner.console import say
-from runner.plan import AlgorithmSpec, Cell
+from runner.plan import UNLIMITED, AlgorithmSpec, Cell
 from runner.planning.constraints import constrained
 from runner.planning.instances import instances_for
 from runner.planning.problems import ProblemBuilder
@@ -39,6 +40,8 @@ from runner.solving.defaults import SECTION_KEYS, SolveRequest, only, only_varia
 from runner.solving.options import SolveOptions
 
 _DEFAULT_SECONDS = 3.0
+_LEAST_SECONDS_FOR_EXACT = 2.0
+"""Its process takes half a second to start."""
 _SHARED_KEYS = (*keys_of(ReadingKeys), *keys_of(ConstraintKeys), *keys_of(MeaningKeys))
 """They mean just what they do in a sweep."""
 
@@ -66,6 +69,13 @@ class Task:
     data_notes: tuple[str, ...]
     """The doubts about how the instance was read."""
     unsized: Unsized | None = None
+    exact_patience: float | None = None
+    """That of `milp`, if it is to have a turn."""
+
+    @property
+    def is_staged(self) -> bool:
+        """Whether several searches in turn look for the best."""
+        return self.unsized is not None or self.exact_patience is not None
 
     @property
     def is_slow(self) -> bool:
@@ -101,7 +111,11 @@ def prepare(problem: Any, source: Any = None, **keys: Any) -> list[Task]:
         read = builder.effective(instance, builder.points[0])
         task = Task(cell, portfolio, options, has_limits, record, request.names_search, read.notes)
         _check(task)
-        tasks.append(replace(task, unsized=_unsized(request, task)))
+        tasks.append(
+            replace(
+                task, unsized=_unsized(request, task), exact_patience=_exact_patience(request, task)
+            )
+        )
         used += searches
         understood += [read.understood] if options.progress and builder.reads_instances else []
     for note in request.names.idle_notes(request.typed, used):
@@ -200,6 +214,24 @@ def _unsized(request: SolveRequest, task: Task) -> Unsized | None:
             specs = [only_variant([search]) for search in searches]
             if specialist_in(specs[0].built) and not isinstance(specs[0].built, OutsideSolver):
                 return Unsized(specs, kept)
+    return None
+
+
+def _exact_patience(request: SolveRequest, task: Task) -> float | None:
+    cell, problem = task.cell, task.cell.instance.problem
+    has_time = cell.rules.budget >= UNLIMITED and cell.rules.seconds >= _LEAST_SECONDS_FOR_EXACT
+    if not has_time or task.names_search or task.is_slow:
+        return None
+    for reduction in usable_forms(Milp(), problem)[:1]:
+        form: Any = reduction.form
+        turn = request.exact.get(form.family, {})
+        is_small = turn and form.model_size() <= turn["entries"]
+        if (
+            is_small
+            and cell.algorithm.name not in turn.get("unless", ())
+            and not skip_reason(Milp(), problem, cell.constraints)
+        ):
+            return float(turn["patience"])
     return None
 
 

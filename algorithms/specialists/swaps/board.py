@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from algorithms import Run
 from algorithms.specialists.swaps.prices import Prices, new_prices
 from problems.constraints.space import Space
-from problems.data.rules import NO_LIMIT, Rules
+from problems.data.rules import Rules
 from problems.kernels.compiled import Scalars, compiled
 from problems.problem import Subset
 
@@ -149,10 +149,7 @@ class Board(NamedTuple):
 
 def new_board(table: Any, rules: Rules, space: Space, breadth: int) -> Board:
     n, forced = rules.n, int(space.included.sum())
-    has_gains = np.bincount(rules.row_of_entry, rules.values < 0, len(rules)) > 0
-    is_budget = (
-        (2 * np.diff(rules.starts) > n) & (rules.lower <= 0) & ~has_gains & (rules.upper < NO_LIMIT)
-    )
+    is_budget = rules.are_budgets()
     whole = dict.fromkeys(["size", "clock", "leaver", "comer", "ties", "breadth"], 0)
     return Board(
         table,
