@@ -30,11 +30,11 @@ class _Tokens(NamedTuple):
     kinds: NDArray[np.uint8]
     """`n` for a number, `v` for a variable, `~` for a negated one, or one of `_KEYWORDS`."""
     values: Integers
-    """The number, or the variable's place in the order of first mention."""
+    """The number, or the variable's place among the names."""
     lines: Integers
 
     def are(self, kinds: str) -> NDArray[np.bool_]:
-        return np.isin(self.kinds, list(kinds.encode()), kind="table")
+        return np.logical_or.reduce([self.kinds == kind for kind in kinds.encode()])
 
 
 def _recognise(source: Source) -> Match:
@@ -44,18 +44,15 @@ def _recognise(source: Source) -> Match:
 
 
 def _read(source: Source) -> list[Instance]:
-    text = re.sub(rb"\n[ \t]*\*.*", b"\n", b"\n" + source.text)[1:]
+    text = re.sub(rb"\n[ \t]*\*.*", b"\n", b"\n" + source.text)[1:] or b" "
     if (soft := text.find(b"soft:")) >= 0:
         cause = "this is WBO, whose soft constraints are not read. Give each a variable and a cost."
         raise source.error(text.count(b"\n", 0, soft) + 1, cause)
     for tight, spaced in _SPACING.items():
         text = text.replace(tight, spaced)
-    places: dict[bytes, int] = defaultdict(count().__next__)
-    blocks = [_tokens(fields, places) for fields in source.rewritten(text).blocks()]
-    if not places:
+    tokens, names = _tokens_and_names(source.rewritten(text))
+    if not names:
         raise source.error(None, "there is no variable. Write terms such as `+1 x1`.")
-    tokens = _Tokens(*map(np.concatenate, zip(*blocks, strict=True)))
-    names = list(map(decode, places))
     _check_grammar(source, tokens, names)
     labels = _labels(source, names, int(tokens.are("<=>").sum()))
     place_of = {label: place for place, label in enumerate(labels)}
@@ -65,7 +62,17 @@ def _read(source: Source) -> list[Instance]:
     return [Instance(source.name, program, labels=labels, parameters=parameters)]
 
 
-def _tokens(fields: Fields, places: dict[bytes, int]) -> _Tokens:
+def _tokens_and_names(source: Source) -> tuple[_Tokens, list[str]]:
+    long_names: dict[bytes, int] = defaultdict(count().__next__)
+    blocks = [_tokens(fields, long_names) for fields in source.blocks()]
+    tokens = _Tokens(*map(np.concatenate, zip(*blocks, strict=True)))
+    is_name, listed = tokens.are("v~"), list(long_names)
+    keys, tokens.values[is_name] = np.unique(tokens.values[is_name], return_inverse=True)
+    names = (listed[~key] if key < 0 else key.to_bytes(7, "little") for key in keys.tolist())
+    return tokens, [decode(name.rstrip(b"\0")) for name in names]
+
+
+def _tokens(fields: Fields, long_names: dict[bytes, int]) -> _Tokens:
     is_number, is_negated = fields.starting_with("+-0123456789"), fields.starting_with("~")
     kinds = np.where(is_number, ord("n"), np.where(is_negated, ord("~"), ord("v"))).astype(np.uint8)
     for word, kind in _KEYWORDS.items():
@@ -75,10 +82,20 @@ def _tokens(fields: Fields, places: dict[bytes, int]) -> _Tokens:
         kinds[found] = ord(kind)
     tokens = _Tokens(kinds, np.zeros(len(fields), np.int64), fields.lines)
     tokens.values[is_number] = fields[is_number].integers()
-    text, is_name = fields.text.tobytes(), tokens.are("v~")
-    starts, ends = (fields.starts + is_negated)[is_name].tolist(), fields.ends[is_name].tolist()
-    tokens.values[is_name] = [places[text[a:b]] for a, b in zip(starts, ends, strict=True)]
+    is_name = tokens.are("v~")
+    starts = (fields.starts + is_negated)[is_name]
+    tokens.values[is_name] = _keys(fields.text.tobytes(), starts, fields.ends[is_name], long_names)
     return tokens
+
+
+def _keys(text: bytes, starts: Integers, ends: Integers, long_names: dict[bytes, int]) -> Integers:
+    """A number for each name: its own bytes if they fit, which spares a look-up, or one below 0."""
+    words = np.ndarray(len(text), "<i8", text + bytes(8), strides=(1,))
+    keys = words[starts] & ((1 << 8 * np.minimum(ends - starts, 7)) - 1)
+    is_long = ends - starts > 7
+    spans = zip(starts[is_long].tolist(), ends[is_long].tolist(), strict=True)
+    keys[is_long] = [~long_names[text[start:end]] for start, end in spans]
+    return keys
 
 
 def _check_grammar(source: Source, tokens: _Tokens, names: list[str]) -> None:
@@ -109,7 +126,7 @@ def _labels(source: Source, names: list[str], rows: int) -> list[str]:
             raise source.miscount(line, "constraints", stated, rows)
         if all(re.fullmatch(r"x[1-9][0-9]{0,8}", name) and int(name[1:]) <= n for name in names):
             return [f"x{number}" for number in range(1, n + 1)]
-    return sorted(names, key=lambda name: (len(name), name))
+    return sorted(sorted(names), key=len)
 
 
 def _program(source: Source, tokens: _Tokens, column_of_name: Integers, n: int) -> LinearProgram:

@@ -124,8 +124,8 @@ def test_what_cannot_be_read_is_named(read, kind, old, new, message):
 
 
 def test_opb_needs_no_objective_and_keeps_large_numbers(read):
-    instance = read(f"+{10**17 + 1} b10 +1 b9 +1 b9 >= 2 ;\n", "a.opb")
-    assert instance.labels == ["b9", "b10"]
+    instance = read(f"+{10**17 + 1} a_long_name +1 b9 +1 b9 >= 2 ;\n", "a.opb")
+    assert instance.labels == ["b9", "a_long_name"]
     assert instance.data.rules.values.tolist() == [2, 10**17 + 1]
     assert not instance.data.costs.any()
 
