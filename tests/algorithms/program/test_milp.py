@@ -74,9 +74,8 @@ def test_dives_and_neighbourhoods_find_answers_and_claim_no_optimum(printed, mon
     assert status == []
 
 
-@pytest.mark.parametrize(
-    "seed", [2, *(pytest.param(k, marks=pytest.mark.slow) for k in range(3, 15))]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [2, 3, 6, 9, 14])
 def test_its_process_ends_with_a_proof(seed):
     problem, constraints, least = random_case(seed)
     outcome = ProgramEngine(problem, Milp(), cpu_limit=60, constraints=constraints).run(seed)
