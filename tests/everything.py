@@ -49,6 +49,9 @@ GENERAL = {name: each for name, each in ALGORITHMS.items() if not specialist_in(
 _ON_EVERY_PROBLEM = ("HillClimbing", "TabuSearch")
 _UNDER_EVERY_ALGORITHM = ("sat", "max_clique", "knapsack")
 _SLOW_TO_COMPILE = ("Adaptive", "Backward", "Floating", "Forward", "Frugal", "Pyramid")
+SLOW_PROBLEMS = ("binary_program", "facility_location", "max_coverage", "max_diversity")
+SLOW_SPECIALISTS = ("FacilitySwaps", "ProgramWeighting", "RuleWalk", "SwapTabu")
+"""The quick tests run these uncompiled, in tests/truth and in tests of their own."""
 
 
 def _pairs():
@@ -59,7 +62,10 @@ def _pairs():
             on_the_edge = name in _ON_EVERY_PROBLEM or problem in _UNDER_EVERY_ALGORITHM
             if name in _SLOW_TO_COMPILE:
                 on_the_edge = problem == "max_clique"
-            marks = () if on_the_edge or specialist_in(algorithm) else pytest.mark.slow
+            is_slow = problem in SLOW_PROBLEMS or name in SLOW_SPECIALISTS
+            marks = (
+                pytest.mark.slow if is_slow or not (on_the_edge or specialist_in(algorithm)) else ()
+            )
             if not skip_reason(algorithm, built):
                 yield pytest.param(problem, name, marks=marks)
 

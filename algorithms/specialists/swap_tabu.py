@@ -27,6 +27,8 @@ _TABLED = Coverage, Dispersion, Quadratic, *_LINEAR
 _ELITE = 12
 _MOVES_PER_REPORT = 32
 _ROUNDING = 1e-12
+_LEAST_SHARE = 0.02
+"""Of a budget's price that room below its limit does not earn."""
 
 
 @compiled
@@ -42,26 +44,31 @@ class _Search(NamedTuple):
     state: Scalars
 
     def search(self, run: Run) -> None:
-        board, state = self.board, self.state
-        state.goal, state.members, state.stale, walks = math.inf, 0, 0, 0 if self.has_start else 1
+        board, state, has_budgets = self.board, self.state, len(self.board.budgets.weights) > 0
+        state.goal, state.members, state.stale, state.resumes = math.inf, 0, 0, self.has_start
         board.table.retarget(math.inf)
         board.budgets.state.pressure = board.prices.state.pressure = 0.0
         run.start_from(self.first)
+        copy_subset(self.first, self.found)
+        greedy_left = 2 if has_budgets else 1
         while not run.over():
-            is_greedy = walks == 1 or (walks == 2 and len(board.budgets.weights) > 0)
-            if walks < 2 or is_greedy:
-                copy_subset(board.included if is_greedy else self.first, self.found)
-            else:
+            is_greedy, size = greedy_left > 0 and not state.resumes, board.most
+            if is_greedy:
+                copy_subset(board.included, self.found)
+            elif not state.resumes:
+                size = board.state.size
                 self._breed(run)
-            board.budgets.state.rebate = 0.0 if is_greedy else 1 - 0.02 ** run.random.uniform()
-            size = board.most if walks < 2 or is_greedy else board.state.size
+            board.budgets.state.rebate = (
+                0.0 if is_greedy else 1 - _LEAST_SHARE ** run.random.uniform()
+            )
             board.load(self.found)
             board.trim(size)
             if is_greedy:
-                self._complete(run, walks == 1 and len(board.budgets.weights) > 0)
+                self._complete(run, greedy_left == 2)
+                greedy_left -= 1
             self._walk(run)
-            self._keep()
-            walks += 1
+            if not state.resumes:
+                self._keep()
 
     def _complete(self, run: Run, per_weight: bool) -> None:
         """Add greedily, by the gain or by the gain for each unit of the budgets."""
@@ -92,7 +99,8 @@ class _Search(NamedTuple):
         board.budgets.state.pressure = board.budgets.state.pressure or scale
         board.prices.state.pressure = board.prices.state.pressure or scale
         patience = 1 + int(self.patience / 16 ** run.random.uniform())
-        while idle < patience and not run.over():
+        state.resumes = False
+        while idle < patience and not (state.resumes or run.over()):
             idle, value = idle + 1, board.state.value
             if board.keeps_rules() and value < state.lowest - _ROUNDING * abs(value):
                 state.lowest, idle = value, 0
@@ -104,7 +112,7 @@ class _Search(NamedTuple):
             # A report scores the subset from scratch, so it waits for the end of a descent.
             if unreported and (idle or unreported > _MOVES_PER_REPORT or board.state.clock == 0):
                 self._report(run)
-            board.move(run, away, within)
+            board.move(run.random, away, within)
             board.budgets.adapt(scale, board.state.clock)
             board.prices.adapt(scale, board.state.clock)
             run.spend(1)
@@ -115,8 +123,7 @@ class _Search(NamedTuple):
         if state.lowest < math.inf:
             state.goal = state.lowest - _ROUNDING * abs(state.lowest)
             if self.board.table.retarget(float(run.best_utility())):
-                self.board.load(self.found)
-                state.goal, state.lowest, state.members = 0.5, math.inf, 0
+                state.goal, state.members, state.resumes = 0.5, 0, True
 
     def _keep(self) -> None:
         """Put the walk's best among the elite, in place of a close relative or of the worst."""
@@ -130,9 +137,8 @@ class _Search(NamedTuple):
                 nearest, distance = place, apart
             worst = place if values[place] > values[worst] else worst
         size = min(self.board.state.size, len(self.found) - self.board.state.size)
-        place = (
-            nearest if 4 * distance <= size else worst if state.members == _ELITE else state.members
-        )
+        place = worst if state.members == _ELITE else state.members
+        place = nearest if state.members and 4 * distance <= size else place
         state.stale += 1
         if place == state.members or state.lowest < values[place]:
             state.members, state.stale = max(state.members, place + 1), 0
@@ -206,7 +212,7 @@ class SwapTabu(Specialist):
         first = space.example() if space.start is None else space.whole(space.start)
         # With a linear objective, a swap is seldom more than its two flips.
         usual = 2 if isinstance(own, _LINEAR) else 32
-        state = Scalars(goal=0.0, lowest=0.0, members=0, stale=0)
+        state = Scalars(goal=0.0, lowest=0.0, members=0, stale=0, resumes=False)
         return _Search(
             new_board(new_table(own), rules, space, self.breadth or usual),
             first,

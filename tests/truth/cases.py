@@ -359,7 +359,10 @@ def plug_in(kind):
 
 DRAWS = {
     **{each.__name__: each for each in (sat, max_sat, knapsack, max_cut, qubo, function)},
-    **{each.__name__: each for each in (binary_program, max_coverage, max_diversity)},
+    **{
+        each.__name__: each
+        for each in (binary_program, facility_location, max_coverage, max_diversity)
+    },
     **{name: sets(name) for name in ("set_cover", "hitting_set", "set_partition")},
     **{
         name: graphs(name)

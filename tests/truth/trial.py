@@ -29,14 +29,16 @@ SPECIALISTS = {
     **dict.fromkeys(["max_cut", "qubo"], ("replica_annealing", "qubo_tabu")),
     **dict.fromkeys(["max_clique", "independent_set", "vertex_cover"], _GRAPHS),
     **dict.fromkeys(["set_cover", "hitting_set", "dominating_set"], _COVERS),
-    **dict.fromkeys(["max_coverage", "max_diversity", "binary_program"], ("swap_tabu",)),
+    **dict.fromkeys(["max_coverage", "binary_program"], ("swap_tabu", "program_weighting")),
+    "max_diversity": ("swap_tabu",),
+    "facility_location": ("facility_swaps",),
     **dict.fromkeys(["with a form", "with a lift"], _COVERS),
 }
-EXACT = ("highs", "cpsat")
+EXACT = ("highs", "cpsat", "milp")
 _WITHOUT_A_MODEL = ("function", "weak penalty", "with a kernel", "max_diversity")
 _GENERAL = ("shc", "ts")
 _TOO_LARGE = ("Scale them down", "Use a larger unit")
-_MISFITS = ("it takes one knapsack",)
+_MISFITS = ("it takes one knapsack", "no whole-numbered model")
 _DOUBT = 1e-9
 """Of a sum of floats."""
 _scored = []
@@ -150,7 +152,8 @@ class Trial:
                 "time": 60 if answers == 1 else 3,
                 "answers": answers,
             }
-        specialists = ("rule_walk",) if self.rules else SPECIALISTS.get(self.kind, ())
+        under_rules = ("rule_walk", *["program_weighting"] * has_form)
+        specialists = under_rules if self.rules else SPECIALISTS.get(self.kind, ())
         names = [None, None, None, sampling, *_GENERAL, *specialists]
         budget = int(rng.choice([1, 3, 30, 300, 5000 if self.n < 8 else 1000]))
         return keys | {"algorithm": names[rng.integers(len(names))], "budget": budget}

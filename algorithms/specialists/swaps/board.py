@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms import Run
+from algorithms.run.random_stream import RandomStream
 from algorithms.specialists.swaps.prices import Prices, new_prices
 from problems.constraints.space import Space
 from problems.data.rules import Rules
@@ -16,6 +16,30 @@ from problems.problem import Subset
 Reals = NDArray[np.float64]
 NONE = -1
 FOREVER = 2**62
+
+
+@compiled
+class BestMove(NamedTuple):
+    """The `leaver` and the `comer` with the lowest `score`. Either may be `NONE`."""
+
+    state: Scalars
+
+    def forget(self) -> None:
+        self.state.leaver, self.state.comer, self.state.score = NONE, NONE, 1e300
+
+    def offer(self, random: RandomStream, leaver: int, comer: int, score: float) -> None:
+        if score <= self.state.score:
+            self.state.ties = self.state.ties + 1 if score == self.state.score else 1
+            if self.state.ties == 1 or random.below(self.state.ties) == 0:
+                self.state.leaver, self.state.comer, self.state.score = leaver, comer, score
+
+    def offer_all(self, random: RandomStream, leaver: int, own: float, scores: Reals) -> None:
+        for start in range(0, len(scores), 64):
+            block, hits, bar = scores[start : start + 64], 0, self.state.score - own
+            for place in range(len(block)):  # It is vectorised, and seldom finds any.
+                hits += block[place] <= bar
+            for place in range(len(block) if hits else 0):
+                self.offer(random, leaver, start + place, own + block[place])
 
 
 @compiled
@@ -35,6 +59,7 @@ class Board(NamedTuple):
     scores: Reals
     leavers: NDArray[np.int64]
     leaving_scores: Reals
+    best: BestMove
     state: Scalars
 
     def load(self, subset: Subset) -> None:
@@ -61,19 +86,14 @@ class Board(NamedTuple):
     def keeps_rules(self) -> bool:
         return self.budgets.rules.state.violation + self.prices.rules.state.violation == 0
 
-    def score(self, element: int) -> float:
-        """What its flip adds to the objective and the penalties."""
-        budgets, prices = self.budgets, self.prices
-        penalty = budgets.state.pressure * budgets.deltas[element]
-        return self.table.deltas[element] + penalty + prices.state.pressure * prices.deltas[element]
-
     def trim(self, size: int) -> None:
         """Drop the members that are missed least."""
         while self.state.size > size:
+            self._score_flips()
             best = NONE
             for element in range(len(self.chosen)):
                 is_droppable = self.chosen[element] and self.is_free[element]
-                if is_droppable and (best == NONE or self.score(element) < self.score(best)):
+                if is_droppable and (best == NONE or self.scores[element] < self.scores[best]):
                     best = element
             self.flip(best)
 
@@ -83,42 +103,53 @@ class Board(NamedTuple):
             total += abs(self.table.deltas[element])
         return total / len(self.chosen) if total else 1.0
 
-    def move(self, run: Run, away: int, within: int) -> None:
+    def move(self, random: RandomStream, away: int, within: int) -> None:
         """Make the best flip or swap. Its elements then stay away, or within, about so long."""
-        self._choose(run)
+        self._choose(random)
         self.state.clock += 1
-        for element, tenure in ((self.state.leaver, away), (self.state.comer, within)):
+        for is_comer in range(2):
+            element = self.best.state.comer if is_comer else self.best.state.leaver
             if element != NONE:
                 self.flip(element)
-                wait = tenure // 2 + run.random.below(tenure + 1)
-                self.frozen_until[element] = self.state.clock + wait
+                tenure = within if is_comer else away
+                self.frozen_until[element] = (
+                    self.state.clock + tenure // 2 + random.below(tenure + 1)
+                )
 
-    def _choose(self, run: Run) -> None:
-        """Set `state.leaver` and `state.comer` to the best flip or swap. Either may be `NONE`."""
-        state, deltas, budgets, prices = self.state, self.table.deltas, self.budgets, self.prices
-        state.leaver, state.comer, state.score, state.ties = NONE, NONE, 1e300, 0
+    def _score_flips(self) -> None:
+        """What each adds to the objective and the penalties."""
+        deltas, budgets, prices = self.table.deltas, self.budgets, self.prices
         for element in range(len(deltas)):
-            self.scores[element] = self.score(element)
+            self.scores[element] = (
+                deltas[element]
+                + budgets.state.pressure * budgets.deltas[element]
+                + prices.state.pressure * prices.deltas[element]
+            )
+
+    def _choose(self, random: RandomStream) -> None:
+        state, best, scores, entries = self.state, self.best, self.scores, self.entries
+        self._score_flips()
+        for element in range(len(scores)):
             is_barred = self.chosen[element] | (self.frozen_until[element] > state.clock)
-            self.entries[element] = math.inf if is_barred else self.scores[element]
-        count = self._pick_leavers(run)
+            entries[element] = math.inf if is_barred else scores[element]
+        count = self._pick_leavers(random.below(len(scores)))
+        best.forget()
         if state.size < self.most:
-            self._weigh_comers(run, NONE, 0.0, self.entries)
+            best.offer_all(random, NONE, 0.0, entries)
         for place in range(count):
             member, own = self.leavers[place], self.leaving_scores[place]
             if state.size > self.least:
-                self._weigh(run, member, NONE, own)
-            for element in range(len(deltas)):
-                self.scores[element] = self.entries[element]
-            self.table.save(member, self.scores)
-            budgets.shift(member, budgets.state.pressure, self.scores)
-            prices.shift(member, prices.state.pressure, self.scores)
-            self._weigh_comers(run, member, own, self.scores)
+                best.offer(random, member, NONE, own)
+            for element in range(len(scores)):
+                scores[element] = entries[element]
+            self.table.save(member, scores)
+            self.budgets.shift(member, self.budgets.state.pressure, scores)
+            self.prices.shift(member, self.prices.state.pressure, scores)
+            best.offer_all(random, member, own, scores)
 
-    def _pick_leavers(self, run: Run) -> int:
-        """Seat the members whose leaving scores best. Chance decides among equals."""
+    def _pick_leavers(self, first: int) -> int:
+        """Seat the members whose leaving scores best. Among equals, the next from `first` wins."""
         count, seats, n = 0, self.state.breadth, len(self.chosen)
-        first = run.random.below(n)
         for step in range(n):
             element = first + step - n * (first + step >= n)
             if self.chosen[element] and self.frozen_until[element] <= self.state.clock:
@@ -132,25 +163,10 @@ class Board(NamedTuple):
                     self.leavers[place], self.leaving_scores[place] = element, score
         return count
 
-    def _weigh_comers(self, run: Run, leaver: int, own: float, scores: Reals) -> None:
-        for start in range(0, len(scores), 64):
-            block, hits, bar = scores[start : start + 64], 0, self.state.score - own
-            for place in range(len(block)):  # It is vectorised, and seldom finds any.
-                hits += block[place] <= bar
-            for place in range(len(block) if hits else 0):
-                self._weigh(run, leaver, start + place, own + block[place])
-
-    def _weigh(self, run: Run, leaver: int, comer: int, score: float) -> None:
-        if score <= self.state.score:
-            self.state.ties = self.state.ties + 1 if score == self.state.score else 1
-            if self.state.ties == 1 or run.random.below(self.state.ties) == 0:
-                self.state.leaver, self.state.comer, self.state.score = leaver, comer, score
-
 
 def new_board(table: Any, rules: Rules, space: Space, breadth: int) -> Board:
     n, forced = rules.n, int(space.included.sum())
     is_budget = rules.are_budgets()
-    whole = dict.fromkeys(["size", "clock", "leaver", "comer", "ties", "breadth"], 0)
     return Board(
         table,
         new_prices(rules.only(is_budget)),
@@ -165,5 +181,6 @@ def new_board(table: Any, rules: Rules, space: Space, breadth: int) -> Board:
         np.zeros(n),
         np.zeros(breadth, np.int64),
         np.zeros(breadth),
-        Scalars(**whole, value=0.0, score=0.0),
+        BestMove(Scalars(leaver=NONE, comer=NONE, ties=0, score=0.0)),
+        Scalars(size=0, clock=0, breadth=breadth, value=0.0),
     )

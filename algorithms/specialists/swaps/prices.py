@@ -55,20 +55,20 @@ class Prices(NamedTuple):
         rules = self.rules
         for entry in range(rules.starts[element], rules.starts[element + 1]):
             row = rules.rows[entry]
-            over, under = self._beyond(row)
+            edge = self._edge(row)
             step, weight = self.signs[element] * rules.values[entry], factor * self.weights[row]
-            base = self._excess(over, under, step) - self._excess(over, under, 0.0)
+            base = _penalty(edge, step) - _penalty(edge, 0.0)
             start, stop = self.starts[row], self.starts[row + 1]
             values, columns = self.values[start:stop], self.columns[start:stop]
             if len(values) == len(scores):  # Apart, so that the loop is vectorised.
                 for other in range(len(values)):
                     own = self.signs[other] * values[other]
-                    change = self._excess(over, under, step + own) - self._excess(over, under, own)
+                    change = _penalty(edge, step + own) - _penalty(edge, own)
                     scores[other] += weight * (change - base)
             else:
                 for place in range(len(values)):
                     own = self.signs[columns[place]] * values[place]
-                    change = self._excess(over, under, step + own) - self._excess(over, under, own)
+                    change = _penalty(edge, step + own) - _penalty(edge, own)
                     scores[columns[place]] += weight * (change - base)
 
     def adapt(self, scale: float, moves: int) -> None:
@@ -87,19 +87,23 @@ class Prices(NamedTuple):
                     self.weights[row] += 1 / self.rules.units[row]
 
     def _add(self, row: int, weight: float) -> None:
-        over, under = self._beyond(row)
+        edge = self._edge(row)
         for entry in range(self.starts[row], self.starts[row + 1]):
             own = self.signs[self.columns[entry]] * self.values[entry]
-            change = self._excess(over, under, own) - self._excess(over, under, 0.0)
+            change = _penalty(edge, own) - _penalty(edge, 0.0)
             self.deltas[self.columns[entry]] += weight * change
 
-    def _beyond(self, row: int) -> tuple[float, float]:
-        rules = self.rules
-        return float(rules.sums[row] - rules.upper[row]), float(rules.lower[row] - rules.sums[row])
+    def _edge(self, row: int) -> tuple[float, float, float]:
+        """How far the rule's sum is above its upper limit, and below its lower, and the rebate."""
+        rules, total = self.rules, self.rules.sums[row]
+        return float(total - rules.upper[row]), float(rules.lower[row] - total), self.state.rebate
 
-    def _excess(self, over: float, under: float, step: float) -> float:
-        above, below = over + step, under - step
-        return (above if above > 0 else self.state.rebate * above) + (below if below > 0 else 0.0)
+
+@compiled
+def _penalty(edge: tuple[float, float, float], step: float) -> float:
+    """Of a rule whose sum takes a step. `edge` is what `Prices._edge` gives."""
+    above, below = edge[0] + step, edge[1] - step
+    return (above if above > 0 else edge[2] * above) + (below if below > 0 else 0.0)
 
 
 def new_prices(rules: Rules) -> Prices:

@@ -11,29 +11,40 @@ import numpy as np
 import pytest
 
 from algorithms.run.engine import PROTOCOLS, Engine
+from problems.binary_program import BinaryProgram
 from problems.data.formula import Formula
 from problems.data.graph import Graph
 from problems.data.items import Items
+from problems.data.rules import Rules
 from problems.dominating_set import DominatingSet
+from problems.facility_location import FacilityLocation
+from problems.forms.ruled import under_rules
 from problems.hitting_set import HittingSet
 from problems.independent_set import IndependentSet
 from problems.knapsack import Knapsack
 from problems.max_clique import MaxClique
+from problems.max_coverage import MaxCoverage
 from problems.max_cut import MaxCut
+from problems.max_diversity import MaxDiversity
 from problems.max_sat import MaxSat
 from problems.problem import Problem
 from problems.qubo import Qubo
 from problems.sat import Sat
 from problems.set_cover import SetCover
+from problems.set_partition import SetPartition
 from problems.sources.generators.draws import Draws
 from problems.sources.generators.planted_clique import planted_clique
+from problems.sources.generators.planted_partition import planted_partition
 from problems.sources.generators.planted_sat import planted_sat
-from problems.sources.generators.random_cover import random_cover
+from problems.sources.generators.random_cover import random_cover, random_coverage
+from problems.sources.generators.random_distances import random_distances
+from problems.sources.generators.random_facilities import random_facilities
 from problems.sources.generators.random_knapsack import random_knapsack
 from problems.sources.generators.random_max_sat import random_max_sat
+from problems.sources.generators.random_program import random_program
 from problems.sources.generators.random_quadratics import random_cut, random_qubo
 from problems.vertex_cover import VertexCover
-from tests.everything import ALGORITHMS, GENERAL
+from tests.everything import ALGORITHMS, GENERAL, SLOW_SPECIALISTS
 
 SPECIALISTS = {name: each for name, each in ALGORITHMS.items() if name not in GENERAL}
 
@@ -85,6 +96,17 @@ def correlated_items(seed):
 
 def form(seed):
     return random_qubo(n=2000, seed=seed).data
+
+
+def budgeted(problem):
+    """A tenth of the elements fit, and some pairs conflict."""
+    n, draws = problem.n, Draws(4)
+    amounts, pairs = 50 + draws.below(100, n), draws.sample(n, 40)
+    entries = np.append([0] * n, np.arange(2, 42) // 2), np.append(np.arange(n), pairs)
+    limits = [-np.inf] * 21, [10 * n, *[1] * 20]
+    return under_rules(
+        problem, Rules.from_entries(n, (*entries, np.append(amounts, [1] * 40)), *limits)
+    )
 
 
 @dataclass(frozen=True)
@@ -154,13 +176,45 @@ GROUNDS = {
     "hard qubo": Ground(lambda: Qubo(form(1)), _CUTS),
     "decimal qubo": Ground(lambda: Qubo(replace(form(3), scale=100), maximise=True), _CUTS),
 }
+GROUNDS |= {
+    "hard binary_program": Ground(lambda: BinaryProgram(random_program(n=300).data), ()),
+    "hard facility_location": Ground(
+        lambda: FacilityLocation(random_facilities(n=300).data), ("FacilitySwaps",)
+    ),
+    "hard set_partition": Ground(
+        lambda: SetPartition(planted_partition(n=2000, rows=100).data), ()
+    ),
+    "budgeted max_coverage": Ground(
+        lambda: budgeted(MaxCoverage(random_coverage(n=300, rows=900).data)),
+        ("RuleWalk", "SwapTabu"),
+    ),
+    "budgeted max_diversity": Ground(
+        lambda: budgeted(MaxDiversity(random_distances(n=400).data)), ("SwapTabu",)
+    ),
+    "budgeted least distance": Ground(
+        lambda: budgeted(MaxDiversity(random_distances(n=400).data, "min")), ("SwapTabu",)
+    ),
+}
+_ALSO = {
+    "ProgramWeighting": ("hard binary_program", "hard set_partition", "tight max_sat"),
+    "SwapTabu": ("hard binary_program", "hard knapsack", "hard qubo"),
+}
+for _name, _grounds in _ALSO.items():
+    GROUNDS |= {
+        key: replace(GROUNDS[key], specialists=(*GROUNDS[key].specialists, _name))
+        for key in _grounds
+    }
 
 _BUDGET = 50_000
 _BUDGETS = {"KnapsackProgramme": 2_000_000, "ReplicaAnnealing": 1_500_000, "SatRounds": 400_000}
 """For those whose moves are so small that the usual budget ends before their later rounds."""
 
 SEARCHES = [
-    pytest.param(name, specialist, marks=pytest.mark.slow if ground.is_slow else ())
+    pytest.param(
+        name,
+        specialist,
+        marks=pytest.mark.slow if ground.is_slow or specialist in SLOW_SPECIALISTS else (),
+    )
     for name, ground in GROUNDS.items()
     for specialist in ground.specialists
 ]
@@ -218,6 +272,9 @@ CHANGES = {
         penalised=0.25,
         stagnation=500,
     ),
+    "ProgramWeighting": _on("hard binary_program", patience=100),
+    "RuleWalk": _on("budgeted max_coverage", patience=2),
+    "SwapTabu": _on("budgeted max_coverage", breadth=4, patience=100),
     "WalkSat": _on("hard sat", noise=0.3, stagnation=100),
 }
 
@@ -227,7 +284,7 @@ def _parameters():
     for name, specialist in SPECIALISTS.items():
         for each in fields(specialist):
             change = CHANGES.get(name, {}).get(each.name)
-            is_slow = change and GROUNDS[change.ground].is_slow
+            is_slow = name in SLOW_SPECIALISTS or (change and GROUNDS[change.ground].is_slow)
             yield pytest.param(name, each.name, marks=pytest.mark.slow if is_slow else ())
 
 
