@@ -19,9 +19,13 @@ from problems.problem import Subset
 
 _MOST_ENTRIES = 32_000_000
 """Of all catchments together, at 12 bytes each."""
+_STARTS_PER_ANNEALED = 4
+"""The other starts only descend, as anneals pass over narrow basins."""
 _FIRST_SWEEPS = 6
 _LEAST_HEAT = 0.45
 """As a share of `hot`. Milder anneals leave small regions for the crossover to choose from."""
+_SITES_PER_ANNEAL = 4
+"""With few open sites, a restart changes more than an anneal does, and so comes sooner."""
 _HOPELESS = 8.0
 _SECOND_CHANCE = 16
 """A site whose move last cost over `_HOPELESS` temperatures is tried once in this many sweeps."""
@@ -44,19 +48,17 @@ class _Search(NamedTuple):
 
     def search(self, run: Run) -> None:
         nearest, is_open = self.assignment.nearest, self.assignment.is_open
-        is_first, has_child = True, run.has_start()
+        starts, has_child = 0, run.has_start()
         copy_subset(run.start, self.child)
-        while is_first or not run.over():
+        while starts == 0 or not run.over():
             self._restart(run, has_child)
-            self._improve(run)
-            if is_first:
+            self._improve(run, has_child | (starts % _STARTS_PER_ANNEALED == 0))
+            if starts == 0:
                 self.champion.keep(nearest, is_open)
-            is_first, has_child = (
-                False,
-                self.champion.cross(nearest, is_open, self.sizes, self.child),
-            )
+            has_child = self.champion.cross(nearest, is_open, self.sizes, self.child)
             if nearest.total() < self.champion.state.utility:
                 self.champion.keep(nearest, is_open)
+            starts += 1
 
     def _restart(self, run: Run, has_child: bool) -> None:
         is_open = self.assignment.is_open
@@ -69,13 +71,15 @@ class _Search(NamedTuple):
         self.assignment.reload()
         run.place(is_open, self.assignment.state.utility)
 
-    def _improve(self, run: Run) -> None:
+    def _improve(self, run: Run, anneals: bool) -> None:
         """Anneal the incumbent and cross it with the result, until that has long gained nothing."""
         assignment, incumbent = self.assignment, self.incumbent
-        lowest, sweeps, idle, is_new = assignment.state.utility, _FIRST_SWEEPS, 0, True
-        while idle <= self.patience and not run.over():
+        lowest, sweeps, idle, is_new = assignment.state.utility, _FIRST_SWEEPS, -1, True
+        while idle < min(self.patience, 1 + assignment.size() // _SITES_PER_ANNEAL):
             self._anneal(run, sweeps * (not is_new))  # A new start or child only descends.
-            if is_new or run.over():
+            if run.over() or not anneals:
+                return
+            if is_new:
                 is_new = False
             else:
                 is_new = incumbent.cross(
@@ -89,26 +93,30 @@ class _Search(NamedTuple):
             lowest = min(lowest, assignment.state.utility)
 
     def _anneal(self, run: Run, sweeps: int) -> None:
-        """Cool for this many sweeps, and then descend until a sweep gains nothing."""
+        """Cool for this many sweeps, and then descend until a full sweep gains nothing."""
         assignment, sweep = self.assignment, 0
         heat = max(self.hot * _LEAST_HEAT ** run.random.uniform(), self.cold)
         temperature = heat * self._typical_rise() if sweeps else 0.0
-        cooling = (self.cold / heat) ** (1 / max(sweeps - 1, 1))
+        cooling, hopeless = (self.cold / heat) ** (1 / max(sweeps - 1, 1)), math.inf
         while not run.over():
             before = assignment.state.utility
-            self._sweep(run, temperature)
+            self._sweep(run, temperature, hopeless)
             assignment.resum()
-            if sweep >= sweeps and assignment.state.utility >= before:
-                return
             sweep += 1
             temperature = temperature * cooling if sweep < sweeps else 0.0
+            if sweep <= sweeps or assignment.state.utility < before:
+                hopeless = _HOPELESS * max(temperature, self.cold * self._typical_rise())
+            elif hopeless < math.inf:
+                hopeless = math.inf
+            else:
+                return
 
-    def _sweep(self, run: Run, temperature: float) -> None:
+    def _sweep(self, run: Run, temperature: float, hopeless: float) -> None:
         """Give each site, in random order, the chance to make its best move."""
         assignment, changes = self.assignment, self.changes
         for drawn in range(len(changes)):
             site = run.draw(drawn)
-            if 0 < _HOPELESS * temperature < changes[site] and run.random.below(_SECOND_CHANCE):
+            if changes[site] > hopeless and run.random.below(_SECOND_CHANCE):
                 continue
             if run.over():
                 return

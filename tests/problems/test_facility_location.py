@@ -97,7 +97,7 @@ def test_highs_proves_the_optimum(limits):
     allowed = filter(Constraints(**limits).allows, all_subsets(6))
     found = solve("facility_location", given, algorithm="highs", time=60, **limits)
     assert found.objective == pytest.approx(min(total(given, matrix, each) for each in allowed))
-    assert found.proven
+    assert found.ended_by == "proof"
 
 
 def test_only_whole_costs_have_a_model():
