@@ -154,7 +154,7 @@ class FacilitySwaps(Specialist):
     cold: float = 0.04
     """The highest and the last temperature of an anneal, as shares of a typical uphill move."""
     patience: int = 15
-    """It restarts after this many anneals without a gain."""
+    """It restarts after at most this many anneals without a gain."""
 
     def __post_init__(self) -> None:
         require_between(self, "hot", above=0)

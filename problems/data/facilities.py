@@ -38,6 +38,12 @@ class Distances:
 
     def nearest(self, sites: NDArray[np.int64]) -> NDArray[np.float64]:
         """Each client's least cost from one of these sites."""
+        known, costs = vars(self).get("_latest", (None, None))  # A verdict asks several times.
+        if known != sites.tobytes():
+            vars(self)["_latest"] = _, costs = sites.tobytes(), self._nearest(sites)
+        return costs
+
+    def _nearest(self, sites: NDArray[np.int64]) -> NDArray[np.float64]:
         from scipy.spatial import KDTree  # It is slow to import.
 
         axes = self.sites.axes[:, sites]
