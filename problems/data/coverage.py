@@ -29,6 +29,10 @@ class ValuedSets:
         checks.store(self, "values", checks.summable("values", values, values.shape, 61))
         checks.store_scale(self)
 
+    @property
+    def n(self) -> int:
+        return self.sets.n
+
     def in_words(self) -> str:
         return f"{self.sets.n:,} sets of {self.sets.row_count:,} elements"
 

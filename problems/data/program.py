@@ -38,6 +38,10 @@ class LinearProgram:
         checks.store(self, "offset", int(checks.summable("offset", self.offset, (), 60)))
         checks.store_scale(self)
 
+    @property
+    def n(self) -> int:
+        return self.rules.n
+
     def in_words(self) -> str:
         return f"a 0/1 program with {self.rules.n:,} variables and {len(self.rules):,} rows"
 

@@ -15,8 +15,10 @@ from runner.solving.solution import Solution
 def is_best_known(instance_name: str, value: float | None) -> bool:
     """Whether the value is the catalogue's, and nobody has proved it optimal."""
     entry = entries().get(instance_name.lower())
+    if entry is None or entry.optimum is None or entry.proven:
+        return False
     # A cover is what an independent set leaves.
-    return bool(entry and not entry.proven and value in (entry.optimum, entry.n - entry.optimum))
+    return value in (entry.optimum, entry.n - entry.optimum)
 
 
 def competition_text(

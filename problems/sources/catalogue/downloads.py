@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 
 from problems.sources.catalogue.entries import Entry
-from problems.sources.catalogue.shelf import download_folder, has_checksum
+from problems.sources.catalogue.shelf import download_folder, has_checksum, holds
 
 _MOST_BYTES = 2**26
 """Of an archive's member: far above the largest file of the catalogue."""
@@ -53,13 +53,13 @@ class _Session:
         self._answers: dict[str, Path | str] = {}
 
     def fetch(self, entry: Entry) -> Path | str:
-        reasons = []
+        reasons = [] if entry.addresses else ["no address has the file as it is read"]
         for address in entry.addresses:
             try:
                 path = self._get(address)
                 path = self._extract(path, entry.file) if address.endswith(".tar.gz") else path
-                if not has_checksum(path, entry.sha256):
-                    raise _Unavailable("wrong SHA-256")
+                if not (has_checksum(path, entry.sha256) if entry.sha256 else holds(path, entry)):
+                    raise _Unavailable("wrong SHA-256" if entry.sha256 else "wrong content")
                 place = download_folder() / entry.file
                 place.parent.mkdir(exist_ok=True)
                 return path.replace(place)

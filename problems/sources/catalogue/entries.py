@@ -2,6 +2,7 @@
 
 import csv
 import hashlib
+import json
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cache
 from pathlib import Path
@@ -9,9 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from problems.data.coverage import ValuedSets
+from problems.data.distances import Distances
+from problems.data.facilities import Facilities
 from problems.data.formula import Formula
 from problems.data.graph import Graph
 from problems.data.items import Items
+from problems.data.program import LinearProgram
 from problems.data.quadratic_form import QuadraticForm
 from problems.data.set_system import SetSystem
 from problems.data.weighted_formula import WeightedFormula
@@ -164,6 +169,63 @@ COLLECTIONS = {
         problems=("qubo",),
         needs=(("maximise", True),),
     ),
+    "pmedian": Collection(
+        title="OR-Library's p-median problems",
+        credit="J. E. Beasley",
+        data_type=Facilities,
+        objective="cost",
+        problems=("facility_location",),
+    ),
+    "ufl": Collection(
+        title="Uncapacitated facility location",
+        credit="J. E. Beasley's OR-Library, and Martin Hoefer's UflLib",
+        data_type=Facilities,
+        objective="cost",
+        problems=("facility_location",),
+    ),
+    "mdplib": Collection(
+        title="MDPLIB",
+        credit="Rafael Martí and others",
+        data_type=Distances,
+        objective="diversity",
+        problems=("max_diversity",),
+    ),
+    "max_coverage": Collection(
+        title="Maximal covering location",
+        credit="Lorena and Pereira, and TSPLIB",
+        data_type=ValuedSets,
+        objective="covered",
+        problems=("max_coverage",),
+    ),
+    "bmcp": Collection(
+        title="Budgeted maximum coverage",
+        credit="Li, Wei, Hao and He",
+        data_type=ValuedSets,
+        objective="covered",
+        problems=("max_coverage",),
+    ),
+    "qkp": Collection(
+        title="Quadratic knapsacks",
+        credit="Alain Billionnet and Éric Soutif",
+        data_type=QuadraticForm,
+        objective="greatest",
+        problems=("qubo",),
+        needs=(("maximise", True),),
+    ),
+    "dckp": Collection(
+        title="Knapsacks with conflicts",
+        credit="Hifi and Michrafy",
+        data_type=Items,
+        objective="profit",
+        problems=("knapsack",),
+    ),
+    "zero_one": Collection(
+        title="0/1 programs",
+        credit="the contributors to MIPLIB 3 and the Pseudo-Boolean Competitions",
+        data_type=LinearProgram,
+        objective="objective",
+        problems=("binary_program",),
+    ),
 }
 
 
@@ -174,12 +236,13 @@ class Entry:
     name: str
     collection: Collection
     n: int
-    optimum: int
-    """In terms of the collection's objective."""
+    optimum: float | None
+    """In terms of the collection's objective. None if no value is published."""
     proven: bool
     """False if it is only the best value known, or if its source does not say."""
     file: str
     sha256: str
+    """Empty where only a converted or recompressed copy is known."""
     fingerprint: str
     """Of the parsed data, to know a copy that was converted, compressed or saved anew."""
     addresses: tuple[str, ...]
@@ -199,7 +262,7 @@ def _entry(row: dict[str, str]) -> Entry:
         name=row["name"],
         collection=COLLECTIONS[row["collection"]],
         n=int(row["n"]),
-        optimum=int(row["optimum"]),
+        optimum=json.loads(row["optimum"] or "null"),
         proven=row["proven"] == "yes",
         file=row["file"],
         sha256=row["sha256"],

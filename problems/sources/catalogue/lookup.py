@@ -64,7 +64,7 @@ class Catalogue:
         entry = self.entries.get(instance.name.lower())
         asked, optimum = self._problem_name, None
         published = entry.collection.problems[0] if entry else "max_clique"
-        if entry and asked in entry.collection.problems:
+        if entry and entry.optimum is not None and asked in entry.collection.problems:
             is_inverted = (asked == "vertex_cover") != (published == "vertex_cover")
             optimum = entry.n - entry.optimum if is_inverted else entry.optimum
             instance = replace(instance, optimum_needs=dict(entry.collection.needs))

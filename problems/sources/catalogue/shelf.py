@@ -40,7 +40,7 @@ class Shelf:
             if has_checksum(path, entry.sha256):
                 return path
         for path in namesakes:
-            if _holds(path, entry):
+            if holds(path, entry):
                 return path
         for path in namesakes:
             # A damaged download counts as missing, and is replaced by the next one.
@@ -67,7 +67,8 @@ class Shelf:
         return paths
 
 
-def _holds(path: Path, entry: Entry) -> bool:
+def holds(path: Path, entry: Entry) -> bool:
+    """Whether the file has the entry's data, however it was saved."""
     try:
         instances = read_instances(path, entry.collection.data_type)
     except InputError:

@@ -272,6 +272,7 @@ CHANGES = {
         penalised=0.25,
         stagnation=500,
     ),
+    "FacilitySwaps": _on("hard facility_location", hot=0.5, cold=0.1, patience=1),
     "ProgramWeighting": _on("hard binary_program", patience=100),
     "RuleWalk": _on("budgeted max_coverage", patience=2),
     "SwapTabu": _on("budgeted max_coverage", breadth=4, patience=100),

@@ -13,6 +13,7 @@ from problems.sat import Sat
 from problems.sources.catalogue.entries import entries, fingerprint
 from problems.sources.finding import find_instances
 from problems.vertex_cover import VertexCover
+from runner.solving.tasks import prepare
 
 PROBLEMS = {
     "sat": Sat,
@@ -147,6 +148,17 @@ def test_the_catalogue_has_the_suites_values(shared):
     known = {(entry.sha256, entry.optimum, entry.proven) for entry in entries().values()}
     for row in csv.DictReader((shared / "suites/index.tsv").open(), delimiter="\t"):
         assert (row["sha256"], int(row["best_known"]), row["proven"] == "yes") in known
+
+
+@pytest.mark.slow
+def test_the_catalogue_finds_the_applied_files_by_their_content(shared, monkeypatch):
+    monkeypatch.setenv("RUNNER_INSTANCES", str(shared / "applied"))
+    rows = csv.DictReader((shared / "applied/index.tsv").open(), delimiter="\t")
+    values = {row["file"].partition("/")[2]: (row["problem"], row["best_known"]) for row in rows}
+    for entry in (each for each in entries().values() if not each.sha256):
+        problem, best = values[f"{entry.file}.xz"]
+        (task,) = prepare(problem, entry.name, algorithm="ts", progress=False)
+        assert task.cell.instance.optimum == (float(best) if best else None)
 
 
 def test_a_best_known_value_holds_only_under_its_parameters(shared, monkeypatch):
