@@ -6,10 +6,15 @@ from typing import TYPE_CHECKING
 from problems._imports import FormerPaths, front_door
 
 if TYPE_CHECKING:
+    from problems.data.coverage import ValuedSets as ValuedSets
+    from problems.data.distances import Distances as Distances
+    from problems.data.facilities import Facilities as Facilities
     from problems.data.formula import Formula as Formula
     from problems.data.graph import Graph as Graph
     from problems.data.items import Items as Items
+    from problems.data.program import LinearProgram as LinearProgram
     from problems.data.quadratic_form import QuadraticForm as QuadraticForm
+    from problems.data.rules import Rules as Rules
     from problems.data.set_system import SetSystem as SetSystem
     from problems.data.weighted_formula import WeightedFormula as WeightedFormula
     from problems.errors import InputError as InputError
@@ -31,6 +36,11 @@ HOMES = {
     "QuadraticForm": "problems.data.quadratic_form",
     "SetSystem": "problems.data.set_system",
     "WeightedFormula": "problems.data.weighted_formula",
+    "ValuedSets": "problems.data.coverage",
+    "Distances": "problems.data.distances",
+    "Facilities": "problems.data.facilities",
+    "LinearProgram": "problems.data.program",
+    "Rules": "problems.data.rules",
     "Reduction": "problems.forms.reduction",
     "InputError": "problems.errors",
     "Source": "problems.formats",

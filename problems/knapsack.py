@@ -8,6 +8,7 @@ import numpy as np
 
 from problems.constraints.space import Space
 from problems.data.items import Items
+from problems.data.rules import Rules
 from problems.data.whole_numbers import scaled_cost
 from problems.errors import InputError
 from problems.feasibility.penalties import is_graded
@@ -69,6 +70,19 @@ class Knapsack(Knapsacks):
         form = Knapsack(left, "graded" if self._graded else "count")
         offset = -int(items.profits @ space.included)
         yield Restriction(form, offset, replace(space, max_size=space.n), lift)
+
+    def absorbing(self, rules: Rules) -> "Knapsack | None":
+        """Each budget is one more knapsack."""
+        items, is_plain = self.items, rules.are_budgets().all() and (rules.upper >= 0).all()
+        total = items.weights.sum(dtype=float) + rules.values.sum(dtype=float)
+        if not (is_plain and type(items) is Items and total < 2.0**61):
+            return None
+        amounts = np.zeros((len(rules), self.n), np.int64)
+        amounts[rules.row_of_entry, rules.columns] = rules.values
+        capacities = np.append(items.capacities, np.minimum(rules.upper, amounts.sum(1)))
+        return Knapsack(
+            Items(items.profits, np.vstack([items.weights, amounts]), capacities), "graded"
+        )
 
     def kernel(self, scans: bool) -> Kernel:
         return new_slack(self.items, self._graded)

@@ -18,7 +18,7 @@ _LARGEST_WHOLE, _LARGEST_REAL = 2**61, 1e29
 
 
 @dataclass(frozen=True, eq=False)
-class Distances:
+class ServiceDistances:
     """Stands for the matrix of each client's demand times its distance to each site."""
 
     clients: Points
@@ -68,14 +68,14 @@ class Facilities:
     """All costs are int64, in units of `1 / scale`, or else all are floats."""
 
     costs: Any
-    """A row for each client and a column for each site, or `Distances`."""
+    """A row for each client and a column for each site, or `ServiceDistances`."""
     opening: NDArray[Any]
     scale: int = 1
     fallback: Any = None
     """What each client pays at most, as when some other site is open anyway."""
 
     def __post_init__(self) -> None:
-        if not isinstance(self.costs, Distances):
+        if not isinstance(self.costs, ServiceDistances):
             # Searches read a site's costs at a time.
             vars(self)["costs"] = np.asfortranarray(self._checked("costs", self.costs, None))
         clients, sites = self.costs.shape
@@ -100,7 +100,10 @@ class Facilities:
 
     @cached_property
     def is_whole(self) -> bool:
-        return not isinstance(self.costs, Distances) and np.asarray(self.costs).dtype.kind in "biu"
+        return (
+            not isinstance(self.costs, ServiceDistances)
+            and np.asarray(self.costs).dtype.kind in "biu"
+        )
 
     @property
     def no_service(self) -> Any:
@@ -109,7 +112,7 @@ class Facilities:
     @cached_property
     def penalty(self) -> Any:
         """The cost of an unserved client: thrice a bound on the magnitude of any feasible total."""
-        if isinstance(self.costs, Distances):
+        if isinstance(self.costs, ServiceDistances):
             highest = self.costs.highest()
         else:
             serves = self.costs < self.no_service
@@ -126,7 +129,7 @@ class Facilities:
     def service(self, subset: NDArray[np.bool_]) -> NDArray[Any]:
         """What each client costs while these sites are open, or `no_service`."""
         sites = np.flatnonzero(subset)
-        if isinstance(self.costs, Distances) and sites.size:
+        if isinstance(self.costs, ServiceDistances) and sites.size:
             return np.minimum(self.fallback, self.costs.nearest(sites))
         least = self.fallback.copy()
         for site in sites:
@@ -134,13 +137,13 @@ class Facilities:
         return least
 
     def serves_all(self, subset: NDArray[np.bool_]) -> bool:
-        if isinstance(self.costs, Distances) and subset.any():
+        if isinstance(self.costs, ServiceDistances) and subset.any():
             return True
         return bool((self.service(subset) < self.no_service).all())
 
     def among(self, sites: NDArray[np.int64], fallback: NDArray[Any], toll: int) -> Self:
         """Only these sites, each dearer by the toll, and in units of 1."""
-        if isinstance(self.costs, Distances):
+        if isinstance(self.costs, ServiceDistances):
             points = replace(self.costs.sites, coordinates=self.costs.sites.coordinates[sites])
             costs = replace(self.costs, sites=points)
         else:
@@ -148,7 +151,11 @@ class Facilities:
         return type(self)(costs, self.opening[sites] + toll, 1, fallback)
 
     def in_words(self) -> str:
-        kind = f"{self.costs.sites.metric} distances" if isinstance(self.costs, Distances) else ""
+        kind = (
+            f"{self.costs.sites.metric} distances"
+            if isinstance(self.costs, ServiceDistances)
+            else ""
+        )
         return f"{kind or 'costs'} of {self.client_count:,} clients and {self.n:,} sites"
 
     def _checked(self, name: str, values: Any, shape: tuple[int] | None) -> NDArray[Any]:

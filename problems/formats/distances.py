@@ -1,4 +1,4 @@
-"""The files of maximum diversity: MDPLIB's list of pairs, and a square matrix."""
+"""The files of maximum diversity: MDPLIB's list of pairs, a square matrix, and a table of points."""
 
 import math
 from dataclasses import replace
@@ -7,6 +7,7 @@ import numpy as np
 
 from problems.data.distances import Distances
 from problems.data.limits import MOST_CELLS
+from problems.formats.facility_tables import POINTS
 from problems.formats.graphs import adjacency_matrix
 from problems.formats.reader import Match, Reader
 from problems.formats.tables.number_matrix import as_ids
@@ -56,7 +57,13 @@ def _read_square(source: Source) -> list[Instance]:
     ]
 
 
+def _read_points(source: Source) -> list[Instance]:
+    (table,) = POINTS.read(source)
+    return [replace(table, data=Distances(table.data.costs.sites))]
+
+
 READERS = (
+    replace(POINTS, name="point_table", data_type=Distances, read=_read_points, lookalike=True),
     Reader("mdplib", Distances, (), _recognise_pairs, _read_pairs, lookalike=True),
     Reader(
         "distance_matrix",

@@ -6,6 +6,9 @@ stating itself as a standard problem, in `Problem.standard_forms`.
 
 from problems.forms.clauses import Clauses, WeightedClauses
 from problems.forms.conflict_graph import ConflictGraph
+from problems.forms.coverage import Coverage
+from problems.forms.dispersion import Dispersion
+from problems.forms.facilities import Location
 from problems.forms.form import Form
 from problems.forms.knapsacks import Knapsacks
 from problems.forms.linear_rows import LinearRows
@@ -16,9 +19,12 @@ __all__ = [
     "Clauses",
     "ConflictGraph",
     "Cover",
+    "Coverage",
+    "Dispersion",
     "Form",
     "Knapsacks",
     "LinearRows",
+    "Location",
     "Partition",
     "Quadratic",
     "WeightedClauses",

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any, ClassVar, NamedTuple
 
 from problems.constraints.space import Space
+from problems.data.rules import Rules
 from problems.problem import Kernel, Problem, Subset
 
 
@@ -53,6 +54,10 @@ class Form(Problem):
         With a toll, each member adds about that much to U, which steers the size.
         """
         return iter(())
+
+    def absorbing(self, rules: Rules) -> "Form | None":
+        """A problem of this form that holds the rules as well, if it can. Its objective is in U."""
+        return None
 
     def objective_is_size(self) -> bool:
         """Whether all feasible subsets of one size are equally good."""

@@ -93,10 +93,12 @@ class Ruled(Form):
 
     @cached_property
     def _forms(self) -> list[Reduction]:
-        others = [each for each in reductions_of(self.problem) if each.form is not self.problem]
-        alike = [each for each in others if each.keeps_elements(self.problem)]
-        ruled = [replace(each, form=under_rules(each.form, self.rules)) for each in alike]
-        return [*ruled, Reduction(self)]
+        alike = [each for each in reductions_of(self.problem) if each.keeps_elements(self.problem)]
+        others = [each for each in alike if each.form is not self.problem]
+        ruled = [replace(each, form=under_rules(each.form, self.rules)) for each in others]
+        own: Any = self.problem
+        absorbed = own.absorbing(self.rules) if len(others) < len(alike) else None
+        return [*map(Reduction, filter(None, [absorbed])), *ruled, Reduction(self)]
 
     def _may_ask(self, subset: Subset) -> bool:
         return not (self.is_slow and self.rules.violation(subset))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.data.facilities import Distances, Facilities
+from problems.data.facilities import Facilities, ServiceDistances
 from problems.kernels.compiled import Scalars, compiled, read_only
 from problems.kernels.distance_rows import MatrixRows, PointRows, point_rows
 from problems.problem import Subset
@@ -124,7 +124,7 @@ class NearestSites(NamedTuple):
 
 def new_nearest_sites(data: Facilities, ranks: int) -> NearestSites:
     rows: Any
-    if isinstance(data.costs, Distances):
+    if isinstance(data.costs, ServiceDistances):
         distances = point_rows(data.costs.sites, data.costs.clients)
         rows = DemandRows(distances, read_only(data.costs.demands))
     else:

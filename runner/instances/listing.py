@@ -27,7 +27,8 @@ def list_instances(names: list[str]) -> int:
         width = max(14, *(len(entry.name) for entry in listed))
         print(f"  {'name':<{width}}{'n':>6}{collection.objective:>13}  where")
         for entry in listed:
-            value = f"{'' if entry.optimum is None else entry.optimum:>13}{' ' if entry.proven else '?'}"
+            best = "" if entry.optimum is None else entry.optimum
+            value = f"{best:>13}{' ' if entry.proven else '?'}"
             print(f"  {entry.name:<{width}}{entry.n:>6}{value} {_where(entry, shelf)}")
         if not all(entry.proven for entry in listed):
             print("  ? marks a best-known value that is not recorded as proven.")

@@ -7,7 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.data.facilities import NO_SERVICE, Distances, Facilities, checked_demands, real_array
+from problems.data.facilities import (
+    NO_SERVICE,
+    Facilities,
+    ServiceDistances,
+    checked_demands,
+    real_array,
+)
 from problems.data.from_python.points import index_of, points_from
 from problems.data.from_python.series import aligned, is_labelled, places_in
 from problems.data.limits import LARGEST_TOTAL
@@ -76,7 +82,9 @@ def _from_points(given: Mapping[str, Any]) -> Instance:
         sites, labels = points_from(_in_columns_of(given["points"], given["sites"]), clients.metric)
     demands = _one_each("demands", given.get("demands", 1), names, "point")
     opening = _one_each("opening", given.get("opening", 0), labels, "site")
-    return Instance("data", Facilities(Distances(clients, sites, demands), opening), labels=labels)
+    return Instance(
+        "data", Facilities(ServiceDistances(clients, sites, demands), opening), labels=labels
+    )
 
 
 def _in_columns_of(points: Any, sites: Any) -> Any:

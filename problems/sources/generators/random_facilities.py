@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from problems.data.facilities import Distances, Facilities
+from problems.data.facilities import Facilities, ServiceDistances
 from problems.data.limits import MOST_CELLS
 from problems.data.points import Points
 from problems.instance import Instance
@@ -30,5 +30,5 @@ def random_points(*, n: int, dimensions: int = 2, opening: float = 1, seed: int 
     require("dimensions", dimensions, 1, MOST_CELLS // n)
     require("opening", opening, 0, 10**9)
     points = Points(Draws(seed).fractions(n * dimensions).reshape(n, dimensions))
-    data = Facilities(Distances(points, points, np.ones(n)), np.full(n, opening))
+    data = Facilities(ServiceDistances(points, points, np.ones(n)), np.full(n, opening))
     return Instance(f"random_points:n{n}:dimensions{dimensions}:opening{opening}:seed{seed}", data)

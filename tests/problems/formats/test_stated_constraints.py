@@ -65,3 +65,9 @@ def test_files_that_differ_only_in_their_size_are_both_run(tmp_path, monkeypatch
 def test_a_matrix_of_distances_keeps_its_names(tmp_path):
     text = ",x,y,z\nx,0,1,5\ny,1,0,2\nz,5,2,0\n"
     assert solved(tmp_path, "max_diversity", text, size=2).solution == ["x", "z"]
+
+
+def test_a_table_of_points_keeps_its_names(tmp_path):
+    text = "name,x,y\nann,0,0\nbo,3,4\ncy,1,1\ndi,2,1\n"
+    found = solved(tmp_path, "max_diversity", text, size=2)
+    assert (found.solution, found.objective) == (["ann", "bo"], 5)

@@ -223,3 +223,12 @@ def test_coverage_is_never_below_greedy(seed):
 def test_wrong_data_is_refused_with_the_cause(problem, data, cause):
     with pytest.raises(runner.InputError, match=cause):
         solve(problem, data)
+
+
+def test_a_knapsack_takes_budgets_as_further_knapsacks():
+    profits, weights, amounts = np.random.default_rng(0).integers(1, 50, (3, 14))
+    items = {"profits": profits / 10, "weights": weights, "capacity": 150}
+    rules = {"budget": amounts / 4, "at_most": 30}
+    found = solve("knapsack", items, rules=rules, budget=3000)
+    assert found.algorithm == "knapsack_tabu" and found.rules[0].slack >= 0
+    assert found.objective == solve("knapsack", items, rules=rules, budget=2**14).bound

@@ -1,0 +1,72 @@
+"""HiGHS's turn in `solve`: when it comes, what it proves, and what a seed then replays."""
+
+import numpy as np
+import pytest
+from scipy.optimize import LinearConstraint, milp
+
+import runner
+from algorithms.program.exact import Milp
+from runner.solving import exact
+from runner.solving.tasks import prepare
+
+RNG = np.random.default_rng(0)
+VALUES, COSTS = RNG.integers(10, 99, 60), RNG.integers(1, 99, (2, 60)) * 10**6 + 1
+PROJECTS = {"values": VALUES, "matrix": COSTS, "at_most": COSTS.sum(1) // 3}
+
+
+@pytest.fixture
+def uncompiled(monkeypatch):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+
+
+def solve(*args, **keys):
+    return runner.solve(*args, progress=False, **keys)
+
+
+@pytest.mark.parametrize(
+    ("problem", "instance", "keys", "patience"),
+    [
+        ("binary_program", "random_program:n50", {}, 1),
+        ("binary_program", "random_program:n50", {"time": 1}, None),
+        ("binary_program", "random_program:n50", {"time": 5, "budget": 1e9}, None),
+        ("binary_program", "random_program:n50", {"algorithm": "program_weighting"}, None),
+        ("set_cover", "random_cover:n100:rows30", {}, 0),
+        ("knapsack", "random_knapsack:n50", {}, 0),
+        ("knapsack", "random_knapsack:n50:m1", {}, None),
+        ("knapsack", "random_knapsack:n50:m1", {"rules": {"needs": {1: 2}}}, 1),
+        ("facility_location", "random_points:n50", {}, None),
+    ],
+)
+def test_it_has_a_turn_only_where_it_may_win(problem, instance, keys, patience):
+    assert prepare(problem, instance, progress=False, **keys)[0].exact_patience == patience
+
+
+def test_a_small_model_with_large_amounts_comes_back_proven(uncompiled):
+    found = solve("binary_program", PROJECTS, time=60, exclude=[0], answers=1)
+    rows = LinearConstraint(COSTS // 10**6, ub=(PROJECTS["at_most"] - 60) // 10**6)
+    allowed = np.zeros(60), np.arange(60) > 0
+    best = -milp(-VALUES, integrality=1, bounds=allowed, constraints=rows).fun
+    assert (found.ended_by, found.objective, found.bound) == ("proof", round(best), round(best))
+    assert "HiGHS" in found.notes[0]
+
+
+def test_a_contradiction_that_takes_a_search_is_proved(uncompiled):
+    odd = {"budget": [2] * 40, "exactly": 31}
+    assert solve("binary_program", {"costs": [1] * 40}, rules=odd, time=60).ended_by == "infeasible"
+
+
+def test_a_solver_that_crashes_costs_no_answer_and_no_replay(uncompiled, monkeypatch):
+    monkeypatch.setattr(Milp, "words", lambda self: ["false"])
+    found = solve("binary_program", PROJECTS, time=2)
+    assert found.feasible and found.ended_by == "time" and "of no help" in found.notes[0]
+    again = solve("binary_program", PROJECTS, budget=found.evaluations)
+    assert again.solution == found.solution
+
+
+def test_an_answer_that_the_solver_improved_says_that_no_seed_replays_it(uncompiled, monkeypatch):
+    def greedy_only(stages, cell, share):
+        stages.offer(np.zeros(60, np.bool_), cell)
+
+    monkeypatch.setattr(exact, "_search", greedy_only)
+    found = solve("binary_program", PROJECTS, time=60)
+    assert found.algorithm == "milp" and "no seed replays it" in found.notes[0]
