@@ -12,6 +12,7 @@ from problems.errors import InputError
 from problems.forms.form import Form, standard_problems
 from problems.forms.reduction import Reduction, reductions_of
 from problems.forms.restricting import restricted
+from problems.forms.ruled import Ruled
 from problems.problem import Problem
 
 _A = TypeVar("_A", bound=Algorithm)
@@ -133,6 +134,10 @@ def _reduction_or_reason(
                 return reduction
     if reason:
         return reason
+    if isinstance(problem, Ruled) and usable_forms(specialist, problem.problem):
+        return "it cannot keep to rules"
+    if _needed(type(specialist)) is Ruled:
+        return "it is for problems under rules"
     served = ", ".join(standard_problems().get(kind, kind.__name__) for kind in specialist.serves)
     if lists_its_problems(specialist) or (form := _needed(type(specialist))) is Form:
         return f"it serves only {served}"

@@ -31,6 +31,7 @@ class _Search(NamedTuple):
     first: Subset
     history: NDArray[Any]
     patience: int
+    is_slow: bool
     state: Scalars
 
     def search(self, run: Run) -> None:
@@ -46,12 +47,11 @@ class _Search(NamedTuple):
         nearest = self.repair.violation()
         while self.repair.violation() and not run.over():
             self.repair.shake(run)
-            run.spend(1)
             if self.repair.violation() < nearest and self.repair.keeps_size():
                 nearest = self.repair.violation()
                 run.start_from(self.repair.subset)
-            elif run.random.below(64) == 0:
-                run.evaluate()  # So that whoever counts a slow utility's calls can end the search.
+            else:
+                self._pass(run)
         for element in range(len(self.current)):
             self.current[element] = self.repair.subset[element]
 
@@ -68,7 +68,7 @@ class _Search(NamedTuple):
             if self.repair.propose(run):
                 self._try(run, max(before, self.history[place]), is_kick)
             else:
-                run.evaluate() if run.random.below(64) == 0 else run.spend(1)
+                self._pass(run)
             for each in range(memory * is_kick):
                 self.history[each] = max(self.history[each], self.state.utility)
             self.history[place] = self.state.utility if not is_kick else self.history[place]
@@ -92,6 +92,13 @@ class _Search(NamedTuple):
             for place in range(repair.state.count - 1):
                 self._flip(repair.flips[place])
             repair.undo()
+
+    def _pass(self, run: Run) -> None:
+        """Count a move that led nowhere. A slow utility's meter must hear of it, to give up."""
+        if self.is_slow:
+            run.evaluate()
+        else:
+            run.spend(1)
 
     def _flip(self, element: int) -> None:
         self.kernel.flip(self.current, element)
@@ -123,5 +130,6 @@ class RuleWalk(Specialist):
             space.example() if space.start is None else space.whole(space.start),
             np.full(_LONGEST_MEMORY, zero),
             self.patience * space.n,
+            self.problem.is_slow,
             Scalars(utility=zero),
         )

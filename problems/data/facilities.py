@@ -38,9 +38,11 @@ class ServiceDistances:
 
     def nearest(self, sites: NDArray[np.int64]) -> NDArray[np.float64]:
         """Each client's least cost from one of these sites."""
-        known, costs = vars(self).get("_latest", (None, None))  # A verdict asks several times.
+        known, costs = vars(self).get(
+            "_latest_cache__", (None, None)
+        )  # A verdict asks several times.
         if known != sites.tobytes():
-            vars(self)["_latest"] = _, costs = sites.tobytes(), self._nearest(sites)
+            vars(self)["_latest_cache__"] = _, costs = sites.tobytes(), self._nearest(sites)
         return costs
 
     def _nearest(self, sites: NDArray[np.int64]) -> NDArray[np.float64]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -31,6 +32,15 @@ class Slack:
     at_most: float | None
     slack: float
     """The room to the nearer limit. It is negative if the rule is broken."""
+
+
+class Stated(NamedTuple):
+    """One rule's limits as the user gave them."""
+
+    lower: float
+    upper: float
+    scale: float
+    """The whole units in 1 of the user's. One that is no int has rounded the numbers."""
 
 
 class SparseRows(NamedTuple):
@@ -81,8 +91,7 @@ class Rules:
     upper: Integers
     """Either is `NO_LIMIT`, with its sign, where there is none."""
     names: Sequence[str] = field(default=(), compare=False)
-    scales: Sequence[float] = field(default=(), compare=False)
-    """For each rule, the units in 1 of the user's. One that is no int has rounded the numbers."""
+    stated: Sequence[Stated] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         checks.store(self, "n", checks.size("n", self.n))
@@ -128,7 +137,13 @@ class Rules:
         least = [-_in_units(-x, by, hair) for x, by, hair in zip(lower, scales, hairs, strict=True)]
         most = [_in_units(*each) for each in zip(upper, scales, hairs, strict=True)]
         limits = np.array(least, np.int64), np.array(most, np.int64)
-        return cls(n, *sparse_rows(count, rows, columns, values), *limits, names, scales)
+        return cls(
+            n,
+            *sparse_rows(count, rows, columns, values),
+            *limits,
+            names,
+            list(map(Stated, lower, upper, scales)),
+        )
 
     @classmethod
     def none(cls, n: int) -> Self:
@@ -150,7 +165,7 @@ class Rules:
             n=max(self.n, other.n),
             starts=np.append(self.starts, self.starts[-1] + other.starts[1:]),
             names=[each.name(row) for each in (self, other) for row in range(len(each))],
-            scales=[scale for each in (self, other) for scale in each.scales or [1] * len(each)],
+            stated=[each._stated(row) for each in (self, other) for row in range(len(each))],
             **lists,
         )
 
@@ -183,8 +198,7 @@ class Rules:
         return int(np.minimum(-(-excess // self.units), MOST_STEPS).sum())
 
     def slacks(self, subset: NDArray[np.bool_]) -> list[Slack]:
-        columns = (each.tolist() for each in (self.sums(subset), self.lower, self.upper))
-        return [self._slack(row, *each) for row, each in enumerate(zip(*columns, strict=True))]
+        return [self._slack(*each) for each in enumerate(self.sums(subset).tolist())]
 
     def left_open(self, ones: NDArray[np.bool_], free: NDArray[np.bool_]) -> "Rules":
         """The rules on the free elements, given which of the others are members."""
@@ -227,24 +241,27 @@ class Rules:
     def _magnitudes(self) -> NDArray[Any]:
         return np.bincount(self.row_of_entry, np.abs(self.values), len(self))
 
-    def _slack(self, row: int, total: int, lower: int, upper: int) -> Slack:
-        scale = self.scales[row] if self.scales else 1
-        is_rounded = not isinstance(scale, int)
-        hair = int(self.starts[row + 1] - self.starts[row]) * is_rounded
+    def _stated(self, row: int) -> Stated:
+        if self.stated:
+            return self.stated[row]
+        limits = self.lower.item(row), self.upper.item(row)
+        lower, upper = (x if abs(x) < NO_LIMIT else math.copysign(math.inf, x) for x in limits)
+        return Stated(lower, upper, 1)
 
-        def shown(units: int) -> Any:
-            if is_rounded:
-                return float(f"{units / scale:.12g}")
-            return units / scale if units % scale else units // scale
+    def _slack(self, row: int, total: int) -> Slack:
+        *limits, scale = self._stated(row)
+        value = Fraction(total) / Fraction(scale)
+        lower, upper = (Fraction(str(x)) if math.isfinite(x) else None for x in limits)
+        rooms = [side * (x - value) for side, x in ((-1, lower), (1, upper)) if x is not None]
+        is_kept = self.lower[row] <= total <= self.upper[row]
+        room = max(min(rooms, default=0), 0) if is_kept else min(rooms)
 
-        room = min(upper - total, total - lower)
-        return Slack(
-            self.name(row),
-            shown(total),
-            shown(lower + hair) if lower > -NO_LIMIT else None,
-            shown(upper - hair) if upper < NO_LIMIT else None,
-            shown(max(room - 2 * hair, 0) if 0 <= room <= 2 * hair else room),
-        )
+        def shown(number: Any) -> Any:
+            if number is None or number.denominator == 1:
+                return None if number is None else int(number)
+            return float(f"{float(number):.{15 if isinstance(scale, int) else 12}g}")
+
+        return Slack(self.name(row), *map(shown, (value, lower, upper, room)))
 
 
 def _in_units(limit: float, scale: float, hair: int) -> int:

@@ -1,4 +1,4 @@
-"""The files of maximum diversity: MDPLIB's list of pairs, a square matrix, and a table of points."""
+"""The files of maximum diversity: MDPLIB's pairs, a square matrix, and a table of points."""
 
 import math
 from dataclasses import replace

@@ -8,6 +8,7 @@ import numpy as np
 
 from problems.data.facilities import Facilities
 from problems.data.from_python.facilities import facilities_instance
+from problems.data.from_python.points import ROLES
 from problems.data.table import Column
 from problems.data.titles import abridged, plain
 from problems.formats.reader import Match, Reader
@@ -17,21 +18,13 @@ from problems.formats.tables.number_matrix import as_ids, read_matrix
 from problems.formats.text.source import Source
 from problems.instance import Instance
 
-_ROLES = {
-    **dict.fromkeys(["id", "name"], "names"),
-    **dict.fromkeys(["demand", "demands", "population"], "demands"),
-    **dict.fromkeys(["opening", "openingcost", "fixedcost"], "opening"),
-    **dict.fromkeys(["lat", "latitude"], "latitude"),
-    **dict.fromkeys(["lon", "lng", "long", "longitude"], "longitude"),
-}
-
 
 def _read_points(source: Source) -> list[Instance]:
     """A row for each point. Columns of numbers are coordinates, unless their titles say more."""
     (table,) = csv_table.read(source)
     roles: dict[str, list[Column]] = {"coordinates": []}
     for column in table.data.columns:
-        role = "names" if column.categories else _ROLES.get(plain(str(column.name)), "coordinates")
+        role = "names" if column.categories else ROLES.get(plain(str(column.name)), "coordinates")
         roles.setdefault(role, []).append(column)
     axes, metric = roles["coordinates"], "euclidean"
     if "latitude" in roles and "longitude" in roles:
@@ -47,7 +40,9 @@ def _read_points(source: Source) -> list[Instance]:
         data = facilities_instance(given, None).data
     parts = [f"coordinates in {abridged([str(axis.name) for axis in axes])}"]
     layout = "; ".join(parts + [f"{key} in {column.name!r}" for key, column in used.items()])
-    return [replace(table, data=data, labels=_names(roles.get("names", [])), layout=layout)]
+    notes = tuple(note for note in table.notes if "read as categories" not in note)
+    labels = _names(roles.get("names", []))
+    return [replace(table, data=data, labels=labels, notes=notes, layout=layout)]
 
 
 def _names(columns: list[Column]) -> Sequence[int | str] | None:
@@ -63,7 +58,7 @@ def _names(columns: list[Column]) -> Sequence[int | str] | None:
 def _read_costs(source: Source) -> list[Instance]:
     """A row for each client and a column for each site. A row named `opening` has their costs."""
     (costs, row_names, site_names, _), notes = read_matrix(source)
-    places = [i for i, name in enumerate(row_names or ()) if _ROLES.get(plain(name)) == "opening"]
+    places = [i for i, name in enumerate(row_names or ()) if ROLES.get(plain(name)) == "opening"]
     given = {"costs": np.delete(costs, places, axis=0), "opening": costs[places].sum(0)}
     with source.locating_errors():
         data = facilities_instance(given, None).data

@@ -25,7 +25,8 @@ class Penalty(NamedTuple):
 
 WHOLE_PENALTY = Penalty(2**62, 2**10)
 """Its steps are so large that a float, as which U is stored, tells them apart."""
-REAL_PENALTY = Penalty(1e30, 1e24)
+REAL_PENALTY = Penalty(1e150, 1e140)
+"""Its square is still a float, for searches that take a variance."""
 
 
 @compiled

@@ -75,6 +75,7 @@ def _facts(instance: Instance) -> dict[str, Any]:
         "layout": instance.layout or None,
         "n": getattr(data, "n", None),
         **_sizes(data),
+        **{key: x if key != "rules" else len(x) for key, x in instance.constraints.items()},
         "optimum": instance.optimum,
         "first_ids": None if labels is None else list(labels[:_LABELS_SHOWN]),
         "content_hash": content_hash(instance.data)[:_HASH_DIGITS],

@@ -22,7 +22,7 @@ class Elements:
 
     def index(self, key: str, element: Any) -> int:
         """That of a label or of its text. A whole number may have become a float, as 3.0."""
-        for text in (str(element), str(element).removesuffix(".0")):
+        for text in (str(element), str(element).removesuffix(".0"), f"{element}.0"):
             if text in self.by_text:
                 return self.by_text[text]
         known = some_of(list(self.by_text), 5)

@@ -29,6 +29,7 @@ def rules_for(stated: Sequence[Tree], elements: Elements) -> Rules:
             rows += _rows(rule, elements, place)
         except InputError as error:
             raise InputError(f"Rule {rule.get('name', place)}: {error}") from None
+    rows = [row for row in rows if (row.lower, row.upper) != (-math.inf, math.inf)]
     names, terms, lower, upper = zip(*rows, strict=True) if rows else [()] * 4
     for row in rows:
         if row.lower > row.upper:
@@ -51,7 +52,7 @@ def _rows(rule: Tree, elements: Elements, place: int) -> Iterator[_Row]:
         name = f"{prefix}{group[0]} conflicts with {', '.join(group[1:])}"
         yield _Row(name, list(members.items()), -math.inf, 1)
     if "matrix" in rule:
-        yield from _matrix_rows(rule, len(elements), rule.get("name", f"rule {place}"))
+        yield from _matrix_rows(rule, elements, rule.get("name", f"rule {place}"))
     elif rule.keys() & {"budget", "count", "per"}:
         yield from _sums(rule, elements, place)
 
@@ -60,6 +61,8 @@ def _sums(rule: Tree, elements: Elements, place: int) -> Iterator[_Row]:
     """A budget or a count: over all elements, or for each group."""
     if "budget" in rule:
         amounts = _by_index("budget", rule["budget"], elements)
+    elif isinstance(rule.get("count"), dict):
+        amounts = _by_index("count", rule["count"]["mask"], elements)
     elif "count" in rule:
         amounts = {elements.index("count", each): 1 for each in rule["count"]}
     else:
@@ -71,13 +74,20 @@ def _sums(rule: Tree, elements: Elements, place: int) -> Iterator[_Row]:
         yield _Row(f"{name} in {group}" if group else name, terms, *limits)
 
 
-def _matrix_rows(rule: Tree, n: int, name: str) -> Iterator[_Row]:
-    (height, width), *entries = rule["matrix"].values()
-    if width != n:
+def _matrix_rows(rule: Tree, elements: Elements, name: str) -> Iterator[_Row]:
+    matrix, n = rule["matrix"], len(elements)
+    height, width = matrix["shape"]
+    if "labels" in matrix:
+        places = _by_index(
+            "matrix", {label: k for k, label in enumerate(matrix["labels"])}, elements
+        )
+    else:
+        places = {element: element for element in range(n)}
+    if len(places) != width:
         raise InputError(f"its matrix has {width:,} columns, but there are {n:,} elements.")
-    terms = defaultdict(list)
-    for row, *term in zip(*entries, strict=True):
-        terms[row].append(tuple(term))
+    terms, element_of = defaultdict(list), {column: element for element, column in places.items()}
+    for row, column, value in zip(matrix["rows"], matrix["columns"], matrix["values"], strict=True):
+        terms[row].append((element_of[column], value))
     for row, limits in enumerate(_limits(rule, range(height))):
         yield _Row(f"{name}, row {row}" if height > 1 else name, terms[row], *limits)
 
@@ -124,7 +134,7 @@ def _limits(rule: Tree, groups: Sequence[Any]) -> Iterator[tuple[float, float]]:
                 raise InputError.unknown(f"group in {key}", unknown[0], groups)
             sides.append([given.get(group, none) for group in groups])
         elif isinstance(given, list) and "matrix" in rule and len(given) in (1, len(groups)):
-            sides.append(given * (len(groups) // len(given)))
+            sides.append(given * len(groups) if len(given) == 1 else given)
         elif isinstance(given, list | dict):
             several = ", or a dict by group" * ("per" in rule)
             several += f", or {len(groups):,}, one for each row" * ("matrix" in rule)

@@ -10,7 +10,7 @@ import numpy as np
 import yaml
 
 from problems.data import checks
-from problems.data.from_python.series import is_gap
+from problems.data.from_python.series import is_gap, is_labelled
 from problems.data.plain_value import plain_value
 from problems.data.rules import entries_of
 from problems.errors import InputError
@@ -20,6 +20,17 @@ LIMITS = ("at_least", "at_most", "exactly")
 _KINDS = ("budget", "count", "per", "needs", "conflicts", "matrix")
 _SPARSE_KEYS = ("shape", "rows", "columns", "values")
 _EXAMPLE = "{budget: {a: 3, b: 5}, at_most: 6} or {needs: {a: b}}"
+
+
+class _TextLoader(yaml.BaseLoader):
+    """Reads all as text, so that `no` and `007` stay labels, and loses no repeated key."""
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+        mapping = super().construct_mapping(node, deep)
+        if len(mapping) < len(node.value):
+            cause = "a key is repeated. Give it once, with a list if it has several values"
+            raise yaml.MarkedYAMLError(problem=cause, problem_mark=node.start_mark)
+        return mapping
 
 
 def plain_rules(given: Any) -> list[Tree]:
@@ -39,13 +50,13 @@ def plain_rules(given: Any) -> list[Tree]:
 
 
 def _from_text(text: Any) -> Any:
-    """YAML, or the file that holds it. All is read as text, so that `no` and `007` stay labels."""
+    """YAML, or the file that holds it."""
     source = "rules"
     try:
         if not str(text).lstrip().startswith(("[", "{", "- ")):
             source = str(text)
             text = Path(text).expanduser().read_text(encoding="utf-8-sig")
-        tree = yaml.load(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+        tree = yaml.load(text, _TextLoader)
     except (OSError, UnicodeError) as error:
         cause = getattr(error, "strerror", None) or "It is no UTF-8 text"
         raise InputError(
@@ -65,7 +76,11 @@ def _rule(given: Any) -> Tree:
     if not isinstance(given, Mapping):
         wanted = f"a LinearConstraint, or a dict such as {_EXAMPLE}"
         raise InputError(f"it must be {wanted}, not a {type(given).__name__}.")
-    given = {str(key): value for key, value in given.items() if value is not None}
+    given = {
+        str(key): value.to_pylist() if hasattr(value, "to_pylist") else value
+        for key, value in given.items()
+        if value is not None
+    }
     known_keys(given, (*_KINDS, *LIMITS, "name"))
     kinds, limits = ([key for key in keys if key in given] for keys in (_KINDS, LIMITS))
     if len(kinds) != 1 and kinds not in (["budget", "per"], ["count", "per"]):
@@ -75,22 +90,27 @@ def _rule(given: Any) -> Tree:
         raise InputError(f"{kinds[0]} {cure}.")
     if "exactly" in limits and len(limits) > 1:
         raise InputError(f"give exactly or {limits[0]}, not both.")
-    if _is_mask(given.get("count")):
-        given["budget"] = given.pop("count")
-        given.setdefault("name", "count")
     return {key: _READERS.get(key, _limit)(key, value) for key, value in given.items()}
 
 
-def _is_mask(value: Any) -> bool:
-    return (
-        is_several(value) and len(value) > 0 and all(isinstance(x, bool | np.bool_) for x in value)
-    )
+def _members(key: str, value: Any) -> list[str] | Tree:
+    """Labels, or else a mask, which is kept as amounts of 0 and 1."""
+    if isinstance(value, Mapping) and value.keys() == {"mask"}:
+        return {"mask": _amounts(key, value["mask"])}
+    listed = elements(key, value)
+    is_boolean = all(isinstance(each, bool | np.bool_) for each in listed)
+    are_bits = all(str(each) in ("0", "1", "0.0", "1.0") for each in listed)
+    if listed and (is_boolean or (are_bits and len(listed) > len(set(map(str, listed))))):
+        return {"mask": _amounts(key, value if is_several(value) else listed)}
+    return _texts(key, value)
 
 
 def _text(key: str, value: Any) -> str:
     if is_gap(value) or isinstance(value, list | dict):
         raise InputError(f"{key} holds {value}, where a label is needed.")
-    return str(plain_value(value))
+    value = plain_value(value)
+    # A column of whole numbers becomes floats when it has a gap.
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)
 
 
 def _texts(key: str, value: Any) -> list[str]:
@@ -153,7 +173,12 @@ def _links(key: str, value: Any) -> list[list[str]]:
     if getattr(value, "ndim", 1) == 2:
         value = np.asarray(value, object).tolist()
     if hasattr(value, "items"):
-        linked = ((label, each) for label, each in value.items() if not _is_blank(each))
+        # Beside a label that is a tuple, another tuple is a label too.
+        linked = (
+            (label, [each] if type(label) is type(each) is tuple else each)
+            for label, each in value.items()
+            if not _is_blank(each)
+        )
         return [[_text(key, label), other] for label, each in linked for other in _texts(key, each)]
     listed = elements(key, value)
     links = [
@@ -173,20 +198,29 @@ def _matrix(key: str, value: Any) -> Tree:
     """A dense or sparse matrix, by its entries."""
     if not isinstance(value, Mapping):
         shape, entries = entries_of(value)
+        titles = (
+            value.columns
+            if hasattr(value, "columns")
+            else value.index
+            if is_labelled(value)
+            else None
+        )
         value = dict(zip(_SPARSE_KEYS, (shape, *entries), strict=True))
-    if value.keys() != set(_SPARSE_KEYS):
+        value |= {} if titles is None else {"labels": list(titles)}
+    labels = {"labels": _texts(key, value["labels"])} if "labels" in value else {}
+    if value.keys() - labels.keys() != set(_SPARSE_KEYS):
         raise InputError(f"a sparse {key} has the keys {', '.join(_SPARSE_KEYS)}.")
     shape, rows, columns, values = (_amounts(name, value[name]) for name in _SPARSE_KEYS)
     shape = checks.whole("shape", shape, (2,), most=checks.LARGEST_ID).tolist()
     rows = checks.whole("rows", rows, (len(values),), most=shape[0] - 1).tolist()
     columns = checks.whole("columns", columns, (len(values),), most=shape[1] - 1).tolist()
-    return dict(zip(_SPARSE_KEYS, (shape, rows, columns, values), strict=True))
+    return dict(zip(_SPARSE_KEYS, (shape, rows, columns, values), strict=True)) | labels
 
 
 _READERS = {
     "name": _text,
     "budget": _amounts,
-    "count": _texts,
+    "count": _members,
     "per": _groups,
     "needs": _links,
     "conflicts": _links,

@@ -26,10 +26,11 @@ def random_cover(*, n: int, rows: int, density: float = 0.02, seed: int = 0) -> 
 
 
 def random_coverage(
-    *, n: int, rows: int, density: float = 0.02, size: int = 0, seed: int = 0
+    *, n: int, rows: int = 0, density: float = 0.02, size: int = 0, seed: int = 0
 ) -> Instance:
     """The sets of `random_cover`, with values of 1 to 100. `size` defaults to 1 / `density`."""
     require("size", size, 0, n)
+    rows = rows or 2 * n
     sets = random_cover(n=n, rows=rows, density=density, seed=seed).data
     data = ValuedSets(sets, 1 + Draws(seed ^ 1).below(100, rows))
     usual = max(min(round(1 / max(density, 1 / n)), n // 2), 1)

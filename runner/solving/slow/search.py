@@ -100,7 +100,8 @@ def _search(cell: Cell, metered: Metered) -> None:
                         metered.utility(subset)
         fruitless = fruitless + 1 if metered.calls == before else 0
         # Under rules, a round may end before it has found its way to any subset that keeps them.
-        if fruitless > (_MOST_FRUITLESS if metered.nearest else 0):
+        has_time = cell.rules.is_timed and not metered.calls
+        if fruitless > (_MOST_FRUITLESS if metered.nearest else 0) and not has_time:
             return
 
 

@@ -3,6 +3,8 @@
 import itertools
 import json
 import math
+import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -54,6 +56,10 @@ def best_under(rules, **keys):
         ([LinearConstraint(scipy.sparse.eye_array(5), 0, [1, 1, 1, 0, 1])], "007"),
         ("[{conflicts: [no, 007]}, {budget: {no: 1e3, e: 1}, at_most: 1000}]", "007 e"),
         ([], ""),
+        (LinearConstraint(np.zeros((0, 5))), ""),
+        ({"matrix": pd.DataFrame([[1, 0]], columns=["e", "a"]), "at_most": 0}, "e"),
+        ({"count": [0, 1, 1, 0, 0], "at_most": 0}, "b no"),
+        ({"per": {"a": 1, "b": 1.0}, "at_most": {1: 1}}, "b"),
     ],
 )
 def test_each_spelling_means_what_it_says(rules, left_out):
@@ -80,6 +86,8 @@ def test_each_spelling_means_what_it_says(rules, left_out):
         ({"matrix": np.ones((2, 5)), "at_most": [1, 2, 3]}, "or 2, one for each row"),
         (lambda subset: True, "not a function"),
         ("absent.yaml", "absent.yaml: No such file"),
+        ("{needs: {a: b, a: e}}", "a key is repeated"),
+        ({"count": [True, False], "at_most": 1}, "Rule 1: count has 2 entries"),
         ("[{needs: ", "no valid YAML"),
     ],
 )
@@ -89,10 +97,12 @@ def test_a_wrong_rule_is_refused_by_name(rules, cause):
 
 
 def test_the_answer_shows_each_slack():
-    found = best_under([{"budget": {"a": 1.5, "b": 2}, "at_most": 3, "name": "cash"}])
-    rule = {"name": "cash", "value": 1.5, "at_least": None, "at_most": 3, "slack": 1.5}
+    found = best_under(
+        [{"budget": {"a": 1.5, "b": 2}, "at_most": 2.75, "name": "cash"}, LinearConstraint([1] * 5)]
+    )
+    rule = {"name": "cash", "value": 1.5, "at_least": None, "at_most": 2.75, "slack": 1.25}
     assert json.loads(as_json(found))["rules"] == [rule]
-    assert "cash: 1.5, at most 3, slack 1.5" in as_text(found)
+    assert "cash: 1.5, at most 2.75, slack 1.25" in as_text(found)
 
 
 def test_without_a_feasible_answer_the_broken_rules_are_named():
@@ -123,10 +133,12 @@ def test_a_function_is_called_only_where_the_rules_are_kept(algorithm):
         assert found.objective == pytest.approx(weights.reshape(5, 4).max(0).sum())
 
 
-@pytest.mark.parametrize(("n", "ending"), [(6, "infeasible"), (30, "gave_up")])
+@pytest.mark.parametrize(
+    ("n", "ending"), [(6, "infeasible"), pytest.param(30, "gave_up", marks=pytest.mark.slow)]
+)
 def test_a_function_whose_rules_cannot_be_kept_is_never_called(n, ending):
     rules = [{"count": [0, 1], "exactly": 2}, {"conflicts": [0, 1]}]
-    found = solve(lambda subset: 1 / 0, n=n, rules=rules, budget=10, algorithm="shc")
+    found = solve(lambda subset: 1 / 0, n=n, rules=rules, budget=10)
     assert (found.ended_by, found.feasible, found.evaluations) == (ending, False, 0)
     assert "The nearest subset that was found breaks" in found.notes[-1]
 
@@ -164,6 +176,7 @@ def test_python_yaml_and_the_shell_give_one_run_which_verifies(tmp_path, monkeyp
     assert main(["verify", "out"]) == 0 and "5 re-scored, 5 replayed" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["sum", "min"])
 @pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean", "cityblock", "cosine"])
 def test_points_are_as_far_apart_as_scipy_has_them(objective, metric):
@@ -184,7 +197,7 @@ def test_points_are_as_far_apart_as_scipy_has_them(objective, metric):
 
 
 def test_haversine_is_in_kilometres():
-    places = pd.DataFrame([[90, 0], [0, 10], [1, 10]], ["pole", "equator", "near"])
+    places = pd.DataFrame([[0, 90], [10, 0], [10, 1]], ["pole", "equator", "near"], ["lon", "lat"])
     found = solve("max_diversity", {"points": places, "metric": "haversine"}, size=2)
     assert found.solution == ["pole", "equator"] and found.objective == pytest.approx(10_007.56)
 
@@ -215,6 +228,7 @@ def test_coverage_is_never_below_greedy(seed):
         ("max_diversity", [[0, 1], [2, 0]], r"\[0, 1\] and \[1, 0\] are 1 and 2"),
         ("max_diversity", {"points": [[1, 2], [3, math.nan]]}, "row 1 has a gap"),
         ("max_diversity", {"points": [[1]], "metric": "cosin"}, "Did you mean 'cosine'"),
+        ("facility_location", {"points": pd.DataFrame({"x": [1], "demand": 2})}, "no coordinate"),
         ("binary_program", {"c": [1]}, "the `costs` to minimise"),
         ("binary_program", {"costs": [1], "matrix": [[1, 2]], "at_most": 1}, "has 2 columns"),
         ("binary_program", {"costs": [1], "matrix": [[1]], "at_most": [1, 2]}, "one for each row"),
@@ -225,6 +239,7 @@ def test_wrong_data_is_refused_with_the_cause(problem, data, cause):
         solve(problem, data)
 
 
+@pytest.mark.slow
 def test_a_knapsack_takes_budgets_as_further_knapsacks():
     profits, weights, amounts = np.random.default_rng(0).integers(1, 50, (3, 14))
     items = {"profits": profits / 10, "weights": weights, "capacity": 150}
@@ -232,3 +247,23 @@ def test_a_knapsack_takes_budgets_as_further_knapsacks():
     found = solve("knapsack", items, rules=rules, budget=3000)
     assert found.algorithm == "knapsack_tabu" and found.rules[0].slack >= 0
     assert found.objective == solve("knapsack", items, rules=rules, budget=2**14).bound
+
+
+def test_a_specialist_says_that_it_cannot_keep_rules():
+    with pytest.raises(runner.InputError, match="it cannot keep to rules"):
+        solve("max_cut", [(0, 1), (1, 2)], rules={"needs": {0: 1}}, algorithm="qubo_tabu")
+
+
+def test_each_rules_option_adds_to_the_others(capsys):
+    rules = ["--rules", "{needs: {1: 2}}", "--rules", "{conflicts: [3, 4]}"]
+    assert main(["solve", "qubo", "random_qubo:n5", *rules, "--json"]) == 0
+    assert len(json.loads(capsys.readouterr().out)["rules"]) == 2
+
+
+def test_the_guide_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = (Path(runner.__file__).parents[1] / "docs/rules.md").read_text()
+    sheet, program = re.findall(r"(?s)```(?:csv|python)\n(.*?)```", page)
+    Path("projects.csv").write_text(sheet)
+    exec(program, {})
+    assert len(program.splitlines()) < 20
