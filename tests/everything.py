@@ -66,7 +66,9 @@ def _pairs():
             marks = (
                 pytest.mark.slow if is_slow or not (on_the_edge or specialist_in(algorithm)) else ()
             )
-            if not skip_reason(algorithm, built):
+            # It sees only the linear model, whose other kinds tests/truth gives it uncompiled.
+            is_repeat = name == "ProgramWeighting" and problem not in ("binary_program", "max_sat")
+            if not (is_repeat or skip_reason(algorithm, built)):
                 yield pytest.param(problem, name, marks=marks)
 
 

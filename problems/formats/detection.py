@@ -200,6 +200,7 @@ def _read_any(source: Source, possible: list[Reader], known: list[Reader]) -> li
     """With no problem to tell what is wanted: the likeliest reading, and a note on the others."""
     alike = [r for r in possible if r.lookalike and source.extension not in r.extensions]
     usual = [reader for reader in possible if reader not in alike]
+    alike = [r for r in alike if r.self_checking or not r.last_resort]  # Any table has points.
     others = _try(alike, source)[0] if len(source.data) <= _MOST_BYTES_DIAGNOSED else {}
     try:
         instances = _read_unsigned(source, usual, known)

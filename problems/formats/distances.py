@@ -63,7 +63,7 @@ def _read_points(source: Source) -> list[Instance]:
 
 
 READERS = (
-    replace(POINTS, name="point_table", data_type=Distances, read=_read_points, lookalike=True),
+    replace(POINTS, name="point_table", data_type=Distances, read=_read_points),
     Reader("mdplib", Distances, (), _recognise_pairs, _read_pairs, lookalike=True),
     Reader(
         "distance_matrix",

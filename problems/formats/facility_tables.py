@@ -76,6 +76,8 @@ POINTS = Reader(
     (),
     _has_columns,
     _read_points,
+    self_checking=False,
+    lookalike=True,
     last_resort=True,
     has_names=True,
     options=("columns", "header"),

@@ -138,6 +138,7 @@ def test_the_sites_columns_are_aligned_with_the_points():
         ({"costs": [[1, 2]], "opening": np.inf}, "opening cost is infinite"),
         ({"costs": [[1, 2]], "opening": {1: 5}}, "opening lacks 0"),
         ({"costs": [[1, 2]], "demands": [-1]}, "none is negative"),
+        ({"costs": [[2**53 + 2, 2**53 + 3]]}, "Use a larger unit"),
         ({"costs": [[1e29]]}, "too large"),
         ({"points": [[1, 2]], "sites": [[1, 2, 3]]}, "the sites 3 coordinates"),
     ],

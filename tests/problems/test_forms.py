@@ -26,7 +26,7 @@ from problems.judge import Judge
 from problems.max_clique import MaxClique
 from problems.set_cover import SetCover
 from problems.vertex_cover import VertexCover
-from tests.everything import ALGORITHMS, GENERAL, sample
+from tests.everything import ALGORITHMS, GENERAL, PAIRS, sample
 
 SPECIALISTS = {name: each for name, each in ALGORITHMS.items() if name not in GENERAL}
 
@@ -80,11 +80,7 @@ def assert_optimal(problem, outcome):
 
 @pytest.mark.parametrize(
     ("name", "specialist"),
-    [
-        (name, key)
-        for name, key in product(standard_problems().values(), SPECIALISTS)
-        if skip_reason(SPECIALISTS[key], sample(name)) is None
-    ],
+    [pair for pair in PAIRS if pair.values[1] in SPECIALISTS],
 )
 def test_every_specialist_searches_a_plug_in_with_the_same_machine_code(name, specialist):
     problem = Restated(sample(name))

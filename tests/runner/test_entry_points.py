@@ -129,7 +129,7 @@ def test_an_object_has_the_search_of_its_name_and_one_id_however_it_was_used(nam
     problem.kernel(True), problem.kernel(False), problem.feasible(np.ones(problem.n, bool))
     assert before == ids(planned(problem=problem, algorithms="ts"))
     assert before == ids(planned(problem=sample(name), algorithms="ts"))
-    has_specialists = getattr(problem, "family", None) is not None
+    has_specialists = getattr(problem, "family", None) is not None and name != "set_partition"
     assert (
         by_object.cell.algorithm.built.__module__.split(".")[1] == "specialists"
     ) is has_specialists

@@ -15,7 +15,7 @@ from algorithms.program.answer_log import ProgramFailure
 from algorithms.program.engine import ProgramEngine
 from algorithms.specialist import reduction_for
 from problems.constraints import Constraints
-from problems.forms import Form, Quadratic
+from problems.forms import Quadratic
 from runner.execute.running import engine_for, run_and_score
 from runner.solving.tasks import prepare
 from tests.everything import PROBLEM_NAMES, sample
@@ -78,7 +78,9 @@ def test_a_limit_on_the_objective_itself_ends_with_a_proof():
     assert (got.objective, got.ended_by, got.algorithm) == (60, "proof", "core_weighting")
 
 
-@pytest.mark.parametrize("name", [n for n in PROBLEM_NAMES if isinstance(sample(n), Form)])
+@pytest.mark.parametrize(
+    "name", [n for n in PROBLEM_NAMES if getattr(sample(n), "file_formats", ())]
+)
 def test_a_program_gets_its_own_format_with_the_same_optimum(name):
     problem = sample(name)
     if name == "hitting_set":  # Its format holds no costs.
