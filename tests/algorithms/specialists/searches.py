@@ -179,7 +179,7 @@ GROUNDS = {
 GROUNDS |= {
     "hard binary_program": Ground(lambda: BinaryProgram(random_program(n=300).data), ()),
     "hard facility_location": Ground(
-        lambda: FacilityLocation(random_facilities(n=300).data), ("FacilitySwaps",)
+        lambda: FacilityLocation(random_facilities(n=400, opening=100).data), ("FacilitySwaps",)
     ),
     "hard set_partition": Ground(
         lambda: SetPartition(planted_partition(n=2000, rows=100).data), ()
@@ -191,8 +191,11 @@ GROUNDS |= {
     "budgeted max_diversity": Ground(
         lambda: budgeted(MaxDiversity(random_distances(n=400).data)), ("SwapTabu",)
     ),
-    "budgeted least distance": Ground(
-        lambda: budgeted(MaxDiversity(random_distances(n=400).data, "min")), ("SwapTabu",)
+    "least distance": Ground(
+        lambda: under_rules(
+            MaxDiversity(random_distances(n=400).data, "min"), Rules.on_size(400, 20, 20)
+        ),
+        ("SwapTabu",),
     ),
 }
 _ALSO = {
