@@ -56,7 +56,9 @@ def from_matrix(costs: NDArray[Any], opening: NDArray[Any], demands: Any = None)
             with suppress(InputError):  # The penalty for unserved clients may need floats.
                 return Facilities(matrix, whole[costs.size :] * parts, scale * parts)
     highest = np.abs(finite).max(1) @ demands + np.abs(opening).sum()
-    if highest > LARGEST_TOTAL and costs.dtype.kind in "iu":  # Floats would merge their sums.
+    if (
+        LARGEST_TOTAL < highest < np.inf and costs.dtype.kind in "iu"
+    ):  # Floats would merge their sums.
         raise InputError("The costs can add up to more than 2^53. Use a larger unit.")
     return Facilities(np.where(serves, finite * demands[:, None], np.inf), opening)
 
