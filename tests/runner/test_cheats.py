@@ -476,10 +476,10 @@ def test_what_was_found_before_the_limit_stays():
 
     def search(run):
         run.score(np.arange(run.n) < 1)
-        compute(0.25)
+        compute(1.0)
         run.score(np.isin(np.arange(run.n), [0, 15, 51, 60]))
 
-    (run,) = sweep(**keys, algorithms=[search], seeds=1, cpu_limit=0.04).to_pylist()
+    (run,) = sweep(**keys, algorithms=[search], seeds=1, cpu_limit=0.4).to_pylist()
     assert (run["solution"], run["solved"], run["ended_by"]) == ([0], False, "time")
     assert main(["verify", "out"]) == 0
 
