@@ -271,6 +271,7 @@ def answer_of(name):
     with chdir(HERE):
         found = vars(runner.solve(*arguments, budget=500, progress=False, **keys))
     plain = found | {"seconds": None, "answers": [vars(answer) for answer in found["answers"]]}
+    assert plain.pop("rules") == []  # A field that the released answers lack.
     return f"{found['algorithm']} {found['objective']} {found['ended_by']} {_digest(plain)}"
 
 
