@@ -7,13 +7,15 @@ from typing import ClassVar
 
 from problems.constraints.space import Space
 from problems.data.program import LinearProgram
+from problems.data.rules import Rules
 from problems.data.whole_numbers import scaled_cost, unscaled
 from problems.forms.form import Restriction
 from problems.forms.linear_rows import LinearModel, LinearRows
+from problems.forms.ruled import unruled
 from problems.kernels.compiled import Scalars, read_only
 from problems.kernels.linear_sum import LinearSum
 from problems.kernels.rule_sums import WHOLE_PENALTY, penalised
-from problems.problem import Kernel, Subset
+from problems.problem import Kernel, Problem, Subset
 from problems.sources.generators import Generators
 from problems.sources.generators.random_program import random_program
 
@@ -65,3 +67,9 @@ class BinaryProgram(LinearRows):
     def kernel(self, scans: bool) -> Kernel:
         costs = LinearSum(read_only(self._costs), Scalars(utility=0))
         return penalised(costs, self.program.rules, WHOLE_PENALTY)
+
+
+def own_rows(problem: Problem) -> Rules | None:
+    """The rows of a 0/1 program, without the user's rules. None for any other problem."""
+    own = unruled(problem)
+    return own.program.rules if isinstance(own, BinaryProgram) else None

@@ -6,6 +6,7 @@ from problems.max_clique import MaxClique
 
 class IndependentSet(MaxClique):
     objective_name = "set size"
+    model_outgrows_data = False
     answer_format = "pace"
     _meaning_of_loops = "Looped vertices are never chosen"
 

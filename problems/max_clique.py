@@ -13,6 +13,7 @@ class MaxClique(ConflictGraph):
     objective_name = "clique size"
     maximise = True
     answer_format = "clique"
+    model_outgrows_data = True
 
     def __init__(self, graph: Graph, penalty: str = "count", weights: str | None = None) -> None:
         super().__init__(graph, penalty, weights)

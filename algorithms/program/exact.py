@@ -21,8 +21,6 @@ from problems.data.rules import Rules
 from problems.errors import InputError
 from problems.forms import LinearRows
 
-_MOST_ENTRIES = 2 * 10**7
-
 
 @dataclass(frozen=True)
 class _ExactSolver(OutsideSolver):
@@ -38,12 +36,8 @@ class _ExactSolver(OutsideSolver):
         require_between(self, "memory_gb", above=0)
 
     def declines(self, problem: Any) -> str | None:
-        is_too_large = problem.model_size() > _MOST_ENTRIES
-        return (
-            f"it has no whole-numbered model of up to {_MOST_ENTRIES:,} entries"
-            if is_too_large
-            else None
-        )
+        """A model about as large as the user's data is left to `memory_gb`."""
+        return problem.why_no_model() if problem.model_outgrows_data else None
 
     def honours(self, constraints: Constraints) -> bool:
         return not (constraints.include or constraints.exclude)

@@ -11,7 +11,6 @@ from problems.constraints import Constraints
 from problems.constraints.space import space_of
 from problems.forms import LinearRows
 
-_MOST_ENTRIES = 2 * 10**7
 _FAVOUR = 4
 """How many times as patient a round is in the style that found the incumbent."""
 _LONGEST_PATIENCE = 2**40
@@ -114,8 +113,7 @@ class ProgramWeighting(Specialist):
         require_count(self, "patience", least=1, most=_LONGEST_PATIENCE)
 
     def declines(self, problem: LinearRows) -> str | None:
-        reason = f"it has no whole-numbered model of up to {_MOST_ENTRIES:,} entries"
-        return reason if problem.model_size() > _MOST_ENTRIES else None
+        return problem.why_no_model()
 
     def honours(self, constraints: Constraints) -> bool:
         return not (constraints.include or constraints.exclude)

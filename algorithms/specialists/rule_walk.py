@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms import Run, Scalars, Specialist, compiled, require_count
+from algorithms.operators.subsets import copy_subset
 from algorithms.run.run import WORD_BITS
 from algorithms.specialists.swaps.repair import Repair, new_repair
 from problems import Subset, lane_array
@@ -52,8 +53,7 @@ class _Search(NamedTuple):
                 run.start_from(self.repair.subset)
             else:
                 self._pass(run)
-        for element in range(len(self.current)):
-            self.current[element] = self.repair.subset[element]
+        copy_subset(self.repair.subset, self.current)
 
     def _walk(self, run: Run, memory: int) -> None:
         """Accept what is no worse than now, or than `memory` steps ago, until that stagnates."""
@@ -127,7 +127,7 @@ class RuleWalk(Specialist):
             new_repair(self.problem.rules, space),
             own.kernel(False) or FromScratch(own.utility),
             lane_array(n, np.bool_, WORD_BITS)[:n],
-            space.example() if space.start is None else space.whole(space.start),
+            space.first(),
             np.full(_LONGEST_MEMORY, zero),
             self.patience * space.n,
             self.problem.is_slow,

@@ -209,15 +209,14 @@ class SwapTabu(Specialist):
         if isinstance(own, Dispersion) and own.takes_least:  # Fewer than two are worth nothing.
             pair = min(2 - int(space.included.sum()), space.max_size)
             space = replace(space, min_size=max(space.min_size, pair))
-        first = space.example() if space.start is None else space.whole(space.start)
         # With a linear objective, a swap is seldom more than its two flips.
         usual = 2 if isinstance(own, _LINEAR) else 32
         state = Scalars(goal=0.0, lowest=0.0, members=0, stale=0, resumes=False)
         return _Search(
             new_board(new_table(own), rules, space, self.breadth or usual),
-            first,
+            space.first(),
             space.start is not None,
-            first.copy(),
+            space.first(),
             np.zeros((_ELITE, n), np.bool_),
             np.zeros(_ELITE),
             self.patience,

@@ -60,6 +60,10 @@ class Space:
         """One of the problem's subsets that is allowed."""
         return self.whole(np.arange(self.n) < self.min_size)
 
+    def first(self) -> Subset:
+        """The start as one of the problem's subsets, or else any that is allowed."""
+        return self.example() if self.start is None else self.whole(self.start)
+
     def excess(self, subset: Subset) -> int:
         """How far the size of one of the problem's subsets is above the bounds, or below them."""
         size = int(np.count_nonzero(subset[self.free]))

@@ -15,6 +15,7 @@ from problems.data.whole_numbers import exact_multiples, scaled_cost
 from problems.errors import InputError
 
 Integers = NDArray[np.int64]
+Reals = NDArray[np.float64]
 NO_LIMIT = 2**62
 MOST_STEPS = 2**20
 """That one rule adds to a violation."""
@@ -161,13 +162,11 @@ class Rules:
         lists: dict[str, Any] = {
             name: np.append(vars(self)[name], vars(other)[name]) for name in names
         }
-        return Rules(
-            n=max(self.n, other.n),
-            starts=np.append(self.starts, self.starts[-1] + other.starts[1:]),
-            names=[each.name(row) for each in (self, other) for row in range(len(each))],
-            stated=[each._stated(row) for each in (self, other) for row in range(len(each))],
-            **lists,
-        )
+        if any(one.names or one.stated for one in (self, other)):
+            lists["names"] = [one.name(row) for one in (self, other) for row in range(len(one))]
+            lists["stated"] = [one._stated(row) for one in (self, other) for row in range(len(one))]
+        starts = np.append(self.starts, self.starts[-1] + other.starts[1:])
+        return Rules(max(self.n, other.n), starts, **lists)
 
     @cached_property
     def row_of_entry(self) -> Integers:
@@ -187,15 +186,19 @@ class Rules:
         return sparse_rows(self.n, self.columns, self.row_of_entry, self.values)
 
     def sums(self, subset: NDArray[np.bool_]) -> Integers:
-        totals = np.zeros(len(self.values) + 1, np.int64)
-        np.cumsum(self.values * subset[self.columns], out=totals[1:])  # An overflow cancels below.
-        return totals[self.starts[1:]] - totals[self.starts[:-1]]
+        return self._by_row(self.values * subset[self.columns])
+
+    def extreme_sums(self, among: NDArray[np.bool_]) -> tuple[Integers, Integers]:
+        """The least and the greatest sum of each rule, over the subsets of these elements."""
+        values = self.values * among[self.columns]
+        return self._by_row(values.clip(max=0)), self._by_row(values.clip(min=0))
+
+    def broken_by(self, subset: NDArray[np.bool_]) -> Integers:
+        return np.flatnonzero(self._excess(subset))
 
     def violation(self, subset: NDArray[np.bool_]) -> int:
         """About how many flips the broken rules would take. It is 0 only if none is broken."""
-        sums = self.sums(subset)
-        excess = np.maximum(np.maximum(sums - self.upper, self.lower - sums), 0)
-        return int(np.minimum(-(-excess // self.units), MOST_STEPS).sum())
+        return int(np.minimum(-(-self._excess(subset) // self.units), MOST_STEPS).sum())
 
     def slacks(self, subset: NDArray[np.bool_]) -> list[Slack]:
         return [self._slack(*each) for each in enumerate(self.sums(subset).tolist())]
@@ -231,11 +234,17 @@ class Rules:
 
     def hopeless(self) -> Integers:
         """The rules that no subset keeps, even one at a time, as their extreme sums show."""
-        least, most = (
-            replace(self, values=extreme(self.values, 0)).sums(np.ones(self.n, np.bool_))
-            for extreme in (np.minimum, np.maximum)
-        )
+        least, most = self.extreme_sums(np.ones(self.n, np.bool_))
         return np.flatnonzero(np.maximum(least, self.lower) > np.minimum(most, self.upper))
+
+    def _by_row(self, entries: Integers) -> Integers:
+        totals = np.zeros(len(entries) + 1, np.int64)
+        np.cumsum(entries, out=totals[1:])  # An overflow cancels below.
+        return np.diff(totals[self.starts])
+
+    def _excess(self, subset: NDArray[np.bool_]) -> Integers:
+        sums = self.sums(subset)
+        return np.maximum(np.maximum(sums - self.upper, self.lower - sums), 0)
 
     @cached_property
     def _magnitudes(self) -> NDArray[Any]:

@@ -9,7 +9,7 @@ from problems.data.from_python.set_systems import matrix_instance
 from problems.data.set_system import SetSystem
 from problems.data.titles import plain
 from problems.formats.reader import Match, Reader
-from problems.formats.tables.number_matrix import as_ids, read_matrix
+from problems.formats.tables.number_matrix import TICKS, as_ids, read_matrix
 from problems.formats.text.source import Source
 from problems.instance import Instance
 
@@ -27,7 +27,7 @@ def recognise(source: Source) -> Match:
 
 
 def read(source: Source) -> list[Instance]:
-    (values, row_names, column_names, lines), notes = read_matrix(source, has_ticks=True)
+    (values, row_names, column_names, lines), notes = read_matrix(source, TICKS)
     layout, costs = "a row for each element, a column for each set", None
     cost_rows = [i for i, name in enumerate(row_names or ()) if plain(name) in _COSTS]
     cost_columns = [i for i, name in enumerate(column_names or ()) if plain(name) in _COSTS]

@@ -1,5 +1,6 @@
 """Facility location from delimited text: a table of points, or a matrix of costs."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -17,6 +18,9 @@ from problems.formats.tables.cell_grid import commonest_width
 from problems.formats.tables.number_matrix import as_ids, read_matrix
 from problems.formats.text.source import Source
 from problems.instance import Instance
+
+_NO_SERVICE = dict.fromkeys(["inf", "infinity", "∞"], math.inf)
+"""A blank is refused, since it could mean no cost as well as no service."""
 
 
 def _read_points(source: Source) -> list[Instance]:
@@ -57,7 +61,7 @@ def _names(columns: list[Column]) -> Sequence[int | str] | None:
 
 def _read_costs(source: Source) -> list[Instance]:
     """A row for each client and a column for each site. A row named `opening` has their costs."""
-    (costs, row_names, site_names, _), notes = read_matrix(source)
+    (costs, row_names, site_names, _), notes = read_matrix(source, _NO_SERVICE)
     places = [i for i, name in enumerate(row_names or ()) if ROLES.get(plain(name)) == "opening"]
     given = {"costs": np.delete(costs, places, axis=0), "opening": costs[places].sum(0)}
     with source.locating_errors():

@@ -26,6 +26,9 @@ class Clauses(LinearRows):
         left, _ = self.formula.left_open(space.included, space.is_free)
         return space if np.diff(left.starts).all() else None
 
+    def model_size(self) -> float:
+        return len(self.formula.literals)
+
     def linear_model(self) -> LinearModel:
         return _model(self.formula, np.zeros(0, np.int64), np.zeros(0, np.int64))
 
@@ -50,6 +53,9 @@ class WeightedClauses(LinearRows):
     def implied(self, space: Space) -> Space | None:
         left, is_open = self.clauses.formula.left_open(space.included, space.is_free)
         return space if np.diff(left.starts)[self.clauses.is_hard[is_open]].all() else None
+
+    def model_size(self) -> float:
+        return len(self.clauses.formula.literals) + int((~self.clauses.is_hard).sum())
 
     def linear_model(self) -> LinearModel:
         soft = np.flatnonzero(~self.clauses.is_hard)

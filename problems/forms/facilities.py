@@ -15,6 +15,7 @@ class Location(LinearRows):
 
     family = "facilities"
     penalty_is_strict = True
+    model_outgrows_data = True
 
     facilities: Facilities
 

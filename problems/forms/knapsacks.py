@@ -1,5 +1,7 @@
 """Items that share knapsacks."""
 
+import numpy as np
+
 from problems.data.items import Items
 from problems.forms.linear_rows import NO_LIMIT, LinearModel, LinearRows
 
@@ -13,6 +15,9 @@ class Knapsacks(LinearRows):
     penalty_is_strict = True
 
     items: Items
+
+    def model_size(self) -> float:
+        return int(np.count_nonzero(self.items.weights))
 
     def linear_model(self) -> LinearModel:
         items = self.items

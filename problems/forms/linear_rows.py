@@ -1,15 +1,16 @@
 """A linear objective under linear rows: the 0/1 programme that exact solvers take."""
 
 from abc import abstractmethod
-from typing import NamedTuple
+from dataclasses import replace
+from typing import ClassVar, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from problems.data.rules import NO_LIMIT as NO_LIMIT, Rules, sparse_rows
+from problems.data.rules import NO_LIMIT as NO_LIMIT, Integers as Integers, Rules, sparse_rows
 from problems.forms.form import Form
 
-Integers = NDArray[np.int64]
+_MOST_ENTRIES = 2 * 10**7
 
 
 class LinearModel(NamedTuple):
@@ -54,7 +55,8 @@ class LinearModel(NamedTuple):
         )
 
     def with_rules(self, rules: Rules) -> "LinearModel":
-        return self.of(self.n, self.costs, self.rules() + rules, self.offset)
+        unnamed = replace(rules, names=(), stated=())  # Or each of a million rows would get a name.
+        return self.of(self.n, self.costs, self.rules() + unnamed, self.offset)
 
     def with_size_between(self, least: int, most: int) -> "LinearModel":
         """The model with one more row, which counts the chosen elements."""
@@ -64,6 +66,9 @@ class LinearModel(NamedTuple):
 class LinearRows(Form):
     """A problem that can be written as a 0/1 programme."""
 
+    model_outgrows_data: ClassVar[bool] = False
+    """Whether a small file can have a huge model."""
+
     @abstractmethod
     def linear_model(self) -> LinearModel:
         """The programme, whose solutions are the feasible subsets."""
@@ -71,3 +76,8 @@ class LinearRows(Form):
     def model_size(self) -> float:
         """About how many entries it has. Infinite if this instance cannot be written as one."""
         return len(self.linear_model().values)
+
+    def why_no_model(self) -> str | None:
+        """The reason not to build the model, if there is one."""
+        reason = f"it has no whole-numbered model of up to {_MOST_ENTRIES:,} entries"
+        return reason if self.model_size() > _MOST_ENTRIES else None

@@ -14,6 +14,7 @@ from problems.data.rules import Rules
 from problems.forms.form import Form, Restriction
 from problems.forms.linear_rows import LinearModel, LinearRows
 from problems.forms.reduction import Reduction, reductions_of
+from problems.function import FunctionProblem
 from problems.kernels.rule_sums import REAL_PENALTY, WHOLE_PENALTY, Penalty, penalised
 from problems.problem import Kernel, Problem, Subset, has_strict_penalty, lacks_kernel, still_holds
 
@@ -107,6 +108,8 @@ class Ruled(Form):
 class LinearRuled(Ruled, LinearRows):
     """The rules are further rows of the problem's own program."""
 
+    model_outgrows_data = True
+
     problem: LinearRows
 
     def linear_model(self) -> LinearModel:
@@ -128,3 +131,8 @@ def unruled(problem: Problem) -> Problem:
 
 def rules_of(problem: Problem) -> Rules | None:
     return problem.rules if isinstance(problem, Ruled) else None
+
+
+def is_plain_function(problem: Problem) -> bool:
+    """Whether it is nothing but a user's function, with or without rules."""
+    return type(unruled(problem)) is FunctionProblem

@@ -43,6 +43,9 @@ class Partition(LinearRows):
         rest = space.fixing(overlapping, False)
         return _if_coverable(sets, rest) if rest and (coverage <= 1).all() else None
 
+    def model_size(self) -> float:
+        return len(self.sets.rows)
+
     def linear_model(self) -> LinearModel:
         return _model(self.sets, most=1)
 

@@ -3,13 +3,10 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from problems.data.rules import MOST_STEPS, Rules
+from problems.data.rules import MOST_STEPS, Integers, Rules
 from problems.kernels.compiled import Scalars, compiled, read_only
 from problems.problem import Subset
-
-Integers = NDArray[np.int64]
 
 
 @compiled
@@ -27,6 +24,12 @@ WHOLE_PENALTY = Penalty(2**62, 2**10)
 """Its steps are so large that a float, as which U is stored, tells them apart."""
 REAL_PENALTY = Penalty(1e150, 1e140)
 """Its square is still a float, for searches that take a variance."""
+
+
+@compiled
+def steps_of(excess: int, unit: int) -> int:
+    """What a rule adds to `Rules.violation`. Most cases need no division, which is slow."""
+    return int(min(excess, 1) if excess <= unit else min((excess - 1) // unit + 1, MOST_STEPS))
 
 
 @compiled
@@ -57,8 +60,7 @@ class RuleSums(NamedTuple):
         return max(total - self.upper[row], self.lower[row] - total, 0)
 
     def steps(self, row: int, total: int) -> int:
-        excess = self.excess(row, total)
-        return 0 if excess == 0 else int(min((excess - 1) // self.units[row] + 1, MOST_STEPS))
+        return steps_of(self.excess(row, total), self.units[row])
 
     def violation_after(self, subset: Subset, element: int) -> int:
         sign, violation = -1 if subset[element] else 1, self.state.violation

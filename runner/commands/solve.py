@@ -111,7 +111,7 @@ def _described(key: Key) -> dict[str, Any]:
     usual = {"help": key.help, "default": SUPPRESS}
     if key.default is False:
         return usual | {"action": "store_true"}
-    if key.placeholder == "FILE|YAML":  # Each one adds to the others.
+    if key.adds_up:
         usual["action"] = "append"
     read = _names if key.placeholder.startswith("[") else str if key.is_name else _number
     return usual | {"metavar": key.placeholder.strip("[]"), "type": read}

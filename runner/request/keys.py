@@ -36,6 +36,8 @@ class Key:
     """Its text stays as it was written, though YAML would read `1.10` as a number."""
     takes_objects: bool = False
     """From Python, its value need not be one that YAML could hold."""
+    adds_up: bool = False
+    """Its flag may be repeated, and each one adds to the others."""
 
     def checked(self, name: str, value: Any) -> Any:
         """The canonical value. That of an axis is a tuple of distinct ones."""
@@ -96,6 +98,7 @@ class ConstraintKeys(TypedDict, total=False):
             _rules,
             is_name=True,
             takes_objects=True,
+            adds_up=True,
         ),
     ]
 

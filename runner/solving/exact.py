@@ -9,7 +9,7 @@ from runner.plan import AlgorithmSpec, Cell
 from runner.solving.stages import Stages
 
 _FIRST_SECONDS, _FIRST_SHARE = 0.2, 0.02
-_TRY_SECONDS, _TRY_SHARE, _MOST_TRY_SHARE = 2.2, 0.15, 0.5
+_TRY_SECONDS, _TRY_SHARE, _MOST_TRY_SHARE = 1.5, 0.15, 0.5
 """For a solver without patience: the more of the first two, but no more than the third."""
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from problems.binary_program import BinaryProgram
+from problems.binary_program import BinaryProgram, own_rows
 from problems.forms import Clauses, ConflictGraph, Cover, Knapsacks, Partition, WeightedClauses
 from problems.forms.reduction import reductions_of
 from problems.forms.ruled import rules_of, unruled
@@ -17,9 +17,8 @@ _LINEAR = BinaryProgram, Clauses, ConflictGraph, Cover, Knapsacks, Partition, We
 
 def _has_budget(form: Any) -> bool:
     """Whether some rule, or some row of its own, is a budget on most of the elements."""
-    own = unruled(form)
-    rules = rules_of(form), own.program.rules if isinstance(own, BinaryProgram) else None
-    return isinstance(own, Knapsacks) or any(each.are_budgets().any() for each in rules if each)
+    rules = filter(None, (rules_of(form), own_rows(form)))
+    return isinstance(unruled(form), Knapsacks) or any(each.are_budgets().any() for each in rules)
 
 
 _FEATURES: dict[str, Callable[[Any], float]] = {

@@ -11,16 +11,16 @@ import numpy as np
 from algorithms.parameters import is_whole
 from algorithms.program.exact import CpSat, Highs
 from algorithms.specialist import counted_unit, specialist_in
-from problems.binary_program import BinaryProgram
+from problems.binary_program import own_rows
 from problems.data.plain_value import plain_value
-from problems.data.rules import Rules, Slack
+from problems.data.rules import Slack
 from problems.errors import InputError
 from problems.forms import Form
 from problems.forms.restricting import repaired_within
-from problems.forms.ruled import rules_of, under_rules, unruled
+from problems.forms.ruled import is_plain_function, rules_of, under_rules
 from problems.function import FunctionProblem
 from problems.judge import Verdict, WrongUtility
-from problems.problem import Problem, Subset
+from problems.problem import Subset
 from runner.console import some_of
 from runner.execute.running import details_json
 from runner.plan import Cell, ProblemInstance
@@ -68,7 +68,7 @@ def solution_of(result: SearchResult) -> Solution:
     own, slacks = (
         rules.slacks(incumbent.subset) if rules and result.incumbents and wanted else []
         for rules, wanted in (
-            (_rows_of(instance.problem), not best.feasible),
+            (own_rows(instance.problem), not best.feasible),
             (rules_of(instance.problem), True),
         )
     )
@@ -124,11 +124,6 @@ def _doubts(result: SearchResult, verdict: Verdict, ending: Ending) -> Iterator[
         yield "The solver claims no proof, as when the numbers are too large for its arithmetic."
 
 
-def _rows_of(problem: Problem) -> Rules | None:
-    own = unruled(problem)
-    return own.program.rules if isinstance(own, BinaryProgram) else None
-
-
 def _broken(slacks: list[Slack]) -> Iterator[str]:
     if broken := [f"{each.name} (by {-each.slack:.12g})" for each in slacks if each.slack < 0]:
         yield f"The nearest subset that was found breaks {some_of(broken, _MOST_NAMED)}."
@@ -139,7 +134,7 @@ def judged(
 ) -> tuple[Incumbent, Verdict]:
     """The incumbent with its verdict, after a repair if it needs one that the constraints allow."""
     judge, problem = cell.judge, cell.instance.problem
-    if type(unruled(problem)) is FunctionProblem and incumbent.utility is not None:
+    if is_plain_function(problem) and incumbent.utility is not None:
         # The search's value came from the function itself, which is dear to ask again.
         value = problem.target(incumbent.utility)
         known = FunctionProblem(lambda _: value, problem.n, problem.maximise)

@@ -7,8 +7,7 @@ from pathlib import Path
 
 from problems.constraints.space import space_of
 from problems.forms.restricting import is_contradictory
-from problems.forms.ruled import unruled
-from problems.function import FunctionProblem
+from problems.forms.ruled import is_plain_function
 from problems.judge import is_below
 from runner.console import say
 from runner.interruption import Interruption
@@ -71,18 +70,13 @@ def _search(task: Task, interrupted: Interruption) -> SearchResult:
 
 def _unsearched(cell: Cell, ending: Ending, bound: float | None = None) -> SearchResult:
     """The start, or else any subset that the constraints allow."""
-    space = space_of(cell.constraints, cell.instance.problem.n)
-    subset = space.example() if space.start is None else space.whole(space.start)
+    subset = space_of(cell.constraints, cell.instance.problem.n).first()
     return SearchResult(cell, [Incumbent(subset, None)], ending, 1, 0.0, bound)
 
 
 def _with_record_saved(task: Task, found: Solution) -> Solution:
     instance = task.cell.instance
-    if (
-        task.record is None
-        or not found.feasible
-        or type(unruled(instance.problem)) is FunctionProblem
-    ):
+    if task.record is None or not found.feasible or is_plain_function(instance.problem):
         return found
     if not is_below(found.utility, instance.problem.target(task.record)):
         return found

@@ -41,7 +41,7 @@ from runner.solving.options import SolveOptions
 
 _DEFAULT_SECONDS = 3.0
 _LEAST_SECONDS_FOR_EXACT = 2.0
-"""Its process takes half a second to start."""
+"""With less, its turn would leave the search too little."""
 _SHARED_KEYS = (*keys_of(ReadingKeys), *keys_of(ConstraintKeys), *keys_of(MeaningKeys))
 """They mean just what they do in a sweep."""
 

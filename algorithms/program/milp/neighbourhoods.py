@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from algorithms.program.milp.submodel import Bits, Reals, Relaxation
+from algorithms.program.milp.rounding import Bits
+from algorithms.program.milp.submodel import Relaxation
+from problems.data.rules import Reals, Rules
 
 _FIRST_SIZE = 100
 _GROWTH = 1.6
@@ -33,12 +35,11 @@ class Neighbourhood:
 
 
 class Neighbourhoods:
-    def __init__(self, matrix: Any, relaxation: Relaxation | None, random: Any) -> None:
-        self._relaxation, self._random = relaxation, random
-        self._links = (matrix != 0).astype(float)
-        self._lengths = np.maximum(self._links.sum(axis=1), 1)
-        self._degrees = np.maximum(self._links.sum(axis=0), 1)
-        share = float(np.clip(_FIRST_SIZE / matrix.shape[1], 0.1, 0.3))
+    def __init__(self, rows: Rules, relaxation: Relaxation | None, random: Any) -> None:
+        self._rows, self._relaxation, self._random = rows, relaxation, random
+        self._lengths = np.maximum(np.diff(rows.starts), 1)
+        self._degrees = np.maximum(np.bincount(rows.columns, minlength=rows.n), 1)
+        share = float(np.clip(_FIRST_SIZE / rows.n, 0.1, 0.3))
         self._kinds = [Neighbourhood(False, False, share, successes=1)] if relaxation else []
         self._kinds += [Neighbourhood(True, True, 0.25), Neighbourhood(True, False, 2 * share)]
         self._kinds += [Neighbourhood(False, True, 0.25)]
@@ -57,10 +58,11 @@ class Neighbourhoods:
 
     def _distances(self, values: Bits) -> Reals:
         """Low where a short walk through the rows, from a random member, is likely to end."""
-        mass = np.zeros(len(values))
+        mass, rows, columns = np.zeros(len(values)), self._rows.row_of_entry, self._rows.columns
         mass[np.argmax(values + self._random.random(len(values)))] = 1
         for _ in range(_HOPS):
-            mass += self._links.T @ (self._links @ (mass / self._degrees) / self._lengths)
+            at_rows = np.bincount(rows, (mass / self._degrees)[columns], len(self._rows))
+            mass += np.bincount(columns, (at_rows / self._lengths)[rows], len(mass))
         return -(mass / self._degrees + 1e-30) * self._random.uniform(0.3, 1, len(values))
 
     def _doubts(self, values: Bits) -> Reals:

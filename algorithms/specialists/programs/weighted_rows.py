@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.data.rules import MOST_STEPS, Integers
+from problems.data.rules import Integers, Reals
 from problems.forms.linear_rows import LinearModel
 from problems.kernels.compiled import Scalars, compiled, read_only
+from problems.kernels.rule_sums import steps_of
 from problems.kernels.words import INDEX
-
-Reals = NDArray[np.float64]
 
 
 @compiled
@@ -163,13 +162,7 @@ class WeightedRows(NamedTuple):
             self.violated.add(row)
         elif was and not now:
             self.violated.remove(row)
-        self.state.violation += self._steps(row, now) - self._steps(row, was)
-
-    def _steps(self, row: int, excess: int) -> int:
-        """What the row adds to `Rules.violation`."""
-        if excess <= self.units[row]:
-            return min(excess, 1)
-        return min((excess - 1) // self.units[row] + 1, MOST_STEPS)
+        self.state.violation += steps_of(now, self.units[row]) - steps_of(was, self.units[row])
 
 
 def new_weighted_rows(model: LinearModel) -> WeightedRows:

@@ -9,11 +9,10 @@ from numpy.typing import NDArray
 from algorithms.run.random_stream import RandomStream
 from algorithms.specialists.swaps.prices import Prices, new_prices
 from problems.constraints.space import Space
-from problems.data.rules import Rules
+from problems.data.rules import Reals, Rules
 from problems.kernels.compiled import Scalars, compiled
 from problems.problem import Subset
 
-Reals = NDArray[np.float64]
 NONE = -1
 FOREVER = 2**62
 

@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.data.rules import Rules
+from problems.data.rules import Reals, Rules
 from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.rule_sums import RuleSums, new_rule_sums
 from problems.problem import Subset
 
-Reals = NDArray[np.float64]
 _STEP = 1.1
 _LOWEST, _HIGHEST = 1e-3, 1e6
 """The range of the pressure, in units of what a flip does to the objective."""

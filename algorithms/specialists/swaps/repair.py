@@ -3,16 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from algorithms import Run
+from algorithms.operators.subsets import copy_subset
 from problems.constraints.space import Space
-from problems.data.rules import Rules
+from problems.data.rules import Integers, Rules
 from problems.kernels.compiled import Scalars, compiled
 from problems.kernels.rule_sums import RuleSums, new_rule_sums
 from problems.problem import Subset
 
-Integers = NDArray[np.int64]
 _MOST_FLIPS = 24
 _CANDIDATES = 4
 
@@ -36,8 +35,7 @@ class Repair(NamedTuple):
         self.state.count = 0
         for place in range(len(self.free)):
             self.is_movable[self.free[place]] = True
-        for element in range(len(subset)):
-            self.subset[element] = subset[element]
+        copy_subset(subset, self.subset)
         self.rules.load(self.subset)
 
     def violation(self) -> int:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from problems.data.rules import Reals
 from problems.forms import LinearRows, Quadratic
 from problems.forms.coverage import Coverage
 from problems.forms.dispersion import Dispersion
@@ -17,7 +18,6 @@ from problems.kernels.compiled import Scalars, compiled, read_only
 from problems.kernels.distance_rows import MatrixRows
 from problems.problem import Problem, Subset
 
-Reals = NDArray[np.float64]
 MOST_IN_A_MATRIX = 5000
 _MOST_LINES, _MOST_SAVINGS = 256, 2**24
 

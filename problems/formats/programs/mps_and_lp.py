@@ -2,17 +2,16 @@
 
 import re
 import tempfile
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from problems._highs import highs_library
 from problems.data.limits import LARGEST_TOTAL
 from problems.data.program import LinearProgram
 from problems.data.rules import Rules
 from problems.data.whole_numbers import as_whole
-from problems.errors import InputError
 from problems.formats.programs.misreadings import LP_SENSE, check_lp, check_mps
 from problems.formats.reader import Match, Reader
 from problems.formats.text.messages import decode, quote
@@ -44,20 +43,11 @@ def _read_lp(source: Source) -> list[Instance]:
     return [_instance(source, _parsed(source, "lp"))]
 
 
-def _new_highs() -> Any:
-    """SciPy's own HiGHS if it has one that reads files, since highspy clashes with ortools."""
-    for module, name in (("scipy.optimize._highspy._core", "_Highs"), ("highspy", "Highs")):
-        try:
-            return getattr(import_module(module), name)()
-        except (ImportError, AttributeError):
-            continue
-    raise InputError("MPS and LP need SciPy 1.15 or highspy: pip install 'compset-runner[exact]'")
-
-
 def _parsed(source: Source, suffix: str) -> Any:
     """HiGHS's `HighsLp`. It skips with a warning what it cannot place, so a warning is a fault."""
     with source.locating_errors(), tempfile.TemporaryDirectory() as folder:
-        highs, path, log = _new_highs(), Path(folder, f"model.{suffix}"), Path(folder, "log")
+        highs = highs_library()._Highs()
+        path, log = Path(folder, f"model.{suffix}"), Path(folder, "log")
         path.write_bytes(source.text)
         for name, value in (_OPTIONS | {"log_file": str(log)}).items():
             highs.setOptionValue(name, value)
@@ -70,8 +60,9 @@ def _parsed(source: Source, suffix: str) -> Any:
     model = highs.getLp()
     if not model.num_col_:
         raise source.error(None, "there is no variable. Export the model again.")
-    if (values := np.flatnonzero(highs.getModel().hessian_.value_)).size:
-        column = np.searchsorted(highs.getModel().hessian_.start_, values[0], "right") - 1
+    hessian = highs.getModel().hessian_
+    if (values := np.flatnonzero(hessian.value_)).size:
+        column = np.searchsorted(hessian.start_, values[0], "right") - 1
         cause = f"the objective has a quadratic part, in {model.col_names_[column]}. Linearise it."
         raise source.error(None, cause)
     return model

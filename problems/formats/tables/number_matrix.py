@@ -1,6 +1,7 @@
 """Delimited text that holds a matrix, with or without names for its rows and columns."""
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from problems.formats.text.source import Source
 
 _SIZES = re.compile(r"(\d{1,9})(?:[\s,;]+(\d{1,9}))?[,;]*")
 _TRUTHS = {"true": 1.0, "false": 0.0, "": 0.0}
-_TICKS = _TRUTHS | {"x": 1.0, "yes": 1.0, "no": 0.0}
+TICKS = _TRUTHS | {"x": 1.0, "yes": 1.0, "no": 0.0}
 
 
 class NumberMatrix(NamedTuple):
@@ -25,17 +26,18 @@ class NumberMatrix(NamedTuple):
     lines: list[int]
 
 
-def read_matrix(source: Source, has_ticks: bool = False) -> tuple[NumberMatrix, list[str]]:
-    """The matrix, and notes on lines left out. `has_ticks` allows x, yes and no as entries."""
+def read_matrix(
+    source: Source, spelt: Mapping[str, float] = _TRUTHS
+) -> tuple[NumberMatrix, list[str]]:
+    """The matrix, and notes on lines left out. `spelt` has the words that stand for numbers."""
     notes: list[str] = []
     rows = read_grid(_without_sizes(source, notes), notes)
     # Only its name tells a row of totals here, since costs may be the sets' sizes.
     if TOTAL.fullmatch(last := rows[-1].cells[0]) and last not in rows[0].cells:
         rows = without_total(rows, notes)
-    truths = _TICKS if has_ticks else _TRUTHS
     cells = {cell for row in rows for cell in row.cells}
     mark = proven_mark(sorted(cells)) or "."
-    values = {cell: truths.get(cell.lower(), number(cell, mark)) for cell in cells}
+    values = {cell: spelt.get(cell.lower(), number(cell, mark)) for cell in cells}
     words = {cell for cell, value in values.items() if value is None}
     has_top, has_side = _borders(rows, words, source.options.header)
     top, body, skip = rows[0].cells, rows[has_top:], int(has_side)

@@ -8,8 +8,8 @@ from itertools import count, islice
 from algorithms.function import FunctionAlgorithm
 from algorithms.run.engine import Engine
 from problems.errors import InputError
-from problems.forms.ruled import unruled
-from problems.function import FunctionProblem, UtilityError
+from problems.forms.ruled import is_plain_function
+from problems.function import UtilityError
 from runner.console import say
 from runner.interruption import Interruption
 from runner.plan import UNLIMITED, Cell
@@ -32,7 +32,7 @@ _SEED_STRIDE = 1_000_003
 
 def search_slowly(task: Task, interrupted: Interruption) -> SearchResult:
     options = task.options
-    if options.noisy and type(unruled(task.cell.instance.problem)) is not FunctionProblem:
+    if options.noisy and not is_plain_function(task.cell.instance.problem):
         raise InputError("noisy is for a utility that is a Python function. Leave it out.")
     most_incumbents = options.answers * (INCUMBENTS_PER_ANSWER if options.noisy else 1)
     metered = Metered(task, _limits(task), most_incumbents, interrupted)

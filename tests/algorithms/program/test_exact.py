@@ -47,3 +47,9 @@ def test_at_its_limit_it_keeps_an_answer_and_a_bound(solver):
 def test_an_unsatisfiable_formula_is_no_failure():
     problem = Sat(Formula.from_clauses(1, [[1], [-1]]))
     assert ProgramEngine(problem, Highs(), optimum=0, cpu_limit=60).run(0).solved is False
+
+
+def test_only_a_model_that_outgrows_its_data_is_declined_for_its_size(monkeypatch):
+    monkeypatch.setattr("problems.forms.linear_rows._MOST_ENTRIES", 1)
+    declined = [name for name, problem in LINEAR.items() if Highs().declines(problem)]
+    assert declined == ["facility_location", "max_clique"]

@@ -70,3 +70,10 @@ def test_a_matrix_of_costs_has_named_sites(read):
 def test_a_fault_is_named_with_its_line(read, text, words):
     with pytest.raises(InputError, match=words):
         read(text)
+
+
+def test_a_cost_of_inf_bars_a_site_and_a_blank_is_refused(read):
+    data = read(",a,b\np,1,inf\nq,Inf,4\nr,5,6\n", "costs").data
+    assert (data.costs == data.no_service).tolist() == [[0, 1], [1, 0], [0, 0]]
+    with pytest.raises(InputError, match="line 2"):
+        read(",a,b\np,1,\nq,3,4\nr,5,6\n", "costs")
