@@ -100,11 +100,11 @@ def _installed(module_name: str, yaml: Path, folders: list[Path]) -> ModuleType:
 
 
 def _member(module: ModuleType, name: str, yaml: Path) -> Any:
+    if callable(found := getattr(module, name, None)):  # A package may import it only now.
+        return found
     members = {key: value for key, value in vars(module).items() if callable(value)}
-    if name not in members:
-        own = [key for key, v in members.items() if getattr(v, "__module__", "") == module.__name__]
-        raise InputError.at(yaml, None, str(InputError.unknown("class or function", name, own)))
-    return members[name]
+    own = [key for key, v in members.items() if getattr(v, "__module__", "") == module.__name__]
+    raise InputError.at(yaml, None, str(InputError.unknown("class or function", name, own)))
 
 
 def _installed_source(found: Any) -> tuple[Path, ...]:
