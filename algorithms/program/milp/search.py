@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from functools import cached_property
 from importlib.util import find_spec, module_from_spec
 from pathlib import Path
 from types import SimpleNamespace
@@ -51,27 +52,30 @@ class Search:
         self._all, self._values = np.ones(count, np.bool_), np.zeros(count, np.bool_)
         self._cost: float = math.inf
         self._bound = -math.inf
+        self._root: Relaxation | None = None
         self._is_done, self._end = False, math.inf
         self._printer = Printer(model, model.is_exact and abs(model.costs).max() <= LARGE)
 
     def run(self, seconds: float, patience: float) -> None:
         self._end = time.monotonic() + seconds
         first = max(_FIRST_SECONDS, _FIRST_SHARE * seconds)
-        step, relaxation = first * _SHARE_FOR_A_STEP, None
+        step = first * _SHARE_FOR_A_STEP
         self._take_start(first)
         start_cost = self._cost
         if patience and start_cost == math.inf:
-            relaxation = self._dive(self._left() / 2, step)
+            self._dive(step, step)
         self._solve_whole(first, self._left() * _SHARE_FOR_A_PROOF if patience else first)
         if not (patience and self._left()):
             return
         is_stronger = self._cost < start_cost or self._is_gap_small()
-        if start_cost < math.inf:
-            relaxation = self._dive(2 * step if is_stronger else step, step, is_stronger)
+        if self._cost == math.inf:
+            self._dive(self._left() * _SHARE_FOR_A_PROOF, step)
+        elif is_stronger and not self._is_gap_small():
+            self._dive(2 * step, step)
         if self._cost == math.inf:
             self._solve_whole(self._left() * 2 / 3)
         patience *= 1 if is_stronger else 1 / 3
-        neighbourhoods = Neighbourhoods(self._rows, relaxation, self._random)
+        neighbourhoods = Neighbourhoods(self._rows, self._relax(self._deadline(step)), self._random)
         while self._left() and (cost := self._cost) < math.inf:
             self._improve(neighbourhoods, step, patience * first)
             if self._cost == cost or not self._is_gap_small():
@@ -147,19 +151,22 @@ class Search:
         is_optimal = result.is_complete and abs(self._cost - result.bound) < 1
         self._printer.end(is_optimal, result.is_complete and self._cost == math.inf)
 
-    def _dive(self, seconds: float, step: float, goes_down: bool = True) -> Relaxation | None:
-        """Relax the model, round up the largest fractions and relax again, and settle the rest.
+    @cached_property
+    def _relaxed(self) -> Submodel:
+        """One for all relaxations, so that each goes on from the last."""
+        return self._submodel(self._values, self._all)
 
-        Returns the first relaxation.
-        """
-        deadline, submodel = self._deadline(seconds), self._submodel(self._values, self._all)
-        levels, failures = [(~self._all, self._all)], 0
-        root = relaxation = submodel.relax(deadline, *levels[0])
-        if not (root and relaxation):
-            return None
-        self._raise_bound(root.bound)
-        if not goes_down or self._is_gap_small():
-            return root
+    def _relax(self, deadline: float) -> Relaxation | None:
+        if not self._root and (root := self._relaxed.relax(deadline, ~self._all, self._all)):
+            self._root = root
+            self._raise_bound(root.bound)
+        return self._root
+
+    def _dive(self, seconds: float, step: float) -> None:
+        """Round up the largest fractions and relax again, and then let HiGHS settle the rest."""
+        deadline, levels, failures = self._deadline(seconds), [(~self._all, self._all)], 0
+        if not (relaxation := self._relax(deadline)):
+            return
         while time.monotonic() < deadline and failures < 3:
             fractions = np.where(abs(relaxation.values - 0.5) < 0.499, relaxation.values, 0)
             ones, free = (each.copy() for each in levels[-1])
@@ -170,7 +177,7 @@ class Search:
             count = min(int(_DIVING_SHARE * (fractions > 0).sum()), (fractions > 0.6).sum())
             largest = np.argsort(-fractions, kind="stable")[: 1 if failures else max(count, 1)]
             ones[largest], free[largest] = failures < 2, False
-            if deeper := submodel.relax(deadline, ones, free):
+            if deeper := self._relaxed.relax(deadline, ones, free):
                 levels.append((ones, free))
                 relaxation, failures = deeper, 0
             else:
@@ -178,8 +185,7 @@ class Search:
         for ones, free in levels[:0:-2]:
             result = self._solve_part(ones, free, step)
             if result.has_answer or not result.is_complete:
-                break
-        return root
+                return
 
     def _improve(self, neighbourhoods: Neighbourhoods, step: float, patience: float) -> None:
         """Search neighbourhoods until `patience` seconds bring nothing."""
