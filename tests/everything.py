@@ -47,7 +47,8 @@ GENERAL = {name: each for name, each in ALGORITHMS.items() if not specialist_in(
 
 # Between them, these use every method of a kernel and every kind of kernel.
 _ON_EVERY_PROBLEM = ("HillClimbing", "TabuSearch")
-_UNDER_EVERY_ALGORITHM = ("sat", "max_clique", "knapsack")
+QUICK_PROBLEMS = ("sat", "max_clique", "knapsack")
+_ON_QUICK_PROBLEMS = ("Compset-TabuSearch",)
 _SLOW_TO_COMPILE = ("Adaptive", "Backward", "Floating", "Forward", "Frugal", "Pyramid")
 SLOW_PROBLEMS = ("binary_program", "facility_location", "max_coverage", "max_diversity")
 SLOW_SPECIALISTS = ("FacilitySwaps", "ProgramWeighting", "RuleWalk", "SwapTabu")
@@ -59,9 +60,11 @@ def _pairs():
     for problem in PROBLEM_NAMES:
         built = sample(problem)
         for name, algorithm in ALGORITHMS.items():
-            on_the_edge = name in _ON_EVERY_PROBLEM or problem in _UNDER_EVERY_ALGORITHM
-            if name in _SLOW_TO_COMPILE:
-                on_the_edge = problem == "max_clique"
+            on_the_edge = (
+                name in _ON_EVERY_PROBLEM
+                or (name in _ON_QUICK_PROBLEMS and problem in QUICK_PROBLEMS)
+                or (name not in _SLOW_TO_COMPILE and problem == "max_clique")
+            )
             is_slow = problem in SLOW_PROBLEMS or name in SLOW_SPECIALISTS
             marks = (
                 pytest.mark.slow if is_slow or not (on_the_edge or specialist_in(algorithm)) else ()

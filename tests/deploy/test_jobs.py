@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import yaml
 
 from runner.cli import main
@@ -12,6 +13,7 @@ from tests.runner.sweeping import CHECKOUT, Sweep, results, without_report
 DEPLOY = CHECKOUT / "deploy"
 
 
+@pytest.mark.slow
 def test_the_array_job_splits_a_grid_that_merge_makes_whole(tmp_path):
     sweep = Sweep(tmp_path, seeds=5)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"

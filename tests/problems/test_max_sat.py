@@ -64,6 +64,7 @@ def test_strict_penalty_puts_every_feasible_subset_first():
     assert ranked[0] and not ranked[-1] and ranked == sorted(ranked, reverse=True)
 
 
+@pytest.mark.slow
 def test_weights_that_fill_63_bits_are_told_apart_by_one_when_compiled():
     weights = [2**62 - 3, 2**62 - 2]
     problem = build(hard=[[-1, -2], [1, 2]], soft=[[1], [2]], weights=weights)

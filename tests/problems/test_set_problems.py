@@ -82,6 +82,7 @@ def test_bad_python_sets_show_the_form(value):
         set_system_from(value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("problem", "file", "optimum", "highest"),
     [

@@ -17,7 +17,7 @@ from problems.knapsack import Knapsack
 from problems.max_clique import MaxClique
 from problems.sat import Sat
 from problems.vertex_cover import VertexCover
-from tests.everything import PROBLEM_NAMES, sample
+from tests.everything import PROBLEM_NAMES, QUICK_PROBLEMS, sample
 
 N = 6
 EDGES = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4)]
@@ -84,7 +84,10 @@ def test_an_unknown_penalty_names_the_nearest():
         Knapsack(ITEMS, "gradual")
 
 
-@pytest.mark.parametrize("name", PROBLEM_NAMES)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(n, marks=[pytest.mark.slow] * (n not in QUICK_PROBLEMS)) for n in PROBLEM_NAMES],
+)
 def test_a_search_reaches_the_brute_force_optimum(name):
     problem = sample(name)
     lowest = min(subsets(problem.n), key=problem.utility)

@@ -75,6 +75,7 @@ def test_it_merges_and_is_only_read(folder):
     assert snapshot(folder) == before
 
 
+@pytest.mark.slow
 def test_it_is_packed_whole_and_not_migrated(folder):
     before = snapshot(f"{folder}/runs"), Path(folder, "manifest.json").read_bytes()
     assert main(["pack", folder, "--to", "study"]) == 0

@@ -69,6 +69,7 @@ def test_a_slip_drops_nothing(words, complaint, capsys):
     assert complaint in said(capsys) and len(runner.load("out")) == 2
 
 
+@pytest.mark.slow
 def test_a_drop_that_is_killed_at_any_step_loses_nothing_else(monkeypatch):
     class Killed(BaseException):
         pass
@@ -102,6 +103,7 @@ def test_a_drop_that_is_killed_at_any_step_loses_nothing_else(monkeypatch):
     assert 2 < step < 98
 
 
+@pytest.mark.slow
 def test_a_view_is_remembered_by_the_shell_and_by_python():
     sweep(**CUTS, algorithms=[few, guess, "ts"], seeds=3)
     view = "--without algorithm=few --rename guess=Mine random_cut:n24=B --order ts B --focus Mine"

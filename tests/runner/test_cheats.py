@@ -93,6 +93,7 @@ def test_a_table_that_has_lost_its_failures_does_not_rank_in_silence():
     assert first_of(analysis.rank(whole)) == "few"
 
 
+@pytest.mark.slow
 def test_a_tuned_setting_is_charged_for_its_crashes_on_the_test_set(capsys):
     sizes, fatal = {f"random_cut:n{n}:seed0": n for n in range(30, 38)}, []
 
@@ -318,6 +319,7 @@ def in_a_detached_process(run):
 HIDDEN_WORK = [in_a_thread, in_a_child, in_a_living_child, in_a_detached_process]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize("cheat", [thinker, Thinker(), Thinker(True), *HIDDEN_WORK])
 def test_work_past_the_limit_does_not_count_wherever_it_is_done(cheat, workers):
@@ -384,6 +386,7 @@ def patient(run):
     guess(run)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("workers", [1, 2])
 def test_abandoned_tasks_do_not_make_a_pool_free(workers, monkeypatch):
     monkeypatch.setattr("runner.execute.leftovers._LONGEST_WAIT", 0.02)
@@ -449,6 +452,7 @@ def test_the_caller_s_own_processes_are_left_alone_and_cost_no_run_anything():
     assert {process.wait() for process in ended} == {3}
 
 
+@pytest.mark.slow
 def test_a_compiled_run_keeps_no_late_answer_when_its_alarm_is_held_up(monkeypatch):
     ring, delays = SweepEngine._ring, [0.3]
 

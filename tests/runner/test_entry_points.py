@@ -261,6 +261,7 @@ def test_hydras_own_defaults_and_the_manual_follow_the_keys():
     assert ids(plan(f"{GRAPH} +experiment=max_clique protocol=fair budget=1e6")) == ids(plan(GRAPH))
 
 
+@pytest.mark.slow
 def test_a_type_checker_understands_the_front_door():
     good = """
         import runner

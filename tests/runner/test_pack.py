@@ -66,6 +66,7 @@ def repeat(folder):
         subprocess.run(["sh", "-c", command], cwd=folder, check=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "folder"),
     [("home", "away", "away/paper/outputs/study"), ("home/paper/outputs/study", "x", "x")],
@@ -94,6 +95,7 @@ def test_a_package_verifies_reports_and_repeats_without_its_origin(project, caps
     assert_verifies(unpacked("again.tar.gz", folder), capsys)
 
 
+@pytest.mark.slow
 def test_a_package_repeats_what_is_left_after_a_change_of_mind(project, monkeypatch, capsys):
     monkeypatch.chdir(project / "paper")
     for words in (["--algorithm", "mine"], ["--instance", "far"]):
@@ -108,6 +110,7 @@ def test_a_package_repeats_what_is_left_after_a_change_of_mind(project, monkeypa
     assert set(repeated["algorithm"]) == {"ts"} and len(repeated["seed"]) == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("instances", ["graphs", "graphs/*.clq", "{home}/graphs/*"])
 def test_what_was_dropped_is_neither_shipped_nor_repeated(instances, working_folder):
     write("graphs/kept.clq", TRIANGLE)
@@ -128,6 +131,7 @@ def test_what_was_dropped_is_neither_shipped_nor_repeated(instances, working_fol
     assert again == first and len(first) == 8
 
 
+@pytest.mark.slow
 def test_a_tunings_test_is_repeated_without_the_training_instances(project, monkeypatch):
     monkeypatch.chdir(project / "paper")
     keys = "instances=[graphs,../data] algorithms=[mine] algorithm.mine.tries=interval(1,20)"
@@ -146,6 +150,7 @@ def test_a_program_that_the_package_cannot_serve_is_named(working_folder, capsys
     assert f"at the same paths: {script}." in said(capsys)
 
 
+@pytest.mark.slow
 def test_every_sweep_that_added_runs_is_repeated():
     grid = "problem=max_cut instances=[random_cut:n9] algorithms=[ts] executor=local output=out"
     changes = ["seeds=1", "", "budget=7", "first_seed=5", "algorithm.ts.tenure=2"]
@@ -180,6 +185,7 @@ def test_a_plugin_that_is_gone_costs_only_its_replays(project, capsys):
     assert "not replay, runs of mine" in said(capsys)
 
 
+@pytest.mark.slow
 def test_a_sweep_from_python_is_packed_with_its_script(capsys):
     call = 'problem="max_cut", instances="random_cut:n9", algorithms=[sampling], seeds=2, budget=9'
     options = 'executor="local", report=False, output="out"'

@@ -52,6 +52,7 @@ class Fussy(RegressorMixin, BaseEstimator):
         return self.model_.predict(X)
 
 
+@pytest.mark.slow
 def test_it_passes_the_checks_of_scikit_learn():
     check_estimator(SubsetSelector(GaussianNB(), cv=2, budget=2), on_skip=None)
 

@@ -10,7 +10,7 @@ _PER_TEST = 20
 @pytest.mark.parametrize(
     "first",
     [
-        pytest.param(first, marks=[pytest.mark.slow] * (first >= 100))
+        pytest.param(first, marks=[pytest.mark.slow] * (first >= 60))
         for first in range(0, 1000, _PER_TEST)
     ],
 )

@@ -92,6 +92,7 @@ def test_an_answer_printed_on_sigterm_is_kept_and_dated_at_the_limit(python, scr
     assert outcome.trace_seconds.tolist() == [outcome.cpu_seconds] == [0.4]
 
 
+@pytest.mark.slow
 def test_a_slow_reader_changes_no_time_and_delays_no_signal(python, monkeypatch):
     events = GuardedProcess.events
     monkeypatch.setattr(GuardedProcess, "events", lambda *given: time.sleep(1) or events(*given))

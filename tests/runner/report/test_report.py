@@ -244,6 +244,7 @@ def test_a_specialist_with_bounds_that_lacks_an_instance(tmp_path):
     assert (tmp_path / "figures/cactus.svg").exists()
 
 
+@pytest.mark.slow
 def test_the_command_prints_and_writes_without_the_sweeps_imports(tmp_path):
     store(tmp_path, cell([5, 9]), cell([3, 4], **wrapper()))
     command = [

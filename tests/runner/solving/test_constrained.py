@@ -160,5 +160,6 @@ def test_a_plug_in_specialist_that_ignores_the_start_does_not_lose_it():
     )
 
 
+@pytest.mark.slow
 def test_a_knapsacks_random_start_is_cut_to_the_size():
     assert len(solve("knapsack", max_size=3, budget=1).solution) == 3

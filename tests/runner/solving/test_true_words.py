@@ -57,6 +57,7 @@ def test_the_runners_up_of_an_exact_search_are_the_next_best():
     assert (got.algorithm, got.ended_by) == ("knapsack_dp", "proof")
 
 
+@pytest.mark.slow
 def test_runners_up_at_a_fixed_size_are_no_worse_than_the_swaps_of_the_best():
     rng = np.random.default_rng(0)
     weights = rng.integers(1, 1000, 300)
@@ -81,6 +82,7 @@ def test_an_exact_solver_takes_constraints(solver):
     assert (got.objective, got.ended_by) == (11, "proof")
 
 
+@pytest.mark.slow
 def test_an_exact_solvers_time_begins_when_it_has_loaded(monkeypatch):
     command = Highs().words()
     slow = ["sh", "-c", 'sleep 3; exec "$@"', "sh", *command]
@@ -259,6 +261,7 @@ def test_rounded_weights_admit_no_subset_that_is_too_heavy_by_a_hair():
         assert solve("knapsack", items, include=[0, 1]).feasible == (best == 20)
 
 
+@pytest.mark.slow
 def test_a_sweep_keeps_a_start_that_rounding_makes_too_heavy(tmp_path):
     weights = [2**0.5, 3**0.5, 0.5]
     items = {"profits": [10, 10, 1], "weights": weights, "capacity": weights[0] + weights[1]}
@@ -284,6 +287,7 @@ def test_an_exact_solver_says_why_it_proves_nothing():
     assert found.ended_by == "gave_up" and "too large for its arithmetic" in found.notes[0]
 
 
+@pytest.mark.slow
 def test_a_search_that_overran_its_time_leaves_some_for_further_answers(monkeypatch):
     run_whole = Stages.run_whole
 

@@ -109,6 +109,7 @@ def test_a_setting_that_fails_loses_and_a_default_that_fails_ends_it(capsys):
         tune(spaces={"shape": "broken", "width": "choice(12)"})
 
 
+@pytest.mark.slow
 def test_an_interrupted_tuning_ends_as_an_undisturbed_one_on_other_workers():
     whole = tune(trials=20, output="whole", executor={"name": "local", "workers": 1})
     remember, calls = training.Training._remember, iter(range(10**6))

@@ -33,11 +33,13 @@ def refusal(cluster, folder, **environment):
     return log.read_text()
 
 
+@pytest.mark.slow
 def test_a_missing_token_is_named(cluster, tmp_path):
     said = refusal(cluster, tmp_path, RAY_AUTH_TOKEN=None, RAY_AUTH_MODE=None)
     assert "the token is missing" in said
 
 
+@pytest.mark.slow
 def test_a_version_mismatch_is_named(cluster, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(OTHER_RAY)
     said = refusal(cluster, tmp_path, PYTHONPATH=str(tmp_path))

@@ -79,6 +79,7 @@ def test_a_sweep_is_closed_isolates_a_crash_and_equals_the_local_one(tmp_path, h
     assert host.processes() == []
 
 
+@pytest.mark.slow
 def test_ctrl_c_keeps_what_finished_and_leaves_nothing_behind(tmp_path, host, start, scratch):
     sweep, log = Sweep(tmp_path, seeds=50), tmp_path / "finished"
     sweep.cue(hang=[sweep.undisturbed()[30]["solution"]], log=str(log))
@@ -100,6 +101,7 @@ def test_ray_does_not_outlive_a_killed_driver(tmp_path, host, start, scratch):
     assert list(scratch.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_a_plugin_edited_before_a_worker_reads_it_stops_the_sweep(tmp_path, host, start):
     plugins = shutil.copytree(SCRIPTED, tmp_path / "plugins")
     sweep = Sweep(tmp_path, plugins=plugins)
