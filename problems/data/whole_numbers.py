@@ -89,7 +89,7 @@ def common_denominator(values: NDArray[Any], most: float) -> int | None:
 
 def as_costs(values: Iterable[Any]) -> tuple[list[int], int, tuple[str, ...]]:
     """Like `as_whole`, but whole numbers of any size stay exact. Raises TypeError for others."""
-    listed = list(values)
+    listed = [each.as_py() if hasattr(each, "as_py") else each for each in values]  # Arrow's.
     if all(isinstance(value, Integral) for value in listed):
         return list(map(int, listed)), 1, ()
     if not all(isinstance(value, Real | Decimal) for value in listed):

@@ -181,6 +181,8 @@ def _links(key: str, value: Any) -> list[list[str]]:
         )
         return [[_text(key, label), other] for label, each in linked for other in _texts(key, each)]
     listed = elements(key, value)
+    if any(map(_is_blank, listed)):
+        raise InputError(f"{key} is a column without labels. Give dict(zip(labels, column)).")
     links = [
         _texts(key, each)
         for each in (listed if any(map(is_several, listed)) or not listed else [listed])

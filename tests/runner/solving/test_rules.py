@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 import scipy.sparse
 from scipy.optimize import LinearConstraint
@@ -81,6 +82,7 @@ def test_each_spelling_means_what_it_says(rules, left_out):
         ({"per": REGIONS, "at_most": {"wets": 1}}, "Did you mean 'west'"),
         ({"needs": {"a": "b"}, "conflicts": ["a", "e"]}, "give it one of"),
         ({"conflicts": ["a"]}, "takes pairs"),
+        ({"needs": pa.array([None, "a", None, None, "b"])}, "a column without labels"),
         ({"conflicts": ["a", "a"]}, "twice"),
         (LinearConstraint(np.ones((2, 4)), ub=1), "has 4 columns, but there are 5 elements"),
         ({"matrix": np.ones((2, 5)), "at_most": [1, 2, 3]}, "or 2, one for each row"),
@@ -94,6 +96,16 @@ def test_each_spelling_means_what_it_says(rules, left_out):
 def test_a_wrong_rule_is_refused_by_name(rules, cause):
     with pytest.raises(runner.InputError, match=cause):
         best_under(rules)
+
+
+@pytest.mark.parametrize(
+    ("problem", "data"), [("binary_program", {}), ("max_coverage", {"sets": [[0], [1], [2]]})]
+)
+def test_the_columns_of_an_arrow_table_are_values_and_amounts(problem, data):
+    sheet = pa.table({"value": [3, 4.5, 2], "cost": [1, 2, 1]})
+    rule = {"budget": sheet["cost"], "at_most": 2}
+    found = solve(problem, data | {"values": sheet["value"]}, rules=rule)
+    assert (found.solution, found.objective) == ([0, 2], 5)
 
 
 def test_the_answer_shows_each_slack():

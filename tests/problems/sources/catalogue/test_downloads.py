@@ -1,7 +1,9 @@
 """Every address here is a socket that the test opened on loopback."""
 
+import gzip
 import hashlib
 import io
+import lzma
 import socket
 import ssl
 import struct
@@ -76,6 +78,18 @@ def entry(name, *addresses):
 
 def cached():
     return {path.name: path.read_bytes() for path in download_folder().iterdir()}
+
+
+@pytest.mark.parametrize(("name", "pack"), [("l152lav", gzip.compress), ("pmed10", bytes)])
+def test_a_file_without_a_checksum_is_known_by_its_content(server, shared, name, pack):
+    (path,) = (shared / "applied").glob(f"*/{name}.*")
+    server.files["/own"] = pack(lzma.decompress(path.read_bytes()))
+    server.files["/other"] = pack(b"2 1 1\n1 2 5\n")
+    wanted = replace(entries()[name], addresses=(f"{server.url}/wrong", f"{server.url}/other"))
+    assert not wanted.sha256 and locate([wanted])[name] == "the download failed (wrong content)"
+    wanted = replace(wanted, addresses=(f"{server.url}/own",))
+    assert locate([wanted]) == locate([wanted]) == {name: download_folder() / wanted.file}
+    assert server.asked.count("/own") == 1
 
 
 def test_a_file_is_downloaded_once_and_again_if_damaged(server):
