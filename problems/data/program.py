@@ -12,7 +12,7 @@ from problems.data import checks
 from problems.data.from_python.points import index_of
 from problems.data.from_python.series import aligned, is_labelled
 from problems.data.rules import Rules, entries_of
-from problems.data.whole_numbers import as_costs
+from problems.data.whole_numbers import as_costs, unrounded
 from problems.errors import InputError
 from problems.instance import Instance
 
@@ -82,7 +82,7 @@ def _rows(given: Mapping[str, Any], labels: Any) -> Rules:
     if width != n:
         raise InputError(f"The matrix has {width:,} columns, but there are {n:,} variables.")
     try:
-        lower, upper = (np.broadcast_to(side, height).tolist() for side in sides)
+        lower, upper = (np.broadcast_to(unrounded(side), height).tolist() for side in sides)
         if not np.isnan(np.array([lower, upper], float)).any():
             return Rules.from_entries(n, entries, lower, upper, names)
     except (TypeError, ValueError) as error:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from problems.data import checks
-from problems.data.whole_numbers import exact_multiples, scaled_cost
+from problems.data.whole_numbers import exact_multiples, scaled_cost, unrounded
 from problems.errors import InputError
 
 Integers = NDArray[np.int64]
@@ -62,8 +62,8 @@ def entries_of(matrix: Any) -> tuple[tuple[int, int], tuple[Integers, Integers, 
                 sparse.col,
                 sparse.data,
             )
-        dense = np.atleast_2d(np.asarray(matrix))
-        dense = dense if dense.dtype.kind in "biuf" else dense.astype(float)
+        is_numeric = np.asarray(matrix).dtype.kind in "biuf"
+        dense = np.atleast_2d(unrounded(matrix) if is_numeric else np.asarray(matrix, float))
         rows, columns = dense.nonzero()
     except (TypeError, ValueError):
         cure = "with a row for each rule and a column for each element"
@@ -123,7 +123,7 @@ class Rules:
         as finely as floats are, and their limits widen by that much, so no subset is lost.
         """
         rows, columns = (np.asarray(each, np.int64) for each in entries[:2])
-        given, count = np.broadcast_to(entries[2], rows.shape), len(lower)
+        given, count = np.broadcast_to(unrounded(entries[2]), rows.shape), len(lower)
         if not (np.abs(given.astype(float)) < 2**61).all():
             raise InputError("A rule's numbers must be finite, and below 2^61. Scale them down.")
         values, scales, hairs = given.astype(np.int64), list[float]([1] * count), [0] * count

@@ -56,6 +56,13 @@ def as_whole(
     return whole, 10**places, (rounding_note("numbers", places),)
 
 
+def unrounded(values: Any) -> NDArray[Any]:
+    """An array of numbers. It holds objects where floats would round whole numbers among them."""
+    array = np.asarray(values)
+    may_round = array.dtype.kind == "f" and (np.isfinite(array) & (abs(array) >= 2**53)).any()
+    return np.asarray(values, object) if may_round else array
+
+
 def exact_multiples(
     values: NDArray[np.float64], room: float = 1
 ) -> tuple[NDArray[np.int64], int] | None:

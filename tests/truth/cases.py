@@ -183,10 +183,8 @@ def linear_row(rng, n, scale):
 
 def binary_program(rng, n, scale):
     (terms, exact), maximise = numbers(rng, scale, n, signed=True), bool(rng.integers(2))
-    of_rows = str(rng.choice(SCALES[:-1]))
-    given, typed, rows = zip(
-        *(linear_row(rng, n, of_rows) for _ in range(rng.integers(1, 4))), strict=True
-    )
+    scales = rng.choice(SCALES, rng.integers(1, 4)).tolist()
+    given, typed, rows = zip(*(linear_row(rng, n, each) for each in scales), strict=True)
     lower, upper = zip(*typed, strict=True)
     return Case(
         "binary_program",

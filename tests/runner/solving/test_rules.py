@@ -123,6 +123,17 @@ def test_without_a_feasible_answer_the_broken_rules_are_named():
     assert [each.slack for each in found.rules] == [0, -1]
 
 
+@pytest.mark.parametrize("spelling", ["budgets", "matrix", "program"])
+def test_large_whole_amounts_stay_exact_beside_decimals(spelling):
+    rows, limits = [[2**56 + 2, 2**56 + 2, 1], [0.5, 0.5, 1.5]], [2**57 + 3, 1.5]
+    for room, best in ((0, [1]), (1, [0, 1])):
+        table = {"matrix": rows, "at_most": [limits[0] + room, limits[1]]}
+        budgets = [{"budget": row, "at_most": x} for row, x in zip(*table.values(), strict=True)]
+        data = {"values": [2, 3, 1]} | (table if spelling == "program" else {})
+        rules = {"budgets": budgets, "matrix": table}.get(spelling)
+        assert solve("binary_program", data, rules=rules).solution == best
+
+
 def test_a_sum_of_floats_fits_a_limit_that_is_that_sum():
     amounts = np.sqrt([2, 3, 5, 7, 11])
     for limit, size in ((amounts.sum(), 5), (amounts.sum() * (1 - 1e-13), 4)):
