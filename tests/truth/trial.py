@@ -11,6 +11,7 @@ import numpy as np
 from pytest import approx
 
 import runner
+from problems.forms.ruled import unruled
 from runner.execute.rows import table_of
 from runner.execute.running import engine_for, run_and_score
 from runner.interruption import Interruption
@@ -240,12 +241,8 @@ class Trial:
         is_enumerated = (
             self.enumerates and not task.is_slow and (wanted > 1 or (not named and has_budget))
         )
-        is_trusted = self.scale in ("unit", "small", "cents", "thirds")
-        if (
-            is_enumerated
-            or found.ended_by == "exhausted"
-            or (named in EXACT and is_trusted and wanted == 1 and self.optimum is None)
-        ):
+        must_prove = named in EXACT and wanted == 1 and self.optimum is None
+        if is_enumerated or found.ended_by == "exhausted" or (must_prove and self._is_fine(task)):
             expected = sorted(self.losses.values())[:wanted]
             assert all(abs(a - b) <= margin for a, b in zip(losses, expected, strict=True))
             assert self.is_rounded or found.ended_by in (
@@ -254,6 +251,13 @@ class Trial:
                 "exhausted",
                 "infeasible",
             )
+
+    def _is_fine(self, task):
+        """Whether the numbers are small enough for an exact solver's claims to be passed on."""
+        problem = task.cell.instance.problem
+        rows = [*problem.rules.values] if self.rules else []
+        rows += [*unruled(problem).linear_model().values] if self.kind == "binary_program" else []
+        return self.scale in ("unit", "small", "cents", "thirds") and all(np.abs(rows) <= 10**6)
 
     def _check_slacks(self, found):
         if found.rules or found.feasible:

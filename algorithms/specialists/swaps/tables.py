@@ -84,7 +84,7 @@ class CloseTable(NamedTuple):
 
     def clear(self) -> None:
         for element in range(len(self.deltas)):
-            self.deltas[element], self.appeal[element] = 0.0, -1e300
+            self.deltas[element], self.appeal[element] = 0.0, -1e200
 
     def flip(self, chosen: Subset, element: int) -> None:
         row, sign, own = (
