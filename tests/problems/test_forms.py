@@ -100,12 +100,18 @@ def test_every_specialist_searches_a_plug_in_with_the_same_machine_code(name, sp
     [
         pytest.param(name, solver, marks=() if name == "knapsack" else pytest.mark.slow)
         for name, solver in product(standard_problems().values(), [Highs(), CpSat()])
+        if name != "max_diversity"
     ],
 )
 def test_an_exact_solver_proves_a_plug_ins_optimum(name, solver):
     problem = Restated(sample(name))
     verdict = assert_optimal(problem, ProgramEngine(problem, solver, cpu_limit=60).run(0))
     assert verdict.proven and verdict.bound == verdict.utility
+
+
+@pytest.mark.parametrize("solver", [Highs(), CpSat()])
+def test_an_exact_solver_skips_diversity_which_has_no_linear_rows(solver):
+    assert "offer the form LinearRows" in skip_reason(solver, Restated(sample("max_diversity")))
 
 
 def test_a_lift_gives_the_problems_own_subset_also_after_pickling():
