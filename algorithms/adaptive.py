@@ -1,4 +1,4 @@
-"""A pool of local optima, improved by kicks and crossover in the shares that pay."""
+"""A memetic search: fresh duets feed a pool of local optima, and four operators share the work."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,18 +7,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms import Algorithm, Run, Scalars, compiled, require_count
+from algorithms.operators.drop_add import DropAdd, new_drop_add
 from algorithms.operators.first_improvement import FirstImprovement, new_first_improvement
+from algorithms.operators.halving import halve
 from algorithms.operators.move_list import MoveList, new_move_list
 from algorithms.operators.polishing import polish
 from algorithms.operators.shares import Shares, new_shares
 from algorithms.operators.subsets import copy_subset
 from algorithms.operators.utility_array import room_for_utilities, utility_type
 
-_KICK, _CROSS, _HASTY_CROSS = range(3)
-_FIRST_POOL, _LARGEST_POOL = 4, 64
-_FAILURES_PER_MEMBER = 5
-"""After so many children in a row with no gain, it restarts with a pool of twice the size."""
-_ANOTHER_FLIP = 0.8
+_KICK, _CROSS, _HASTY_CROSS, _TABU_CROSS, _NEWCOMER = range(5)
+_POOL_SIZE = 32
+_PATIENCE = 5
+"""Breeding ends after this many children in a row with no gain, for each member but one."""
+_FATHERS_SHARE = 0.25
+_ANOTHER_FLIP = 0.88
 
 
 @compiled
@@ -26,51 +29,91 @@ class _Adapt(NamedTuple):
     opening: int
     moves: MoveList
     descent: FirstImprovement
+    tabu: DropAdd
     shares: Shares
     pool: NDArray[np.bool_]
+    """The pool's members, and after them the two of the current duet."""
     utilities: NDArray[np.int64]
     state: Scalars
+    """The members from `first` to before `end` breed, once `members` has got to `end`."""
 
     def search(self, run: Run) -> None:
-        run.restart()
         self.moves.reset(run)
-        polish(run, self.moves, self.opening)
         self.descent.reset()
+        self.tabu.reset()
         self.shares.reset(len(run.subset))
-        self._empty_pool(_FIRST_POOL)
-        self._admit(run)
+        self._begin_duet(0)
+        # One flat loop, so that the descent and the tabu search are each compiled in once.
         while not run.over():
-            self._make_child(run)
-            if self.state.failures > _FAILURES_PER_MEMBER * self.state.size:
-                self._empty_pool(min(2 * self.state.size, _LARGEST_POOL))
+            began, count = run.ledger.state.evaluations, len(run.subset)
+            operator, mother, father = self._choose(run)
+            if operator == _NEWCOMER:
+                run.restart()
+                self.moves.sides.load(run.subset)
+                if began > 0 or not run.has_start():
+                    halve(run, self.moves)
+                if began == 0 and self.opening > 0:
+                    polish(run, self.moves, self.opening)
+                self._store(run, mother)
+            else:
+                apart = self._cross(run, mother, father)
+                if apart < 2:  # No subset lies between them.
+                    self._kick(run)
+                elif operator == _HASTY_CROSS:
+                    count = apart
+                run.evaluate()
+            if operator != _TABU_CROSS:
+                known = self.utilities.view(utility_type(run))[mother]
+                self.descent.descend(run, self.moves, count, self.pool[mother], known)
+            if operator in (_TABU_CROSS, _NEWCOMER):
+                self.tabu.walk(run, self.moves)
+            has_gained = self._challenge(run, mother, father)
+            if operator == _NEWCOMER:
+                self.state.members += 1
+            else:
+                self.shares.note(operator, has_gained, run.ledger.state.evaluations - began)
+                self._go_on(run, has_gained)
 
-    def _make_child(self, run: Run) -> None:
-        """Make and improve one child, which starts at random until the pool is full."""
-        utilities, size = self.utilities.view(utility_type(run)), self.state.size
-        began, is_newcomer = _spent(run), self.state.members < size
-        operator = mother = father = apart = 0
-        if is_newcomer:
-            run.restart()
-            threshold = run.utility()
-        else:
-            operator, mother = self.shares.next(), run.random.below(size)
-            father = mother
-            if operator != _KICK:
-                father = (mother + 1 + run.random.below(size - 1)) % size
-            threshold = min(utilities[mother], utilities[father])
-            apart = self._go_between(run, mother, father)
-            if apart < 2:  # No subset lies between them.
-                apart = 0
-                self._kick(run)
-            run.evaluate()
-        self.descent.descend(run, apart if operator == _HASTY_CROSS else 0, threshold)
-        if is_newcomer:
-            self._admit(run)
-        else:
-            self.shares.note(operator, self._challenge(run, mother, father), _spent(run) - began)
+    def _choose(self, run: Run) -> tuple[int, int, int]:
+        """The next operator and its parents. A newcomer's start stands for both."""
+        first, count = self.state.first, self.state.end - self.state.first
+        if self.state.members < self.state.end:
+            return _NEWCOMER, self.state.members, self.state.members
+        operator = self.shares.next()
+        mother = self._better(run, first + run.random.below(count), first + run.random.below(count))
+        if operator == _KICK:
+            return operator, mother, mother
+        return operator, mother, first + (mother - first + 1 + run.random.below(count - 1)) % count
 
-    def _go_between(self, run: Run, mother: int, father: int) -> int:
-        """Go to a uniform crossover. Lists and counts the parents' differences as candidates."""
+    def _go_on(self, run: Run, has_gained: bool) -> None:
+        """When breeding stalls, a duet's winner joins the pool, and the pool calls a new duet."""
+        first, end = self.state.first, self.state.end
+        self.state.failures = 0 if has_gained else self.state.failures + 1
+        if self.state.failures < _PATIENCE * (end - first - 1):
+            return
+        if self.state.is_duet:
+            winner, end = self._better(run, first, first + 1), first + 1
+            copy_subset(self.pool[winner], self.pool[first])
+            self.utilities[first] = self.utilities[winner]
+        if first > 0:
+            self.state.first, self.state.end, self.state.is_duet = 0, end, False
+            self.state.failures = 0
+        else:
+            self._begin_duet(end % _POOL_SIZE)
+
+    def _begin_duet(self, first: int) -> None:
+        """A duet owes nothing to the pool's members, so no deceptive optimum can hold the run."""
+        self.state.first = self.state.members = first
+        self.state.end, self.state.is_duet, self.state.failures = first + 2, True, 0
+
+    def _kick(self, run: Run) -> None:
+        flips = 1
+        while run.random.uniform() < _ANOTHER_FLIP:
+            flips += 1
+        self.moves.kick(run, flips)
+
+    def _cross(self, run: Run, mother: int, father: int) -> int:
+        """Go to a crossover. Counts the parents' differences, and puts them first for a descent."""
         apart = 0
         for place in range(len(run.subset)):
             element = int(self.descent.order[place])
@@ -78,27 +121,11 @@ class _Adapt(NamedTuple):
             if wanted != self.pool[father, element]:
                 self.descent.exchange(place, apart)
                 apart += 1
-                if run.random.below(2):
+                if run.random.uniform() < _FATHERS_SHARE:
                     wanted = not wanted
             if run.subset[element] != wanted:
-                run.flip(element)
+                self.moves.flip(run, element)
         return apart
-
-    def _kick(self, run: Run) -> None:
-        """Flip one or more random elements.
-
-        Half of the flips choose their side first, or a small subset would hardly lose any.
-        """
-        n = len(run.subset)
-        while True:
-            inside, element = run.random.below(2) == 0, run.random.below(n)
-            for _ in range(n * run.random.below(2)):
-                if run.subset[element] == inside:
-                    break
-                element = run.random.below(n)
-            run.flip(element)
-            if run.random.uniform() > _ANOTHER_FLIP:
-                return
 
     def _challenge(self, run: Run, mother: int, father: int) -> bool:
         """Let the child replace its nearer parent, if it is no worse. True for a gain.
@@ -111,32 +138,25 @@ class _Adapt(NamedTuple):
                 lean += 1 if run.subset[element] == self.pool[mother, element] else -1
         rival = mother if lean >= 0 else father
         has_gained = run.utility() < utilities[rival]
-        self.state.failures = 0 if has_gained else self.state.failures + 1
         if run.utility() <= utilities[rival]:
             self._store(run, rival)
         return has_gained
 
-    def _admit(self, run: Run) -> None:
-        self._store(run, self.state.members)
-        self.state.members += 1
+    def _better(self, run: Run, member: int, other: int) -> int:
+        utilities = self.utilities.view(utility_type(run))
+        return other if utilities[other] < utilities[member] else member
 
     def _store(self, run: Run, member: int) -> None:
         copy_subset(run.subset, self.pool[member])
         self.utilities.view(utility_type(run))[member] = run.utility()
 
-    def _empty_pool(self, size: int) -> None:
-        self.state.size, self.state.members, self.state.failures = size, 0, 0
-
-
-@compiled
-def _spent(run: Run) -> int:
-    return run.ledger.state.evaluations
-
 
 @dataclass(frozen=True)
 class Adaptive(Algorithm):
-    opening: int = 2000
-    """For at least this many evaluations it is `frugal`, which is quicker off the mark."""
+    opening: int = 0
+    """Begin with at least this many evaluations of `frugal`, whose batches keep workers busy."""
+
+    revision = 2
 
     def __post_init__(self) -> None:
         require_count(self, "opening", least=0)
@@ -146,8 +166,9 @@ class Adaptive(Algorithm):
             opening=self.opening,
             moves=new_move_list(n),
             descent=new_first_improvement(n),
-            shares=new_shares(3),
-            pool=np.zeros((_LARGEST_POOL, n), np.bool_),
-            utilities=room_for_utilities(_LARGEST_POOL),
-            state=Scalars(size=0, members=0, failures=0),
+            tabu=new_drop_add(n),
+            shares=new_shares(4),
+            pool=np.zeros((_POOL_SIZE + 1, n), np.bool_),
+            utilities=room_for_utilities(_POOL_SIZE + 1),
+            state=Scalars(first=0, end=0, members=0, failures=0, is_duet=False),
         )

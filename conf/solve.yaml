@@ -5,12 +5,14 @@ any:
   algorithms: compset_shc
   algorithm:
     shc: {stagnation: 1000}
+    # The opening names its next subsets, which keeps a function's workers busy.
+    adaptive: {opening: 2000}
 
 # Lists that a section's `prefer` can name. `prefer: form` takes those of the problem's forms. One
 # worker runs the first search that takes the instance, and further workers run the next.
 lists:
   functions:
-    # They begin alike, and adaptive needs some thousand evaluations to gain from what follows.
+    # It names its next subsets throughout, so it keeps workers busy, and adaptive begins like it.
     - {algorithms: frugal, when: {budget: {below: 10000}}}
     - {algorithms: adaptive}
   graphs:

@@ -1,4 +1,4 @@
-"""A descent that can keep to a few candidates, and skips the flips that have seldom paid."""
+"""A descent that takes each flip that is no worse, and can keep to a few candidates."""
 
 from typing import NamedTuple
 
@@ -6,15 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from algorithms import Run, Scalars, compiled
+from algorithms.operators.move_list import MoveList
+from problems import Subset
 
-_SIDEWAYS = 0.25
-"""A sweep ends after this share of its elements has moved in a row with no gain."""
-_SKIP_RATIO = 4.0
-"""A flip is never skipped unless it is taken this many times more rarely than the average."""
-_PRIOR_HITS = 0.03
-"""Keeps a flip that was never taken from being ruled out."""
-_MEMORY = 0.99
-_OVERALL_MEMORY = 0.9998
+_IDLE_LAPS, _IDLE_LAPS_OF_FEW = 6, 2
+"""A plateau is left after so many laps with no gain: of all elements, and of candidates."""
 
 
 @compiled
@@ -23,73 +19,54 @@ class FirstImprovement(NamedTuple):
     """All elements, with the candidates in front."""
     moved_on: NDArray[np.int64]
     """The number of the plateau on which each element last moved."""
-    hits: NDArray[np.float64]
-    tries: NDArray[np.float64]
-    """Fading counts, for each element's addition and removal."""
     state: Scalars
 
     def reset(self) -> None:
         for element in range(len(self.order)):
             self.order[element], self.moved_on[element] = element, 0
-        for flip in range(len(self.hits)):
-            self.hits[flip] = self.tries[flip] = 1.0
-        self.state.hits = self.state.tries = 1.0
         self.state.plateau = 0
 
     def exchange(self, place: int, other: int) -> None:
         self.order[place], self.order[other] = self.order[other], self.order[place]
 
-    def descend(self, run: Run, candidates: int, threshold: float) -> None:
-        """Sweep the candidates, if any, and then all elements, taking each flip that is no worse.
+    def descend(
+        self, run: Run, moves: MoveList, count: int, known: Subset, known_utility: float
+    ) -> None:
+        """Go round the first `count` elements in one random order, until a lap brings no news.
 
-        From below the threshold it skips nothing. With candidates, it ends unless they get it
-        there.
+        It also ends if it falls into `known`, the end of an earlier descent.
         """
-        # A loop, so that the sweep is compiled in once.
-        for stage in range(int(candidates == 0), 2):
-            may_skip = stage == 1 and not run.utility() < threshold
-            if not (may_skip and candidates > 0):
-                self._sweep(run, len(self.order) if stage else candidates, may_skip)
-
-    def _sweep(self, run: Run, count: int, may_skip: bool) -> None:
-        """Go round the first `count` elements in one random order, until a lap brings no news."""
         for place in range(count):
             self.exchange(place, run.random.below(place + 1))
-        place = quiet = sideways = 0
+        patience = count * (_IDLE_LAPS if count == len(self.order) else _IDLE_LAPS_OF_FEW)
+        place = quiet = idle = 0
         self.state.plateau += 1
-        while quiet < count and sideways <= _SIDEWAYS * count and not run.over():
+        while quiet < count and idle < patience and not run.over():
             element = int(self.order[place])
-            place, quiet = place + 1 if place + 1 < count else 0, quiet + 1
-            flip = 2 * element + int(run.subset[element])
-            if may_skip and self._skips(run, flip):
-                continue
+            place, quiet, idle = place + 1 if place + 1 < count else 0, quiet + 1, idle + 1
             before, utility = run.utility(), run.probe(element)
-            if count == len(self.order):
-                self._note(flip, 1.0 if utility <= before else 0.0)
-            if utility <= before:
-                run.move(element, utility)
-                self.state.plateau += utility < before
-                sideways = 0 if utility < before else sideways + 1
-                # Or an element that makes no difference would start one lap after another.
-                if self.moved_on[element] != self.state.plateau:
-                    self.moved_on[element], quiet = self.state.plateau, 0
+            moves.note(element, before, utility)
+            if utility > before:
+                continue
+            run.move(element, utility)
+            moves.note(element, utility, before)
+            if utility < before:
+                if utility == known_utility and _are_equal(run.subset, known):
+                    break
+                self.state.plateau, idle = self.state.plateau + 1, 0
+            # Or an element that makes no difference would start one lap after another.
+            if self.moved_on[element] != self.state.plateau:
+                self.moved_on[element], quiet = self.state.plateau, 0
+        moves.sides.load(run.subset)
 
-    def _skips(self, run: Run, flip: int) -> bool:
-        promise = _SKIP_RATIO * (self.hits[flip] + _PRIOR_HITS) * self.state.tries
-        return promise < run.random.uniform() * self.tries[flip] * self.state.hits
 
-    def _note(self, flip: int, hit: float) -> None:
-        self.hits[flip] = self.hits[flip] * _MEMORY + hit
-        self.tries[flip] = self.tries[flip] * _MEMORY + 1
-        self.state.hits = self.state.hits * _OVERALL_MEMORY + hit
-        self.state.tries = self.state.tries * _OVERALL_MEMORY + 1
+@compiled
+def _are_equal(subset: Subset, other: Subset) -> bool:
+    differences = 0
+    for element in range(len(subset)):
+        differences += subset[element] != other[element]
+    return differences == 0
 
 
 def new_first_improvement(n: int) -> FirstImprovement:
-    return FirstImprovement(
-        order=np.zeros(n, np.int64),
-        moved_on=np.zeros(n, np.int64),
-        hits=np.zeros(2 * n),
-        tries=np.zeros(2 * n),
-        state=Scalars(hits=0.0, tries=0.0, plateau=0),
-    )
+    return FirstImprovement(np.zeros(n, np.int64), np.zeros(n, np.int64), Scalars(plateau=0))

@@ -9,10 +9,12 @@ from algorithms import Run, Scalars, compiled
 from algorithms.run.sides import Sides, new_sides
 from problems import Subset
 
+_TOURNAMENT = 3
+
 
 @compiled
 class MoveList(NamedTuple):
-    """Flips and swaps to evaluate. While in use, it alone may change the run's subset."""
+    """Flips and swaps to evaluate. Whoever else changes the run's subset must reload `sides`."""
 
     elements: NDArray[np.int64]
     partners: NDArray[np.int64]
@@ -50,10 +52,31 @@ class MoveList(NamedTuple):
                 break
             element, partner = int(self.elements[index]), int(self.partners[index])
             utility = run.probe_allowed(element, partner)
-            self.deltas[element] = 0.0 if utility == run.utility() else utility - run.utility()
+            self.note(element, run.utility(), utility)
             if index == 0 or utility < lowest:
                 lowest, self.state.winner = utility, index
         return lowest
+
+    def note(self, element: int, before: float, after: float) -> None:
+        """Remember what a flip does to U, which may be infinite on both sides."""
+        self.deltas[element] = 0.0 if after == before else after - before
+
+    def promising(self, run: Run, inside: bool) -> int:
+        """The best of a few random members, or outsiders, by what their last moves did to U."""
+        winner = self.sides.draw(inside, run.random)
+        for _ in range(_TOURNAMENT - 1):
+            rival = self.sides.draw(inside, run.random)
+            winner = rival if self.deltas[rival] < self.deltas[winner] else winner
+        return winner
+
+    def list_other_gains(self, run: Run, count: int) -> None:
+        """After the winner of `count` moves is made, list the other flips that lowered U."""
+        for index in range(count):
+            element = int(self.elements[index])
+            is_other_flip = index != self.state.winner and self.partners[index] < 0
+            is_allowed = run.allows_size(self.sides.size_after(element))
+            if is_other_flip and is_allowed and self.deltas[element] < 0:
+                self.add(element, -1)
 
     def make_winner(self, run: Run, utility: float) -> None:
         if self.state.winner >= 0:
@@ -61,6 +84,26 @@ class MoveList(NamedTuple):
                 self.flip(run, int(self.partners[self.state.winner]))
             self.flip(run, int(self.elements[self.state.winner]))
             run.state.utility = utility
+
+    def kick(self, run: Run, flips: int) -> None:
+        """Make at least this many random flips, up to an allowed size.
+
+        Either side is as likely as the other to lose an element, however few it has.
+        """
+        made = 0
+        while made < flips or not run.allows_size(self.sides.state.size):
+            size = self.sides.state.size
+            removes = run.random.below(2) == 0 if run.allows_size(size) else size > run.max_size()
+            if self.sides.size_of(removes) > 0:
+                self.flip(run, self.sides.draw(removes, run.random))
+                made += 1
+
+    def go_to(self, run: Run, subset: Subset, utility: float) -> None:
+        """Go to a subset whose U is known, for free."""
+        for element in range(len(subset)):
+            if run.subset[element] != subset[element]:
+                self.flip(run, element)
+        run.state.utility = utility
 
     def flip(self, run: Run, element: int) -> None:
         run.flip(element)

@@ -6,7 +6,6 @@ from algorithms.operators.subsets import copy_subset
 
 # Enough to keep several workers busy, and few enough that a gain is taken soon.
 _BATCH = 8
-_TOURNAMENT = 3
 
 
 @compiled
@@ -31,7 +30,8 @@ def polish(run: Run, moves: MoveList, until: int) -> None:
         if run.ledger.state.evaluations >= until:
             return
         if not run.over():
-            _kick(run, moves, 2 + run.random.below(1 + failures % len(run.subset)))
+            moves.kick(run, 2 + run.random.below(1 + failures % len(run.subset)))
+            run.evaluate()
 
 
 @compiled
@@ -61,7 +61,7 @@ def _sweep(run: Run, moves: MoveList) -> bool:
             if run.allows_size(moves.sides.size_after(element)):
                 moves.add(element, -1)
         elif turn - n < moves.sides.swaps():
-            moves.add(_promising(run, moves, False), _promising(run, moves, True))
+            moves.add(moves.promising(run, False), moves.promising(run, True))
         if moves.state.count == _BATCH or (turn + 1) % n == 0:
             _take_gains(run, moves)
     return run.utility() < before
@@ -76,43 +76,9 @@ def _take_gains(run: Run, moves: MoveList) -> None:
         if lowest > run.utility() or run.over():
             return
         moves.make_winner(run, lowest)
-        for index in range(count):
-            element = int(moves.elements[index])
-            is_other_flip = index != moves.state.winner and moves.partners[index] < 0
-            is_allowed = run.allows_size(moves.sides.size_after(element))
-            if is_other_flip and is_allowed and moves.deltas[element] < 0:
-                moves.add(element, -1)
-
-
-@compiled
-def _promising(run: Run, moves: MoveList, inside: bool) -> int:
-    winner = moves.sides.draw(inside, run.random)
-    for _ in range(_TOURNAMENT - 1):
-        rival = moves.sides.draw(inside, run.random)
-        winner = rival if moves.deltas[rival] < moves.deltas[winner] else winner
-    return winner
-
-
-@compiled
-def _kick(run: Run, moves: MoveList, flips: int) -> None:
-    """Make at least this many random flips, up to an allowed size, and evaluate.
-
-    Either side is as likely as the other to lose an element, however few it has.
-    """
-    sides = moves.sides
-    made = 0
-    while made < flips or not run.allows_size(sides.state.size):
-        size = sides.state.size
-        removes = run.random.below(2) == 0 if run.allows_size(size) else size > run.max_size()
-        if sides.size_of(removes) > 0:
-            moves.flip(run, sides.draw(removes, run.random))
-            made += 1
-    run.evaluate()
+        moves.list_other_gains(run, count)
 
 
 @compiled
 def _return_to_best(run: Run, moves: MoveList) -> None:
-    for element in range(len(run.subset)):
-        if run.subset[element] != run.ledger.best.subset[element]:
-            moves.flip(run, element)
-    run.state.utility = run.best_utility()
+    moves.go_to(run, run.ledger.best.subset, run.best_utility())

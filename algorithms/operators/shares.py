@@ -1,29 +1,37 @@
-"""Shares evaluations among operators, in proportion to what each has lately gained for them."""
+"""Shares evaluations among operators, in proportion to how often each has lately succeeded."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms import compiled
+from algorithms import Scalars, compiled
 
-_LEAST_SHARE = 0.15
+_LEAST_SHARE = 0.05
 """Of the best operator's."""
-_MEMORY = 0.98
-_GAIN_OF_FAILURE = 0.001
-"""What a failure counts for, so that where all fail, the cheap ones get more."""
+_MEMORY = 0.93
+_FAILURES_CREDIT = 0.001
+"""A failure counts for this part of a usual cost, so where all fail, the cheap ones get more."""
 
 
 @compiled
 class Shares(NamedTuple):
-    gains: NDArray[np.float64]
-    costs: NDArray[np.float64]
+    """An operator's share follows the part of its evaluations that went into turns with a gain.
+
+    Gains per evaluation would favour the cheap operators, whose small gains soon run out.
+    """
+
+    fruitful: NDArray[np.float64]
+    spent: NDArray[np.float64]
+    """Fading sums of each operator's evaluations: of its turns that gained, and of all."""
     virtual_times: NDArray[np.float64]
     """The evaluations that each has spent, divided by its share at the time."""
+    state: Scalars
 
-    def reset(self, first_cost: int) -> None:
-        for operator in range(len(self.gains)):
-            self.gains[operator], self.costs[operator] = 1, first_cost
+    def reset(self, usual_cost: int) -> None:
+        self.state.usual_cost = usual_cost
+        for operator in range(len(self.spent)):
+            self.fruitful[operator] = self.spent[operator] = usual_cost
             self.virtual_times[operator] = 0
 
     def next(self) -> int:
@@ -34,13 +42,15 @@ class Shares(NamedTuple):
 
     def note(self, operator: int, has_gained: bool, cost: int) -> None:
         best_rate = 0.0
-        for each in range(len(self.gains)):
-            best_rate = max(best_rate, self.gains[each] / self.costs[each])
-        share = max(_LEAST_SHARE, self.gains[operator] / self.costs[operator] / best_rate)
+        for each in range(len(self.spent)):
+            best_rate = max(best_rate, self.fruitful[each] / self.spent[each])
+        share = max(_LEAST_SHARE, self.fruitful[operator] / self.spent[operator] / best_rate)
         self.virtual_times[operator] += (cost + 1) / share
-        self.gains[operator] = self.gains[operator] * _MEMORY + int(has_gained) + _GAIN_OF_FAILURE
-        self.costs[operator] = self.costs[operator] * _MEMORY + cost
+        credit = cost * has_gained + _FAILURES_CREDIT * self.state.usual_cost
+        self.fruitful[operator] = self.fruitful[operator] * _MEMORY + credit
+        self.spent[operator] = self.spent[operator] * _MEMORY + cost
 
 
 def new_shares(operators: int) -> Shares:
-    return Shares(np.zeros(operators), np.zeros(operators), np.zeros(operators))
+    fruitful, spent, virtual_times = (np.zeros(operators) for _ in range(3))
+    return Shares(fruitful, spent, virtual_times, Scalars(usual_cost=0))

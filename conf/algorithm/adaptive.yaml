@@ -1,3 +1,3 @@
-# Kicks, recombination and restarts, in the shares that pay
+# Kicks, recombination, tabu search and restarts, in the shares that pay
 _target_: algorithms.adaptive.Adaptive
-opening: 2000
+opening: 0

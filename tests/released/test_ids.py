@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from algorithms.adaptive import Adaptive
 from algorithms.specialists.max_sat_rounds import MaxSatRounds
 from algorithms.specialists.sat_rounds import SatRounds
 from runner.config import load_plan
@@ -47,6 +48,7 @@ def own_modules(monkeypatch):
 def released_revisions(monkeypatch):
     """All that has changed on purpose since."""
     monkeypatch.setattr("runner.plan.revision_mark", lambda problem, algorithm: "")
+    monkeypatch.setattr(Adaptive, "revision", 1)
     monkeypatch.setattr(SatRounds, "revision", 1)
     monkeypatch.setattr(MaxSatRounds, "revision", 1)
 
@@ -69,7 +71,8 @@ def test_only_general_searches_under_a_weak_penalty_have_new_ids():
     ],
 )
 def test_a_command_keeps_its_run_ids(command, released_revisions):
-    planned, frozen = corpus.ids_of_command(command), FROZEN["commands"][command]
+    old_default = " algorithm.adaptive.opening=2000" * ("adaptive" in command)
+    planned, frozen = corpus.ids_of_command(command + old_default), FROZEN["commands"][command]
     # More specialists take constraints than did.
     is_constrained = "start=" in command or "include=" in command
     assert [each for each in planned if each in frozen or not is_constrained] == frozen != []

@@ -181,3 +181,16 @@ def test_a_stored_config_gives_the_same_cells_again(monkeypatch, tmp_path):
     assert ids(rebuild_plan(first.config_yaml)) == ids(first)
     assert ids(rebuild_plan(second.config_yaml)) == ids(second)
     assert Path.cwd() == tmp_path / "mine"
+
+
+def test_adaptive_was_tuned_on_at_most_a_third_of_the_race_and_on_other_seeds():
+    race, tuned, paper = (
+        sweep(f"+experiment={name}").problems
+        for name in ("paper_race", "paper_race_development", "paper")
+    )
+    assert [each.instances for each in race] == [each.instances for each in paper]
+    for whole, part in zip(race, tuned, strict=True):
+        assert whole.rules == (RunRules("fair", 10**7),)
+        assert set(part.instances) < set(whole.instances)
+        assert 3 * len(part.instances) <= len(whole.instances)
+        assert not set(part.seeds) & set(whole.seeds)

@@ -283,3 +283,9 @@ def test_in_a_sweep_each_run_has_its_own_memory_and_is_scored_afresh():
 def test_bad_input(options, message):
     with pytest.raises(runner.InputError, match=message):
         runner.solve(rugged, n=5, **options)
+
+
+def test_for_a_function_adaptive_opens_with_batches_that_workers_can_share():
+    assert runner.solve(rugged, n=5, budget=1e4).params == {"opening": 2000}
+    typed = ["algorithm.adaptive.opening=7"]
+    assert runner.solve(rugged, n=5, budget=1e4, overrides=typed).params == {"opening": 7}
