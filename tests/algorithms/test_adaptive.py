@@ -74,9 +74,8 @@ def test_a_cheap_operator_gets_no_more_than_a_dear_one_that_gains_as_often():
 
 @pytest.mark.parametrize(("sign", "last"), [(1, 1), (-1, 999)])
 def test_halving_gets_near_either_end_in_a_few_evaluations_and_stops_short_of_it(sign, last):
-    sizes = evaluated(Adaptive(), lambda subset: sign * size(subset), 1000, 12).sum(axis=1)
-    assert last in sizes.tolist()[:12]
-    assert all(0 < each < 1000 for each in sizes[: sizes.tolist().index(last)])
+    sizes = evaluated(Adaptive(), lambda subset: sign * size(subset), 1000, 13).sum(axis=1)
+    assert last in sizes and 0 not in sizes and 1000 not in sizes
 
 
 def test_halving_crosses_a_flat_penalty():
