@@ -25,6 +25,7 @@ BETTERED = {
     # These searches have a higher revision.
     "sat": "sat_rounds 0 optimum",
     "max_sat": "max_sat_rounds 630 budget",
+    "nk_landscape": "adaptive 79070 budget",
     # Tiny instances are enumerated.
     "isolated": "enumeration 3 proof",
     "answers": "enumeration 3 exhausted",
