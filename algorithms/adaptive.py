@@ -1,4 +1,4 @@
-"""A memetic search: fresh duets feed a pool of local optima, and four operators share the work."""
+"""A memetic search: fresh duets feed a pool of local optima, and five operators share the work."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,13 +10,14 @@ from algorithms import Algorithm, Run, Scalars, compiled, require_count
 from algorithms.operators.drop_add import DropAdd, new_drop_add
 from algorithms.operators.first_improvement import FirstImprovement, new_first_improvement
 from algorithms.operators.halving import halve
+from algorithms.operators.kicking import kick, kick_among
 from algorithms.operators.move_list import MoveList, new_move_list
 from algorithms.operators.polishing import polish
 from algorithms.operators.shares import Shares, new_shares
-from algorithms.operators.subsets import copy_subset
+from algorithms.operators.subsets import copy_numbers, copy_subset
 from algorithms.operators.utility_array import room_for_utilities, utility_type
 
-_KICK, _CROSS, _HASTY_CROSS, _TABU_CROSS, _NEWCOMER = range(5)
+_KICK, _HASTY_KICK, _CROSS, _HASTY_CROSS, _TABU_CROSS, _NEWCOMER = range(6)
 _POOL_SIZE = 32
 _PATIENCE = 5
 """Breeding ends after this many children in a row with no gain, for each member but one."""
@@ -34,6 +35,8 @@ class _Adapt(NamedTuple):
     pool: NDArray[np.bool_]
     """The pool's members, and after them the two of the current duet."""
     utilities: NDArray[np.int64]
+    deltas: NDArray[np.float64]
+    """What each flip did to U near each member."""
     state: Scalars
     """The members from `first` to before `end` breed, once `members` has got to `end`."""
 
@@ -56,11 +59,7 @@ class _Adapt(NamedTuple):
                     polish(run, self.moves, self.opening)
                 self._store(run, mother)
             else:
-                apart = self._cross(run, mother, father)
-                if apart < 2:  # No subset lies between them.
-                    self._kick(run)
-                elif operator == _HASTY_CROSS:
-                    count = apart
+                count = self._go_to_child(run, operator, mother, father)
                 run.evaluate()
             if operator != _TABU_CROSS:
                 known = self.utilities.view(utility_type(run))[mother]
@@ -81,7 +80,7 @@ class _Adapt(NamedTuple):
             return _NEWCOMER, self.state.members, self.state.members
         operator = self.shares.next()
         mother = self._better(run, first + run.random.below(count), first + run.random.below(count))
-        if operator == _KICK:
+        if operator in (_KICK, _HASTY_KICK):
             return operator, mother, mother
         return operator, mother, first + (mother - first + 1 + run.random.below(count - 1)) % count
 
@@ -94,6 +93,7 @@ class _Adapt(NamedTuple):
         if self.state.is_duet:
             winner, end = self._better(run, first, first + 1), first + 1
             copy_subset(self.pool[winner], self.pool[first])
+            copy_numbers(self.deltas[winner], self.deltas[first])
             self.utilities[first] = self.utilities[winner]
         if first > 0:
             self.state.first, self.state.end, self.state.is_duet = 0, end, False
@@ -106,11 +106,23 @@ class _Adapt(NamedTuple):
         self.state.first = self.state.members = first
         self.state.end, self.state.is_duet, self.state.failures = first + 2, True, 0
 
-    def _kick(self, run: Run) -> None:
+    def _go_to_child(self, run: Run, operator: int, mother: int, father: int) -> int:
+        """Go to where the operator starts. Counts the candidates for its descent."""
+        apart = self._cross(run, mother, father)
+        if operator == _HASTY_KICK:
+            copy_numbers(self.deltas[mother], self.moves.deltas)
+            count = self.descent.choose_cheap_flips(run, self.moves)
+            kick_among(run, self.moves, self._strength(run), self.descent.order, count)
+            return count
+        if apart < 2:  # No subset lies between them.
+            kick(run, self.moves, self._strength(run))
+        return apart if apart >= 2 and operator == _HASTY_CROSS else len(run.subset)
+
+    def _strength(self, run: Run) -> int:
         flips = 1
         while run.random.uniform() < _ANOTHER_FLIP:
             flips += 1
-        self.moves.kick(run, flips)
+        return flips
 
     def _cross(self, run: Run, mother: int, father: int) -> int:
         """Go to a crossover. Counts the parents' differences, and puts them first for a descent."""
@@ -148,6 +160,7 @@ class _Adapt(NamedTuple):
 
     def _store(self, run: Run, member: int) -> None:
         copy_subset(run.subset, self.pool[member])
+        copy_numbers(self.moves.deltas, self.deltas[member])
         self.utilities.view(utility_type(run))[member] = run.utility()
 
 
@@ -167,8 +180,9 @@ class Adaptive(Algorithm):
             moves=new_move_list(n),
             descent=new_first_improvement(n),
             tabu=new_drop_add(n),
-            shares=new_shares(4),
+            shares=new_shares(5),
             pool=np.zeros((_POOL_SIZE + 1, n), np.bool_),
             utilities=room_for_utilities(_POOL_SIZE + 1),
+            deltas=np.zeros((_POOL_SIZE + 1, n)),
             state=Scalars(first=0, end=0, members=0, failures=0, is_duet=False),
         )

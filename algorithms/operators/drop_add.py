@@ -71,7 +71,7 @@ class DropAdd(NamedTuple):
             self.sampled_in[element] = self.state.sample
             if run.allows_size(sides.size_after(element)):
                 moves.add(element, -1)
-            elif sides.swaps() > 0:
+            else:
                 moves.add(element, moves.promising(run, not inside))
 
     def _promising(self, run: Run, moves: MoveList, inside: bool) -> int:

@@ -7,10 +7,12 @@ from numpy.typing import NDArray
 
 from algorithms import Run, Scalars, compiled
 from algorithms.operators.move_list import MoveList
+from algorithms.operators.subsets import are_equal
 from problems import Subset
 
-_IDLE_LAPS, _IDLE_LAPS_OF_FEW = 6, 2
-"""A plateau is left after so many laps with no gain: of all elements, and of candidates."""
+_IDLE_LAPS = 6
+"""A plateau is left after so many laps with no gain."""
+_TOURNAMENT = 3
 
 
 @compiled
@@ -29,6 +31,20 @@ class FirstImprovement(NamedTuple):
     def exchange(self, place: int, other: int) -> None:
         self.order[place], self.order[other] = self.order[other], self.order[place]
 
+    def choose_cheap_flips(self, run: Run, moves: MoveList) -> int:
+        """Put in front the elements whose last flips cost least, and count them.
+
+        The best of a few random elements sets the bar, so about a quarter pass, and at least one.
+        """
+        bar, count = np.inf, 0
+        for _ in range(_TOURNAMENT):
+            bar = min(bar, moves.deltas[run.random.below(len(self.order))])
+        for place in range(len(self.order)):
+            if moves.deltas[self.order[place]] <= bar:
+                self.exchange(place, count)
+                count += 1
+        return count
+
     def descend(
         self, run: Run, moves: MoveList, count: int, known: Subset, known_utility: float
     ) -> None:
@@ -38,10 +54,9 @@ class FirstImprovement(NamedTuple):
         """
         for place in range(count):
             self.exchange(place, run.random.below(place + 1))
-        patience = count * (_IDLE_LAPS if count == len(self.order) else _IDLE_LAPS_OF_FEW)
         place = quiet = idle = 0
         self.state.plateau += 1
-        while quiet < count and idle < patience and not run.over():
+        while quiet < count and idle < count * _IDLE_LAPS and not run.over():
             element = int(self.order[place])
             place, quiet, idle = place + 1 if place + 1 < count else 0, quiet + 1, idle + 1
             before, utility = run.utility(), run.probe(element)
@@ -51,21 +66,13 @@ class FirstImprovement(NamedTuple):
             run.move(element, utility)
             moves.note(element, utility, before)
             if utility < before:
-                if utility == known_utility and _are_equal(run.subset, known):
+                if utility == known_utility and are_equal(run.subset, known):
                     break
                 self.state.plateau, idle = self.state.plateau + 1, 0
             # Or an element that makes no difference would start one lap after another.
             if self.moved_on[element] != self.state.plateau:
                 self.moved_on[element], quiet = self.state.plateau, 0
         moves.sides.load(run.subset)
-
-
-@compiled
-def _are_equal(subset: Subset, other: Subset) -> bool:
-    differences = 0
-    for element in range(len(subset)):
-        differences += subset[element] != other[element]
-    return differences == 0
 
 
 def new_first_improvement(n: int) -> FirstImprovement:

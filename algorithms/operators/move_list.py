@@ -85,19 +85,6 @@ class MoveList(NamedTuple):
             self.flip(run, int(self.elements[self.state.winner]))
             run.state.utility = utility
 
-    def kick(self, run: Run, flips: int) -> None:
-        """Make at least this many random flips, up to an allowed size.
-
-        Either side is as likely as the other to lose an element, however few it has.
-        """
-        made = 0
-        while made < flips or not run.allows_size(self.sides.state.size):
-            size = self.sides.state.size
-            removes = run.random.below(2) == 0 if run.allows_size(size) else size > run.max_size()
-            if self.sides.size_of(removes) > 0:
-                self.flip(run, self.sides.draw(removes, run.random))
-                made += 1
-
     def go_to(self, run: Run, subset: Subset, utility: float) -> None:
         """Go to a subset whose U is known, for free."""
         for element in range(len(subset)):

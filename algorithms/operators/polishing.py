@@ -1,6 +1,7 @@
 """Improves on a run's best subset by flips, promising swaps and kicks, with few evaluations."""
 
 from algorithms import Run, compiled
+from algorithms.operators.kicking import kick
 from algorithms.operators.move_list import MoveList
 from algorithms.operators.subsets import copy_subset
 
@@ -30,7 +31,7 @@ def polish(run: Run, moves: MoveList, until: int) -> None:
         if run.ledger.state.evaluations >= until:
             return
         if not run.over():
-            moves.kick(run, 2 + run.random.below(1 + failures % len(run.subset)))
+            kick(run, moves, 2 + run.random.below(1 + failures % len(run.subset)))
             run.evaluate()
 
 

@@ -9,6 +9,14 @@ from problems.problem import Subset
 
 
 @compiled
+def are_equal(subset: Subset, other: Subset) -> bool:
+    differences = 0
+    for element in range(len(subset)):
+        differences += subset[element] != other[element]
+    return differences == 0
+
+
+@compiled
 def copy_subset(source: Subset, destination: Subset) -> None:
     for element in range(len(source)):
         destination[element] = source[element]

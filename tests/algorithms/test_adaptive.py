@@ -9,6 +9,8 @@ from algorithms import Algorithm
 from algorithms.adaptive import Adaptive
 from algorithms.greedy import Frugal
 from algorithms.operators.drop_add import new_drop_add
+from algorithms.operators.first_improvement import new_first_improvement
+from algorithms.operators.kicking import kick_among
 from algorithms.operators.move_list import new_move_list
 from algorithms.operators.shares import new_shares
 from algorithms.run.engine import Engine
@@ -108,6 +110,36 @@ def test_a_tabu_walk_ends_at_a_subset_with_its_true_utility_and_no_worse(sign):
 
     evaluated(Walks(), lambda subset: sign * utility(subset), 30, 10**6)
     assert len(ends) == 20 and all(began > end == true for began, end, true in ends)
+
+
+@pytest.mark.parametrize("inside", [0, 2, 10])
+def test_a_hasty_kick_keeps_to_the_cheapest_flips_and_takes_from_both_sides(inside):
+    deltas, counts, removals = np.random.default_rng(0).permutation(40) - 5.0, [], []
+
+    class Kicks(Algorithm):
+        def searcher(self, n):
+            return SimpleNamespace(search=search)
+
+    def search(run):
+        moves, descent = new_move_list(40), new_first_improvement(40)
+        run.restart()
+        moves.reset(run)
+        descent.reset()
+        for _ in range(1000):
+            moves.go_to(run, deltas < inside - 5, 0)
+            moves.deltas[:] = deltas
+            count = descent.choose_cheap_flips(run, moves)
+            assert set(descent.order[:count]) == set(np.argsort(deltas)[:count])
+            kick_among(run, moves, 1, descent.order, count)
+            (flipped,) = np.flatnonzero(run.subset != (deltas < inside - 5))
+            assert flipped in descent.order[:count]
+            counts.append(count)
+            if count >= inside + 10:
+                removals.append(not run.subset[flipped])
+
+    evaluated(Kicks(), size, 40, 10)
+    assert min(counts) == 1 and np.mean(counts) == pytest.approx(10.5, abs=1)
+    assert np.mean(removals) == pytest.approx(0.5 if inside else 0, abs=0.15)
 
 
 @pytest.mark.slow
