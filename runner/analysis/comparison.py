@@ -1,6 +1,7 @@
 """Two algorithms, tested against each other on each instance."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -88,12 +89,14 @@ class Wins:
 def verdicts(pairs: list[Pair]) -> Verdicts:
     """Test each match of each pair. All of them are one family for Holm's correction."""
     tests = {match: rank_sum(*match.standings()) for pair in pairs for match in pair.matches}
-    corrected = dict(zip(tests, holm([test.p for test in tests.values()]), strict=True))
+    others = _passed_over(pairs)
+    corrected = dict(zip(tests, holm([test.p for test in tests.values()], others), strict=True))
 
     def of_match(match: Match) -> Verdict:
         test = tests[match]
         found = verdict(corrected[match], test.z > 0)
-        needed = runs_needed(match.ours.runs, test.z, len(tests)) if found == "undecided" else None
+        family = len(tests) + others
+        needed = runs_needed(match.ours.runs, test.z, family) if found == "undecided" else None
         return Verdict(found, test.p, corrected[match], (1 + match.lead) / 2, needed)
 
     return {pair: {match: of_match(match) for match in pair.matches} for pair in pairs}
@@ -113,15 +116,20 @@ def comparisons(family: Verdicts) -> dict[Pair, dict[str, Comparison]]:
     Each of the further tests is corrected for the same family.
     """
     tests = [(p, _comparison(p, m, v)) for p, found in family.items() for m, v in found.items()]
-    signed = holm([test.p_holm for _, test in tests])
-    logged = holm([test.log_rank_p for _, test in tests])
-    objective = holm([test.objective_p_holm for _, test in tests])
+    others = _passed_over(family)
+    signed = holm([test.p_holm for _, test in tests], others)
+    logged = holm([test.log_rank_p for _, test in tests], others)
+    objective = holm([test.objective_p_holm for _, test in tests], others)
     by_pair: dict[Pair, dict[str, Comparison]] = {pair: {} for pair in family}
     for i, (pair, test) in enumerate(tests):
         by_pair[pair][test.instance] = replace(
             test, p_holm=signed[i], log_rank_p_holm=logged[i], objective_p_holm=objective[i]
         )
     return by_pair
+
+
+def _passed_over(pairs: Iterable[Pair]) -> int:
+    return round(sum(pair.passed_over * len(pair.matches) for pair in pairs))
 
 
 def _comparison(pair: Pair, match: Match, found: Verdict) -> Comparison:

@@ -1,10 +1,11 @@
 """Which algorithms are compared with which, and their runs seed by seed."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, permutations
+from math import comb
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,15 @@ from numpy.typing import NDArray
 from problems.errors import InputError
 from runner.analysis.blocks import Block, Row, Variant
 from runner.analysis.sample import Cost, Sample, why_seconds
-from runner.analysis.statistics.significance import lead
+from runner.analysis.statistics.significance import lead, leads
 from runner.store.schema import SCORES
 
 UNLIKE_BUDGETS = (
     "count different things, so one budget gives them unequal work, and they compare by time "
     "alone. Run them under a limit on time, such as cpu_limit=1 budget=null."
 )
+MOST_IN_ALL_PAIRS = 12
+"""Of more algorithms than this, a report pairs only the leader with each."""
 _SAME_LIMIT = 0.95
 """Runs overshoot a limit on time by a little, and each by another amount."""
 
@@ -44,9 +47,7 @@ class Match:
     @property
     def has_unlike_budgets(self) -> bool:
         """Whether a budget ended some runs, though the two sides count different things."""
-        counts = {self.ours.cell.counts, self.theirs.cell.counts}
-        are_unlike = self.cost == "seconds" and (len(counts) > 1 or SCORES in counts)
-        return are_unlike and bool(self.ours.out_of_budget.any() or self.theirs.out_of_budget.any())
+        return have_unlike_budgets([self.ours, self.theirs], self.cost)
 
     @property
     def is_level(self) -> bool:
@@ -54,29 +55,14 @@ class Match:
         ours, theirs = self.standings()
         return np.array_equal(np.sort(ours), np.sort(theirs))
 
+    @property
+    def compares_something(self) -> bool:
+        return not (self.has_unlike_budgets and self.is_level)
+
     def standings(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """The place of each run among those of both sides. Less is better, and ties are equal.
-
-        Solved runs come first, by their cost. Feasible ones follow by objective, other answers by
-        U, and failed runs come last.
-        """
-
-        def both(name: str) -> NDArray[Any]:
-            return np.concatenate([getattr(self.ours, name), getattr(self.theirs, name)])
-
-        spent = np.concatenate([self.ours.spent(self.cost), self.theirs.spent(self.cost)])
-        solved, feasible, failed = map(both, ("solved", "feasible", "failed"))
-        tier = np.select([solved, feasible, failed], [0, 1, 3], 2)
-        value = np.where(solved, spent, np.where(feasible, both("loss"), both("best_utility")))
-        cut_short = both("timed_out") & ~failed & (self.cost == "evaluations")
-        if self.has_unlike_budgets:
-            cut_short = both("out_of_budget")
-        if cut_short.any():
-            # Another limit gave the runs unequal shares of the cost. They compare up to the least.
-            beyond = ((tier > 0) | (spent > spent[cut_short].min())) & ~failed
-            tier[beyond], value[beyond] = 1, 0
-        places = tier * len(value) + np.unique(value, return_inverse=True)[1]
-        return places[: self.ours.runs], places[self.ours.runs :]
+        """The place of each run among those of both sides."""
+        ours, theirs = _standings([self.ours, self.theirs], self.cost)
+        return ours, theirs
 
     @cached_property
     def lead(self) -> float:
@@ -112,6 +98,8 @@ class Pair:
     algorithm: Variant
     baseline: Variant
     cost: Cost
+    passed_over: float = 0
+    """If the results chose `algorithm`, this pair's share of the pairs that were left out."""
 
     @property
     def label(self) -> str:
@@ -126,17 +114,18 @@ class Pair:
     @cached_property
     def matches(self) -> list[Match]:
         """The meetings, without those in which unlike budgets leave nothing to compare."""
-        return [m for m in self.meetings if not (m.has_unlike_budgets and m.is_level)]
+        return [match for match in self.meetings if match.compares_something]
 
     @cached_property
     def meetings(self) -> list[Match]:
-        matches = []
-        for row in self.block.rows:
-            ours, theirs = row.samples.get(self.algorithm), row.samples.get(self.baseline)
-            if ours and theirs and (shared := _with_seeds_of(ours, theirs)).runs:
-                self._check_cost(ours.cell.counts, theirs.cell.counts)
-                matches.append(Match(row, shared, _with_seeds_of(theirs, shared), self.cost))
-        return matches
+        return [match for row in self.block.rows if (match := self.meeting(row))]
+
+    def meeting(self, row: Row) -> Match | None:
+        ours, theirs = row.samples.get(self.algorithm), row.samples.get(self.baseline)
+        if not (ours and theirs and (shared := _with_seeds_of(ours, theirs)).runs):
+            return None
+        self._check_cost(ours.cell.counts, theirs.cell.counts)
+        return Match(row, shared, _with_seeds_of(theirs, shared), self.cost)
 
     def _check_cost(self, ours: str, theirs: str) -> None:
         if self.cost == "evaluations" and (ours != theirs or ours == "nothing"):
@@ -144,6 +133,71 @@ class Pair:
                 f"{self.algorithm.label} counts {ours} and {self.baseline.label} counts {theirs}, "
                 "so evaluations cannot compare them. Choose seconds as the cost."
             )
+
+
+def have_unlike_budgets(samples: Sequence[Sample], cost: Cost) -> bool:
+    counts = {sample.cell.counts for sample in samples}
+    are_unlike = cost == "seconds" and (len(counts) > 1 or SCORES in counts)
+    return are_unlike and any(sample.out_of_budget.any() for sample in samples)
+
+
+def leads_on(row: Row, block: Block) -> NDArray[np.float64]:
+    """`Match.lead` for each two of the block's variants, or NaN where they have no match."""
+    found = np.full((len(block.variants),) * 2, np.nan)
+    present = {i: variant for i, variant in enumerate(block.variants) if variant in row.samples}
+    samples = [row.samples[variant] for variant in present.values()]
+    if _share_one_order(samples, block.cost):
+        found[np.ix_(list(present), list(present))] = leads(_standings(samples, block.cost))
+        np.fill_diagonal(found, np.nan)
+        return found
+    for i, j in combinations(present, 2):
+        match = Pair(block, present[i], present[j], block.cost).meeting(row)
+        if match and match.compares_something:
+            found[i, j], found[j, i] = match.lead, -match.lead
+    return found
+
+
+def _share_one_order(samples: Sequence[Sample], cost: Cost) -> bool:
+    """Whether any two of them stand to each other as they do among all."""
+    counts = {sample.cell.counts for sample in samples}
+    return (
+        len(samples) > 2
+        and all(np.array_equal(sample.seed, samples[0].seed) for sample in samples)
+        and len(samples[0].seed) > 0
+        and (cost == "seconds" or (len(counts) == 1 and "nothing" not in counts))
+        and not _cut_short(samples, cost).any()
+    )
+
+
+def _standings(samples: Sequence[Sample], cost: Cost) -> NDArray[np.int64]:
+    """A row per sample, with each run's place among all. Less is better, and ties are equal.
+
+    Solved runs come first, by their cost. Feasible ones follow by objective, other answers by U,
+    and failed runs come last.
+    """
+    spent = np.concatenate([sample.spent(cost) for sample in samples])
+    solved, feasible, failed, loss, utility = (
+        _joined(samples, name) for name in ("solved", "feasible", "failed", "loss", "best_utility")
+    )
+    tier = np.select([solved, feasible, failed], [0, 1, 3], 2)
+    value = np.where(solved, spent, np.where(feasible, loss, utility))
+    if (cut_short := _cut_short(samples, cost)).any():
+        # Another limit gave the runs unequal shares of the cost. They compare up to the least.
+        beyond = ((tier > 0) | (spent > spent[cut_short].min())) & ~failed
+        tier[beyond], value[beyond] = 1, 0
+    places: NDArray[np.int64] = tier * len(value) + np.unique(value, return_inverse=True)[1]
+    return places.reshape(len(samples), -1)
+
+
+def _cut_short(samples: Sequence[Sample], cost: Cost) -> NDArray[np.bool_]:
+    """The runs that a limit on something other than the cost has ended."""
+    if have_unlike_budgets(samples, cost):
+        return _joined(samples, "out_of_budget")
+    return _joined(samples, "timed_out") & ~_joined(samples, "failed") & (cost == "evaluations")
+
+
+def _joined(samples: Sequence[Sample], name: str) -> NDArray[Any]:
+    return np.concatenate([getattr(sample, name) for sample in samples])
 
 
 def speedup_bound(ours_censored: bool, theirs_censored: bool) -> str:
@@ -154,11 +208,15 @@ def speedup_bound(ours_censored: bool, theirs_censored: bool) -> str:
 
 
 def focused_pairs(
-    blocks: list[Block], focus: str | None = None, planned: Collection[str] = ()
+    blocks: list[Block],
+    focus: str | None = None,
+    planned: Collection[str] = (),
+    leader_among: Callable[[Block, list[Variant]], Variant] | None = None,
 ) -> list[Pair]:
     """The focus against all others. Without one: the plug-ins, or the wrappers, or every pair.
 
-    `planned` names algorithms that may be the focus though they have no runs yet.
+    `planned` names algorithms that may be the focus though they have no runs yet. With
+    `leader_among`, one algorithm stands for the others where too many would meet all the rest.
     """
     if focus is not None and focus not in planned:
         check_name(blocks, focus)
@@ -173,10 +231,22 @@ def focused_pairs(
         if chosen or focus:
             # A wrapper comes first, so that it is measured against its base and not the reverse.
             ordered = sorted(block.variants, key=lambda v: (v not in chosen, _wrapper_first(v)))
-            variants = [each for each in combinations(ordered, 2) if each[0] in chosen]
-            pairs += [Pair(block, *each, block.cost) for each in variants]
+            own = [variant for variant in ordered if variant in chosen]
+        elif wrappers := [pair for pair in wrapper_pairs(block) if pair.matches]:
+            pairs += wrappers
+            continue
         else:
-            pairs += [pair for pair in wrapper_pairs(block) if pair.matches] or all_pairs(block)
+            ordered = own = list(block.variants)
+        if leader_among and len(own) > MOST_IN_ALL_PAIRS:
+            leader, others = leader_among(block, own), len(ordered) - 1
+            share = (len(own) * others - comb(len(own), 2)) / others - 1
+            pairs += [Pair(block, leader, v, block.cost, share) for v in ordered if v != leader]
+        else:
+            pairs += [
+                Pair(block, ours, theirs, block.cost)
+                for place, ours in enumerate(own, 1)
+                for theirs in ordered[place:]
+            ]
     return [pair for pair in pairs if pair.matches]
 
 

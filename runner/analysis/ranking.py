@@ -1,22 +1,20 @@
 """All algorithms in order across instances, and whether that order is more than chance."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from runner.analysis.blocks import Block, studies
 from runner.analysis.labels import qualified
-from runner.analysis.pairs import Match, all_pairs
+from runner.analysis.pairs import MOST_IN_ALL_PAIRS, Match, Pair, leads_on
 from runner.analysis.statistics.intervals import DRAWS, outer_interval, ratio_draws
 from runner.analysis.statistics.significance import holm, signed_rank, verdict
 
 OVERALL = "overall"
 
-Matches = dict[tuple[str, str], list[Match]]
 Leads = NDArray[np.float64]
 """By instance, algorithm and opponent: `Match.lead`, or NaN where the two did not meet."""
 
@@ -68,24 +66,46 @@ class Ranking:
     """The best first."""
     tests: list[RankTest]
     """For each two algorithms that met, with the better ranked as `algorithm`."""
-    matches: Matches
+    passed_over: int
+    """The pairs that have no test, because only the leader's were wanted."""
+    leads: Leads
 
     @property
     def title(self) -> str:
         return qualified(self.ranks[0].problem, self.ranks[0].setting)
 
+    def matches(self, ours: str, theirs: str) -> list[Match]:
+        found = []
+        for block in self.blocks:
+            named = {variant.label: variant for variant in block.variants}
+            found += Pair(block, named[ours], named[theirs], block.cost).matches
+        return found
 
-def rankings(blocks: Iterable[Block]) -> list[Ranking]:
+    def cells_behind(self) -> set[str]:
+        """The ids of the cells that another on their instance leads."""
+        labels, rows = common_labels(self.blocks), (r for b in self.blocks for r in b.rows)
+        behind = [set(compress(labels, (leads < 0).any(axis=1))) for leads in self.leads]
+        return {
+            sample.cell.cell_id
+            for row, led in zip(rows, behind, strict=True)
+            for variant, sample in row.samples.items()
+            if variant.label in led
+        }
+
+
+def rankings(blocks: Iterable[Block], all_pairs: bool = True) -> list[Ranking]:
     """For each study: the overall ranking if it has several problems, then each problem's.
 
-    All their tests are one family for Holm's correction.
+    All their tests are one family for Holm's correction. Without `all_pairs`, a long ranking
+    has only its leader's tests.
     """
     found = []
     for study in studies(blocks):
-        matches = {block: _matches(block) for block in study}
+        leads = {block: np.array([leads_on(row, block) for row in block.rows]) for block in study}
         parts = [study] * (len(study) > 1) + [[block] for block in study]
-        found += [each for part in parts if (each := _ranking(part, matches))]
-    corrected = iter(holm([test.p for ranking in found for test in ranking.tests]))
+        found += [each for part in parts if (each := _ranking(part, leads, all_pairs))]
+    others = sum(ranking.passed_over for ranking in found)
+    corrected = iter(holm([test.p for ranking in found for test in ranking.tests], others))
     for ranking in found:
         for i, (test, p) in enumerate(zip(ranking.tests, corrected, strict=False)):
             ranking.tests[i] = replace(test, p_holm=p, verdict=verdict(p, test.verdict == "better"))
@@ -109,24 +129,16 @@ def friedman(ranks: NDArray[np.float64]) -> tuple[float, float] | tuple[None, No
     return float(result.statistic), float(result.pvalue)
 
 
-def _matches(block: Block) -> Matches:
-    return {(pair.algorithm.label, pair.baseline.label): pair.matches for pair in all_pairs(block)}
-
-
-def _ranking(blocks: list[Block], of_block: dict[Block, Matches]) -> Ranking | None:
+def _ranking(blocks: list[Block], of_block: dict[Block, Leads], all_pairs: bool) -> Ranking | None:
     labels = common_labels(blocks)
     if not labels:
         return None
-    rows = {row: i for i, row in enumerate(row for block in blocks for row in block.rows)}
-    present = np.array([[k in {v.label for v in row.samples} for k in labels] for row in rows])
-    leads = np.full((len(rows), len(labels), len(labels)), np.nan)
-    matches: Matches = defaultdict(list)
-    for key, of_pair in (each for block in blocks for each in of_block[block].items()):
-        if set(key) <= set(labels):
-            matches[key] += of_pair
-            i, j = map(labels.index, key)
-            for match in of_pair:
-                leads[rows[match.row], [i, j], [j, i]] = match.lead, -match.lead
+    in_rows = ({v.label for v in row.samples} for block in blocks for row in block.rows)
+    present = np.array([[label in in_row for label in labels] for in_row in in_rows])
+    places = [list(map([v.label for v in block.variants].index, labels)) for block in blocks]
+    leads = np.concatenate(
+        [of_block[block][:, own][:, :, own] for block, own in zip(blocks, places, strict=True)]
+    )
 
     names = {
         "problem": blocks[0].cell.problem if len(blocks) == 1 else OVERALL,
@@ -136,12 +148,15 @@ def _ranking(blocks: list[Block], of_block: dict[Block, Matches]) -> Ranking | N
     }
     ranks = sorted(_ranks(names, labels, leads, present), key=lambda rank: rank.mean_rank)
     order = [labels.index(rank.algorithm) for rank in ranks]
+    met = ~np.isnan(leads)
+    pairs = [(i, j) for i, j in combinations(order, 2) if met[:, i, j].any()]
+    is_whole = all_pairs or len(labels) <= MOST_IN_ALL_PAIRS
     tests = [
-        _test(names, labels[i], labels[j], leads[met, i, j])
-        for i, j in combinations(order, 2)
-        if (met := ~np.isnan(leads[:, i, j])).any()
+        _test(names, labels[i], labels[j], leads[met[:, i, j], i, j])
+        for i, j in pairs
+        if is_whole or i == pairs[0][0]
     ]
-    return Ranking(blocks, ranks, tests, dict(matches))
+    return Ranking(blocks, ranks, tests, len(pairs) - len(tests), leads)
 
 
 def _ranks(

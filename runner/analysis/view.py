@@ -37,6 +37,7 @@ class ViewKeys(TypedDict, total=False):
     optima: Values
     targets: Values
     all_revisions: bool
+    all_pairs: bool
     columns: Sequence[str] | Mapping[str, str | None]
     groups: Literal["family", "size"] | Mapping[str, Any]
     totals: Sequence[str]
@@ -59,6 +60,7 @@ class View:
     targets: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """Like `optima`, but a run may beat them."""
     all_revisions: bool = False
+    all_pairs: bool = False
     columns: Mapping[str, str | None] = field(default_factory=dict)
     """Those of the designed table, each with any heading of the user's. The rest also design it."""
     groups: str | Selection = field(default_factory=dict)
@@ -182,7 +184,7 @@ def _design(given: dict[str, Any], cells: list[CellKey]) -> Iterator[tuple[str, 
         raise values.refusal("groups", groups, "family, size, or names with their instances")
     if not isinstance(given.get("caption", ""), str):
         raise values.refusal("caption", given["caption"], "text")
-    for key in given.keys() & {"collapse", "all_revisions"}:
+    for key in given.keys() & {"collapse", "all_revisions", "all_pairs"}:
         yield key, values.flag(key, given[key])
 
 

@@ -57,6 +57,11 @@ def main(arguments: list[str]) -> int:
         action=argparse.BooleanOptionalAction,
         help="also show the runs of code that has been replaced",
     )
+    view.add_argument(
+        "--all-pairs",
+        action=argparse.BooleanOptionalAction,
+        help="compare every two algorithms, even if there are more than 12",
+    )
     view.add_argument("--reset", action="store_true", help="first forget what is remembered")
     table = parser.add_argument_group(
         "the paper's table", "These design DIR/main_table.tex, and are remembered too."
@@ -85,7 +90,7 @@ def main(arguments: list[str]) -> int:
 def _view_keys(options: argparse.Namespace) -> Any:
     """A flag that is given with no words empties what is remembered for it."""
     plain = ("focus", "cost", "order", "all_revisions", "reset", "totals", "collapse", "caption")
-    keys = {key: getattr(options, key) for key in plain}
+    keys = {key: getattr(options, key) for key in (*plain, "all_pairs")}
     keys["only"] = selection_from(options) or (None if options.only is None else {})
     for key in (*_LISTS, *_DESIGN):
         if key in keys or (words := getattr(options, key)) is None:

@@ -6,7 +6,13 @@ from statistics import fmean
 
 from runner.analysis.blocks import grouped, studies
 from runner.analysis.labels import qualified
-from runner.analysis.pairs import UNLIKE_BUDGETS, Match, all_pairs
+from runner.analysis.pairs import (
+    MOST_IN_ALL_PAIRS,
+    UNLIKE_BUDGETS,
+    Match,
+    all_pairs,
+    have_unlike_budgets,
+)
 from runner.analysis.ranking import Ranking
 from runner.analysis.selection import pairs_in
 from runner.analysis.speedup import typical_speedup
@@ -79,7 +85,7 @@ def _failures(findings: Findings) -> Iterator[str]:
 def paragraphs(findings: Findings) -> Iterator[str]:
     """Who is best, by how much, how sure that is, and what would settle the rest."""
     by_study = grouped(findings.rankings, lambda r: (r.ranks[0].protocol, r.ranks[0].setting))
-    family = sum(len(ranking.tests) for ranking in findings.rankings)
+    family = sum(len(ranking.tests) + ranking.passed_over for ranking in findings.rankings)
     for of_study in list(by_study.values())[:_MOST_STUDIES]:
         if compared := [ranking for ranking in of_study if ranking.tests]:
             first, *others = compared
@@ -95,7 +101,7 @@ def paragraphs(findings: Findings) -> Iterator[str]:
     unlike = {
         f"{pair.algorithm.label} and {pair.baseline.label}": None
         for block in findings.blocks
-        if block.cost == "seconds"
+        if any(have_unlike_budgets([*row.samples.values()], block.cost) for row in block.rows)
         for pair in all_pairs(block)
         if any(match.has_unlike_budgets for match in pair.meetings)
     }
@@ -139,9 +145,7 @@ def _margin(ranking: Ranking) -> Iterator[str]:
     ours, theirs = test.algorithm, test.baseline
     if ranking.ranks[0].mean_rank == ranking.ranks[1].mean_rank:
         return
-    matches = ranking.matches.get((ours, theirs), []) + [
-        Match(m.row, m.theirs, m.ours, m.cost) for m in ranking.matches.get((theirs, ours), [])
-    ]
+    matches = ranking.matches(ours, theirs)
     yield (
         f"A run of {ours} beats a run of {theirs} "
         f"{wording.percent(test.win_chance)} of the time, with ties counted half."
@@ -258,6 +262,11 @@ def _view(findings: Findings) -> Iterator[str]:
             filters = [f"only {key}={value}" for key, value in pairs_in(view.only)]
             filters += [f"without {key}={value}" for key, value in pairs_in(view.without)]
             yield f"Left out: {runs}, by the filters {_listed(filters)}. --reset shows them."
+    if any(ranking.passed_over for ranking in findings.rankings):
+        yield (
+            f"Where more than {MOST_IN_ALL_PAIRS} algorithms would all meet, each is compared with "
+            "the leader alone. --all-pairs compares them all."
+        )
     if late := {sample.cell.instance for sample in findings.stored if sample.late_target}:
         yield (
             f"The targets of {counted(len(late), 'instance')} were set after the runs, whose "

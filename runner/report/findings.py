@@ -11,7 +11,7 @@ from typing import Unpack
 import pyarrow as pa
 
 from runner.analysis.api import as_table
-from runner.analysis.blocks import Block, arrange
+from runner.analysis.blocks import Block, Variant, arrange
 from runner.analysis.collecting import COLUMNS, collect_samples
 from runner.analysis.comparison import Comparison, Verdicts, Wins, comparisons, verdicts, wins_of
 from runner.analysis.counting import judged, shown, superseded_cells
@@ -48,7 +48,17 @@ class Findings:
         self.blocks = arrange(self.counted, view.cost, view)
         planned = {cell["algorithm"] for cell in self.manifest["cells"]}
         focus = keys.get("focus") or focus_among(self.blocks, view.focus)
-        self._pairs = focused_pairs(self.blocks, focus, planned)
+        self._pairs = focused_pairs(
+            self.blocks, focus, planned, None if view.all_pairs else self._leader_among
+        )
+
+    def _leader_among(self, block: Block, variants: list[Variant]) -> Variant:
+        named = {variant.label: variant for variant in variants}
+        ranks = self.ranking_of(block).ranks
+        return next(named[rank.algorithm] for rank in ranks if rank.algorithm in named)
+
+    def ranking_of(self, block: Block) -> Ranking:
+        return next(ranking for ranking in self.rankings if ranking.blocks == [block])
 
     def pairs(self, block: Block) -> list[Pair]:
         return [pair for pair in self._pairs if pair.block is block]
@@ -101,7 +111,7 @@ class Findings:
 
     @cached_property
     def rankings(self) -> list[Ranking]:
-        return rankings(self.blocks)
+        return rankings(self.blocks, self.view.all_pairs)
 
     @cached_property
     def agreements(self) -> dict[str, Agreement]:

@@ -38,6 +38,15 @@ def lead(a: NDArray[np.int64], b: NDArray[np.int64]) -> float:
     return (len(a) * len(b) - not_won - lost) / (len(a) * len(b))
 
 
+def leads(values: NDArray[np.int64]) -> NDArray[np.float64]:
+    """The `lead` of each row over each other."""
+    pairs, over = values.shape[1] ** 2, []
+    for row in np.sort(values):
+        lost, not_won = (row.searchsorted(values, side).sum(axis=1) for side in _SIDES)
+        over.append((pairs - not_won - lost) / pairs)
+    return np.transpose(over)
+
+
 def rank_sum(a: NDArray[np.int64], b: NDArray[np.int64]) -> RankSum:
     """Mann and Whitney's test of two samples of one size, in which less is better."""
     from scipy import stats
@@ -151,13 +160,16 @@ def log_rank(
     return 0.0, 1.0
 
 
-def holm(p_values: Sequence[float | None]) -> list[float | None]:
-    """Adjusted p-values. None stands for a test that was not made, and stays None."""
+def holm(p_values: Sequence[float | None], passed_over: int = 0) -> list[float | None]:
+    """Adjusted p-values. None stands for a test that was not made, and stays None.
+
+    Where the results chose the tests, those that were `passed_over` still belong to the family.
+    """
     made = sorted((p, i) for i, p in enumerate(p_values) if p is not None)
     adjusted: list[float | None] = [None] * len(p_values)
     highest = 0.0
     for rank, (p, i) in enumerate(made):
-        highest = max(highest, min(1.0, (len(made) - rank) * p))
+        highest = max(highest, min(1.0, (len(made) + passed_over - rank) * p))
         adjusted[i] = highest
     return adjusted
 

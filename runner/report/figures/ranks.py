@@ -57,6 +57,8 @@ def undecided_links(ranking: Ranking, bars: list[tuple[int, int]]) -> list[list[
 
 def undecided_groups(ranking: Ranking) -> list[tuple[int, int]]:
     """The first and last places of each longest stretch in which no two algorithms differ."""
+    if ranking.passed_over:  # A bar would speak of pairs that have no test.
+        return []
     labels = [rank.algorithm for rank in ranking.ranks]
     decided = {(t.algorithm, t.baseline) for t in ranking.tests if t.verdict != "undecided"}
     groups: list[tuple[int, int]] = []

@@ -96,9 +96,7 @@ def _table(
     figures: Callable[[Summary, wording.Formatter], tuple[list[str], bool]],
 ) -> Table:
     """`figures` gives a cell's entries, and whether it has found anything."""
-    (ranking,) = (ranking for ranking in findings.rankings if ranking.blocks == [block])
-    matches = (match for of_pair in ranking.matches.values() for match in of_pair)
-    behind = {(m.theirs if m.lead > 0 else m.ours).cell.cell_id for m in matches if m.lead}
+    behind = findings.ranking_of(block).cells_behind()
     best = BestValues(rows[:MOST_ROWS])
 
     def entries(row: Row) -> Iterator[Entry]:
