@@ -9,9 +9,11 @@ from problems.errors import InputError
 from runner import __version__
 from runner.commands import COMMANDS
 
+_FAILED = 1
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
+_MEMORY_CURE = "What is already stored is unharmed. Use fewer workers, or allow more memory."
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -21,6 +23,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         return _BAD_INPUT
+    except MemoryError as error:
+        cause = f" ({error})" if str(error) else ""
+        print(f"Error: Out of memory{cause}. {_MEMORY_CURE}", file=sys.stderr)
+        return _FAILED
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return _INTERRUPTED

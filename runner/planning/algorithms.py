@@ -19,13 +19,22 @@ from runner.meaning import meaning_of_files
 from runner.plan import AlgorithmSpec
 from runner.planning.parameters import Parameters, canonical_json, in_brief, without_added_defaults
 from runner.request.component import INNER, Component, shown_name
-from runner.request.values import Tree, section, without
+from runner.request.values import Tree, limit_cells, section, without
 
 
-def build_algorithms(algorithms: Iterable[Component]) -> list[AlgorithmSpec]:
+def build_algorithms(algorithms: Sequence[Component]) -> list[AlgorithmSpec]:
     """Every distinct variant of the algorithms, in order."""
+    limit_cells({"variants of the algorithms": count_variants(algorithms)})
     specs = (spec for algorithm in algorithms for spec in _variants(algorithm))
     return list({(spec.name, spec.params, spec.revision): spec for spec in specs}.values())
+
+
+def count_variants(algorithms: Iterable[Component]) -> int:
+    """How many `build_algorithms` would build, with any that turn out alike."""
+    return sum(
+        parameters_of(each).count(_given(each), each.defaults) * (count_variants(each.inner) or 1)
+        for each in algorithms
+    )
 
 
 def parameters_of(algorithm: Component) -> Parameters:
@@ -48,10 +57,14 @@ def _placeholders(algorithm: Component) -> Tree:
     return dict(made.parameters or ()) | section(key, algorithm.parameters.get("parameters"))
 
 
-def _variants(algorithm: Component) -> Iterator[AlgorithmSpec]:
-    parameters, given = parameters_of(algorithm), algorithm.parameters
+def _given(algorithm: Component) -> Tree:
     if placeholders := _placeholders(algorithm):
-        given = placeholders | without(given, "parameters")
+        return placeholders | without(algorithm.parameters, "parameters")
+    return algorithm.parameters
+
+
+def _variants(algorithm: Component) -> Iterator[AlgorithmSpec]:
+    parameters, given = parameters_of(algorithm), _given(algorithm)
     inners: Sequence[AlgorithmSpec | None] = build_algorithms(algorithm.inner)
     for inner in inners or [None]:
         if isinstance(algorithm.code.definition, Algorithm):

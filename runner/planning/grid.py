@@ -13,7 +13,7 @@ from problems.errors import InputError
 from runner.blame import blaming
 from runner.console import say, some_of
 from runner.plan import AlgorithmSpec, Cell, Plan, ProblemInstance
-from runner.planning.algorithms import build_algorithms
+from runner.planning.algorithms import build_algorithms, count_variants
 from runner.planning.constraints import constrained
 from runner.planning.instances import instances_for
 from runner.planning.optima import read_optima
@@ -21,6 +21,7 @@ from runner.planning.problems import ProblemBuilder
 from runner.request.component import shown_name
 from runner.request.keys import filled
 from runner.request.request import ProblemRequest, Request
+from runner.request.values import limit_cells
 
 _Tell = Callable[[str], None]
 
@@ -33,10 +34,11 @@ def check_request(
     for own in request.problems:
         builder = ProblemBuilder(own)
         builder.check()
+        _count_cells(own, builder, 1)
         specs = build_algorithms(own.algorithms)
-        for spec, rules in product(specs, own.rules):
+        for spec in specs:
             if isinstance(spec.built, OutsideSolver):
-                require_time_limit(spec.name, rules.is_timed)
+                require_time_limit(spec.name, all(rules.is_timed for rules in own.rules))
         checked.append((own, builder, specs))
     _check_focus(request.focus, [spec for _, _, specs in checked for spec in specs])
     for note in request.notes:
@@ -54,6 +56,7 @@ def plan_sweep(request: Request, tell: _Tell = say) -> Plan:
     skipped = _SkippedPairs()
     for own, builder, specs in checked:
         found = instances_for(own)
+        _count_cells(own, builder, len(found.instances), before=len(cells))
         if found.left_out:
             left_out |= found.left_out
             advice[found.advice()] = None
@@ -84,6 +87,19 @@ def plan_sweep(request: Request, tell: _Tell = say) -> Plan:
         left_out=left_out,
         focus=request.focus and shown_name(request.focus),
     )
+
+
+def _count_cells(
+    request: ProblemRequest, builder: ProblemBuilder, instances: int, before: int = 0
+) -> None:
+    axes = {
+        "instances": instances,
+        "settings of the problem": len(builder.points),
+        "sets of constraints": len(request.constraints),
+        "limits and protocols": len(request.rules),
+        "variants of the algorithms": count_variants(request.algorithms),
+    }
+    limit_cells(axes, before)
 
 
 class _SkippedPairs:

@@ -75,6 +75,11 @@ class Parameters:
         for point in product(*axes.values()):
             yield dict(zip(axes, point, strict=True))
 
+    def count(self, given: Tree, defaults: Tree) -> int:
+        """The number of `combinations`, with none of them built."""
+        self.check_names(given)
+        return prod(len(self._axis(name, given[name], defaults.get(name))) for name in given)
+
     def points_beside_defaults(self, given: Tree) -> Iterator[Tree]:
         """The `combinations` for an object, which holds a value for each parameter already."""
         optional = {

@@ -12,7 +12,7 @@ from problems.errors import InputError
 from runner.plan import UNLIMITED, ExecutorSettings, RunRules
 from runner.request.component import Component
 from runner.request.keys import ConstraintKeys, ProblemKeys, filled, keys_of
-from runner.request.values import Tree
+from runner.request.values import Tree, limit_cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +97,7 @@ class Request:
 def _points(names: list[str], settings: Tree) -> list[Tree]:
     """Every combination of the values of these keys."""
     axes = [settings[name] if _is_axis(name) else [settings[name]] for name in names]
+    limit_cells({f"values of {name}": len(axis) for name, axis in zip(names, axes, strict=True)})
     return [dict(zip(names, point, strict=True)) for point in product(*axes)]
 
 

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Collection, Iterable, Mapping
 from enum import Enum
+from math import prod
 from os import PathLike
 from typing import Any
 
@@ -16,6 +17,7 @@ _MOST_GIGABYTES = 100_000
 LARGEST_COUNT = 2**62
 """Leaves room in a 64-bit counter."""
 MOST_ON_AN_AXIS = 100_000
+_MOST_CELLS = 1_000_000
 _MOST_SEEDS = 10**8
 CALL = re.compile(r"\s*(choice|range|interval|tag|sort|shuffle|int|float|str|bool)\s*\(")
 """The start of a function of Hydra's grammar."""
@@ -197,3 +199,14 @@ def known_keys(tree: Tree, known: Collection[str], prefix: str = "") -> None:
     for key in tree:
         if key not in known:
             raise InputError.unknown("key", prefix + key, [prefix + name for name in known])
+
+
+def limit_cells(counts: Mapping[str, int], before: int = 0) -> None:
+    """Refuse a grid to which axes of these lengths would add too many cells."""
+    cells = before + prod(counts.values())
+    if cells > _MOST_CELLS:
+        axes = " times ".join(f"{count:,} {name}" for name, count in counts.items() if count > 1)
+        raise InputError(
+            f"The grid would have at least {cells:,} cells ({axes}), and the limit is "
+            f"{_MOST_CELLS:,}. Shorten a list, or let python -m runner tune sample the parameters."
+        )

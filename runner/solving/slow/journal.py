@@ -3,6 +3,7 @@
 import fcntl
 import json
 import math
+import os
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
@@ -15,6 +16,7 @@ from problems.function import UtilityError, key_of
 from problems.kernels.same_utility import same_utility
 from problems.problem import Problem, Subset
 from runner.code_hash import code_hash
+from runner.store.durable import explaining_write_errors
 
 _FORMAT = "compset-runner calls 1"
 _CURE = "Name another file as output, or delete this one to start afresh."
@@ -127,5 +129,8 @@ class Journal:
         self.paid = {call: value for call, value in self.paid.items() if not math.isnan(value)}
 
     def _write(self, entry: dict[str, Any]) -> None:
-        self._file.write(json.dumps(entry).encode() + b"\n")
-        self._file.flush()
+        line = json.dumps(entry).encode() + b"\n"
+        with explaining_write_errors(self.path):
+            # Past the buffer, which would try to write it again when the file is closed.
+            while line:
+                line = line[os.write(self._file.fileno(), line) :]
