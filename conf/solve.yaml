@@ -83,3 +83,25 @@ exact:
   formulas:
     - {solver: cadical, entries: 1000000, after: 0.7, when: {uniform: true}}
     - {solver: cadical, entries: 50000000, after: 0.15, when: {uniform: false}}
+
+# `python -m runner compile` compiles what `solve` would run on these.
+samples:
+  binary_program: ["random_program:n500"]
+  dominating_set: ["planted_clique:n1000:p0.01"]
+  facility_location: ["random_facilities:n100"]
+  feature_selection: ["noisy_classes:rows150:noise40"]
+  hitting_set: ["random_cover:n300:rows400"]
+  independent_set: ["planted_clique:n5000:p0.002"]
+  instance_selection: ["noisy_classes:rows150"]
+  knapsack: ["random_knapsack:n100", "random_knapsack:n100:m1"]
+  max_clique: ["planted_clique:n300"]
+  max_coverage: ["random_coverage:n500"]
+  max_cut: ["random_cut:n800", "random_cut:n300:degree150"]
+  max_diversity: ["random_distances:n300"]
+  max_sat: ["random_max_sat:n300"]
+  nk_landscape: ["random_nk:n100"]
+  qubo: ["random_qubo:n500"]
+  sat: ["planted_sat:n3000", "planted_sat:n200"]
+  set_cover: ["random_cover:n1000:rows200"]
+  set_partition: ["planted_partition:n500:rows40"]
+  vertex_cover: ["planted_clique:n500:p0.05"]

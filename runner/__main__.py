@@ -1,5 +1,6 @@
 """`python -m runner`, which is also the `compset-runner` command."""
 
+import gc
 import os
 import sys
 import threading
@@ -7,6 +8,8 @@ from contextlib import suppress
 from io import TextIOWrapper
 from pathlib import Path
 from typing import NoReturn
+
+_OBJECTS_PER_COLLECTION = 100_000
 
 
 def run() -> NoReturn:
@@ -20,6 +23,9 @@ def run() -> NoReturn:
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # For names that the locale lacks.
 
+    # Imports and compiling make millions of objects that stay, and are searched again and again.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+
     from runner.cli import main
 
     code = main()
@@ -28,6 +34,7 @@ def run() -> NoReturn:
         with suppress(OSError):
             sys.stdout.flush()
         os._exit(code)
+    gc.freeze()  # Or they would be searched several times more on the way out.
     sys.exit(code)
 
 

@@ -23,10 +23,10 @@ from typing import Any
 import numpy as np
 
 from problems.errors import InputError
-from problems.kernels.source_hash import hash_of_files
 from problems.problem import Problem
 from runner.content_hash import content_hash
 from runner.meaning import meaning_of_files
+from runner.source_files import hash_of_files
 
 _OUR_PACKAGES = ("algorithms", "problems", "runner")
 _SCALARS = (type(None), bool, int, float, complex, str, bytes)

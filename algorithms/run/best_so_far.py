@@ -31,6 +31,7 @@ class BestSoFar(NamedTuple):
     trace_evaluations: NDArray[np.int64]
     trace_utility: NDArray[Any]
     trace_seconds: NDArray[np.float64]
+    """A 0 stands for the time of the point before."""
     clock: Any
     """A `ThreadClock`, or a `PlainClock`."""
     state: Scalars
@@ -70,6 +71,7 @@ class BestSoFar(NamedTuple):
             self.state.stretch_end = evaluations + evaluations // 4
         self.trace_evaluations[self.state.points - 1] = evaluations
         self.trace_utility[self.state.points - 1] = utility
+        self.trace_seconds[self.state.points - 1] = 0
         self.state.timed_points = min(self.state.timed_points, self.state.points - 1)
 
     def drop_points_up_to(self, utility: float) -> None:
@@ -89,8 +91,9 @@ class BestSoFar(NamedTuple):
     def look_at_clock(self) -> float:
         """The run's CPU time, which the improvements that have none are given."""
         seconds = self.clock.seconds() - self.state.began
-        for point in range(self.state.timed_points, self.state.points):
-            self.trace_seconds[point] = seconds
+        if self.state.timed_points < self.state.points:
+            # The first stands for all, as a loop here would be compiled into every checkpoint.
+            self.trace_seconds[self.state.timed_points] = seconds
         self.state.timed_points = self.state.points
         return seconds
 

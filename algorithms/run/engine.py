@@ -309,7 +309,7 @@ class Engine:
             operators_reversed=operators_reversed,
             trace_evaluations=best.trace_evaluations[:points].copy(),
             trace_utility=best.trace_utility[:points].copy(),
-            trace_seconds=best.trace_seconds[:points].copy(),
+            trace_seconds=np.maximum.accumulate(best.trace_seconds[:points]),
             cpu_seconds=float(seconds),
             read_data=getattr(self._searcher, "has_read_data", False),
         )

@@ -12,18 +12,15 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.kernels.source_hash import source_hash
-
 _Tree = TypeVar("_Tree")
 _Marked = TypeVar("_Marked", bound=Callable[..., Any])
 
-marked: dict[Callable[..., Any], str | None] = {}
-"""Each definition with the hash of its sources, taken on import so that it fits the loaded code."""
+marked: set[Callable[..., Any]] = set()
 
 
 def compiled(definition: _Marked) -> _Marked:
     """Let compiled code call this function, or the methods of this `NamedTuple` class."""
-    marked[definition] = source_hash(definition.__module__)
+    marked.add(definition)
     return definition
 
 

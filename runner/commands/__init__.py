@@ -12,6 +12,7 @@ COMMANDS = {
     "merge": "join output folders without duplicates",
     "instances": "list, fetch or inspect instances",
     "check": "test a plug-in against the contract",
+    "compile": "fill the kernel cache ahead of time, for an image or a cluster",
     "traits": "measure the landscape of each instance",
     "study": "rerun the study of why COMPSET works",
 }

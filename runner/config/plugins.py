@@ -14,13 +14,13 @@ from typing import Any
 
 from algorithms.algorithm import Algorithm
 from problems.errors import InputError
-from problems.kernels.source_hash import hash_of_files, imported_names
 from runner.blame import blaming
 from runner.code_hash import code_hash
 from runner.config.library import BUILT_IN, Library
 from runner.meaning import meaning_of_files
 from runner.planning.parameters import Parameters, is_plain
 from runner.request.component import Code
+from runner.source_files import hash_of_files, imported_names
 
 _OUR_PACKAGES = ("algorithms", "problems")
 _loaded: dict[str, tuple[Path, str]] = {}
@@ -119,7 +119,7 @@ def source_files(path: Path) -> tuple[Path, ...]:
     """The file, then the files beside it that it imports, directly or not."""
     files = [path]
     for file in files:
-        names = imported_names(_read(file), in_functions=True)
+        names = imported_names(_read(file))
         siblings = (path.with_name(f"{name}.py") for name in names)
         files += [other for other in siblings if other.is_file() and other not in files]
     return tuple(files)

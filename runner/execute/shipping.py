@@ -33,7 +33,7 @@ class _Parcel:
     """Unpickles as its cells. Code that travels by value is not decorated again on arrival."""
 
     cells: dict[str, Cell]
-    marks: dict[Any, str | None]
+    marks: list[Any]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _with_marks, (self.cells, self.marks)
@@ -49,7 +49,7 @@ def pickled_instances(cells: Sequence[Cell]) -> Iterator[tuple[list[str], bytes]
     for instance, group in groups.items():
         modules = instance.modules.union(*(cell.algorithm.modules for cell in group.values()))
         modules -= imported
-        marks = {each: source for each, source in marked.items() if each.__module__ in modules}
+        marks = [each for each in list(marked) if each.__module__ in modules]
         try:
             with by_value(modules):
                 pickled = cloudpickle.dumps(_Parcel(group, marks))
@@ -62,6 +62,6 @@ def pickled_instances(cells: Sequence[Cell]) -> Iterator[tuple[list[str], bytes]
         yield list(group), pickled
 
 
-def _with_marks(cells: dict[str, Cell], marks: dict[Any, str | None]) -> dict[str, Cell]:
+def _with_marks(cells: dict[str, Cell], marks: list[Any]) -> dict[str, Cell]:
     marked.update(marks)
     return cells

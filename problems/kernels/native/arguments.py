@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from problems.kernels.compiled import Fixed, Scalars, marked
+from problems.kernels.compiled import Fixed, Scalars
 
 
 def to_native(tree: Any) -> Any:
@@ -26,16 +26,6 @@ def shape_of(tree: Any) -> Any:
         flags = tree.flags
         return tree.dtype.str, tree.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
     return int(tree) if isinstance(tree, Fixed) else type(tree).__name__
-
-
-def describe(shape: Any) -> str | None:
-    """A shape as text that is the same in every process. None if a source file is missing."""
-    if isinstance(shape, tuple):
-        parts = [describe(part) for part in shape]
-        return None if None in parts else f"({' '.join(map(str, parts))})"
-    if callable(shape) and shape in marked:
-        return marked[shape] and f"{shape.__module__}.{shape.__qualname__}@{marked[shape]}"
-    return repr(shape)
 
 
 def _record(scalars: Scalars) -> np.record:

@@ -1,16 +1,13 @@
 """Compiles an entry point with all the `@compiled` code that it calls inlined into it."""
 
-import platform
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from inspect import isfunction
 from typing import Any
 
-from llvmlite import binding as llvm
 from numba import types
 from numba.core import compiler
-from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.errors import NumbaError, TypingError, UnsupportedBytecodeError
 from numba.core.registry import cpu_target
@@ -26,82 +23,49 @@ from numba.extending import lower_builtin
 from problems.errors import InputError
 from problems.kernels.compiled import marked
 from problems.kernels.native import hint_instructions, lane_instructions, word_instructions  # noqa: F401
+from problems.kernels.native.linker import InlinedLibrary, Linked
+from problems.kernels.native.pipeline import Pipeline
+from problems.kernels.native.python_entry import python_entry
 from problems.kernels.native.tuple_type import type_of
 
 _ALLOCATION_ADVICE = "Compiled code cannot make arrays: make them outside, as fields of the tuple."
 
-if platform.machine() in ("x86_64", "AMD64"):
-    # Intel's Skylake family decodes a jump slowly where it touches such a boundary.
-    llvm.set_option("compset-runner", "--x86-branches-within-32B-boundaries")
+_compiled_as: dict[Callable[..., Any], str] = {}
 
 
-def compile_entry(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    """Numba's result for a function that Python can call, and that releases the GIL."""
+def compile_entry(
+    function: Callable[..., Any], arguments: tuple[Any, ...], meanings: Mapping[Any, str]
+) -> Linked:
+    """A function that Python can call, and that releases the GIL. `meanings` are its callees'."""
     with global_compiler_lock:
+        if any(_compiled_as.get(each, now) != now for each, now in meanings.items()):
+            _compile_callee.cache_clear()  # A constant has changed, as it may in a notebook.
+        _compiled_as.update(meanings)
         for definition in list(marked):
             for callee in filter(isfunction, [definition, *vars(definition).values()]):
                 _register(callee)
-        library = _EntryLibrary(cpu_target.target_context.codegen(), function.__qualname__)
-        library.enable_object_caching()
-        argument_types = tuple(map(type_of, arguments))
-        return _compile(function, argument_types, library, release_gil=True)
-
-
-class _EntryLibrary(JITCodeLibrary):
-    _final_module: Any
-
-    def _optimize_final_module(self) -> None:
-        # The loops here are short. Unrolled, they take longer to enter than to run.
-        tuning = llvm.create_pipeline_tuning_options(speed_level=3)
-        tuning.loop_unrolling = tuning.loop_interleaving = tuning.slp_vectorization = False
-        builder = llvm.create_pass_builder(self.codegen._tm, tuning)
-        builder.getModulePassManager().run(self._final_module, builder)
-        self._final_module = _with_splittable_lanes(self._final_module)
-
-
-def _with_splittable_lanes(module: Any) -> Any:
-    """The module, with leave for LLVM to split 512-bit instructions.
-
-    On some CPUs one of them slows all the scalar code around it. llvmlite cannot set this
-    attribute, so it goes in through the module's text.
-    """
-    for function in module.functions:
-        for block in function.blocks:
-            block.name = ""  # Inlining makes names that are too long for the parser.
-    attributed = re.sub(r"(?m)^(define .*) {$", r'\1 "min-legal-vector-width"="0" {', str(module))
-    return llvm.parse_assembly(attributed)
-
-
-class _InlinedLibrary(JITCodeLibrary):
-    """Skips optimising and emitting code that only ever runs inlined: most of the compile time."""
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
+        result = _compile(function, tuple(map(type_of, arguments)), is_inlined=False)
+        return Linked(python_entry(result.target_context, result.fndesc), result.library)
 
 
 @cache
 def _compile_callee(function: Callable[..., Any], argument_types: tuple[Any, ...]) -> Any:
-    library = _InlinedLibrary(cpu_target.target_context.codegen(), function.__qualname__)
-    options = {"forceinline": True, "no_compile": True, "no_cpython_wrapper": True}
-    return _compile(function, argument_types, library, **options)
+    return _compile(function, argument_types, is_inlined=True)
 
 
 def _compile(
-    function: Callable[..., Any], argument_types: tuple[Any, ...], library: Any, **options: bool
+    function: Callable[..., Any], argument_types: tuple[Any, ...], is_inlined: bool
 ) -> Any:
+    library = InlinedLibrary(cpu_target.target_context.codegen(), function.__qualname__)
     flags = compiler.Flags()
     # Reference counting on every call, and checks for division by zero, cost a factor of ten.
     flags.nrt = False
     flags.error_model = "numpy"
-    flags.no_cfunc_wrapper = True
-    for name, value in options.items():
-        setattr(flags, name, value)
+    flags.no_cfunc_wrapper = flags.no_cpython_wrapper = flags.no_compile = True
+    flags.forceinline = is_inlined
     contexts = cpu_target.typing_context, cpu_target.target_context
     try:
-        return compiler.compile_extra(*contexts, function, argument_types, None, flags, {}, library)
+        return Pipeline(*contexts, library, argument_types, None, flags, {}).compile_extra(function)
     except (NumbaError, UnsupportedBytecodeError) as error:
         # Not a NumbaError, so that the callers' frames don't bury it in their own complaints.
         raise _explain(function, error) from None

@@ -9,7 +9,18 @@ from problems.kernels.compiled import Fixed
 
 
 class CompiledTuple(types.NamedTuple):
-    pass
+    """Numba's own would spell out, and hash, the whole tree of fields at every use."""
+
+    def __init__(self, members: list[Any], kind: type) -> None:
+        super().__init__(members, kind)
+        self.name, self._hash = kind.__name__, hash(self.key)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[()]]:
+        return self.name, ()
 
 
 @register_model(CompiledTuple)

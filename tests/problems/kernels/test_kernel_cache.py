@@ -3,6 +3,8 @@
 import errno
 import fcntl
 import os
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -10,8 +12,12 @@ import pytest
 
 from algorithms.hill_climbing import HillClimbing
 from algorithms.run.engine import Engine
-from problems.kernels.native import machine_code
+from problems.errors import InputError
+from problems.kernels.native import kernel_cache, machine_code
+from problems.kernels.native.loader import ObjectCode
 from problems.sources.cache_folder import cache_folder
+from runner.config.keywords import invocation_of
+from runner.precompiling import fill_cache, samples
 from tests.everything import sample
 
 
@@ -45,7 +51,7 @@ def test_without_flock_a_dead_process_s_lock_file_holds_nobody_up(tmp_path, monk
 
 
 def test_a_suspended_holder_of_the_lock_is_not_awaited_for_ever(tmp_path, monkeypatch):
-    monkeypatch.setattr(machine_code, "_LONGEST_WAIT_SECONDS", 0.1)
+    monkeypatch.setattr(kernel_cache, "_LONGEST_WAIT_SECONDS", 0.1)
     compile_and_call()
     next(tmp_path.rglob("*.kernel")).unlink()
     with next(tmp_path.rglob("*.lock")).open() as lock:
@@ -83,3 +89,35 @@ def test_numba_disable_jit_runs_plain_python(tmp_path, monkeypatch):
     engine = Engine(sample("max_clique"), HillClimbing(), "fair", 50)
     assert (engine.run(0).evaluations, engine.kernel_key) == (50, None)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_the_kernels_that_were_used_longest_ago_are_pruned(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "_MOST_BYTES", 3500)
+    for age, key in enumerate("abcd"):
+        if key == "d":
+            assert kernel_cache.read("a")
+        with kernel_cache.turn_to_compile(key):
+            kernel_cache.write(key, ObjectCode(bytes(1000), False))
+        os.utime(next(tmp_path.rglob(f"{key}.kernel")), (age, age))
+    assert sorted(path.stem for path in tmp_path.rglob("*.*")) == [*"aaccdd"]
+
+
+@pytest.mark.slow
+def test_the_compile_command_leaves_a_sweep_nothing_to_compile(tmp_path):
+    def runner(*words):
+        keys = "problem=knapsack", "instances=[random_knapsack:n20]", "algorithms=[shc]", "seeds=1"
+        command = [sys.executable, "-m", "runner", *words, *keys, "budget=9", "report=false"]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+
+    assert "Compiled 1 kernel " in runner("compile").stdout
+    assert "Compiling" not in runner("executor=local").stderr
+
+
+def test_every_built_in_problem_has_a_sample_to_compile_for():
+    assert set(samples()) == set(invocation_of({}).library.files("problem"))
+
+
+def test_a_cache_that_cannot_be_filled_is_an_error(tmp_path):
+    (tmp_path / "kernels").touch()
+    with pytest.raises(InputError, match=r"Cannot write to .*kernels"):
+        fill_cache([])

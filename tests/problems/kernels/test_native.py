@@ -2,6 +2,7 @@ import os
 import re
 import subprocess
 import sys
+import traceback
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +13,9 @@ from algorithms.hill_climbing import HillClimbing
 from algorithms.run.engine import Engine
 from algorithms.tabu import TabuSearch
 from problems.errors import InputError
-from problems.kernels.compiled import compiled
+from problems.kernels.compiled import Fixed, Scalars, compiled
+from problems.kernels.native.arguments import shape_of, to_native
+from problems.kernels.native.machine_code import machine_code
 from problems.problem import Problem
 from tests.everything import sample
 
@@ -82,7 +85,9 @@ def test_the_cache_serves_a_second_process_until_a_callee_changes(tmp_path):
     (tmp_path / "caller.py").write_text(ENTRY)
     (tmp_path / "callee.py").write_text(CALLEE.format(1))
     assert python(CALL, tmp_path, RUNNER_CACHE=str(cache)) == "False 1"
-    assert python(CALL, tmp_path, RUNNER_CACHE=str(cache)) == "True 1"
+    (tmp_path / "callee.py").write_text("# A comment." + CALLEE.format(1))
+    unloaded = CALL + "import sys; assert 'numba' not in sys.modules"
+    assert python(unloaded, tmp_path, RUNNER_CACHE=str(cache)) == "True 1"
 
     (stored,) = cache.rglob("*.kernel")
     stored.write_bytes(stored.read_bytes()[:-100])
@@ -90,41 +95,6 @@ def test_the_cache_serves_a_second_process_until_a_callee_changes(tmp_path):
 
     (tmp_path / "callee.py").write_text(CALLEE.format(2))
     assert python(CALL, tmp_path, RUNNER_CACHE=str(cache)) == "False 2"
-
-
-@pytest.mark.parametrize(
-    "statement",
-    [
-        "import os, own.constants",
-        "try:\n    from own.constants import SIZE\nexcept ImportError:\n    SIZE = 0",
-        "from own import \\\n    constants",
-        "from . import constants",
-        "from .constants import SIZE",
-    ],
-)
-def test_an_edit_is_noticed_however_its_file_is_imported(tmp_path, statement):
-    (tmp_path / "own").mkdir()
-    (tmp_path / "own/kernel.py").write_text(statement)
-    script = (
-        "import own.kernel; from problems.kernels.source_hash import source_hash; "
-        "print(source_hash('own.kernel'))"
-    )
-    hashes = set()
-    for size in (1, 2):
-        (tmp_path / "own/constants.py").write_text(f"SIZE = {size}")
-        hashes.add(python(script, tmp_path))
-    assert len(hashes) == 2
-
-
-def test_a_hash_does_not_depend_on_what_else_a_process_has_imported(tmp_path):
-    """Otherwise the workers would compile again what the driver has compiled for them."""
-    script = (
-        "import algorithms.run.climber, problems.problem; "
-        "from problems.kernels.source_hash import source_hash; "
-        "print(source_hash('algorithms.run.climber'), source_hash('problems.problem'))"
-    )
-    everything = "import problems.formats, algorithms.run.run; "
-    assert python(script, tmp_path) == python(everything + script, tmp_path)
 
 
 @compiled
@@ -164,3 +134,68 @@ def test_a_compile_error_points_at_the_author_s_line(kernel_class, cause):
     line = kernel_class.load.__code__.co_firstlineno + 1
     with pytest.raises(InputError, match=rf"(?s)test_native.py, line {line}: .*{cause}"):
         Engine(Faulty(kernel_class), HillClimbing(), "fair", 10).compile()
+
+
+@compiled
+class Mixed(NamedTuple):
+    table: np.ndarray
+    small: np.int8
+    share: float
+    flag: bool
+    nothing: None
+    pair: tuple
+    width: int
+    state: Scalars
+
+
+@compiled
+def mix(mixed, extra):
+    mixed.state.count += mixed.table.size + mixed.table[2, 1] + mixed.pair[1][-1]
+    return mixed.small + extra, (mixed.share * mixed.width, not mixed.flag), mixed.state.count
+
+
+@pytest.mark.parametrize("layout", [np.copy, np.asfortranarray, lambda table: table[::-1, 1::2]])
+def test_every_kind_of_argument_arrives_as_plain_python_has_it(layout):
+    table, pair = layout(np.arange(20, dtype=np.int16).reshape(4, 5)), (1, np.arange(3.0))
+    mixed = Mixed(table, np.int8(-3), 0.5, True, None, pair, Fixed(7), Scalars(count=1.0))
+    arguments = to_native(mixed), 9
+    function = machine_code(mix, shape_of((mixed, 9))).function(arguments)
+    assert [function(*arguments) for _ in range(2)] == [mix(mixed, 9) for _ in range(2)]
+    for wrong in [(arguments[0],), (arguments[0], None)]:
+        with pytest.raises(TypeError):
+            function(*wrong)
+
+
+@compiled
+def refuse(number):
+    if number:
+        raise ValueError("no good")
+
+
+def test_an_exception_comes_from_its_own_line():
+    function = machine_code(refuse, ()).function((1,))
+    with pytest.raises(ValueError, match="no good") as raised:
+        function(1)
+    last = traceback.extract_tb(raised.tb)[-1]
+    assert (last.line, function(0)) == ('raise ValueError("no good")', None)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [
+        ("math.gamma(6.0 + ONES[0])", "{} 720.0"),
+        ("print('seen', ONES[0])", "seen 1\nFalse None"),
+        ("LARGE[ONES[0]] + 2", "False 3"),
+        ("twice(ONES[1])", "{} 2"),
+    ],
+)
+def test_code_that_needs_numbas_runtime_works_in_a_second_process(tmp_path, value, shown):
+    data = (
+        "import math, numba, numpy as np\nONES, LARGE = np.ones(2, int), np.ones(10**6, int)\n"
+        "twice = numba.njit(lambda number: 2 * number)\n"
+    )
+    (tmp_path / "caller.py").write_text(ENTRY)
+    (tmp_path / "callee.py").write_text(data + CALLEE.format(value))
+    for is_stored in (False, True):
+        assert python(CALL, tmp_path, RUNNER_CACHE=str(tmp_path)) == shown.format(is_stored)
