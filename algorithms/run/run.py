@@ -46,6 +46,11 @@ class Run(NamedTuple):
     def over(self) -> bool:
         return self.ledger.over()
 
+    def over_now(self) -> bool:
+        """`over` for long work that counts nothing, where that would miss a limit on time."""
+        self.ledger.state.checkpoint = 0
+        return self.ledger.over()
+
     def progress(self) -> float:
         """The share of the budget that is spent."""
         return self.ledger.state.evaluations / self.ledger.state.budget

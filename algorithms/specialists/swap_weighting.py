@@ -62,11 +62,11 @@ class _SwapWeighting(NamedTuple):
         run.restart()
         self._cover_plainly(run)
         for is_folded in (False, True):  # The run may end at any stage, so each gives a cover.
-            if is_folded and not run.over():
+            if is_folded and not run.over_now():
                 self.folding.reduce(run, self.cover.core.rows)
             elif not run.over():
                 self.folding.begin(run, self.numbers)
-            if not run.over():
+            if not run.over_now():
                 self._start(run)
         patience, turn = self.stagnation + _STEPS_PER_COLUMN * self.best.state.size, 0
         while not run.over():
@@ -85,7 +85,9 @@ class _SwapWeighting(NamedTuple):
     def _start(self, run: Run) -> None:
         """Complete the user's start, if any, greedily. Rows with few columns count for more."""
         cover, core = self.cover, self.cover.core
-        core.select_breadth_first(self.folding.reductions.instance, self.numbers)
+        core.select_breadth_first(run, self.folding.reductions.instance, self.numbers)
+        if run.over_now():
+            return
         core.list_rows()
         for row in range(len(cover.weights)):
             length = item_at(core.rows.starts, row + 1) - item_at(core.rows.starts, row)
@@ -93,6 +95,8 @@ class _SwapWeighting(NamedTuple):
         cover.clear()
         least, is_given = 0.0, run.has_start()
         while cover.state.uncovered:
+            if run.over_now():
+                return
             highest = 0
             for column in range(core.state.size):
                 is_due = 0 < least <= cover.scores[column] and not cover.chosen[column]

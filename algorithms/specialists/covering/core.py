@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from algorithms import Scalars, compiled
+from algorithms import Run, Scalars, compiled
 from algorithms.specialists.covering.reduced_instance import Lists, ReducedInstance
 from problems.kernels.words import item_at, list_at
+
+_COLUMNS_PER_LOOK = 4096
 
 
 @compiled
@@ -36,10 +38,13 @@ class Core(NamedTuple):
                     self.columns.starts[size] = end
         self.state.size = size
 
-    def select_breadth_first(self, instance: ReducedInstance, numbers: NDArray[np.int64]) -> None:
+    def select_breadth_first(
+        self, run: Run, instance: ReducedInstance, numbers: NDArray[np.int64]
+    ) -> None:
         """Copy all that is open, with the rows numbered afresh too, so that neighbours lie close.
 
-        `numbers` is scratch space for the columns and then the rows.
+        `numbers` is scratch space for the columns and then the rows. If the run is over, the copy
+        is left unfinished.
         """
         n = len(self.costs)
         for item in range(len(numbers)):
@@ -50,6 +55,8 @@ class Core(NamedTuple):
                 self.original[size], numbers[root] = root, size
                 size += 1
             while done < size:
+                if done % _COLUMNS_PER_LOOK == 0 and run.over_now():
+                    return
                 column = item_at(self.original, done)
                 for row in list_at(instance.columns.entries, instance.columns.starts, column):
                     if instance.open_rows[row] and numbers[n + row] < 0:

@@ -54,8 +54,12 @@ class Folding(NamedTuple):
         """Copy the system, and apply the plain rules. `numbers` is scratch space, as for `Core`."""
         instance, copy = self.reductions.instance, self.copy
         self.given.open_all()
-        copy.select_breadth_first(self.given, numbers)
+        copy.select_breadth_first(run, self.given, numbers)
+        if run.over_now():
+            return
         copy.list_rows()
+        if run.over_now():
+            return
         copy.columns.transpose(copy.rows, len(instance.open_rows))  # This sorts them.
         instance.open_all()
         self.state.folds = 0

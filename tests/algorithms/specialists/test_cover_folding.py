@@ -7,6 +7,7 @@ import pytest
 from scipy.optimize import LinearConstraint, milp
 
 from algorithms.run.engine import Engine
+from algorithms.run.run import Run
 from algorithms.specialists.covering.core import new_core
 from algorithms.specialists.covering.extended_domination import new_extended_domination
 from algorithms.specialists.covering.folding import new_folding
@@ -14,7 +15,7 @@ from algorithms.specialists.covering.reduced_instance import new_reduced_instanc
 from algorithms.specialists.swap_weighting import SwapWeighting
 from tests.algorithms.specialists.test_covers import cover_of
 
-UNLIMITED = SimpleNamespace(over=lambda: False, spend=lambda moves: None)
+UNLIMITED = SimpleNamespace(over=lambda: False, over_now=lambda: False, spend=lambda moves: None)
 
 
 def instance_of(matrix):
@@ -86,3 +87,26 @@ def test_folding_alone_proves_the_cover_of_an_odd_ring(n):
     for outcome in map(engine.run, range(2)):
         assert problem.feasible(outcome.best_subset)
         assert (outcome.best_subset.sum(), outcome.ended_by) == ((n + 1) // 2, "proof")
+
+
+def test_time_may_run_out_at_any_stage_of_the_set_up(monkeypatch):
+    matrix = sparse_system(3)
+    problem, over_now = cover_of(matrix, np.ones(matrix.shape[1], int)), Run.over_now
+    engine = Engine(problem, SwapWeighting(), "fair", 2000, allow_compiling=False)
+    whole, looks, sizes = engine.run(0), [], set()
+
+    def look(run):
+        looks.append(run)
+        if len(looks) == last:
+            engine.expire()
+        return over_now(run)
+
+    monkeypatch.setattr(Run, "over_now", look)
+    for last in range(1, 15):
+        looks.clear()
+        cut = engine.run(0)
+        assert len(looks) <= last + 4 and cut.ended_by in ("time", "proof")
+        assert problem.feasible(cut.best_subset) and cut.best_subset.sum() == cut.best_utility
+        sizes.add(cut.best_utility)
+    last = 0
+    assert len(sizes) > 1 and engine.run(0).evaluations == whole.evaluations
