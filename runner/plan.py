@@ -208,6 +208,7 @@ class Plan:
     report: bool = True
     revisions: Mapping[str, str] = field(default_factory=dict)
     """The revision of each piece of the user's code, by the hash of what that code means."""
+    may_skip_ray: bool = False
 
     @property
     def run_count(self) -> int:

@@ -10,9 +10,10 @@ from runner.config.invocation import Invocation
 from runner.console import say, some_of
 from runner.execute.driver import Tally
 from runner.execute.executing import execute
+from runner.execute.small_sweep import is_small
 from runner.interruption import Interruption, catching_signals
 from runner.notebook import in_notebook, show_page
-from runner.plan import Plan, SlurmSettings
+from runner.plan import ExecutorSettings, Plan, SlurmSettings
 from runner.report.coverage import print_coverage
 from runner.solving.records import announce_records
 from runner.store.failures import ERRORS
@@ -106,6 +107,10 @@ def _complete(plan: Plan, writer: Writer, interruption: Interruption) -> bool:
 
         execute_on_slurm(plan, plan.executor, writer, missing, tally, interruption)
     elif to_run:
+        if plan.may_skip_ray and is_small(plan, missing):
+            say("The sweep is small, so it runs on threads of this process (executor=local).")
+            plan = replace(plan, executor=ExecutorSettings("local"))
+            invocation["executor"] = plan.executor.name
         execute(plan, writer, missing, tally, interruption)
     writer.flush()
 

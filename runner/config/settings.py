@@ -13,6 +13,7 @@ from runner.config.layers import Layers, algorithm_layer, completed, problem_lay
 from runner.config.library import Library
 from runner.config.snapshot import GLOBAL, snapshot
 from runner.config.yaml_files import as_yaml
+from runner.plan import ExecutorSettings
 from runner.planning.grid import check_request
 from runner.planning.problems import problem_keys
 from runner.request import values
@@ -60,7 +61,10 @@ def request_from(layers: Layers, library: Library) -> Request:
         typed_optima=tuple(optima) if isinstance(optima, dict) else (),
         notes=tuple(_idle_notes(layers.typed, problems, trees, library)),
     )
-    return replace(request, config_yaml=snapshot(request, trees, library))
+    may_skip_ray = request.executor == ExecutorSettings() and "executor" not in layers.typed
+    return replace(
+        request, config_yaml=snapshot(request, trees, library), may_skip_ray=may_skip_ray
+    )
 
 
 def problem_settings(layers: Layers, library: Library, name: str, instances: _Instances) -> Tree:

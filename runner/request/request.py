@@ -92,6 +92,8 @@ class Request:
     """Of settings that were typed, and have no effect."""
     revisions: dict[str, str] = field(default_factory=dict)
     """Those of its components. Building them adds to it."""
+    may_skip_ray: bool = False
+    """Whether Ray is the executor only because none was asked for."""
 
 
 def _points(names: list[str], settings: Tree) -> list[Tree]:

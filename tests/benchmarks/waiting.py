@@ -74,7 +74,7 @@ def jobs():
         yield "cold", problem, solve(problem, instance, True), problem == "binary_program"
     for problem in ("knapsack", "max_clique", "sat", "set_cover"):
         yield "warm", problem, solve(problem, INSTANCES[problem], False), True
-    yield "sweep", "100 runs, on Ray", partial(Tree.sweep, keys=SWEEP), True
+    yield "sweep", "100 runs", partial(Tree.sweep, keys=SWEEP), True
     yield "sweep", "100 runs, local", partial(Tree.sweep, keys=f"{SWEEP} executor=local"), True
     yield "report", "20,000 stored runs", partial(Tree.resume, keys=RESUMED), True
     yield "settings", "120 on 10 instances", partial(Tree.resume, keys=SETTINGS), True
