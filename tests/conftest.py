@@ -1,9 +1,12 @@
+import gc
 import os
 from pathlib import Path
 
 import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+gc.set_threshold(100_000)  # As the command does. Compiling is much of what the tests wait for.
 
 
 @pytest.fixture(autouse=True)

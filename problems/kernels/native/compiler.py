@@ -30,17 +30,17 @@ from problems.kernels.native.tuple_type import type_of
 
 _ALLOCATION_ADVICE = "Compiled code cannot make arrays: make them outside, as fields of the tuple."
 
-_compiled_as: dict[Callable[..., Any], str] = {}
+_compiled_as: dict[Any, Any] = {}
 
 
 def compile_entry(
-    function: Callable[..., Any], arguments: tuple[Any, ...], meanings: Mapping[Any, str]
+    function: Callable[..., Any], arguments: tuple[Any, ...], bindings: Mapping[Any, Any]
 ) -> Linked:
-    """A function that Python can call, and that releases the GIL. `meanings` are its callees'."""
+    """A function that Python can call, and that releases the GIL. `bindings` are a `Meaning`'s."""
     with global_compiler_lock:
-        if any(_compiled_as.get(each, now) != now for each, now in meanings.items()):
-            _compile_callee.cache_clear()  # A constant has changed, as it may in a notebook.
-        _compiled_as.update(meanings)
+        if any(_compiled_as.get(each, now) != now for each, now in bindings.items()):
+            _compile_callee.cache_clear()  # A constant or a callee was replaced, as in a notebook.
+        _compiled_as.update(bindings)
         for definition in list(marked):
             for callee in filter(isfunction, [definition, *vars(definition).values()]):
                 _register(callee)

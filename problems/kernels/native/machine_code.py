@@ -57,7 +57,7 @@ class MachineCode:
 
         meaning = Meaning(self._entry, self._shape)
         self._is_storable &= meaning.digest == self.key  # A constant may have changed since.
-        return compile_entry(self._entry, arguments, meaning.functions)
+        return compile_entry(self._entry, arguments, meaning.bindings)
 
 
 @cache

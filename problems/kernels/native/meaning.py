@@ -5,6 +5,7 @@ Numba's own cache looks at the caller's file alone, and misses an edit to a call
 
 import hashlib
 import sys
+from collections.abc import Iterator
 from dis import opmap
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -23,33 +24,36 @@ class Meaning:
     """Leaves out comments, docstrings, paths, and the code that the entry cannot call."""
 
     def __init__(self, entry: FunctionType, shape: Any) -> None:
-        self.functions: dict[FunctionType, str] = {}
-        """Each function that is reached, with its own code and constants as text."""
+        self.bindings: dict[Any, Any] = {}
+        """What each function and method stands for in this process, to tell when that changes."""
         self.is_complete = True
         """False if it reaches something, such as an overload, whose changes cannot be seen."""
         self._places: dict[Any, int] = {entry: 0}
-        self._references: list[int] = []
+        self._texts: list[str] = []
+        self._references: list[Any] = []
         self._names: set[str] = set()
         arguments, count = self._text(shape, ()), 0
         while count < len(self._places):  # A new name may reach a method of an earlier class.
             count = len(self._places)
             for each in list(self._places):
                 self._visit(each)
-        self.digest = digest([arguments, [*self.functions.values()], self._references])
+        self.digest = digest([arguments, self._texts, [*map(self._places.get, self._references)]])
 
     def _visit(self, reached: Any) -> None:
         if isinstance(reached, type):
             for owner in filter(marked.__contains__, reached.__mro__):
                 for name, method in vars(owner).items():
-                    if name in self._names and isinstance(method, FunctionType):
-                        self._refer_to(method)
-        elif reached not in self.functions:
-            names, scope = _names_in(reached.__code__), reached.__globals__
-            self._names.update(names)
-            values = [(name, scope[name]) for name in names if name in scope]
+                    is_new = name in self._names and (owner, name) not in self.bindings
+                    if is_new and isinstance(method, FunctionType):
+                        self._texts.append(f"{owner.__qualname__}.{name}={self._refer_to(method)}")
+                        self.bindings[owner, name] = method
+        elif reached not in self.bindings:
+            code, scope, first = reached.__code__, reached.__globals__, len(self._references)
+            self._names.update(names := _names_in(code))
+            values = [(name, scope[name]) for name in _globals_in(code) if name in scope]
             values += [cell.cell_contents for cell in reached.__closure__ or ()]
-            own = reached.__qualname__, bytecode(reached.__code__), reached.__defaults__
-            self.functions[reached] = self._text((own, *values), names)
+            self._texts.append(self._text((bytecode(code), reached.__defaults__, *values), names))
+            self.bindings[reached] = self._texts[-1], self._references[first:]
 
     def _text(self, value: Any, names: tuple[str, ...]) -> str:
         """The value as text that is the same in every process. Of a module, `names` count."""
@@ -86,7 +90,8 @@ class Meaning:
         )
 
     def _refer_to(self, reached: Any) -> str:
-        self._references.append(self._places.setdefault(reached, len(self._places)))
+        self._places.setdefault(reached, len(self._places))
+        self._references.append(reached)
         return str(reached.__qualname__)
 
 
@@ -98,7 +103,14 @@ def bytecode(code: CodeType) -> tuple[Any, ...]:
         constants[:1] = [""]
     raises = (opmap["RAISE_VARARGS"], 1) in instructions
     lines = (code.co_firstlineno, code.co_linetable) if raises else ()
-    return code.co_code, code.co_names, code.co_argcount, tuple(constants), lines
+    return (
+        code.co_code,
+        code.co_exceptiontable,
+        code.co_names,
+        code.co_argcount,
+        tuple(constants),
+        lines,
+    )
 
 
 def digest(value: Any) -> str:
@@ -112,9 +124,26 @@ def _constant(value: Any) -> Any:
 
 
 def _names_in(code: CodeType) -> tuple[str, ...]:
-    """Of globals and of attributes alike. Telling them apart would take longer than all else."""
-    inner = (_names_in(each) for each in code.co_consts if isinstance(each, CodeType))
-    return tuple(dict.fromkeys(sum(inner, code.co_names)))
+    """Of globals and of attributes alike."""
+    return tuple(dict.fromkeys(name for each in _nested(code) for name in each.co_names))
+
+
+def _globals_in(code: CodeType) -> list[str]:
+    """`dis` would take longer over this than loading a kernel does."""
+    names, high = {}, 0
+    for each in _nested(code):
+        for operation, low in zip(each.co_code[::2], each.co_code[1::2], strict=True):
+            if operation == opmap["LOAD_GLOBAL"]:
+                names[each.co_names[(high | low) >> 1]] = True
+            high = (high | low) << 8 if operation == opmap["EXTENDED_ARG"] else 0
+    return list(names)
+
+
+def _nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _nested(constant)
 
 
 def _without(names: tuple[str, ...], name: str) -> tuple[str, ...]:

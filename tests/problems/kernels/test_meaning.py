@@ -87,6 +87,7 @@ def test_a_real_edit_changes_it(edit):
         ("Adds.", "Adds three numbers."),
         ("]), 5", "]), 6"),
         ("return UNUSED", "return -UNUSED"),
+        ("def entry", "first = [0]  # Only a field of that name is read.\ndef entry"),
         ("def entry", "def other(): pass\ndef entry"),
     ],
 )
@@ -98,13 +99,24 @@ def test_a_function_that_may_have_an_overload_elsewhere_is_not_stored():
     assert not edited("@compiled\ndef helper", "def helper").is_complete
 
 
-def test_a_constant_that_changes_within_a_process_reaches_the_machine_code(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "STEP = 2",
+        "@compiled\ndef helper(number): return 7",
+        "Inner.value = lambda self: 8",
+    ],
+)
+def test_a_change_within_a_process_reaches_the_machine_code(tmp_path, monkeypatch, cell):
+    """Otherwise a notebook would store the old code under the new key."""
     monkeypatch.setenv("RUNNER_CACHE", str(tmp_path))
-    scope = loaded()
-    for step in (1, 2):
-        scope["STEP"] = step
+    scope, results = loaded(), set()
+    for source in ("", cell):
+        exec(source, scope)
         kernel, code = scope["Kernel"](3, 4), MachineCode(scope["entry"], scope["Kernel"])
-        assert code.function((kernel,))(kernel) == scope["entry"](kernel)
+        results.add(result := code.function((kernel,))(kernel))
+        assert result == scope["entry"](kernel)
+    assert len(results) == 2
 
 
 @pytest.mark.slow
