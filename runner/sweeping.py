@@ -71,12 +71,12 @@ def describe(plan: Plan) -> None:
 def show_results(folder: Path, cell_ids: list[str] | None = None) -> None:
     from runner.report.findings import Findings
     from runner.report.terminal import print_summary
-    from runner.report.writing import write_findings
+    from runner.report.writing import current_report, write_findings
 
     findings = Findings(folder)
     print_summary(findings, cell_ids)
     print(f"\nResults: {folder / 'runs'}", flush=True)
-    report = write_findings(findings)
+    report = current_report(findings) or write_findings(findings)
     print(f"Report:  {report}", flush=True)
     if in_notebook() and not show_page(report):
         say("The report is too large to show here. Open it in a browser.")

@@ -1,6 +1,11 @@
 """Write the report and its exports into an output folder."""
 
+import hashlib
+import json
+import math
 import shlex
+from contextlib import suppress
+from dataclasses import asdict
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -17,11 +22,13 @@ from runner.report.figures.gallery import STEMS, Drawing, draw_all
 from runner.report.findings import Findings
 from runner.report.tables.contents import Contents, contents_of
 from runner.report.tables.troubles import trouble_tables
+from runner.source_files import hash_of_files
 from runner.store.durable import explaining_write_errors, write_durably
 from runner.text import counted, printable
 
 MAIN_TABLE = "main_table.tex"
-_FIGURES = "figures"
+_PAGE, _FIGURES = "report.html", "figures"
+_SOURCES, _SOURCE_KINDS = ("analysis", "paper", "report"), (".py", ".jinja", ".csv", ".css")
 
 
 def write_report(
@@ -55,13 +62,36 @@ def write_findings(findings: Findings, pdf: bool = False) -> Path:
         for path in (path for kind in formats for path in _figure_files(folder, kind)):
             if path.name not in figures:
                 path.unlink(missing_ok=True)
-    return write_durably(folder, "report.html", page.encode())
+    return write_durably(folder, _PAGE, page.encode())
+
+
+def current_report(findings: Findings) -> Path | None:
+    """The folder's report, if this code made it from the same runs under the same view."""
+    path = findings.folder / _PAGE
+    with suppress(OSError), path.open("rb") as page:
+        if _stamp(findings).encode() in page.read(1000):
+            return path
+    return None
+
+
+def _stamp(findings: Findings) -> str:
+    package = Path(__file__).parents[1]
+    sources = (path for name in _SOURCES for path in (package / name).rglob("*.*"))
+    code = hash_of_files(sorted(path for path in sources if path.suffix in _SOURCE_KINDS))
+    cells = sorted(
+        (each.cell.cell_id, each.runs, int(each.failed.sum()), math.fsum(each.cpu_seconds))
+        for each in findings.everything
+    )
+    name, planned = findings.folder.resolve().name, findings.manifest["cells"]
+    shown = json.dumps([code, name, asdict(findings.view), planned, cells], sort_keys=True)
+    return hashlib.sha256(shown.encode()).hexdigest()
 
 
 def _page(findings: Findings, contents: Contents, drawings: list[Drawing]) -> str:
     manifest, cells = findings.manifest, findings.stored
     compared = list(findings.agreements.values())
     return _template().render(
+        stamp=_stamp(findings),
         name=findings.folder.resolve().name,
         size=f"{counted(sum(cell.runs for cell in cells), 'run')} in "
         f"{counted(len(cells), 'cell')} (an algorithm on an instance), "

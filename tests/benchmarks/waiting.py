@@ -19,7 +19,10 @@ from runner.precompiling import samples
 ROOT = Path(__file__).parents[2]
 INSTANCES = {problem: instances[0] for problem, instances in samples().items()}
 SWEEP = "+experiment=vertex_cover instances=[hamming6-2,johnson8-4-4] seeds=10 budget=1e5"
-RESUMED = "problem=max_clique instances=[hamming6-2,johnson8-4-4] seeds=2000 budget=1e3"
+RESUMED = (
+    "problem=max_clique seeds=200 budget=1e3 "
+    f"instances=[{','.join(f'planted_clique:n100:seed{seed}' for seed in range(20))}]"
+)
 SETTINGS = (
     "problem=max_clique algorithms=[ts] seeds=10 budget=1e4 "
     f"algorithm.ts.tenure=[{','.join(map(str, range(1, 121)))}] "
@@ -62,6 +65,11 @@ class Tree:
     def resume(self, keys):
         return self.whole(f"{keys} executor=local output={self.cache}/{len(keys)}")
 
+    def report(self, keys):
+        if not (folder := Path(self.cache, str(len(keys)))).exists():
+            self.resume(keys)
+        return self.whole(f"report {folder}")
+
 
 def jobs():
     """Each job's group and name, what times it, and whether it needs a first run untimed."""
@@ -76,8 +84,9 @@ def jobs():
         yield "warm", problem, solve(problem, INSTANCES[problem], False), True
     yield "sweep", "100 runs", partial(Tree.sweep, keys=SWEEP), True
     yield "sweep", "100 runs, local", partial(Tree.sweep, keys=f"{SWEEP} executor=local"), True
-    yield "report", "20,000 stored runs", partial(Tree.resume, keys=RESUMED), True
-    yield "settings", "120 on 10 instances", partial(Tree.resume, keys=SETTINGS), True
+    yield "report", "20,000 runs", partial(Tree.report, keys=RESUMED), True
+    yield "report", "resuming them", partial(Tree.resume, keys=RESUMED), True
+    yield "settings", "120 on 10 instances", partial(Tree.report, keys=SETTINGS), True
 
 
 def main():

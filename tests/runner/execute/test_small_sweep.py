@@ -51,3 +51,15 @@ def test_any_other_starts_ray(tmp_path, monkeypatch, keys):
         monkeypatch.setattr("algorithms.run.engine.Engine.needs_compiling", lambda _: True)
     with pytest.raises(Chosen, match="ray"):
         run_sweep(plan_with(tmp_path, **({} if "cold" in keys else keys)))
+
+
+def test_a_sweep_rewrites_the_report_only_if_that_would_show_something_new(tmp_path):
+    def page_after(**keys):
+        assert run_sweep(plan_with(tmp_path, report="true", **keys)) == 0
+        return (tmp_path / "report.html").read_text()
+
+    first = page_after()
+    assert page_after() == first
+    pages = {first, page_after(seeds=4), page_after(seeds=4, focus="shc")}
+    (tmp_path / "report.html").unlink()
+    assert len(pages | {page_after(seeds=4)}) == 4
