@@ -9,7 +9,7 @@ from io import TextIOWrapper
 from pathlib import Path
 from typing import NoReturn
 
-_OBJECTS_PER_COLLECTION = 100_000
+_YOUNG_PER_FULL_COLLECTION = 1000
 
 
 def run() -> NoReturn:
@@ -23,8 +23,8 @@ def run() -> NoReturn:
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # For names that the locale lacks.
 
-    # Imports and compiling make millions of objects that stay, and are searched again and again.
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    # Imports and compiling make millions of objects that stay. Each full collection reads them all.
+    gc.set_threshold(*gc.get_threshold()[:2], _YOUNG_PER_FULL_COLLECTION)
 
     from runner.cli import main
 
@@ -34,7 +34,7 @@ def run() -> NoReturn:
         with suppress(OSError):
             sys.stdout.flush()
         os._exit(code)
-    gc.freeze()  # Or they would be searched several times more on the way out.
+    gc.freeze()  # Or they would be read several times more on the way out.
     sys.exit(code)
 
 

@@ -6,7 +6,7 @@ import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
-gc.set_threshold(100_000)  # As the command does. Compiling is much of what the tests wait for.
+gc.set_threshold(*gc.get_threshold()[:2], 1000)  # As the command does, to compile sooner.
 
 
 @pytest.fixture(autouse=True)
