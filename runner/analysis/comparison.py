@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from runner.analysis.pairs import Match, Pair
+from runner.analysis.matches import Match
+from runner.analysis.pairs import Pair
 from runner.analysis.speedup import seed_interval, typical_speedup
 from runner.analysis.statistics.significance import (
     censored_signed_rank,

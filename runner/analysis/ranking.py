@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from runner.analysis.blocks import Block, studies
 from runner.analysis.labels import qualified
-from runner.analysis.pairs import MOST_IN_ALL_PAIRS, Match, Pair, leads_on
+from runner.analysis.matches import Match
+from runner.analysis.pairs import MOST_IN_ALL_PAIRS, Pair, leads_on
 from runner.analysis.statistics.intervals import DRAWS, outer_interval, ratio_draws
 from runner.analysis.statistics.significance import holm, signed_rank, verdict
 

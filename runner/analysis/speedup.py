@@ -6,7 +6,8 @@ from statistics import geometric_mean
 
 import numpy as np
 
-from runner.analysis.pairs import Match, Pair, speedup_bound
+from runner.analysis.matches import Match, speedup_bound
+from runner.analysis.pairs import Pair
 from runner.analysis.statistics.intervals import DRAWS, mean_interval, outer_interval, ratio_draws
 
 Interval = tuple[float, float] | tuple[None, None]

@@ -6,13 +6,8 @@ from statistics import fmean
 
 from runner.analysis.blocks import grouped, studies
 from runner.analysis.labels import qualified
-from runner.analysis.pairs import (
-    MOST_IN_ALL_PAIRS,
-    UNLIKE_BUDGETS,
-    Match,
-    all_pairs,
-    have_unlike_budgets,
-)
+from runner.analysis.matches import Match, have_unlike_budgets
+from runner.analysis.pairs import MOST_IN_ALL_PAIRS, UNLIKE_BUDGETS, all_pairs
 from runner.analysis.ranking import Ranking
 from runner.analysis.selection import pairs_in
 from runner.analysis.speedup import typical_speedup

@@ -12,7 +12,7 @@ import numpy as np
 
 from problems.errors import InputError
 from runner.analysis.blocks import Row
-from runner.analysis.pairs import Match
+from runner.analysis.matches import Match
 from runner.analysis.proofs import aimed_at_proofs, cross_examined
 from runner.analysis.sample import Cost, Sample
 from runner.console import say

@@ -48,7 +48,8 @@ class Linked:
         for function in module.functions:
             if not function.is_declaration and function.name != ENTRY:
                 function.linkage = "internal"
-        self._optimise(module)
+        builder = _pass_builder(self._machine, level=3)
+        builder.getModulePassManager().run(module, builder)
         text = _with_splittable_lanes(module)
         self._module = llvm.parse_assembly(text)
         # Numba finds the Python objects that `print` needs through a global variable.
@@ -65,10 +66,6 @@ class Linked:
 
     def assembly(self) -> str:
         return str(self._machine.emit_assembly(self._module))
-
-    def _optimise(self, module: Any) -> None:
-        builder = _pass_builder(self._machine, level=3)
-        builder.getModulePassManager().run(module, builder)
 
 
 def _pass_builder(machine: Any, level: int) -> Any:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from statistics import NormalDist
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,18 +33,18 @@ class RankSum:
 
 def lead(a: NDArray[np.int64], b: NDArray[np.int64]) -> float:
     """The chance that a value of A is less than one of B, minus that of the opposite."""
-    ordered = np.sort(b)
-    lost, not_won = (int(ordered.searchsorted(a, side).sum()) for side in _SIDES)
-    return (len(a) * len(b) - not_won - lost) / (len(a) * len(b))
+    return float(_leads_over(a, b))
 
 
 def leads(values: NDArray[np.int64]) -> NDArray[np.float64]:
     """The `lead` of each row over each other."""
-    pairs, over = values.shape[1] ** 2, []
-    for row in np.sort(values):
-        lost, not_won = (row.searchsorted(values, side).sum(axis=1) for side in _SIDES)
-        over.append((pairs - not_won - lost) / pairs)
-    return np.transpose(over)
+    return np.transpose([_leads_over(values, row) for row in values])
+
+
+def _leads_over(rows: NDArray[np.int64], b: NDArray[np.int64]) -> Any:
+    ordered, pairs = np.sort(b), rows.shape[-1] * len(b)
+    lost, not_won = (ordered.searchsorted(rows, side).sum(axis=-1) for side in _SIDES)
+    return (pairs - not_won - lost) / pairs
 
 
 def rank_sum(a: NDArray[np.int64], b: NDArray[np.int64]) -> RankSum:
